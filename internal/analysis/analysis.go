@@ -1,0 +1,129 @@
+// Package analysis decides a policy's properties with a chosen engine, and checks each run before it hands it out.
+package analysis
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/evidence"
+	"github.com/rolereach/rolereach/internal/system"
+	"github.com/rolereach/rolereach/internal/witness"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Result is the answer for one property.
+type Result struct {
+	// Policy is what the property is about, and what Trace and Proof refer to.
+	// From a [Session] it is valid until the next change.
+	Policy   *policy.Policy
+	Property policy.Property
+	Verdict  policy.Verdict
+	Engine   engine.Name // the method that answered
+	Reason   string      // why the verdict is Unknown
+
+	Trace *policy.Trace   // shortened and replayed; set when the verdict is Reachable
+	Proof *evidence.Proof // set when it is Unreachable, Options.Prove is on, and the engine keeps proofs
+
+	Stats   engine.Stats
+	Elapsed time.Duration
+	Reuse   engine.Reuse
+}
+
+// Status says whether the property holds.
+func (r *Result) Status() policy.Status { return r.Property.Kind.Status(r.Verdict) }
+
+// Check decides every property of a valid policy, in order. When the context
+// ends, what is left is Unknown, with the context's cause as the reason.
+func Check(ctx context.Context, p *policy.Policy, options Options) ([]Result, error) {
+	return inTurns(ctx, len(p.Properties), func(ctx context.Context, i int) (Result, error) {
+		return Decide(ctx, p, p.Properties[i], options)
+	})
+}
+
+// Decide decides one property, which need not be one of the policy's own.
+func Decide(ctx context.Context, p *policy.Policy, property policy.Property, options Options) (Result, error) {
+	e, err := options.engine()
+	if err != nil {
+		return Result{}, err
+	}
+	start := time.Now()
+	m := system.Compile(p, property)
+	answer, err := e.Decide(ctx, m)
+	result, err := conclude(ctx, m, options, &answer, err, nil)
+	result.Elapsed = time.Since(start)
+	return result, err
+}
+
+// inTurns keeps one hard property from using up the time of those after it:
+// each first gets an equal share of what is left, and the unfinished ones then get the rest.
+func inTurns(ctx context.Context, count int, decide func(context.Context, int) (Result, error)) ([]Result, error) {
+	results := make([]Result, count)
+	deadline, limited := ctx.Deadline()
+	var cutShort []int
+	for i := range results {
+		turn, cancel := ctx, func() {}
+		if limited && i < count-1 {
+			turn, cancel = context.WithTimeout(ctx, time.Until(deadline)/time.Duration(count-i))
+		}
+		var err error
+		if results[i], err = decide(turn, i); results[i].Verdict == policy.Unknown && turn.Err() != nil && i < count-1 {
+			cutShort = append(cutShort, i)
+		}
+		cancel()
+		if err != nil {
+			return nil, err
+		}
+	}
+	for _, i := range cutShort {
+		if ctx.Err() != nil {
+			results[i].Reason = reasonFor(ctx)
+			continue
+		}
+		again, err := decide(ctx, i)
+		if err != nil {
+			return nil, err
+		}
+		again.Elapsed += results[i].Elapsed
+		results[i] = again
+	}
+	return results, nil
+}
+
+// conclude turns an engine's answer into a result. known is the trace of the answer's moves, if that is at hand.
+func conclude(ctx context.Context, m *system.Model, options Options, answer *engine.Result, err error, known *policy.Trace) (Result, error) {
+	result := Result{Policy: m.Policy, Property: m.Property, Engine: answer.Method, Reason: answer.Reason, Stats: answer.Stats, Reuse: answer.Reuse}
+	if result.Engine == "" {
+		result.Engine = options.name()
+	}
+	switch {
+	case err != nil:
+	case answer.Verdict == policy.Reachable && known != nil:
+		result.Trace = known
+	case answer.Verdict == policy.Reachable:
+		result.Trace, err = witness.Trace(ctx, m, answer.Moves)
+	case answer.Verdict == policy.Unreachable && options.Prove && answer.Prove != nil:
+		result.Proof, err = answer.Prove(ctx)
+	}
+	switch {
+	case err == nil:
+		result.Verdict = answer.Verdict
+	case ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx))):
+		result.Reason = reasonFor(ctx)
+	default:
+		return Result{}, err
+	}
+	return result, nil
+}
+
+func reasonFor(ctx context.Context) string {
+	switch cause := context.Cause(ctx); {
+	case errors.Is(cause, context.DeadlineExceeded):
+		return "the time limit was reached"
+	case errors.Is(cause, context.Canceled):
+		return "interrupted"
+	default:
+		return cause.Error()
+	}
+}

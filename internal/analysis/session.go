@@ -1,0 +1,112 @@
+package analysis
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/rolereach/rolereach/internal/editor"
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/system"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Session answers for a policy's properties again after each change. It is not safe for concurrent use.
+type Session struct {
+	options   Options
+	editor    *editor.Editor
+	questions []*question   // none when every answer starts from scratch
+	unbilled  time.Duration // spent on changes, and not yet counted in a result
+}
+
+// question follows one property.
+type question struct {
+	model  *system.Model
+	search engine.Session
+	moves  []system.Move
+	trace  *policy.Trace // of moves, while the policy still allows it
+}
+
+// NewSession copies a valid policy, and does no search yet. An engine that is not incremental starts afresh each time.
+func NewSession(p *policy.Policy, options Options) (*Session, error) {
+	e, err := options.engine()
+	if err != nil {
+		return nil, err
+	}
+	s := &Session{options: options, editor: editor.New(p)}
+	if incremental, ok := e.(engine.Incremental); ok && !options.FromScratch {
+		start := time.Now()
+		for _, property := range p.Properties {
+			q := &question{}
+			q.model = s.editor.Follow(property, q.changed)
+			q.search = incremental.Open(q.model)
+			s.questions = append(s.questions, q)
+		}
+		s.unbilled = time.Since(start)
+	}
+	return s, nil
+}
+
+// Policy is a copy of the policy as it is now.
+func (s *Session) Policy() *policy.Policy { return s.editor.Snapshot() }
+
+// Apply makes a change, and does no search. It reports false when the change
+// adds what is present or deletes what is absent. After an error nothing has changed.
+func (s *Session) Apply(change *policy.Change) (bool, error) {
+	start := time.Now()
+	changed, err := s.editor.Apply(change)
+	s.unbilled += time.Since(start)
+	return changed, err
+}
+
+// Check is like the function [Check], for the policy as it is now. The time
+// that the changes since the last call took is shared out among the results.
+func (s *Session) Check(ctx context.Context) ([]Result, error) {
+	p := s.editor.Live()
+	results, err := inTurns(ctx, len(p.Properties), func(ctx context.Context, i int) (Result, error) {
+		if s.questions == nil {
+			return Decide(ctx, p, p.Properties[i], s.options)
+		}
+		return s.questions[i].decide(ctx, s.options)
+	})
+	for i := range results {
+		results[i].Elapsed += s.unbilled / time.Duration(len(results))
+	}
+	s.unbilled = 0
+	return results, err
+}
+
+// Close ends any solver process.
+func (s *Session) Close() error {
+	var errs []error
+	for _, q := range s.questions {
+		errs = append(errs, q.search.Close())
+	}
+	return errors.Join(errs...)
+}
+
+func (q *question) changed(delta system.Delta) {
+	q.search.Changed(delta)
+	if q.trace == nil {
+		return
+	}
+	usesDeleted := len(delta.Deleted) > 0 && slices.ContainsFunc(q.trace.Steps, func(step policy.Step) bool {
+		return step.Rule == q.model.Rules[delta.Deleted[0]].Origin
+	})
+	if usesDeleted || delta.Classes || delta.Rebuilt {
+		q.trace = nil
+	}
+}
+
+func (q *question) decide(ctx context.Context, options Options) (Result, error) {
+	start := time.Now()
+	answer, err := q.search.Decide(ctx)
+	if len(answer.Moves) != len(q.moves) || len(q.moves) > 0 && &answer.Moves[0] != &q.moves[0] {
+		q.trace = nil
+	}
+	result, err := conclude(ctx, q.model, options, &answer, err, q.trace)
+	q.moves, q.trace = answer.Moves, result.Trace
+	result.Elapsed = time.Since(start)
+	return result, err
+}

@@ -1,0 +1,64 @@
+// Package evidence says what a proof of "unreachable" is, in terms of the policy
+// as written. Engines produce it; the certificate checker judges it and trusts nothing about where it came from.
+package evidence
+
+import "github.com/rolereach/rolereach/policy"
+
+// FactKind is what a [Fact] tests.
+type FactKind uint8
+
+// The kinds of fact. EverHeld and EverLacked look at the whole run so far, its first and its current state included.
+const (
+	Held       FactKind = iota // the user holds Role directly
+	EverHeld                   // the user has held Role directly in some state
+	EverLacked                 // the user has been without the direct Role in some state
+	Subject                    // the property is about this user
+	Trusted                    // the user never acts as an administrator
+)
+
+// Fact is a statement about one user.
+type Fact struct {
+	Kind    FactKind
+	Role    policy.RoleID
+	Negated bool
+}
+
+// Profile is met by a user of whom all its facts are true.
+type Profile []Fact
+
+// Pattern is met by a state that has a different user for each profile.
+type Pattern []Profile
+
+// Invariant claims that no reachable state meets any of its patterns.
+//
+// It is closed when no step leads from a state that meets none of them to a
+// state that meets one, whatever the number of users. For an alone property the
+// steps are those in which a user acts on themselves.
+type Invariant []Pattern
+
+// Proof shows that a goal is unreachable. Its Invariant is closed, and the
+// initial state, with any number of newcomers, meets none of its patterns.
+// Without a Headcount, it also excludes every state in which the goal is met.
+type Proof struct {
+	Invariant Invariant
+	Headcount *Headcount
+}
+
+// Headcount shows that the goal needs more people than there are: every seat
+// must be filled, a seat is never left, the proof's Invariant lets nobody fill
+// two, and fewer users are eligible than there are seats. Each of its claims
+// about steps and goals may assume the proof's Invariant.
+type Headcount struct {
+	Seats []Seat
+	// Eligible covers every seat, and no step takes a user who meets none of
+	// these profiles to one of them. So only those who meet one at the start can fill a seat.
+	Eligible []Profile
+}
+
+// Seat is a fact that must become true of somebody before the goal is met.
+type Seat struct {
+	Fact Fact
+	// Needed excludes the goal, is true at the start, and is kept by every step
+	// from a state in which the fact is true of nobody to another such state.
+	Needed Invariant
+}

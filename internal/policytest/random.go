@@ -1,0 +1,177 @@
+// Package policytest makes seeded random policies and changes, small enough for exhaustive search.
+package policytest
+
+import (
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Shape is a family of small policies.
+type Shape uint8
+
+// The shapes.
+const (
+	// Separate has conjunctive rules, an administrator who never changes, and a goal about one user.
+	Separate Shape = iota
+	// Shared has conjunctive rules and a few users, who gain and lose administrative roles.
+	Shared
+	// Crowd is Shared with fewer roles and several users who start alike.
+	Crowd
+	// Rich uses every feature of the language.
+	Rich
+	// Tangled has one or two users and conditions too large to multiply out.
+	Tangled
+	// Irrevocable is Separate with no can_revoke.
+	Irrevocable
+)
+
+// Shapes lists every shape.
+func Shapes() []Shape { return []Shape{Separate, Shared, Crowd, Rich, Tangled, Irrevocable} }
+
+func (s Shape) String() string {
+	return [...]string{"separate", "shared", "crowd", "rich", "tangled", "irrevocable"}[s]
+}
+
+// Source draws a policy, and then changes to it.
+type Source struct {
+	*rand.Rand
+	shape       Shape
+	roles       int
+	permissions int
+}
+
+// NewSource returns a source that gives the same policy and changes for the same seed.
+func NewSource(shape Shape, seed uint64) *Source {
+	return &Source{Rand: rand.New(rand.NewPCG(seed, uint64(shape))), shape: shape}
+}
+
+// Random returns a policy with one property, whose goal is reachable about half the time.
+func Random(shape Shape, seed uint64) *policy.Policy { return NewSource(shape, seed).Policy() }
+
+func (s *Source) chance(p float64) bool { return s.Float64() < p }
+
+func (s *Source) oneOf(choices ...int) int { return choices[s.IntN(len(choices))] }
+
+func (s *Source) role() policy.RoleID { return policy.RoleID(s.IntN(s.roles)) }
+
+func (s *Source) isSeparate() bool { return s.shape == Separate || s.shape == Irrevocable }
+
+// plainRole avoids role 0 where that is the fixed administrator's.
+func (s *Source) plainRole() policy.RoleID {
+	if s.isSeparate() {
+		return policy.RoleID(1 + s.IntN(s.roles-1))
+	}
+	return s.role()
+}
+
+// Policy draws a policy with one property.
+func (s *Source) Policy() *policy.Policy {
+	users, newcomers := s.oneOf(1, 2, 2, 3), s.shape == Rich && s.chance(.2)
+	s.roles = []int{0, 8, 6, 4}[users]
+	switch {
+	case s.isSeparate():
+		users, s.roles = 2, 8
+	case s.shape == Crowd:
+		users, s.roles = s.oneOf(3, 4), 4
+	case s.shape == Tangled:
+		users = s.oneOf(1, 2)
+		s.roles = []int{0, 8, 5}[users]
+	case newcomers:
+		users, s.roles = s.oneOf(0, 1, 1), 3
+	}
+	p := &policy.Policy{}
+	for r := range s.roles {
+		p.Roles = append(p.Roles, fmt.Sprintf("r%d", r))
+	}
+	s.addUsers(p, users)
+	rules := s.roles + s.IntN(2*s.roles)
+	if newcomers {
+		rules = 2 + s.IntN(3)
+		p.Newcomers = []policy.Newcomer{{Roles: s.startingRoles()}}
+	}
+	if s.shape == Rich || s.shape == Tangled {
+		s.addStructure(p)
+	}
+	known := map[policy.RuleKey]bool{}
+	for range rules {
+		if rule := s.Rule(); !known[rule.Key()] {
+			known[rule.Key()], p.Rules = true, append(p.Rules, rule)
+		}
+	}
+	p.Properties = []policy.Property{s.property(p)}
+	return p
+}
+
+func (s *Source) startingRoles() []policy.RoleID {
+	var roles []policy.RoleID
+	for r := policy.RoleID(1); int(r) < s.roles-1; r++ {
+		if s.chance(.25) {
+			roles = append(roles, r)
+		}
+	}
+	return roles
+}
+
+func (s *Source) addUsers(p *policy.Policy, users int) {
+	for u := range users {
+		user := policy.User{Name: fmt.Sprintf("u%d", u), Roles: s.startingRoles(), Trusted: s.shape == Rich && s.chance(.12)}
+		switch {
+		case u == 0 && s.isSeparate():
+			user.Roles = []policy.RoleID{0}
+		case u == 0:
+			user.Roles = append(user.Roles, 0)
+		case u > 1 && s.shape == Crowd && s.chance(.8):
+			user.Roles = append([]policy.RoleID(nil), p.Users[u-1].Roles...)
+		}
+		p.Users = append(p.Users, user)
+	}
+}
+
+func (s *Source) addStructure(p *policy.Policy) {
+	rank := s.Perm(s.roles)
+	for range s.IntN(s.roles) {
+		if a, b := s.role(), s.role(); rank[a] < rank[b] {
+			p.Hierarchy = append(p.Hierarchy, policy.Seniority{Senior: a, Junior: b})
+		}
+	}
+	for range s.oneOf(0, 1, 1, 2) {
+		if a, b := s.role(), s.role(); a != b {
+			p.Exclusive = append(p.Exclusive, policy.ExclusivePair{A: a, B: b})
+		}
+	}
+	s.permissions = s.IntN(3)
+	for i := range s.permissions {
+		p.Permissions = append(p.Permissions, policy.Permission{Name: fmt.Sprintf("p%d", i), Roles: []policy.RoleID{s.role(), s.role()}})
+	}
+}
+
+func (s *Source) property(p *policy.Policy) policy.Property {
+	goal := []policy.Condition{policy.Member(policy.RoleID(s.roles - 1))}
+	for range s.oneOf(0, 0, 1, 1) {
+		goal = append(goal, s.literal(.15))
+	}
+	if s.shape == Irrevocable {
+		goal = append(goal, s.literal(.15))
+	}
+	property := policy.Property{Name: "goal"}
+	if len(p.Users) > 0 && (s.isSeparate() || s.chance(.5)) {
+		property.Subject = policy.Subject{Scope: policy.OneUser, User: policy.UserID(len(p.Users) - 1)}
+	}
+	if s.shape == Tangled && s.chance(.3) {
+		goal = append(goal, s.tangle())
+	}
+	property.Condition = policy.And(goal...)
+	if s.shape != Rich && s.shape != Tangled {
+		return property
+	}
+	property.Alone, property.Kind = s.chance(.2), policy.Kind(s.IntN(3))
+	if len(p.Newcomers) > 0 && s.chance(.3) {
+		property.Subject = policy.Subject{Scope: policy.OneNewcomer}
+	}
+	if property.Kind == policy.Always {
+		property.Condition = policy.Not(property.Condition)
+	}
+	return property
+}

@@ -1,0 +1,137 @@
+package system
+
+import (
+	"slices"
+
+	"github.com/rolereach/rolereach/policy"
+)
+
+// maxTerms is the most cubes that one condition is multiplied out into.
+const maxTerms = 12
+
+const noLit Lit = -1
+
+// expand returns cubes, over roles and helpers, of which a user can meet one
+// exactly when they meet c. The literal known is taken to be true, and its
+// variable is left out.
+func (m *Model) expand(c policy.Condition, known Lit) []Cube {
+	switch c.Op {
+	case policy.OpDirect:
+		return literal(roleLit(c.Role(), c.Negated), known)
+	case policy.OpMember:
+		if c.Negated {
+			return m.nonMember(c.Role(), known)
+		}
+		return m.member(c.Role(), known)
+	case policy.OpPermission:
+		members := policy.Condition{Op: policy.OpOr, Negated: c.Negated}
+		for _, role := range m.Policy.Permissions[c.Permission()].Roles {
+			members.Args = append(members.Args, policy.Member(role))
+		}
+		return m.expand(members, known)
+	default:
+		parts := make([][]Cube, len(c.Args))
+		for i, arg := range c.Args {
+			arg.Negated = arg.Negated != c.Negated
+			parts[i] = m.expand(arg, known)
+		}
+		if (c.Op == policy.OpAnd) != c.Negated {
+			return m.conjoin(parts)
+		}
+		return m.disjoin(slices.Concat(parts...))
+	}
+}
+
+func literal(l, known Lit) []Cube {
+	switch l {
+	case known:
+		return []Cube{nil}
+	case known.Not():
+		return nil
+	}
+	return []Cube{{l}}
+}
+
+func (m *Model) nonMember(r policy.RoleID, known Lit) []Cube {
+	var lits []Lit
+	for _, senior := range m.Meaning.Seniors(r) {
+		switch l := RoleVar(senior).Neg(); l {
+		case known:
+		case known.Not():
+			return nil
+		default:
+			lits = append(lits, l)
+		}
+	}
+	slices.Sort(lits)
+	return []Cube{lits}
+}
+
+// member follows the hierarchy one level at a time, so that roles share the helpers of their seniors.
+func (m *Model) member(r policy.RoleID, known Lit) []Cube {
+	seniors := m.Meaning.ImmediateSeniors(r)
+	if len(seniors) == 0 {
+		return literal(RoleVar(r).Pos(), known)
+	}
+	if role, isRole := m.Role(known.Var()); !isRole || !m.helpers.isAbove(m.Meaning, role, r) {
+		known = noLit
+	}
+	question := membership{r, known}
+	terms, seen := m.helpers.members[question]
+	if !seen {
+		terms = literal(RoleVar(r).Pos(), known)
+		for _, senior := range seniors {
+			terms = append(terms, m.member(senior, known)...)
+		}
+		terms = m.disjoin(terms)
+		m.helpers.remember(question, terms)
+	}
+	return terms
+}
+
+func (m *Model) disjoin(terms []Cube) []Cube {
+	slices.SortFunc(terms, slices.Compare)
+	terms = slices.CompactFunc(terms, slices.Equal)
+	switch {
+	case len(terms) > 0 && len(terms[0]) == 0:
+		return []Cube{nil}
+	case len(terms) > maxTerms:
+		return []Cube{{m.helperFor(terms).Pos()}}
+	}
+	return terms
+}
+
+func (m *Model) conjoin(parts [][]Cube) []Cube {
+	if slices.ContainsFunc(parts, func(part []Cube) bool { return len(part) == 0 }) {
+		return nil
+	}
+	var common []Lit
+	choices := []Cube{nil}
+	for _, part := range parts {
+		switch {
+		case len(part) == 1:
+			common = append(common, part[0]...)
+		case len(part)*len(choices) <= maxTerms:
+			choices = product(choices, part)
+		default:
+			common = append(common, m.helperFor(part).Pos())
+		}
+	}
+	cube, consistent := Normalize(common)
+	if !consistent {
+		return nil
+	}
+	return product(choices, []Cube{cube})
+}
+
+func product(left, right []Cube) []Cube {
+	terms := make([]Cube, 0, len(left)*len(right))
+	for _, a := range left {
+		for _, b := range right {
+			if both, consistent := a.And(b); consistent {
+				terms = append(terms, both)
+			}
+		}
+	}
+	return terms
+}

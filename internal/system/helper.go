@@ -1,0 +1,107 @@
+package system
+
+import (
+	"slices"
+
+	"github.com/rolereach/rolereach/policy"
+)
+
+// helpers stand for disjunctions. A user may set a helper while they meet one
+// of its alternatives, and may always clear it. Every rule that could falsify an
+// alternative is locked: it asks for the helper to be clear. So a set helper
+// proves its disjunction, and setting and clearing change nothing else.
+type helpers struct {
+	byTerms  map[string]Var
+	rules    []Rule
+	watchers map[Lit][]Var // the helpers whose alternatives mention a literal
+	members  map[membership][]Cube
+
+	// The last answer of isAbove, whose questions come in runs about one rule's target.
+	senior  policy.RoleID
+	juniors map[policy.RoleID]bool
+}
+
+type membership struct {
+	role  policy.RoleID
+	known Lit
+}
+
+func (m *Model) helperFor(terms []Cube) Var {
+	var key []byte
+	for _, term := range terms {
+		key = append(term.AppendKey(key), 0xff, 0xff, 0xff, 0xff)
+	}
+	h := &m.helpers
+	if helper, seen := h.byTerms[string(key)]; seen {
+		return helper
+	}
+	if h.byTerms == nil {
+		h.byTerms, h.watchers = map[string]Var{}, map[Lit][]Var{}
+	}
+	helper := Var(m.Vars)
+	m.Vars++
+	h.byTerms[string(key)] = helper
+	h.rules = append(h.rules, Rule{Effect: helper.Neg(), Origin: Internal})
+	for _, term := range terms {
+		h.rules = append(h.rules, Rule{Pre: term, Effect: helper.Pos(), Origin: Internal})
+		for _, l := range term {
+			if watchers := h.watchers[l]; len(watchers) == 0 || watchers[len(watchers)-1] != helper {
+				h.watchers[l] = append(watchers, helper)
+			}
+		}
+	}
+	return helper
+}
+
+// lock makes each rule wait until the helpers that it could falsify are clear.
+// No Pre asks for such a helper: it was expanded with the rule's target known.
+func (h *helpers) lock(rules []Rule) {
+	if len(h.watchers) == 0 {
+		return
+	}
+	for i := range rules {
+		rule := &rules[i]
+		if watchers := h.watchers[rule.Effect.Not()]; len(watchers) > 0 {
+			rule.Pre = slices.Clip(rule.Pre)
+			for _, helper := range watchers {
+				rule.Pre = append(rule.Pre, helper.Neg())
+			}
+			slices.Sort(rule.Pre)
+		}
+	}
+}
+
+// dependOn reports whether one of the cubes has a helper that rests on l, at any depth.
+func (h *helpers) dependOn(cubes []Cube, l Lit) bool {
+	if len(h.watchers[l]) == 0 {
+		return false
+	}
+	seen := map[Lit]bool{}
+	for todo := []Lit{l}; len(todo) > 0; todo = todo[1:] {
+		for _, helper := range h.watchers[todo[0]] {
+			if !seen[helper.Pos()] {
+				seen[helper.Pos()] = true
+				todo = append(todo, helper.Pos())
+			}
+		}
+	}
+	return slices.ContainsFunc(cubes, func(c Cube) bool { return slices.ContainsFunc(c, func(l Lit) bool { return seen[l] }) })
+}
+
+// isAbove reports whether senior is junior or above it.
+func (h *helpers) isAbove(meaning *policy.Meaning, senior, junior policy.RoleID) bool {
+	if h.juniors == nil || h.senior != senior {
+		h.senior, h.juniors = senior, map[policy.RoleID]bool{}
+		for _, role := range meaning.Juniors(senior) {
+			h.juniors[role] = true
+		}
+	}
+	return h.juniors[junior]
+}
+
+func (h *helpers) remember(question membership, terms []Cube) {
+	if h.members == nil {
+		h.members = map[membership][]Cube{}
+	}
+	h.members[question] = terms
+}

@@ -1,0 +1,53 @@
+package system
+
+import (
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/bitset"
+)
+
+// ClassSet is a set of classes.
+type ClassSet = bitset.Set[ClassID]
+
+// Holders answers which classes meet a cube at the start. It is not safe for concurrent use.
+type Holders struct {
+	holding  []ClassSet // by variable; nil when no class holds it
+	everyone ClassSet
+	scratch  ClassSet
+}
+
+// Holders indexes the initial state.
+func (s *System) Holders() *Holders {
+	h := &Holders{holding: make([]ClassSet, s.Vars), everyone: bitset.New[ClassID](len(s.Classes))}
+	for i := range s.Classes {
+		h.everyone.Add(ClassID(i))
+		for _, v := range s.Classes[i].Held {
+			if h.holding[v] == nil {
+				h.holding[v] = bitset.New[ClassID](len(s.Classes))
+			}
+			h.holding[v].Add(ClassID(i))
+		}
+	}
+	h.scratch = slices.Clone(h.everyone)
+	return h
+}
+
+// Of is the set of classes that meet all of lits. It is valid until the next call.
+func (h *Holders) Of(lits []Lit) ClassSet {
+	copy(h.scratch, h.everyone)
+	for _, l := range lits {
+		switch holding := h.holding[l.Var()]; {
+		case l.Negative():
+			h.scratch.Subtract(holding)
+		case holding == nil:
+			clear(h.scratch)
+			return h.scratch
+		default:
+			h.scratch.Intersect(holding)
+		}
+	}
+	return h.scratch
+}
+
+// Any reports whether some user meets all of lits at the start.
+func (h *Holders) Any(lits []Lit) bool { return !h.Of(lits).IsEmpty() }

@@ -1,0 +1,97 @@
+package system
+
+// RuleIndex lists rules by literal, in one allocation.
+type RuleIndex struct {
+	starts []int32
+	rules  []RuleID
+}
+
+// Of lists the rules filed under l. The slice must not be changed.
+func (x *RuleIndex) Of(l Lit) []RuleID { return x.rules[x.starts[l]:x.starts[l+1]:x.starts[l+1]] }
+
+// ByEffect files each live rule under its effect.
+func (s *System) ByEffect() *RuleIndex {
+	x := &RuleIndex{starts: make([]int32, s.Lits()+2)}
+	for _, rule := range s.Live() {
+		x.starts[rule.Effect+2]++
+	}
+	x.allocate()
+	for id, rule := range s.Live() {
+		x.file(rule.Effect, id)
+	}
+	return x
+}
+
+// ByCondition files each live rule under every literal of its Pre and, again, of its Admin.
+func (s *System) ByCondition() *RuleIndex {
+	x := &RuleIndex{starts: make([]int32, s.Lits()+2)}
+	for _, rule := range s.Live() {
+		for _, l := range rule.Pre {
+			x.starts[l+2]++
+		}
+		for _, l := range rule.Admin {
+			x.starts[l+2]++
+		}
+	}
+	x.allocate()
+	for id, rule := range s.Live() {
+		for _, l := range rule.Pre {
+			x.file(l, id)
+		}
+		for _, l := range rule.Admin {
+			x.file(l, id)
+		}
+	}
+	return x
+}
+
+// allocate turns counts into offsets, one place late: filing moves each to its own place.
+func (x *RuleIndex) allocate() {
+	for i := 1; i < len(x.starts); i++ {
+		x.starts[i] += x.starts[i-1]
+	}
+	x.rules = make([]RuleID, x.starts[len(x.starts)-1])
+}
+
+func (x *RuleIndex) file(l Lit, id RuleID) {
+	x.rules[x.starts[l+1]] = id
+	x.starts[l+1]++
+}
+
+// AdminID indexes [Admins.Conditions].
+type AdminID int32
+
+// NoAdmin is the condition of a rule that asks for no administrator.
+const NoAdmin AdminID = -1
+
+// Admins numbers the different administrator conditions of a system.
+type Admins struct {
+	Conditions []Cube
+	Of         []AdminID // by RuleID
+}
+
+// Admins numbers the administrator conditions of the live rules.
+func (s *System) Admins() Admins {
+	admins := Admins{Of: make([]AdminID, len(s.Rules))}
+	known := map[string]AdminID{}
+	var key []byte
+	last := NoAdmin
+	for i := range s.Rules {
+		rule := &s.Rules[i]
+		if rule.Deleted || len(rule.Admin) == 0 {
+			admins.Of[i] = NoAdmin
+			continue
+		}
+		if last == NoAdmin || len(admins.Conditions[last]) != len(rule.Admin) || !rule.Admin.Subsumes(admins.Conditions[last]) {
+			key = rule.Admin.AppendKey(key[:0])
+			var seen bool
+			if last, seen = known[string(key)]; !seen {
+				last = AdminID(len(admins.Conditions))
+				known[string(key)] = last
+				admins.Conditions = append(admins.Conditions, rule.Admin)
+			}
+		}
+		admins.Of[i] = last
+	}
+	return admins
+}
