@@ -1,0 +1,26 @@
+// Package printable keeps users' text from acting on a terminal.
+package printable
+
+import (
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+// String writes control characters, line ends, direction overrides and invalid bytes as Go escapes.
+func String(s string) string {
+	if utf8.ValidString(s) && !strings.ContainsFunc(s, func(r rune) bool { return !strconv.IsGraphic(r) }) {
+		return s
+	}
+	var b strings.Builder
+	for len(s) > 0 {
+		r, size := utf8.DecodeRuneInString(s)
+		if text := s[:size]; strconv.IsGraphic(r) && utf8.ValidString(text) {
+			b.WriteString(text)
+		} else {
+			b.WriteString(strings.Trim(strconv.QuoteToASCII(text), `"`))
+		}
+		s = s[size:]
+	}
+	return b.String()
+}

@@ -1,0 +1,14 @@
+package printable_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/rolereach/rolereach/internal/printable"
+)
+
+func TestOnlyWhatCouldActOnATerminalIsEscaped(t *testing.T) {
+	require.Equal(t, `Ärztin "医者"`, printable.String(`Ärztin "医者"`))
+	require.Equal(t, `é\x1b[2J\n\u202e\xff`, printable.String("é\x1b[2J\n\u202e\xff"))
+}
