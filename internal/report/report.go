@@ -1,0 +1,185 @@
+// Package report writes results as text, JSON, SARIF, JUnit XML or HTML.
+//
+// The writers know nothing of roles or rules. A [Wording] first turns each
+// result into plain words, so every input language shares every format.
+package report
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Report is the results for one file, or for one step of a change sequence.
+type Report struct {
+	File    string
+	Change  *Change // nil outside a change sequence
+	Results []Result
+}
+
+// Change is what led to a step of a change sequence. Step 0 is the original policy, and has no Text.
+type Change struct {
+	Step     int
+	Text     string
+	Position policy.Position
+}
+
+// Result is the answer for one property, in words. It does not refer to the policy, so it outlives changes to it.
+type Result struct {
+	Name     string
+	Claim    string // such as "never: anyone has Doctor"; empty when the file was not read to its end
+	Kind     policy.Kind
+	Position policy.Position
+
+	Verdict     policy.Verdict
+	Reason      string   // why the verdict is Unknown
+	Run         *Run     // when it is Reachable
+	Explanation []string // sentences shown after the verdict
+
+	Engine  engine.Name
+	Stats   engine.Stats
+	Elapsed time.Duration
+	Reuse   engine.Reuse
+
+	// In a change sequence, how this result compares with that of the step before.
+	Changed, SameRun bool
+}
+
+// NewResult puts an answer into words.
+func NewResult(answer *analysis.Result, wording Wording) Result {
+	result := Result{
+		Name:     answer.Property.Name,
+		Claim:    wording.Claim(answer.Policy, answer.Property),
+		Kind:     answer.Property.Kind,
+		Position: answer.Property.Position,
+		Verdict:  answer.Verdict,
+		Reason:   answer.Reason,
+		Engine:   answer.Engine,
+		Stats:    answer.Stats,
+		Elapsed:  answer.Elapsed,
+		Reuse:    answer.Reuse,
+	}
+	if answer.Trace != nil {
+		result.Run = wording.Run(answer.Policy, answer.Property, answer.Trace)
+	}
+	return result
+}
+
+// New puts the answers for one file into words.
+func New(file string, answers []analysis.Result, wording Wording) *Report {
+	r := &Report{File: file, Results: make([]Result, len(answers))}
+	for i := range answers {
+		r.Results[i] = NewResult(&answers[i], wording)
+	}
+	return r
+}
+
+// Unread stands for a file whose reading was cut short. It has one unknown
+// result, so that no script can take it for a file in which everything holds.
+func Unread(file, reason string) *Report {
+	return &Report{File: file, Results: []Result{{Name: "(every property)", Reason: reason + " while reading"}}}
+}
+
+// Status says whether the property holds.
+func (r *Result) Status() policy.Status { return r.Kind.Status(r.Verdict) }
+
+// Follow marks how each result compares with that of the step before.
+func (r *Report) Follow(previous *Report) {
+	for i := range min(len(r.Results), len(previous.Results)) {
+		now, before := &r.Results[i], &previous.Results[i]
+		now.Changed = now.Verdict != before.Verdict
+		now.SameRun = now.Run != nil && before.Run != nil && now.Run.same(before.Run)
+	}
+}
+
+// Failure is an input that could not be checked. Its Message is complete, position included.
+type Failure struct {
+	File    string
+	Message string
+}
+
+// Format names a form of output.
+type Format string
+
+// The formats.
+const (
+	Text  Format = "text"
+	JSON  Format = "json"
+	SARIF Format = "sarif"
+	JUnit Format = "junit"
+	HTML  Format = "html"
+)
+
+// Formats lists the formats, the default first.
+func Formats() []Format { return []Format{Text, JSON, SARIF, JUnit, HTML} }
+
+// Options are the settings that only some formats use.
+type Options struct {
+	Version   string // of rolereach
+	Color     bool   // text may use terminal colours
+	EveryStep bool   // every step of a change sequence is judged, and not only the last
+}
+
+// ErrWrite is in every error that a [Writer] returns.
+var ErrWrite = errors.New("cannot write the results")
+
+// Writer writes reports in one format. Text and JSON write each at once and
+// keep nothing; the other formats are one document, which Close writes.
+type Writer struct {
+	out    *bufio.Writer // holds on to the first error, so the formats need not check each write
+	format format
+}
+
+type format interface {
+	add(*Report)
+	fail(Failure)
+	finish() error
+}
+
+// NewWriter returns a writer for one of [Formats].
+func NewWriter(w io.Writer, name Format, options Options) (*Writer, error) {
+	out := bufio.NewWriterSize(w, 32<<10)
+	switch name {
+	case Text:
+		return &Writer{out, &textFormat{out: out, options: options}}, nil
+	case JSON:
+		return &Writer{out, &jsonFormat{out: out}}, nil
+	case SARIF:
+		return &Writer{out, &document{out: out, options: options, write: writeSARIF}}, nil
+	case JUnit:
+		return &Writer{out, &document{out: out, options: options, write: writeJUnit}}, nil
+	case HTML:
+		return &Writer{out, &document{out: out, options: options, write: writeHTML}}, nil
+	}
+	return nil, fmt.Errorf("there is no format called %q", name)
+}
+
+// Write adds a report, which must not be changed afterwards.
+func (w *Writer) Write(r *Report) error {
+	w.format.add(r)
+	return w.flush()
+}
+
+// Fail notes an input that could not be checked, so that the output does not look complete.
+func (w *Writer) Fail(f Failure) { w.format.fail(f) }
+
+// Close ends the output.
+func (w *Writer) Close() error {
+	if err := w.format.finish(); err != nil {
+		return fmt.Errorf("%w: %w", ErrWrite, err)
+	}
+	return w.flush()
+}
+
+func (w *Writer) flush() error {
+	if err := w.out.Flush(); err != nil {
+		return fmt.Errorf("%w: %w", ErrWrite, err)
+	}
+	return nil
+}

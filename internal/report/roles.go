@@ -1,0 +1,131 @@
+package report
+
+import (
+	"github.com/rolereach/rolereach/internal/printable"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Roles is the wording of users and roles. Its runs have one step for each step of the trace.
+type Roles struct{}
+
+// Claim states a property as the .policy language does.
+func (Roles) Claim(p *policy.Policy, property policy.Property) string {
+	subject := "anyone"
+	switch property.Subject.Scope {
+	case policy.OneUser:
+		subject = policy.Quote(p.Users[property.Subject.User].Name)
+	case policy.OneNewcomer:
+		subject = "newcomer"
+		if kind := p.Newcomers[property.Subject.Newcomer].Name; kind != "" {
+			subject += " " + policy.Quote(kind)
+		}
+	case policy.Anyone:
+	}
+	if property.Alone {
+		subject += " alone"
+	}
+	return property.Kind.String() + ": " + subject + " has " + p.ConditionText(property.Condition)
+}
+
+// Rule writes a rule in the .policy language.
+func (Roles) Rule(p *policy.Policy, rule *policy.Rule) string { return p.RuleText(rule) }
+
+// Run tells a trace.
+func (Roles) Run(p *policy.Policy, property policy.Property, trace *policy.Trace) *Run {
+	t := teller{policy: p, trace: trace, parties: map[policy.UserID]*Party{}, acts: map[policy.RuleID]*Act{}}
+	t.run.Steps = make([]Step, len(trace.Steps))
+	for i, step := range trace.Steps {
+		t.run.Steps[i] = Step{Admin: t.party(step.Admin), Target: t.party(step.User), Act: t.act(step.Rule)}
+	}
+	t.run.Witness = t.party(trace.Witness)
+	if property.Kind == policy.Always {
+		t.run.Ending = t.run.Witness.Text + " does not meet " + p.ConditionText(property.Condition)
+	} else {
+		t.run.Ending = t.run.Witness.Text + " has " + p.ConditionText(property.Condition)
+	}
+	t.describeStart(property)
+	return &t.run
+}
+
+// teller words each user and each rule once, however often a long trace uses them.
+type teller struct {
+	policy  *policy.Policy
+	trace   *policy.Trace
+	run     Run
+	parties map[policy.UserID]*Party
+	acts    map[policy.RuleID]*Act
+}
+
+func (t *teller) party(u policy.UserID) *Party {
+	if party, met := t.parties[u]; met {
+		return party
+	}
+	person := t.policy.Person(t.trace, u)
+	party := &Party{Field: Field{"user", person.Name}, Text: policy.Quote(person.Name)}
+	if int(u) >= len(t.policy.Users) {
+		party.Joins, party.Text = true, printable.String(person.Name)
+		for _, role := range person.Roles {
+			party.JoinsWith = append(party.JoinsWith, t.policy.Roles[role])
+		}
+	}
+	t.parties[u], t.run.Cast = party, append(t.run.Cast, party)
+	return party
+}
+
+func (t *teller) act(id policy.RuleID) *Act {
+	if act, met := t.acts[id]; met {
+		return act
+	}
+	rule := &t.policy.Rules[id]
+	role := t.policy.Roles[rule.Target]
+	t.acts[id] = &Act{
+		Action:   rule.Action.String(),
+		Details:  []Field{{"role", role}},
+		Gives:    rule.Action == policy.Assign,
+		Thing:    policy.Quote(role),
+		Rule:     t.policy.RuleText(rule),
+		Position: rule.Position,
+	}
+	return t.acts[id]
+}
+
+// describeStart lists each party's first roles, leaving out those that neither the goal nor a rule of the run looks at.
+func (t *teller) describeStart(property policy.Property) {
+	meaning := policy.NewMeaning(t.policy)
+	matters, expanded := make([]bool, len(t.policy.Roles)), make([]bool, len(t.policy.Roles))
+	var member func(policy.RoleID)
+	member = func(role policy.RoleID) {
+		if !expanded[role] {
+			matters[role], expanded[role] = true, true
+			for _, senior := range meaning.ImmediateSeniors(role) {
+				member(senior)
+			}
+		}
+	}
+	mention := func(atom policy.Condition) {
+		switch atom.Op {
+		case policy.OpPermission:
+			for _, role := range t.policy.Permissions[atom.Permission()].Roles {
+				member(role)
+			}
+		case policy.OpMember:
+			member(atom.Role())
+		default:
+			matters[atom.Role()] = true
+		}
+	}
+	property.Condition.Atoms(mention)
+	for id := range t.acts {
+		rule := &t.policy.Rules[id]
+		rule.Admin.Atoms(mention)
+		rule.Pre.Atoms(mention)
+		matters[rule.Target] = true
+	}
+	for u, party := range t.parties {
+		for _, role := range t.policy.Person(t.trace, u).Roles {
+			if matters[role] {
+				party.Holds = append(party.Holds, policy.Quote(t.policy.Roles[role]))
+			}
+		}
+	}
+}

@@ -1,0 +1,86 @@
+package report
+
+import (
+	"slices"
+
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Wording speaks of a policy in the terms of the language it was written in.
+// The policy passed is the one that the property is about. Everything a Wording
+// returns for people to read must be free of control characters: see [policy.Quote].
+type Wording interface {
+	// Claim states a property, without its name.
+	Claim(p *policy.Policy, property policy.Property) string
+	// Rule writes a rule.
+	Rule(p *policy.Policy, rule *policy.Rule) string
+	// Run tells a trace.
+	Run(p *policy.Policy, property policy.Property, trace *policy.Trace) *Run
+}
+
+// Run is a trace in words.
+type Run struct {
+	Cast    []*Party // everyone in the run, in order of appearance
+	Steps   []Step
+	Witness *Party
+	Ending  string   // what is then true, such as "bob has Doctor"
+	Closing []string // statements that make use of the ending, such as SET ROLE
+}
+
+// Party is someone or something that acts or is acted on.
+type Party struct {
+	Field          // in JSON, such as {"user", "bob"} or {"group", "G1"}
+	Text  string   // for people
+	Holds []string // what it has at the start that bears on the run, worded as in [Act.Thing]
+
+	Joins     bool     // it is a newcomer
+	JoinsWith []string // a newcomer's roles, under their own names
+}
+
+// Field is a member of a step's JSON object.
+type Field struct {
+	Key, Value string
+}
+
+// Step is one action of a run.
+type Step struct {
+	Admin, Target *Party
+	*Act                   // shared by the steps that use one rule
+	Statements    []string // that carry the step out in a real system, such as GRANT
+}
+
+// Act is what a rule does.
+type Act struct {
+	Action   string  // in JSON, such as "assign"
+	Details  []Field // in JSON, such as {"role", "Doctor"}
+	Gives    bool    // or else it takes
+	Thing    string  // what is given or taken, for people
+	Rule     string
+	Position policy.Position
+}
+
+// Sentence says who gives what to whom, or takes it from them.
+func (s *Step) Sentence() string { return string(s.appendSentence(nil)) }
+
+func (s *Step) appendSentence(b []byte) []byte {
+	verb, preposition := " takes ", " from "
+	if s.Gives {
+		verb, preposition = " gives ", " to "
+	}
+	target := s.Target.Text
+	if s.Target == s.Admin {
+		target = "themselves"
+	}
+	for _, part := range [...]string{s.Admin.Text, verb, s.Thing, preposition, target} {
+		b = append(b, part...)
+	}
+	return b
+}
+
+func (r *Run) same(other *Run) bool {
+	sameParty := func(a, b *Party) bool { return a.Field == b.Field && slices.Equal(a.Holds, b.Holds) }
+	sameStep := func(a, b Step) bool {
+		return a.Admin.Field == b.Admin.Field && a.Target.Field == b.Target.Field && a.Rule == b.Rule && a.Position == b.Position
+	}
+	return r.Ending == other.Ending && slices.EqualFunc(r.Cast, other.Cast, sameParty) && slices.EqualFunc(r.Steps, other.Steps, sameStep)
+}

@@ -1,0 +1,184 @@
+package report
+
+import (
+	"encoding/json"
+	"net/url"
+	"path/filepath"
+	"strings"
+
+	"github.com/rolereach/rolereach/internal/printable"
+	"github.com/rolereach/rolereach/policy"
+)
+
+const sarifSchema = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
+
+type (
+	sarifLog struct {
+		Schema  string     `json:"$schema"`
+		Version string     `json:"version"`
+		Runs    []sarifRun `json:"runs"`
+	}
+	sarifRun struct {
+		Tool        sarifTool         `json:"tool"`
+		Invocations []sarifInvocation `json:"invocations"`
+		Results     []sarifResult     `json:"results"`
+	}
+	sarifTool struct {
+		Driver sarifDriver `json:"driver"`
+	}
+	sarifDriver struct {
+		Name    string      `json:"name"`
+		Version string      `json:"version,omitempty"`
+		Rules   []sarifRule `json:"rules"`
+	}
+	sarifRule struct {
+		ID    string       `json:"id"`
+		Short sarifMessage `json:"shortDescription"`
+		Full  sarifMessage `json:"fullDescription"`
+		Help  sarifMessage `json:"help"`
+	}
+	sarifInvocation struct {
+		Successful    bool                `json:"executionSuccessful"`
+		Notifications []sarifNotification `json:"toolExecutionNotifications,omitempty"`
+	}
+	sarifNotification struct {
+		Level     string          `json:"level"`
+		Message   sarifMessage    `json:"message"`
+		Locations []sarifLocation `json:"locations"`
+	}
+	sarifResult struct {
+		RuleID     string          `json:"ruleId"`
+		Level      string          `json:"level"`
+		Message    sarifMessage    `json:"message"`
+		Locations  []sarifLocation `json:"locations"`
+		CodeFlows  []sarifCodeFlow `json:"codeFlows,omitempty"`
+		Properties sarifProperties `json:"properties"`
+	}
+	sarifProperties struct {
+		Name    string `json:"name"`
+		Verdict string `json:"verdict"`
+		Step    *int   `json:"step,omitempty"`
+	}
+	sarifCodeFlow struct {
+		ThreadFlows []sarifThreadFlow `json:"threadFlows"`
+	}
+	sarifThreadFlow struct {
+		Locations []sarifFlowStep `json:"locations"`
+	}
+	sarifFlowStep struct {
+		Location sarifLocation `json:"location"`
+	}
+	sarifLocation struct {
+		Physical sarifPhysical `json:"physicalLocation"`
+		Message  sarifMessage  `json:"message,omitzero"`
+	}
+	sarifPhysical struct {
+		Artifact sarifArtifact `json:"artifactLocation"`
+		Region   sarifRegion   `json:"region"`
+	}
+	sarifArtifact struct {
+		URI string `json:"uri"`
+	}
+	sarifRegion struct {
+		StartLine int32 `json:"startLine"`
+	}
+	sarifMessage struct {
+		Text string `json:"text"`
+	}
+)
+
+func sarifRules() []sarifRule {
+	rule := func(id, short, full, help string) sarifRule {
+		return sarifRule{id, sarifMessage{short}, sarifMessage{full}, sarifMessage{help}}
+	}
+	const breakRun = "Follow the code flow, and remove or tighten one of the rules that it uses."
+	return []sarifRule{
+		rule("never", "Forbidden access can be obtained", "A sequence of permitted administrative actions brings about what a never property forbids.", breakRun),
+		rule("always", "A requirement can be broken", "A sequence of permitted administrative actions breaks what an always property requires.", breakRun),
+		rule("possible", "Required access cannot be obtained", "No sequence of permitted administrative actions brings about what a possible property requires.", "Add or loosen a rule, or restore one that was removed."),
+		rule("unknown", "A property was not decided", "The search ended before it had an answer, so the property may be violated.", "Raise --timeout or --max-memory, or try another engine."),
+	}
+}
+
+// writeSARIF leaves out the properties that hold, since code scanning services make an alert of every result.
+func writeSARIF(d *document) error {
+	run := sarifRun{
+		Tool:        sarifTool{sarifDriver{Name: "rolereach", Version: d.options.Version, Rules: sarifRules()}},
+		Invocations: []sarifInvocation{{Successful: len(d.failures) == 0}},
+		Results:     []sarifResult{},
+	}
+	for _, f := range d.failures {
+		notification := sarifNotification{"error", sarifText(f.Message), []sarifLocation{sarifPlace(policy.Position{}, f.File, "")}}
+		run.Invocations[0].Notifications = append(run.Invocations[0].Notifications, notification)
+	}
+	for n, r := range d.judged() {
+		for i := range r.Results {
+			result := &r.Results[i]
+			repeats := n > 0 && r.Change != nil && !result.Changed
+			if result.Status() != policy.Holds && !repeats {
+				run.Results = append(run.Results, sarifResultOf(result, r))
+			}
+		}
+	}
+	return json.NewEncoder(d.out).Encode(sarifLog{sarifSchema, "2.1.0", []sarifRun{run}})
+}
+
+func sarifResultOf(r *Result, in *Report) sarifResult {
+	result := sarifResult{
+		RuleID: r.Kind.String(), Level: "error",
+		Locations:  []sarifLocation{sarifPlace(r.Position, in.File, "")},
+		Properties: sarifProperties{Name: r.Name, Verdict: r.Verdict.String()},
+	}
+	if r.Verdict == policy.Unknown {
+		result.RuleID, result.Level = "unknown", "warning"
+	}
+	sentences := []string{`"` + r.Name + `" is ` + r.Status().String() + " (" + r.finding() + ")."}
+	if r.Claim != "" {
+		sentences = append(sentences, "It says "+r.Claim+".")
+	}
+	if in.Change != nil {
+		result.Properties.Step = &in.Change.Step
+		sentences = append(sentences, "This is at "+in.Change.title()+".")
+	}
+	result.Message = sarifText(strings.Join(append(sentences, r.Explanation...), " "))
+	if r.Run != nil {
+		result.CodeFlows = []sarifCodeFlow{{[]sarifThreadFlow{sarifFlow(r, in.File)}}}
+	}
+	return result
+}
+
+func sarifFlow(r *Result, file string) sarifThreadFlow {
+	steps := make([]sarifFlowStep, 0, len(r.Run.Steps)+1)
+	for i := range r.Run.Steps {
+		step := &r.Run.Steps[i]
+		text := strings.Join(append([]string{step.Sentence() + ", by " + step.Rule + "."}, step.Statements...), " ")
+		steps = append(steps, sarifFlowStep{sarifPlace(step.Position, file, text)})
+	}
+	ending := strings.Join(append([]string{r.Run.conclusion()}, r.Run.Closing...), " ")
+	return sarifThreadFlow{append(steps, sarifFlowStep{sarifPlace(r.Position, file, ending)})}
+}
+
+// sarifPlace puts what has no line of its own, such as a goal from the command line, on the file's first.
+func sarifPlace(at policy.Position, file, text string) sarifLocation {
+	if at.File != "" && at.Line > 0 {
+		file = at.File
+	}
+	return sarifLocation{sarifPhysical{sarifArtifact{fileURI(file)}, sarifRegion{max(at.Line, 1)}}, sarifText(text)}
+}
+
+func fileURI(path string) string {
+	uri := url.URL{Path: filepath.ToSlash(filepath.Clean(path))}
+	if filepath.IsAbs(path) {
+		uri.Scheme, uri.Path = "file", "/"+strings.TrimPrefix(uri.Path, "/")
+	}
+	return uri.String()
+}
+
+// sarifText escapes what a SARIF viewer would read as a link or a placeholder.
+func sarifText(text string) sarifMessage {
+	text = printable.String(text)
+	if strings.ContainsAny(text, "[]{}") {
+		text = strings.NewReplacer(`\`, `\\`, "[", `\[`, "]", `\]`, "{", "{{", "}", "}}").Replace(text)
+	}
+	return sarifMessage{text}
+}
