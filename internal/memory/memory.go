@@ -1,0 +1,70 @@
+// Package memory sets how the process collects garbage, and watches how much memory it uses.
+package memory
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"os"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+	"time"
+)
+
+const (
+	uncollected   = 192 * MiB
+	watchInterval = 10 * time.Millisecond
+)
+
+// Postpone collects nothing until the process has grown large, which most runs
+// never do, and then collects as usual. GOGC and GOMEMLIMIT overrule it.
+func Postpone() {
+	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
+		return
+	}
+	percent := debug.SetGCPercent(-1)
+	debug.SetMemoryLimit(int64(uncollected))
+	// The first collection finds this object unreachable. It has a pointer so that it is not batched with others.
+	runtime.AddCleanup(new(*byte), func(percent int) {
+		debug.SetGCPercent(percent)
+		debug.SetMemoryLimit(math.MaxInt64)
+	}, percent)
+}
+
+// Confine collects harder as the process nears the limit, so that garbage is not what reaches it.
+func Confine(limit Size) { debug.SetMemoryLimit(int64(limit - limit/8)) }
+
+// Used is the memory that the Go runtime has from the operating system.
+func Used() Size {
+	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
+	metrics.Read(samples)
+	return Size(samples[0].Value.Uint64() - samples[1].Value.Uint64())
+}
+
+// Watch returns a context that ends, with a cause that says so, when the process uses more than limit.
+func Watch(parent context.Context, limit Size) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancelCause(parent)
+	reached := make(chan bool, 1)
+	go func() {
+		ticker := time.NewTicker(watchInterval)
+		defer ticker.Stop()
+		for ctx.Err() == nil {
+			select {
+			case <-ctx.Done():
+			case <-ticker.C:
+				if Used() > limit {
+					cancel(fmt.Errorf("the memory limit of %s was reached", &limit))
+					reached <- true
+				}
+			}
+		}
+		close(reached)
+	}()
+	return ctx, func() {
+		cancel(nil)
+		if <-reached {
+			debug.FreeOSMemory() // or what this work left behind would count against the next
+		}
+	}
+}
