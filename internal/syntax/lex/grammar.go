@@ -101,7 +101,8 @@ func (f *statement) Next() (lexer.Token, error) {
 	case s.Kind == Invalid:
 		return t, source.Errorf(s.Position(), "%s", s.Text)
 	case len(f.tokens) > maxStatement:
-		return t, source.Errorf(s.Position(), "the statement is longer than the limit of %d words and symbols", maxStatement)
+		start := policy.Position{File: s.file, Line: f.tokens[0].Line, Column: f.tokens[0].Column}
+		return t, source.Errorf(start, "the statement has a bracket left open, or is longer than the limit of %d words and symbols", maxStatement)
 	case s.Kind == Word:
 		t.Type = wordType
 	case s.Kind == Quoted:
