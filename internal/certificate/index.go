@@ -1,0 +1,114 @@
+package certificate
+
+import (
+	"cmp"
+	"slices"
+)
+
+// index finds a pattern that some cubes spell out. It is a trie over the longest cube of each pattern.
+type index struct {
+	patterns []pattern
+	root     node
+}
+
+type node struct {
+	labels   []literal // sorted
+	children []node
+	ending   []int // the patterns whose key ends here
+}
+
+func newIndex(patterns []pattern) *index {
+	keys, order := make([]cube, len(patterns)), make([]int, 0, len(patterns))
+	for i, p := range patterns {
+		if len(p) > 0 {
+			keys[i], order = slices.MaxFunc(p, func(a, b cube) int { return cmp.Compare(len(a), len(b)) }), append(order, i)
+		}
+	}
+	slices.SortFunc(order, func(a, b int) int { return cmp.Or(slices.Compare(keys[a], keys[b]), a-b) })
+	x := &index{patterns: patterns}
+	for _, i := range order {
+		at := &x.root
+		for _, l := range keys[i] {
+			if n := len(at.labels); n == 0 || at.labels[n-1] != l {
+				at.labels, at.children = append(at.labels, l), append(at.children, node{})
+			}
+			at = &at.children[len(at.children)-1]
+		}
+		at.ending = append(at.ending, i)
+	}
+	return x
+}
+
+// find gives a pattern of which each cube is part of a different one of the users' cubes.
+func (x *index) find(users []cube) (int, bool) {
+	for _, user := range users {
+		if i, found := x.search(&x.root, user, users); found {
+			return i, true
+		}
+	}
+	return 0, false
+}
+
+func (x *index) search(at *node, rest cube, users []cube) (int, bool) {
+	for _, i := range at.ending {
+		if p := x.patterns[i]; len(p) == 1 || place(p, len(users), func(u int, l literal) bool { return users[u].has(l) }) != nil {
+			return i, true
+		}
+	}
+	for from, n := 0, 0; n < len(rest) && from < len(at.labels); n++ {
+		skip, found := slices.BinarySearch(at.labels[from:], rest[n])
+		if from += skip; !found {
+			continue
+		}
+		if i, found := x.search(&at.children[from], rest[n+1:], users); found {
+			return i, true
+		}
+	}
+	return 0, false
+}
+
+// place gives each cube of p a different one of the users, of whom it holds. It is nil when that cannot be done.
+func place(p pattern, users int, holds func(user int, l literal) bool) []int {
+	if len(p) > users {
+		return nil
+	}
+	var candidates [][]int
+	for _, c := range p {
+		var meeting []int
+		for u := range users {
+			if c.all(func(l literal) bool { return holds(u, l) }) {
+				meeting = append(meeting, u)
+			}
+		}
+		if meeting == nil {
+			return nil
+		}
+		candidates = append(candidates, meeting)
+	}
+	return match(candidates)
+}
+
+// match picks a different member of each list, by augmenting paths. It is nil when that cannot be done.
+func match(candidates [][]int) []int {
+	picked, owner, tried := make([]int, len(candidates)), map[int]int{}, map[int]bool{}
+	var pick func(list int) bool
+	pick = func(list int) bool {
+		for _, member := range candidates[list] {
+			if tried[member] {
+				continue
+			}
+			tried[member] = true
+			if other, taken := owner[member]; !taken || pick(other) {
+				owner[member], picked[list] = list, member
+				return true
+			}
+		}
+		return false
+	}
+	for list := range candidates {
+		if clear(tried); !pick(list) {
+			return nil
+		}
+	}
+	return picked
+}
