@@ -127,7 +127,7 @@ func sarifResultOf(r *Result, in *Report) sarifResult {
 	result := sarifResult{
 		RuleID: r.Kind.String(), Level: "error",
 		Locations:  []sarifLocation{sarifPlace(r.Position, in.File, "")},
-		Properties: sarifProperties{Name: r.Name, Verdict: r.Verdict.String()},
+		Properties: sarifProperties{Name: printable.String(r.Name), Verdict: r.Verdict.String()},
 	}
 	if r.Verdict == policy.Unknown {
 		result.RuleID, result.Level = "unknown", "warning"
