@@ -1,0 +1,111 @@
+// Package cli is the command line. Each command has a file, and is put together from these:
+//
+//	input.go     the flags that say how to read a policy and what to ask of it, and loading
+//	language.go  what differs between input languages
+//	search.go    the flags that choose an engine, and deciding a loaded policy
+//	limits.go    --timeout and --max-memory, and ending promptly
+//	output.go    --format, warnings and error messages
+//	outcome.go   exit codes
+//	progress.go  the line that a terminal shows during a long run
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rolereach/rolereach/internal/exit"
+)
+
+// version is set by the linker in a release.
+var version string
+
+func commands() []*cobra.Command {
+	return []*cobra.Command{
+		checkCommand(),
+		evolveCommand(),
+	}
+}
+
+// Main runs the process's command line. The first interrupt ends the work in good order, and a second kills the process.
+func Main() exit.Code {
+	ctx, cancel := context.WithCancelCause(context.Background())
+	defer cancel(nil)
+	go func() {
+		signals := make(chan os.Signal, 1)
+		signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+		<-signals
+		signal.Stop(signals)
+		cancel(errors.New("interrupted"))
+	}()
+	return run(ctx, rootCommand(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+}
+
+func run(ctx context.Context, root *cobra.Command, args []string, stdin io.Reader, stdout, stderr io.Writer) exit.Code {
+	root.SetArgs(args)
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	_, err := guarded(func() (*cobra.Command, error) { return root.ExecuteContextC(ctx) })
+	complain(root, err)
+	return codeOf(err)
+}
+
+func rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "rolereach",
+		Short: "A model checker for administrative access-control policies",
+		Long: `rolereach decides whether any sequence of permitted administrative actions can ever
+give a user a set of roles. It shows the run, or proves that there is none.
+
+Exit codes: 0 every property holds, 1 one is violated, 2 bad usage or input,
+3 none is violated but one is unknown, 4 a self-check failed.`,
+		Example: `  rolereach check fixtures/clinic.policy
+  rolereach evolve fixtures/clinic.policy fixtures/clinic.changes`,
+		Version:       currentVersion(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetFlagErrorFunc(usageError)
+	root.AddCommand(commands()...)
+	return root
+}
+
+func currentVersion() string {
+	if version != "" {
+		return version
+	}
+	if info, found := debug.ReadBuildInfo(); found && strings.HasPrefix(info.Main.Version, "v") {
+		return info.Main.Version
+	}
+	return "devel"
+}
+
+func usageError(cmd *cobra.Command, err error) error {
+	return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
+}
+
+// files accepts from least to most file names, of which one may be standard input.
+func files(least, most int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) < least || len(args) > most {
+			return usageError(cmd, errors.New("usage: "+cmd.UseLine()))
+		}
+		piped := false
+		for _, name := range args {
+			if name == stdinName && piped {
+				return errors.New("standard input (-) can be read only once")
+			}
+			piped = piped || name == stdinName
+		}
+		return nil
+	}
+}

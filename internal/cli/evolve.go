@@ -1,0 +1,207 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/exit"
+	"github.com/rolereach/rolereach/internal/report"
+	"github.com/rolereach/rolereach/internal/source"
+	"github.com/rolereach/rolereach/policy"
+)
+
+type evolveFlags struct {
+	input  inputFlags
+	search searchFlags
+	limits limitFlags
+	report reportFlags
+}
+
+func evolveCommand() *cobra.Command {
+	f := evolveFlags{search: searchFlags{followsChanges: true}}
+	cmd := &cobra.Command{
+		Use:   "evolve FILE CHANGES",
+		Short: "Decide the properties again after each change, reusing earlier work",
+		Long: `Decide the policy's properties, and then again after each line of CHANGES. Each step
+says whether a verdict changed and what was reused. The exit code is that of the last step.
+
+CHANGES may be - or a named pipe, and each line is answered as it arrives. A malformed
+line makes the exit code 2. It ends a file of changes; on a pipe it is skipped.` + f.search.help(),
+		Example: `  rolereach evolve fixtures/clinic.policy fixtures/clinic.changes
+  echo 'add can_assign(Manager, true, Doctor)' | rolereach evolve fixtures/clinic.policy - --format json`,
+		Args: files(2, 2),
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], args[1]) },
+	}
+	f.input.register(cmd)
+	f.search.register(cmd)
+	f.limits.register(cmd, "step")
+	f.report.register(cmd)
+	cmd.Flags().BoolVar(&f.search.FromScratch, "from-scratch", false, "reuse nothing, as a baseline")
+	cmd.Flags().BoolVar(&f.report.options.EveryStep, "every-step", false, "let the exit code cover every step, and not only the last")
+	return cmd
+}
+
+// evolution is one run of evolve.
+type evolution struct {
+	*evolveFlags
+	cmd *cobra.Command
+	out *report.Writer
+
+	in       *input
+	session  *analysis.Session
+	last     *report.Report
+	verdicts exit.Code // of the steps that count
+	trouble  exit.Code // of everything else
+}
+
+func (f *evolveFlags) run(cmd *cobra.Command, file, changes string) error {
+	if err := f.search.validate(cmd); err != nil {
+		return err
+	}
+	out, err := f.report.open(cmd)
+	if err != nil {
+		return err
+	}
+	e := &evolution{evolveFlags: f, cmd: cmd, out: out}
+	if err := e.evolve(file, changes); errors.Is(err, report.ErrWrite) {
+		return err
+	} else if err != nil {
+		e.fail(file, err)
+	}
+	if err := out.Close(); err != nil {
+		return err
+	}
+	return exit.With(worse(e.verdicts, e.trouble), nil)
+}
+
+func (e *evolution) fail(file string, err error) {
+	fail(e.cmd, e.out, file, err)
+	e.trouble = worse(e.trouble, codeOf(err))
+}
+
+func (e *evolution) evolve(file, changes string) error {
+	feed, err := openFeed(e.cmd, changes, e.input.encoding)
+	if err != nil {
+		return err
+	}
+	defer feed.close()
+	ctx, stop := e.limits.start(e.cmd.Context())
+	defer stop()
+	e.in, err = e.input.loadQuestions(ctx, e.cmd, file)
+	if stopped, found := errors.AsType[*stoppedError](err); found {
+		return e.record(report.Unread(file, stopped.Error()), &report.Change{})
+	} else if err != nil {
+		return err
+	}
+	if e.session, err = analysis.NewSession(e.in.policy, e.search.Options); err != nil {
+		return err
+	}
+	defer e.session.Close()
+	if err := e.answer(ctx, &report.Change{}); err != nil {
+		return err
+	}
+	stop()
+	return e.follow(feed)
+}
+
+func (e *evolution) follow(feed *feed) error {
+	parse := e.in.language.changeParser(feed.name)
+	for {
+		line, err := feed.next(e.cmd.Context())
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			e.abandon(feed.name, err)
+			return nil
+		}
+		change, err := e.apply(parse, feed.name, line)
+		switch {
+		case err != nil:
+			e.fail(feed.name, err)
+			if !feed.live {
+				return nil
+			}
+		case change != nil:
+			ctx, stop := e.limits.start(e.cmd.Context())
+			err := e.answer(ctx, change)
+			stop()
+			if err != nil {
+				return err
+			}
+		}
+	}
+}
+
+// abandon ends a sequence whose last step was never seen, so that only --every-step still has a verdict to give.
+func (e *evolution) abandon(name string, err error) {
+	if _, stopped := errors.AsType[*stoppedError](err); stopped {
+		err = fmt.Errorf("%s: %w after step %d", name, err, e.last.Change.Step)
+	}
+	e.fail(name, err)
+	if !e.report.options.EveryStep {
+		e.verdicts = exit.Unknown
+	}
+}
+
+// apply returns nil for a line that has no change on it.
+func (e *evolution) apply(parse changeParser, name string, line source.Line) (*report.Change, error) {
+	warn(e.cmd, line.Warnings...)
+	changes, warnings, err := parse(line.Number, line.Text)
+	if err != nil {
+		return nil, err
+	}
+	warn(e.cmd, warnings...)
+	if len(changes) == 0 {
+		return nil, nil
+	}
+	at, effective := policy.Position{File: name, Line: int32(line.Number)}, false
+	for i := range changes {
+		changed, err := e.session.Apply(&changes[i])
+		if err != nil {
+			return nil, &source.Error{Position: at, Message: err.Error()}
+		}
+		effective = effective || changed
+	}
+	if !effective {
+		warn(e.cmd, source.Warning{Position: at, Message: whyNothingChanged(changes[0].Edit)})
+	}
+	return &report.Change{Step: e.last.Change.Step + 1, Text: strings.TrimSpace(line.Text), Position: at}, nil
+}
+
+func whyNothingChanged(edit policy.Edit) string {
+	return [...]string{
+		policy.AddRule:          "the rule is already present",
+		policy.DeleteRule:       "there is no such rule",
+		policy.AddAssignment:    "the assignment is already present",
+		policy.DeleteAssignment: "there is no such assignment",
+	}[edit] + ", so nothing changes"
+}
+
+func (e *evolution) answer(ctx context.Context, change *report.Change) error {
+	stopProgress := showProgress(e.cmd, "step "+strconv.Itoa(change.Step))
+	results, err := guarded(func() ([]analysis.Result, error) { return e.session.Check(ctx) })
+	stopProgress()
+	if err != nil {
+		return fmt.Errorf("%s, step %d: %w", e.in.name, change.Step, err)
+	}
+	return e.record(report.New(e.in.name, results, e.in.language), change)
+}
+
+func (e *evolution) record(r *report.Report, change *report.Change) error {
+	r.Change = change
+	if e.last != nil {
+		r.Follow(e.last)
+	}
+	if !e.report.options.EveryStep {
+		e.verdicts = exit.OK
+	}
+	e.last, e.verdicts = r, worse(e.verdicts, judge(r))
+	return e.out.Write(r)
+}

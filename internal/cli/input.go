@@ -1,0 +1,151 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/source"
+	"github.com/rolereach/rolereach/internal/syntax"
+	"github.com/rolereach/rolereach/policy"
+)
+
+const stdinName = "-"
+
+// input is a loaded policy, with the flags applied.
+type input struct {
+	name     string
+	policy   *policy.Policy
+	language language
+	warnings []source.Warning // loading has printed them
+}
+
+func (in *input) check(ctx context.Context, options analysis.Options) ([]analysis.Result, error) {
+	return in.language.check(ctx, in.policy, options)
+}
+
+// inputFlags say how to read a policy, and what to ask of it.
+type inputFlags struct {
+	format    syntax.Format
+	encoding  string
+	overrides syntax.Overrides
+}
+
+func (f *inputFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringSliceVar(&f.overrides.Goal, "goal", nil, "replace the file's properties with one: nobody ever holds these `roles` together")
+	flags.StringVar(&f.overrides.User, "user", "", "the goal is about the user with this `name`")
+	flags.StringSliceVar(&f.overrides.Trust, "trust", nil, "these `users` never act as administrators")
+	flags.BoolVar(&f.overrides.Newcomers, "newcomers", false, "any number of users with no roles may join")
+	choiceFlag(cmd, &f.format, "input-format", "the policy's format, when it should not be detected", syntax.Formats()...)
+	flags.StringVar(&f.encoding, "encoding", "", "the `name` of the input's text encoding, such as shift_jis (default detected)")
+}
+
+// load reads a policy and prints its warnings. When ctx ends first, the error is a [*stoppedError].
+func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, name string) (*input, error) {
+	if err := rejectEmpty(cmd, "goal", "user"); err != nil {
+		return nil, err
+	}
+	if ctx.Err() != nil {
+		return nil, &stoppedError{context.Cause(ctx)}
+	}
+	stopProgress := func() {}
+	if name != stdinName { // where somebody may be typing
+		stopProgress = showProgress(cmd, "reading "+name)
+	}
+	in, err := promptly(ctx, 0, func() (*input, error) { return f.read(ctx, cmd, name) })
+	stopProgress()
+	if err != nil && ctx.Err() != nil {
+		return nil, &stoppedError{context.Cause(ctx)}
+	} else if err != nil {
+		return nil, err
+	}
+	warn(cmd, in.warnings...)
+	return in, nil
+}
+
+// loadQuestions is load for a command that has nothing to do without a property.
+func (f *inputFlags) loadQuestions(ctx context.Context, cmd *cobra.Command, name string) (*input, error) {
+	in, err := f.load(ctx, cmd, name)
+	if err == nil && len(in.policy.Properties) == 0 {
+		return nil, fmt.Errorf("%s: there is nothing to check: state a property in the file, or give --goal", name)
+	}
+	return in, err
+}
+
+// rejectEmpty keeps an unset shell variable from silently changing the question.
+func rejectEmpty(cmd *cobra.Command, names ...string) error {
+	for _, name := range names {
+		if flag := cmd.Flag(name); flag != nil && flag.Changed && (flag.Value.String() == "" || flag.Value.String() == "[]") {
+			return fmt.Errorf("--%s is empty", name)
+		}
+	}
+	return nil
+}
+
+func (f *inputFlags) read(ctx context.Context, cmd *cobra.Command, name string) (*input, error) {
+	text, warnings, err := readText(ctx, cmd, name, f.encoding)
+	if err != nil {
+		return nil, err
+	}
+	in, err := f.parse(name, text)
+	if err != nil {
+		return nil, err
+	}
+	in.warnings = append(warnings, in.warnings...)
+	return in, nil
+}
+
+// parse is where the input's language is chosen.
+func (f *inputFlags) parse(name, text string) (*input, error) {
+	format := f.format
+	if format == "" {
+		format = syntax.Detect(text)
+	}
+	document, err := syntax.Parse(name, text, format)
+	if err != nil {
+		return nil, err
+	}
+	if err := document.Override(f.overrides); err != nil {
+		return nil, err
+	}
+	return &input{name: name, policy: document.Policy, language: roleLanguage{document: document}, warnings: document.Warnings}, nil
+}
+
+// readText reads a file, or standard input, as clean text.
+func readText(ctx context.Context, cmd *cobra.Command, name, encoding string) (string, []source.Warning, error) {
+	file, err := open(cmd, name)
+	if err != nil {
+		return "", nil, err
+	}
+	defer file.Close()
+	defer context.AfterFunc(ctx, func() { file.Close() })()
+	return source.Read(name, file, encoding)
+}
+
+func open(cmd *cobra.Command, name string) (io.ReadCloser, error) {
+	if name == stdinName {
+		if file, closes := cmd.InOrStdin().(io.ReadCloser); closes {
+			return file, nil
+		}
+		return io.NopCloser(cmd.InOrStdin()), nil
+	}
+	file, err := os.Open(name)
+	if err != nil {
+		return nil, cannotRead(name, err)
+	}
+	return file, nil
+}
+
+func cannotRead(name string, err error) error {
+	if pathErr, found := errors.AsType[*fs.PathError](err); found {
+		err = pathErr.Err
+	}
+	return fmt.Errorf("cannot read %s: %w", name, err)
+}

@@ -1,0 +1,71 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rolereach/rolereach/internal/atomicfile"
+	"github.com/rolereach/rolereach/internal/printable"
+	"github.com/rolereach/rolereach/internal/report"
+	"github.com/rolereach/rolereach/internal/source"
+)
+
+const maxWarnings = 20
+
+// reportFlags is --format, with the settings that a command may add flags for.
+type reportFlags struct {
+	format  report.Format
+	options report.Options
+}
+
+func (f *reportFlags) register(cmd *cobra.Command) {
+	f.format = report.Text
+	choiceFlag(cmd, &f.format, "format", "how to write the results", report.Formats()...)
+}
+
+// open starts the results on standard output.
+func (f *reportFlags) open(cmd *cobra.Command) (*report.Writer, error) {
+	f.options.Version = cmd.Root().Version
+	f.options.Color = os.Getenv("TERM") != "" && os.Getenv("NO_COLOR") == "" && terminalWidth(cmd.OutOrStdout()) > 0
+	return report.NewWriter(cmd.OutOrStdout(), f.format, f.options)
+}
+
+// writeTo fills the named file atomically, or standard output when the name is empty or "-".
+func writeTo(cmd *cobra.Command, name string, fill func(io.Writer) error) error {
+	if name == "" || name == stdinName {
+		return fill(cmd.OutOrStdout())
+	}
+	return atomicfile.Write(name, fill)
+}
+
+// warn prints the first warnings, and counts the rest.
+func warn(cmd *cobra.Command, warnings ...source.Warning) {
+	for _, warning := range warnings[:min(len(warnings), maxWarnings)] {
+		fmt.Fprintln(cmd.ErrOrStderr(), printable.String(warning.String()))
+	}
+	if more := len(warnings) - maxWarnings; more > 0 {
+		fmt.Fprintf(cmd.ErrOrStderr(), "rolereach: further warnings not shown: %d\n", more)
+	}
+}
+
+// complain prints an error, unless it has nothing to say.
+func complain(cmd *cobra.Command, err error) {
+	if err == nil {
+		return
+	}
+	prefix := "rolereach: "
+	for line := range strings.Lines(strings.TrimSpace(err.Error())) {
+		fmt.Fprintln(cmd.ErrOrStderr(), prefix+printable.String(strings.ReplaceAll(strings.TrimSuffix(line, "\n"), "\t", "  ")))
+		prefix = "  "
+	}
+}
+
+// fail tells of an input that could not be checked, on standard error and in the results.
+func fail(cmd *cobra.Command, out *report.Writer, file string, err error) {
+	complain(cmd, err)
+	out.Fail(report.Failure{File: file, Message: err.Error()})
+}

@@ -1,0 +1,86 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/engine"
+)
+
+// searchGrace is how long a search has, after a limit, to hand back what it has decided.
+const searchGrace = time.Second
+
+// searchFlags choose an engine and say how to run it.
+type searchFlags struct {
+	analysis.Options
+	followsChanges bool // the command takes the engines that only follow changes
+}
+
+func (f *searchFlags) register(cmd *cobra.Command) {
+	var names []string
+	var completions []cobra.Completion
+	for _, e := range f.engines() {
+		names = append(names, string(e.Name))
+		completions = append(completions, cobra.CompletionWithDesc(string(e.Name), e.Summary))
+	}
+	flags := cmd.Flags()
+	flags.StringVar((*string)(&f.Engine), "engine", names[0], "the `name` of the search method: "+strings.Join(names, ", "))
+	complete(cmd, "engine", completions)
+	f.Solver = "embedded"
+	choiceFlag(cmd, &f.Solver, "solver", "what decides the symbolic engine's formulas", "embedded", "z3", "cvc5")
+	flags.IntVar(&f.Jobs, "jobs", 0, "use at most `N` cores (default all); 1 gives the same output on every run")
+	flags.StringVar(&f.Reductions, "reductions", "", "the forward engine's reductions, as a `list` (default all that are compatible)")
+	flags.StringVar(&f.Strategy, "strategy", "", "the `name` of the way the forward engine's workers share work (default work stealing)")
+}
+
+func (f *searchFlags) engines() []analysis.EngineInfo {
+	return slices.DeleteFunc(analysis.Engines(), func(e analysis.EngineInfo) bool { return e.EvolveOnly && !f.followsChanges })
+}
+
+// help describes the engines, for the end of a command's long help.
+func (f *searchFlags) help() string {
+	var text strings.Builder
+	text.WriteString("\n\nEngines:")
+	for _, e := range f.engines() {
+		fmt.Fprintf(&text, "\n  %-15s %s", e.Name, e.Summary)
+	}
+	return text.String()
+}
+
+// validate is called before any file is read, so that a bad flag is reported once.
+func (f *searchFlags) validate(cmd *cobra.Command) error {
+	if f.Jobs < 0 {
+		return usageError(cmd, errors.New("--jobs cannot be negative"))
+	}
+	f.Engine = engine.Name(strings.ToLower(string(f.Engine)))
+	for _, e := range analysis.Engines() {
+		if e.Name == f.Engine && e.EvolveOnly && !f.followsChanges {
+			return fmt.Errorf("the %s engine is a way of following changes, so only evolve takes it", e.Name)
+		}
+	}
+	if err := f.Validate(); err != nil {
+		return usageError(cmd, err)
+	}
+	return nil
+}
+
+// decide answers for each property of the input. When ctx ends, what is left is unknown.
+func decide(ctx context.Context, cmd *cobra.Command, in *input, options analysis.Options) ([]analysis.Result, error) {
+	defer showProgress(cmd, "checking "+in.name)()
+	results, err := promptly(ctx, searchGrace, func() ([]analysis.Result, error) { return in.check(ctx, options) })
+	if stopped, found := errors.AsType[*stoppedError](err); found {
+		for _, property := range in.policy.Properties {
+			results = append(results, analysis.Result{Policy: in.policy.For(property), Property: property, Engine: options.Engine, Reason: stopped.Error()})
+		}
+	} else if err != nil {
+		return nil, fmt.Errorf("%s: %w", in.name, err)
+	}
+	return results, nil
+}
