@@ -1,0 +1,45 @@
+VERSION   ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
+BENCH     ?= .
+
+BUILD = CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X $(shell go list -m)/internal/cli.version=$(VERSION)'
+
+# The packages that start goroutines.
+CONCURRENT = $(shell grep -rlE --include='*.go' --exclude='*_test.go' '^[[:space:]]*go [a-zA-Z]|\.Go\(' . | xargs -n 1 dirname | sort -u)
+
+.PHONY: build test lint bench docs dist clean
+
+build:
+	$(BUILD) -o rolereach ./cmd/rolereach
+
+test:
+	go test ./...
+	@if [ "$$(go env CGO_ENABLED)" = 1 ] && command -v "$$(go env CC)" >/dev/null; then \
+		set -x; go test -race -short $(CONCURRENT); \
+	else \
+		echo "The race detector needs cgo, so it was not run."; \
+	fi
+
+lint:
+	golangci-lint run ./...
+
+bench:
+	go test -p 1 -run '^$$' -bench '$(BENCH)' -benchmem ./...
+
+docs:
+	go test ./internal/cli -run TestCommandReferenceIsCurrent -update
+
+dist: $(PLATFORMS:%=dist-%)
+	cd dist && shasum -a 256 rolereach-$(VERSION)-* > SHA256SUMS
+
+dist-%: NAME = rolereach-$(VERSION)-$*
+dist-%:
+	rm -rf dist/$(NAME) dist/$(NAME).zip
+	mkdir -p dist/$(NAME)
+	GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) $(BUILD) -o dist/$(NAME)/ ./cmd/rolereach
+	cp -R LICENSE README.md docs fixtures dist/$(NAME)
+	cd dist && $(if $(filter windows-%,$*),zip -qr $(NAME).zip,tar -czf $(NAME).tar.gz) $(NAME)
+	rm -r dist/$(NAME)
+
+clean:
+	rm -rf rolereach dist
