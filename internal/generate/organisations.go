@@ -1,0 +1,113 @@
+package generate
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/rolereach/rolereach/policy"
+)
+
+// In the families of this file, administrators gain and lose their roles too.
+
+func bank(b *builder, arguments Arguments) {
+	const divisionsPerBranch = 4
+	breach, head := b.role("Breach"), b.role("Head")
+	b.user("head", head)
+	divisions := divisionsPerBranch * arguments["branches"]
+	flawed := b.IntN(divisions)
+	for d := range divisions {
+		name := fmt.Sprintf("b%dd%d", d/divisionsPerBranch, d%divisionsPerBranch)
+		division(b, name, head, breach, d == flawed && arguments["broken"] == 1)
+	}
+	b.shuffleRules()
+	b.goal(anyone(), breach)
+}
+
+// division gives a duty only to staff who lack two of the other four.
+func division(b *builder, name string, head, breach policy.RoleID, flawed bool) {
+	boss, staff, duties := b.role(name+"Boss"), b.role(name+"Staff"), b.roles(name+"Duty", 5)
+	b.user(name+"m", boss)
+	b.user(name+"s", staff)
+	b.assign(head, nil, roles{boss}, staff)
+	b.assign(head, nil, roles{staff}, boss)
+	b.revoke(head, staff)
+	b.revoke(head, boss)
+	for _, duty := range duties {
+		others := without(duties, duty)
+		for i, first := range others {
+			for _, second := range others[i+1:] {
+				b.assign(boss, roles{staff}, roles{first, second}, duty)
+			}
+		}
+		b.revoke(boss, duty)
+		b.assign(head, others, nil, breach)
+	}
+	if flawed {
+		b.assign(boss, roles{staff, duties[1]}, duties[2:3], duties[0])
+	}
+}
+
+func quorum(b *builder, arguments Arguments) {
+	admin, staff, applicant := b.root(), b.role("Staff"), b.role("Applicant")
+	offices, stages := b.roles("Office", arguments["seats"]), b.roles("Stage", arguments["seats"])
+	reached := applicant
+	for i, office := range offices {
+		b.assign(admin, roles{staff}, without(offices, office), office)
+		b.assign(office, roles{reached}, nil, stages[i])
+		reached = stages[i]
+	}
+	b.shuffleRules()
+	b.goal(b.user("u", applicant), reached)
+	for i := range arguments["staff"] {
+		b.user(fmt.Sprint("s", i), staff)
+	}
+}
+
+// rivalry lists, for each role, the roles that nobody may hold with it.
+type rivalry map[policy.RoleID]roles
+
+func (r rivalry) add(a, b policy.RoleID) {
+	if !slices.Contains(r[a], b) {
+		r[a], r[b] = append(r[a], b), append(r[b], a)
+	}
+}
+
+// extend adds to held, in order, each candidate that has no rival there.
+func (r rivalry) extend(held, candidates roles) roles {
+	for _, role := range candidates {
+		if len(without(r[role], held...)) == len(r[role]) {
+			held = append(held, role)
+		}
+	}
+	return held
+}
+
+func campus(b *builder, arguments Arguments) {
+	const rivalPairs, rulesPerRole, revocable, revokers, firstAdmins, commonJobs, goalSize = 26, 10, 20, 4, 6, 9, 6
+	admins, jobs := b.roles("adm", 13), b.roles("job", 19)
+	all, rivals := slices.Concat(admins, jobs), rivalry{}
+	for range rivalPairs {
+		pair := b.sample(all, 2)
+		rivals.add(pair[0], pair[1])
+	}
+	for _, target := range all {
+		for range rulesPerRole {
+			held := b.sample(all, b.oneOf(2, 3, 3), append(roles{target}, rivals[target]...)...)
+			b.assign(pick(b.dice, admins), held, rivals[target], target)
+		}
+	}
+	for _, target := range b.sample(all, revocable) {
+		for range revokers {
+			b.revoke(pick(b.dice, admins), target)
+		}
+	}
+	for u := range arguments["users"] {
+		var held roles
+		if u < firstAdmins {
+			held = roles{admins[u]}
+		}
+		b.user(fmt.Sprint("p", u), rivals.extend(held, b.sample(jobs[:commonJobs], b.oneOf(1, 2, 2, 3)))...)
+	}
+	goal := rivals.extend(nil, shuffled(b.dice, all))
+	b.goal(anyone(), goal[:min(goalSize, len(goal))]...)
+}
