@@ -14,22 +14,31 @@ import (
 
 const (
 	uncollected   = 192 * MiB
+	usualPercent  = 100
 	watchInterval = 10 * time.Millisecond
 )
 
-// Postpone collects nothing until the process has grown large, which most runs
-// never do, and then collects as usual. GOGC and GOMEMLIMIT overrule it.
+// Postpone collects nothing until the process has grown large, which most runs never
+// do. Once much of that memory is live, it collects as usual. GOGC and GOMEMLIMIT overrule it.
 func Postpone() {
 	if os.Getenv("GOGC") != "" || os.Getenv("GOMEMLIMIT") != "" {
 		return
 	}
-	percent := debug.SetGCPercent(-1)
+	debug.SetGCPercent(-1)
 	debug.SetMemoryLimit(int64(uncollected))
-	// The first collection finds this object unreachable. It has a pointer so that it is not batched with others.
-	runtime.AddCleanup(new(*byte), func(percent int) {
-		debug.SetGCPercent(percent)
+	reconsiderAfterCollection()
+}
+
+func reconsiderAfterCollection() {
+	// The next collection finds this object unreachable. It has a pointer so that it is not batched with others.
+	runtime.AddCleanup(new(*byte), func(struct{}) {
+		if measure("/gc/heap/live:bytes") < uncollected/3 {
+			reconsiderAfterCollection()
+			return
+		}
+		debug.SetGCPercent(usualPercent)
 		debug.SetMemoryLimit(math.MaxInt64)
-	}, percent)
+	}, struct{}{})
 }
 
 // Confine collects harder as the process nears the limit, so that garbage is not what reaches it.
@@ -37,9 +46,13 @@ func Confine(limit Size) { debug.SetMemoryLimit(int64(limit - limit/8)) }
 
 // Used is the memory that the Go runtime has from the operating system.
 func Used() Size {
-	samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
-	metrics.Read(samples)
-	return Size(samples[0].Value.Uint64() - samples[1].Value.Uint64())
+	return measure("/memory/classes/total:bytes") - measure("/memory/classes/heap/released:bytes")
+}
+
+func measure(metric string) Size {
+	sample := []metrics.Sample{{Name: metric}}
+	metrics.Read(sample)
+	return Size(sample[0].Value.Uint64())
 }
 
 // Watch returns a context that ends, with a cause that says so, when the process uses more than limit.

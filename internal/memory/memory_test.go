@@ -33,13 +33,18 @@ func TestWatchEndsTheContextOnlyOverTheLimit(t *testing.T) {
 	require.NoError(t, roomy.Err())
 }
 
-func TestPostponeLastsUntilTheFirstCollection(t *testing.T) {
+func TestPostponeLastsUntilMuchIsLive(t *testing.T) {
 	t.Setenv("GOGC", "")
 	t.Setenv("GOMEMLIMIT", "")
-	debug.SetGCPercent(100)
 	Postpone()
-	require.EqualValues(t, uncollected, debug.SetMemoryLimit(-1))
 	runtime.GC()
-	require.Eventually(t, func() bool { return debug.SetMemoryLimit(-1) == math.MaxInt64 }, time.Minute, time.Millisecond)
-	require.Equal(t, 100, debug.SetGCPercent(100))
+	runtime.GC()
+	require.EqualValues(t, uncollected, debug.SetMemoryLimit(-1))
+	live := make([]byte, uncollected/2)
+	require.Eventually(t, func() bool {
+		runtime.GC()
+		return debug.SetMemoryLimit(-1) == math.MaxInt64
+	}, time.Minute, time.Millisecond)
+	require.Equal(t, usualPercent, debug.SetGCPercent(usualPercent))
+	runtime.KeepAlive(live)
 }
