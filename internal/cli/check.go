@@ -79,5 +79,5 @@ func (c *checker) checkFile(cmd *cobra.Command, name string) (*report.Report, er
 	if err != nil {
 		return nil, err
 	}
-	return report.New(name, results, in.language), nil
+	return report.New(name, results, in.Language), nil
 }

@@ -1,7 +1,6 @@
 // Package cli is the command line. Each command has a file, and is put together from these:
 //
 //	input.go     the flags that say how to read a policy and what to ask of it, and loading
-//	language.go  what differs between input languages
 //	search.go    the flags that choose an engine, and deciding a loaded policy
 //	limits.go    --timeout and --max-memory, and ending promptly
 //	output.go    --format, warnings and error messages
@@ -32,6 +31,7 @@ func commands() []*cobra.Command {
 	return []*cobra.Command{
 		checkCommand(),
 		evolveCommand(),
+		exportCommand(),
 	}
 }
 

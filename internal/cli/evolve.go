@@ -12,6 +12,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/exit"
+	"github.com/rolereach/rolereach/internal/load"
 	"github.com/rolereach/rolereach/internal/report"
 	"github.com/rolereach/rolereach/internal/source"
 	"github.com/rolereach/rolereach/policy"
@@ -54,7 +55,7 @@ type evolution struct {
 	cmd *cobra.Command
 	out *report.Writer
 
-	in       *input
+	in       *load.Input
 	session  *analysis.Session
 	last     *report.Report
 	verdicts exit.Code // of the steps that count
@@ -87,9 +88,10 @@ func (e *evolution) fail(file string, err error) {
 }
 
 func (e *evolution) evolve(file, changes string) error {
-	feed, err := openFeed(e.cmd, changes, e.input.encoding)
+	feed, err := openFeed(e.cmd, changes, e.input.Encoding)
 	if err != nil {
-		return err
+		e.fail(changes, err)
+		return nil
 	}
 	defer feed.close()
 	ctx, stop := e.limits.start(e.cmd.Context())
@@ -100,7 +102,7 @@ func (e *evolution) evolve(file, changes string) error {
 	} else if err != nil {
 		return err
 	}
-	if e.session, err = analysis.NewSession(e.in.policy, e.search.Options); err != nil {
+	if e.session, err = analysis.NewSession(e.in.Policy, e.search.Options); err != nil {
 		return err
 	}
 	defer e.session.Close()
@@ -112,7 +114,7 @@ func (e *evolution) evolve(file, changes string) error {
 }
 
 func (e *evolution) follow(feed *feed) error {
-	parse := e.in.language.changeParser(feed.name)
+	parse := e.in.Language.ChangeParser(e.in.Policy, feed.name)
 	for {
 		line, err := feed.next(e.cmd.Context())
 		if errors.Is(err, io.EOF) {
@@ -151,37 +153,14 @@ func (e *evolution) abandon(name string, err error) {
 }
 
 // apply returns nil for a line that has no change on it.
-func (e *evolution) apply(parse changeParser, name string, line source.Line) (*report.Change, error) {
-	warn(e.cmd, line.Warnings...)
-	changes, warnings, err := parse(line.Number, line.Text)
-	if err != nil {
+func (e *evolution) apply(parse load.ChangeParser, name string, line source.Line) (*report.Change, error) {
+	at := policy.Position{File: name, Line: int32(line.Number)}
+	effect, warnings, err := parse.Apply(e.session, at, line.Text)
+	warn(e.cmd, append(line.Warnings, warnings...)...)
+	if effect == load.Blank {
 		return nil, err
 	}
-	warn(e.cmd, warnings...)
-	if len(changes) == 0 {
-		return nil, nil
-	}
-	at, effective := policy.Position{File: name, Line: int32(line.Number)}, false
-	for i := range changes {
-		changed, err := e.session.Apply(&changes[i])
-		if err != nil {
-			return nil, &source.Error{Position: at, Message: err.Error()}
-		}
-		effective = effective || changed
-	}
-	if !effective {
-		warn(e.cmd, source.Warning{Position: at, Message: whyNothingChanged(changes[0].Edit)})
-	}
 	return &report.Change{Step: e.last.Change.Step + 1, Text: strings.TrimSpace(line.Text), Position: at}, nil
-}
-
-func whyNothingChanged(edit policy.Edit) string {
-	return [...]string{
-		policy.AddRule:          "the rule is already present",
-		policy.DeleteRule:       "there is no such rule",
-		policy.AddAssignment:    "the assignment is already present",
-		policy.DeleteAssignment: "there is no such assignment",
-	}[edit] + ", so nothing changes"
 }
 
 func (e *evolution) answer(ctx context.Context, change *report.Change) error {
@@ -189,9 +168,9 @@ func (e *evolution) answer(ctx context.Context, change *report.Change) error {
 	results, err := guarded(func() ([]analysis.Result, error) { return e.session.Check(ctx) })
 	stopProgress()
 	if err != nil {
-		return fmt.Errorf("%s, step %d: %w", e.in.name, change.Step, err)
+		return fmt.Errorf("%s, step %d: %w", e.in.Name, change.Step, err)
 	}
-	return e.record(report.New(e.in.name, results, e.in.language), change)
+	return e.record(report.New(e.in.Name, results, e.in.Language), change)
 }
 
 func (e *evolution) record(r *report.Report, change *report.Change) error {

@@ -10,45 +10,29 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rolereach/rolereach/internal/analysis"
-	"github.com/rolereach/rolereach/internal/source"
+	"github.com/rolereach/rolereach/internal/load"
 	"github.com/rolereach/rolereach/internal/syntax"
-	"github.com/rolereach/rolereach/policy"
 )
 
 const stdinName = "-"
 
-// input is a loaded policy, with the flags applied.
-type input struct {
-	name     string
-	policy   *policy.Policy
-	language language
-	warnings []source.Warning // loading has printed them
-}
-
-func (in *input) check(ctx context.Context, options analysis.Options) ([]analysis.Result, error) {
-	return in.language.check(ctx, in.policy, options)
-}
-
 // inputFlags say how to read a policy, and what to ask of it.
 type inputFlags struct {
-	format    syntax.Format
-	encoding  string
-	overrides syntax.Overrides
+	load.Options
 }
 
 func (f *inputFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringSliceVar(&f.overrides.Goal, "goal", nil, "replace the file's properties with one: nobody ever holds these `roles` together")
-	flags.StringVar(&f.overrides.User, "user", "", "the goal is about the user with this `name`")
-	flags.StringSliceVar(&f.overrides.Trust, "trust", nil, "these `users` never act as administrators")
-	flags.BoolVar(&f.overrides.Newcomers, "newcomers", false, "any number of users with no roles may join")
-	choiceFlag(cmd, &f.format, "input-format", "the policy's format, when it should not be detected", syntax.Formats()...)
-	flags.StringVar(&f.encoding, "encoding", "", "the `name` of the input's text encoding, such as shift_jis (default detected)")
+	flags.StringSliceVar(&f.Goal, "goal", nil, "replace the file's properties with one: nobody ever holds these `roles` together")
+	flags.StringVar(&f.User, "user", "", "the goal is about the user with this `name`")
+	flags.StringSliceVar(&f.Trust, "trust", nil, "these `users` never act as administrators")
+	flags.BoolVar(&f.Newcomers, "newcomers", false, "any number of users with no roles may join")
+	choiceFlag(cmd, &f.Format, "input-format", "the policy's format, when it should not be detected", syntax.Formats()...)
+	flags.StringVar(&f.Encoding, "encoding", "", "the `name` of the input's text encoding, such as shift_jis (default detected)")
 }
 
 // load reads a policy and prints its warnings. When ctx ends first, the error is a [*stoppedError].
-func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, name string) (*input, error) {
+func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, name string) (*load.Input, error) {
 	if err := rejectEmpty(cmd, "goal", "user"); err != nil {
 		return nil, err
 	}
@@ -59,21 +43,21 @@ func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, name string) 
 	if name != stdinName { // where somebody may be typing
 		stopProgress = showProgress(cmd, "reading "+name)
 	}
-	in, err := promptly(ctx, 0, func() (*input, error) { return f.read(ctx, cmd, name) })
+	in, err := promptly(ctx, 0, func() (*load.Input, error) { return f.read(ctx, cmd, name) })
 	stopProgress()
 	if err != nil && ctx.Err() != nil {
 		return nil, &stoppedError{context.Cause(ctx)}
 	} else if err != nil {
 		return nil, err
 	}
-	warn(cmd, in.warnings...)
+	warn(cmd, in.Warnings...)
 	return in, nil
 }
 
 // loadQuestions is load for a command that has nothing to do without a property.
-func (f *inputFlags) loadQuestions(ctx context.Context, cmd *cobra.Command, name string) (*input, error) {
+func (f *inputFlags) loadQuestions(ctx context.Context, cmd *cobra.Command, name string) (*load.Input, error) {
 	in, err := f.load(ctx, cmd, name)
-	if err == nil && len(in.policy.Properties) == 0 {
+	if err == nil && len(in.Policy.Properties) == 0 {
 		return nil, fmt.Errorf("%s: there is nothing to check: state a property in the file, or give --goal", name)
 	}
 	return in, err
@@ -89,46 +73,17 @@ func rejectEmpty(cmd *cobra.Command, names ...string) error {
 	return nil
 }
 
-func (f *inputFlags) read(ctx context.Context, cmd *cobra.Command, name string) (*input, error) {
-	text, warnings, err := readText(ctx, cmd, name, f.encoding)
-	if err != nil {
-		return nil, err
-	}
-	in, err := f.parse(name, text)
-	if err != nil {
-		return nil, err
-	}
-	in.warnings = append(warnings, in.warnings...)
-	return in, nil
-}
-
-// parse is where the input's language is chosen.
-func (f *inputFlags) parse(name, text string) (*input, error) {
-	format := f.format
-	if format == "" {
-		format = syntax.Detect(text)
-	}
-	document, err := syntax.Parse(name, text, format)
-	if err != nil {
-		return nil, err
-	}
-	if err := document.Override(f.overrides); err != nil {
-		return nil, err
-	}
-	return &input{name: name, policy: document.Policy, language: roleLanguage{document: document}, warnings: document.Warnings}, nil
-}
-
-// readText reads a file, or standard input, as clean text.
-func readText(ctx context.Context, cmd *cobra.Command, name, encoding string) (string, []source.Warning, error) {
+func (f *inputFlags) read(ctx context.Context, cmd *cobra.Command, name string) (*load.Input, error) {
 	file, err := open(cmd, name)
 	if err != nil {
-		return "", nil, err
+		return nil, err
 	}
 	defer file.Close()
-	defer context.AfterFunc(ctx, func() { file.Close() })()
-	return source.Read(name, file, encoding)
+	defer context.AfterFunc(ctx, func() { file.Close() })() // so that reading that was given up goes no further
+	return load.Read(name, file, f.Options)
 }
 
+// open opens a file, or standard input.
 func open(cmd *cobra.Command, name string) (io.ReadCloser, error) {
 	if name == stdinName {
 		if file, closes := cmd.InOrStdin().(io.ReadCloser); closes {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/load"
 )
 
 // searchGrace is how long a search has, after a limit, to hand back what it has decided.
@@ -72,15 +73,15 @@ func (f *searchFlags) validate(cmd *cobra.Command) error {
 }
 
 // decide answers for each property of the input. When ctx ends, what is left is unknown.
-func decide(ctx context.Context, cmd *cobra.Command, in *input, options analysis.Options) ([]analysis.Result, error) {
-	defer showProgress(cmd, "checking "+in.name)()
-	results, err := promptly(ctx, searchGrace, func() ([]analysis.Result, error) { return in.check(ctx, options) })
+func decide(ctx context.Context, cmd *cobra.Command, in *load.Input, options analysis.Options) ([]analysis.Result, error) {
+	defer showProgress(cmd, "checking "+in.Name)()
+	results, err := promptly(ctx, searchGrace, func() ([]analysis.Result, error) { return in.Language.Check(ctx, in.Policy, options) })
 	if stopped, found := errors.AsType[*stoppedError](err); found {
-		for _, property := range in.policy.Properties {
-			results = append(results, analysis.Result{Policy: in.policy.For(property), Property: property, Engine: options.Engine, Reason: stopped.Error()})
+		for _, property := range in.Policy.Properties {
+			results = append(results, analysis.Result{Policy: in.Policy.For(property), Property: property, Engine: options.Engine, Reason: stopped.Error()})
 		}
 	} else if err != nil {
-		return nil, fmt.Errorf("%s: %w", in.name, err)
+		return nil, fmt.Errorf("%s: %w", in.Name, err)
 	}
 	return results, nil
 }

@@ -59,6 +59,17 @@ type Act struct {
 	Position policy.Position
 }
 
+// Member is the value of the target or of a detail in the step's JSON object, or "".
+func (s *Step) Member(key string) string {
+	if i := slices.IndexFunc(s.Details, func(f Field) bool { return f.Key == key }); i >= 0 {
+		return s.Details[i].Value
+	}
+	if s.Target.Key == key {
+		return s.Target.Value
+	}
+	return ""
+}
+
 // Sentence says who gives what to whom, or takes it from them.
 func (s *Step) Sentence() string { return string(s.appendSentence(nil)) }
 

@@ -1,0 +1,141 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rolereach/rolereach/internal/export"
+	"github.com/rolereach/rolereach/internal/load"
+	"github.com/rolereach/rolereach/internal/source"
+	"github.com/rolereach/rolereach/internal/syntax"
+	"github.com/rolereach/rolereach/internal/system"
+	"github.com/rolereach/rolereach/internal/translate"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// exportForm is a value of --to.
+type exportForm string
+
+const (
+	toPolicy exportForm = "policy"
+	toARBAC  exportForm = "arbac"
+	toSMTLIB exportForm = "smtlib"
+	toAIGER  exportForm = "aiger"
+	toDOT    exportForm = "dot"
+)
+
+type exporter struct {
+	input    inputFlags
+	form     exportForm
+	property string
+	output   string
+}
+
+func exportCommand() *cobra.Command {
+	var e exporter
+	cmd := &cobra.Command{
+		Use:   "export FILE --to FORM",
+		Short: "Write a policy in another form",
+		Long: `Write a policy in another form. One that cannot keep the meaning says so and writes nothing.
+
+Forms:
+  policy  the .policy language
+  arbac   the .arbac format, with one goal
+  smtlib  the transition system of one goal, in SMT-LIB 2
+  aiger   a binary AIGER circuit whose one output can become 1 exactly when the goal can be reached
+  dot     a Graphviz drawing of the roles and rules that bear on the goals
+
+For a form with one goal, choose among several properties with --property, or give --goal.`,
+		Example: `  rolereach export fixtures/bank.arbac --to policy
+  rolereach export fixtures/clinic.policy --to dot --property "bob can retrain"
+  rolereach export fixtures/clinic.policy --to aiger --goal Doctor,Pharmacist -o clinic.aig`,
+		Args: files(1, 1),
+		RunE: e.run,
+	}
+	choiceFlag(cmd, &e.form, "to", "the form to write", toPolicy, toARBAC, toSMTLIB, toAIGER, toDOT)
+	cmd.Flags().StringVar(&e.property, "property", "", "keep only the property with this `name`, or this number from 1")
+	cmd.Flags().StringVarP(&e.output, "output", "o", "", "write to this `file`, whole or not at all (default standard output)")
+	e.input.register(cmd)
+	return cmd
+}
+
+func (e *exporter) run(cmd *cobra.Command, args []string) error {
+	if e.form == "" {
+		return usageError(cmd, fmt.Errorf("say which form to write, such as --to %s", toPolicy))
+	}
+	if e.form == toAIGER && e.output == "" && terminalWidth(cmd.OutOrStdout()) > 0 {
+		return fmt.Errorf("%s is a binary form, so give --output or redirect it", toAIGER)
+	}
+	in, err := e.input.load(cmd.Context(), cmd, args[0])
+	if err != nil {
+		return err
+	}
+	p, err := selectProperty(in, e.property)
+	if err != nil {
+		return err
+	}
+	write, err := e.writer(p)
+	if err != nil {
+		return fmt.Errorf("%s: %w", in.Name, err)
+	}
+	return writeTo(cmd, e.output, write)
+}
+
+func (e *exporter) writer(p *policy.Policy) (func(io.Writer) error, error) {
+	switch {
+	case e.form == toPolicy:
+		return func(w io.Writer) error { return syntax.WritePolicy(w, p) }, nil
+	case e.form != toDOT && len(p.Properties) > 1:
+		return nil, fmt.Errorf("%s has room for one goal; choose with --property: %s", e.form, listProperties(p))
+	case e.form == toARBAC:
+		return func(w io.Writer) error { return syntax.WriteARBAC(w, p) }, nil
+	case len(p.Properties) == 0:
+		return nil, fmt.Errorf("%s needs a goal: state a property in the file, or give --goal", e.form)
+	case e.form == toDOT:
+		return func(w io.Writer) error { return export.WriteDOT(w, p, p.Properties) }, nil
+	case e.form == toAIGER:
+		return func(w io.Writer) error { return export.WriteAIGER(w, system.Compile(p, p.Properties[0])) }, nil
+	default:
+		return func(w io.Writer) error { return translate.WriteSMTLIB(w, system.Compile(p, p.Properties[0])) }, nil
+	}
+}
+
+// selectProperty returns the policy with only the property of that name or number, or as it is for "".
+func selectProperty(in *load.Input, wanted string) (*policy.Policy, error) {
+	if wanted == "" {
+		return in.Policy, nil
+	}
+	var names []string
+	for _, property := range in.Policy.Properties {
+		names = append(names, property.Name)
+	}
+	i := slices.Index(names, wanted)
+	if number, err := strconv.Atoi(wanted); i < 0 && err == nil && number <= len(names) {
+		i = max(number, 0) - 1
+	}
+	if i < 0 {
+		return nil, fmt.Errorf("%s has no property %q%s", in.Name, wanted, source.DidYouMean(wanted, names))
+	}
+	property := in.Policy.Properties[i]
+	p := *in.Policy.For(property)
+	property.Users = nil
+	p.Properties = []policy.Property{property}
+	return &p, nil
+}
+
+func listProperties(p *policy.Policy) string {
+	const most = 8
+	var names []string
+	for i, property := range p.Properties[:min(len(p.Properties), most)] {
+		names = append(names, fmt.Sprintf("%d %q", i+1, property.Name))
+	}
+	if len(p.Properties) > most {
+		names = append(names, "and so on")
+	}
+	return strings.Join(names, ", ")
+}

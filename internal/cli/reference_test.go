@@ -1,0 +1,50 @@
+package cli
+
+import (
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/spf13/cobra"
+	"github.com/stretchr/testify/require"
+)
+
+const referencePage = "../../docs/commands.md"
+
+func TestCommandReferenceIsCurrent(t *testing.T) {
+	root := rootCommand()
+	var page strings.Builder
+	page.WriteString("# Commands\n\n<!-- Written by `make docs` from the help texts in internal/cli. -->\n\n")
+	fmt.Fprintf(&page, "%s\n\n| Command | Job |\n|---|---|\n", root.Long)
+	for _, cmd := range root.Commands() {
+		fmt.Fprintf(&page, "| [`%[1]s`](#rolereach-%[1]s) | %s |\n", cmd.Name(), cmd.Short)
+	}
+	page.WriteString("\n`rolereach completion bash|zsh|fish|powershell` prints a completion script, and `rolereach --version` the version.\n")
+	describeCommands(&page, root)
+	if *update {
+		require.NoError(t, os.WriteFile(referencePage, []byte(page.String()), 0o600))
+	}
+	saved, err := os.ReadFile(referencePage)
+	require.NoError(t, err)
+	require.Equal(t, page.String(), string(saved), "run make docs")
+}
+
+func describeCommands(page *strings.Builder, parent *cobra.Command) {
+	for _, cmd := range parent.Commands() {
+		flags := cmd.LocalFlags().FlagUsagesWrapped(110) + cmd.InheritedFlags().FlagUsagesWrapped(110)
+		about := cmd.Long
+		if about == "" {
+			about = cmd.Short
+		}
+		fmt.Fprintf(page, "\n## %s\n\n```text\n%s\n\n%s\n", cmd.CommandPath(), cmd.UseLine(), about)
+		if flags != "" {
+			fmt.Fprintf(page, "\nFlags:\n%s", flags)
+		}
+		if cmd.Example != "" {
+			fmt.Fprintf(page, "\nExamples:\n%s\n", cmd.Example)
+		}
+		page.WriteString("```\n")
+		describeCommands(page, cmd)
+	}
+}

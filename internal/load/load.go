@@ -1,0 +1,61 @@
+// Package load reads a policy in any language, for the command line and the library alike.
+package load
+
+import (
+	"io"
+
+	"github.com/rolereach/rolereach/internal/source"
+	"github.com/rolereach/rolereach/internal/syntax"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Options say how to read a policy and what to ask of it. An empty Format or Encoding is detected.
+type Options struct {
+	Format   syntax.Format
+	Encoding string
+	syntax.Overrides
+}
+
+// Input is a valid policy, with the options applied.
+type Input struct {
+	Name     string
+	Policy   *policy.Policy
+	Language Language
+	Warnings []source.Warning
+}
+
+// Read reads all of r. The name is for messages.
+func Read(name string, r io.Reader, options Options) (*Input, error) {
+	text, warnings, err := source.Read(name, r, options.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	if options.Format == "" {
+		options.Format = syntax.Detect(text)
+	}
+	in, err := parseRoles(name, text, options)
+	if err != nil {
+		return nil, err
+	}
+	in.Warnings = append(warnings, in.Warnings...)
+	return in, nil
+}
+
+func parseRoles(name, text string, options Options) (*Input, error) {
+	document, err := syntax.Parse(name, text, options.Format)
+	if err != nil {
+		return nil, err
+	}
+	if err := document.Override(options.Overrides); err != nil {
+		return nil, err
+	}
+	return &Input{Name: name, Policy: document.Policy, Language: &roles{document: *document}, Warnings: document.Warnings}, nil
+}
+
+// Model takes a policy that was built and not read. Its changes are read as those of a .policy file.
+func Model(p *policy.Policy) (*Input, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	return &Input{Name: p.File, Policy: p, Language: &roles{document: syntax.Document{Format: syntax.FormatPolicy}}}, nil
+}
