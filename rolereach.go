@@ -1,0 +1,121 @@
+// Package rolereach decides whether any sequence of permitted administrative
+// actions can ever give a user a set of roles.
+//
+// [Load] or [Parse] a policy and [Check] it, or hold a [Session] and ask again
+// after each change. Package [policy] has the model, for building one in code.
+package rolereach
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+
+	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/load"
+	"github.com/rolereach/rolereach/internal/source"
+	"github.com/rolereach/rolereach/internal/syntax"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Policy is a valid policy with its properties. It never changes, so goroutines may share it.
+type Policy struct {
+	input *load.Input
+}
+
+// ReadOptions are the command line's flags of the same names. The zero value
+// detects the format and the encoding, and asks what the file asks.
+type ReadOptions struct {
+	Format    string // as for --input-format
+	Encoding  string
+	Goal      []string // replaces the properties with one: nobody ever holds these roles together
+	User      string   // the goal is about this user
+	Trust     []string // these users never act as administrators
+	Newcomers bool     // any number of users with no roles may join
+}
+
+// Options choose how to search. The zero value is the best for most policies.
+type Options struct {
+	Engine string // as for --engine
+	Solver string // as for --solver
+	Jobs   int    // 0 uses every core; 1 gives the same results on every run
+}
+
+// Load reads a policy file in any of the formats. Bad input gives an [*InputError].
+func Load(path string, options ReadOptions) (*Policy, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return Parse(path, file, options)
+}
+
+// Parse is [Load] for a policy that is not in a file. The name is for positions.
+func Parse(name string, r io.Reader, options ReadOptions) (*Policy, error) {
+	input, err := load.Read(name, r, load.Options{
+		Format:    syntax.Format(options.Format),
+		Encoding:  options.Encoding,
+		Overrides: syntax.Overrides{Goal: options.Goal, User: options.User, Trust: options.Trust, Newcomers: options.Newcomers},
+	})
+	if err != nil {
+		return nil, publicError(err)
+	}
+	return &Policy{input}, nil
+}
+
+// New validates a policy that was built in code. The model must not be changed afterwards.
+func New(model *policy.Policy) (*Policy, error) {
+	input, err := load.Model(model)
+	if err != nil {
+		return nil, err
+	}
+	return &Policy{input}, nil
+}
+
+// Model is the policy's roles, users, rules and properties. It must not be changed.
+func (p *Policy) Model() *policy.Policy { return p.input.Policy }
+
+// Warnings lists what was accepted but may not mean what its author thinks, each as "file:line:column: warning: ...".
+func (p *Policy) Warnings() []string { return warningTexts(p.input.Warnings) }
+
+// Check decides each property, in order. When the context ends, those not yet
+// decided are [policy.Unknown], which is no error. A policy with no property is one.
+func Check(ctx context.Context, p *Policy, options Options) ([]Result, error) {
+	if len(p.Model().Properties) == 0 {
+		return nil, errNothingToCheck
+	}
+	answers, err := p.input.Language.Check(ctx, p.Model(), options.internal())
+	return publicResults(answers, p.input.Language), err
+}
+
+func (o Options) internal() analysis.Options {
+	return analysis.Options{Engine: engine.Name(o.Engine), Solver: o.Solver, Jobs: o.Jobs}
+}
+
+var errNothingToCheck = errors.New("the policy has no property, so there is nothing to check")
+
+// InputError is a fault in the text of a policy or of a change.
+type InputError struct {
+	Position policy.Position
+	Message  string
+}
+
+// Error gives "file:line:column: message".
+func (e *InputError) Error() string { return (*source.Error)(e).Error() }
+
+func publicError(err error) error {
+	if bad, found := errors.AsType[*source.Error](err); found {
+		return (*InputError)(bad)
+	}
+	return err
+}
+
+func warningTexts(warnings []source.Warning) []string {
+	var texts []string
+	for _, warning := range warnings {
+		texts = append(texts, warning.String())
+	}
+	return texts
+}
