@@ -108,7 +108,7 @@ func (p page) index(n int, r *Report) {
 	for i := range r.Results {
 		result := &r.Results[i]
 		p.printf("<tr><td><span class=\"badge %[1]s\">%[1]s</span></td><td><a href=\"#r%d-%d\">%s</a></td><td class=\"quiet\">%s</td></tr>\n",
-			result.Status(), n, i, result.Name, result.finding())
+			result.Status(), n, i, result.title(), result.finding())
 	}
 }
 
@@ -116,7 +116,7 @@ func (p page) index(n int, r *Report) {
 func (p page) sequence() {
 	p.printf("<div class=\"scroll\"><table class=\"sequence\">\n<tr><th>Step</th><th>Change</th>")
 	for _, result := range p.reports[0].Results {
-		p.printf("<th>%s</th>", result.Name)
+		p.printf("<th>%s</th>", result.title())
 	}
 	p.printf("</tr>\n")
 	detailed, runs := make([]bool, len(p.reports)), 0
@@ -177,7 +177,7 @@ func (p page) sequenceRow(n int, detailed bool) {
 
 func (p page) result(n, i int) {
 	r, file := &p.reports[n].Results[i], p.reports[n].File
-	p.printf("<section id=\"r%d-%d\">\n<h3><span class=\"badge %[3]s\">%[3]s</span> %s <span class=\"quiet\">%s</span></h3>\n", n, i, r.Status(), r.Name, r.finding())
+	p.printf("<section id=\"r%d-%d\">\n<h3><span class=\"badge %[3]s\">%[3]s</span> %s <span class=\"quiet\">%s</span></h3>\n", n, i, r.Status(), r.title(), r.finding())
 	if r.Claim != "" {
 		p.printf("<p><code>%s</code> <span class=\"quiet\">%s</span></p>\n", r.Claim, place(r.Position, file))
 	}

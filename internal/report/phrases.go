@@ -61,6 +61,14 @@ func count(n int, one, many string) string {
 	return strconv.Itoa(n) + " " + many
 }
 
+// title keeps the property's keyword, without which a never that holds would read as its opposite.
+func (r *Result) title() string {
+	if r.Claim == "" {
+		return printable.String(r.Name)
+	}
+	return r.Kind.String() + ` "` + printable.String(r.Name) + `"`
+}
+
 // finding is the verdict, in a few words that follow the status.
 func (r *Result) finding() string {
 	switch {

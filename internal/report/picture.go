@@ -98,7 +98,7 @@ func (p page) picture(run *Run) {
 	for i := range t.steps {
 		p.marker(t, i)
 	}
-	p.printf("</svg></div>\n<figcaption>A bar is held, a ring acts, + gives and − takes.")
+	p.printf("</svg></div>\n<figcaption>Bars show what is held, and rings who acts: + gives, − takes.")
 	if t.first > 0 {
 		p.printf(" These are the last %d of %d steps.", len(t.steps), len(run.Steps))
 	}

@@ -132,7 +132,7 @@ func sarifResultOf(r *Result, in *Report) sarifResult {
 	if r.Verdict == policy.Unknown {
 		result.RuleID, result.Level = "unknown", "warning"
 	}
-	sentences := []string{`"` + r.Name + `" is ` + r.Status().String() + " (" + r.finding() + ")."}
+	sentences := []string{r.title() + " is " + r.Status().String() + " (" + r.finding() + ")."}
 	if r.Claim != "" {
 		sentences = append(sentences, "It says "+r.Claim+".")
 	}

@@ -72,7 +72,7 @@ func (t *textFormat) headline(r *Result, note string) {
 	if note == "" && r.Reuse.Kind != engine.Scratch {
 		note = "; " + reuseText(r.Reuse)
 	}
-	fmt.Fprintf(t.out, "%s  %s (%s%s)\n", word, printable.String(r.Name), r.finding(), note)
+	fmt.Fprintf(t.out, "%s  %s (%s%s)\n", word, r.title(), r.finding(), note)
 }
 
 func (t *textFormat) story(r *Result, file string) (spaced bool) {
