@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/rolereach/rolereach/internal/auto"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/exhaustive"
 )
@@ -32,9 +33,16 @@ type EngineInfo struct {
 
 // Engines lists the engines, the default first.
 func Engines() []EngineInfo {
-	return []EngineInfo{
+	engines := []EngineInfo{
+		{Name: "auto", Summary: "reduces the policy, then races several methods", Proves: true, build: func(o Options) (engine.Engine, error) {
+			return auto.Engine{Jobs: o.jobs()}, nil
+		}},
 		{Name: "exhaustive", Summary: "every state, with no reduction", build: fixed(exhaustive.Engine{})},
 	}
+	for _, method := range auto.Methods() {
+		engines = append(engines, EngineInfo{Name: method.Name, Summary: method.Summary, Proves: true, build: fixed(method)})
+	}
+	return engines
 }
 
 func fixed(e engine.Engine) func(Options) (engine.Engine, error) {

@@ -121,3 +121,13 @@ func (p *Pairs) Excludes(c system.Cube) (system.Cube, bool) {
 	}
 	return nil, false
 }
+
+// ExcludesAll reports whether no user can meet any of the cubes.
+func (p *Pairs) ExcludesAll(cubes []system.Cube) bool {
+	for _, c := range cubes {
+		if _, excluded := p.Excludes(c); !excluded {
+			return false
+		}
+	}
+	return true
+}

@@ -42,6 +42,7 @@ type Relaxation struct {
 	byCondition *system.RuleIndex
 	missing     []int32 // by rule
 	todo        []system.Lit
+	fired       func(*system.Rule) // may be nil
 }
 
 // NewRelaxation indexes s.
@@ -58,21 +59,24 @@ func (r *Relaxation) Avoiding(lits system.LitSet, avoided system.Lit) system.Lit
 	for l := range lits.All() {
 		r.todo = append(r.todo, l)
 	}
-	reach := func(l system.Lit) {
-		if !lits.Has(l) && l != avoided {
+	reach := func(rule *system.Rule) {
+		if r.fired != nil {
+			r.fired(rule)
+		}
+		if l := rule.Effect; !lits.Has(l) && l != avoided {
 			lits.Add(l)
 			r.todo = append(r.todo, l)
 		}
 	}
 	for id, rule := range r.system.Live() {
 		if r.missing[id] = int32(len(rule.Pre) + len(rule.Admin)); r.missing[id] == 0 {
-			reach(rule.Effect)
+			reach(rule)
 		}
 	}
 	for i := 0; i < len(r.todo); i++ {
 		for _, id := range r.byCondition.Of(r.todo[i]) {
 			if r.missing[id]--; r.missing[id] == 0 {
-				reach(r.system.Rules[id].Effect)
+				reach(&r.system.Rules[id])
 			}
 		}
 	}

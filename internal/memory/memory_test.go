@@ -20,7 +20,7 @@ func TestSizes(t *testing.T) {
 	for _, text := range []string{"", "GiB", "-1GiB", "4 lots", "NaN", "Inf", "1e30GiB"} {
 		require.Error(t, new(Size).Set(text), text)
 	}
-	require.Equal(t, "1.5GiB", new(1536 * MiB).String())
+	require.Equal(t, "1.5GiB", new(1536*MiB).String())
 }
 
 func TestWatchEndsTheContextOnlyOverTheLimit(t *testing.T) {

@@ -40,6 +40,14 @@ func (r *Reduced) Lift(proof *system.Proof) *system.Proof {
 	return l.proof
 }
 
+// LiftSteps restates a run in the parent's rules, in place.
+func (r *Reduced) LiftSteps(steps []system.Step) []system.Step {
+	for i := range steps {
+		steps[i].Rule = r.Rules[steps[i].Rule].Parent
+	}
+	return steps
+}
+
 // ParentLit is the parent's literal for l.
 func (r *Reduced) ParentLit(l system.Lit) system.Lit { return r.Parent[l.Var()].Pos() | l&1 }
 

@@ -41,9 +41,11 @@ func (r *Reduced) slice(byEffect *system.RuleIndex, inPlace bool) {
 	if !inPlace {
 		kept = make([]system.Rule, 0, count)
 	}
-	for _, rule := range r.Live() {
+	for id, rule := range r.Live() {
 		if r.wanted.Has(rule.Effect) {
-			kept = append(kept, *rule)
+			if kept = append(kept, *rule); !inPlace {
+				kept[len(kept)-1].Parent = id
+			}
 		}
 	}
 	r.Rules = kept

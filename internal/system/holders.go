@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/bitset"
+	"github.com/rolereach/rolereach/policy"
 )
 
 // ClassSet is a set of classes.
@@ -51,3 +52,87 @@ func (h *Holders) Of(lits []Lit) ClassSet {
 
 // Any reports whether some user meets all of lits at the start.
 func (h *Holders) Any(lits []Lit) bool { return !h.Of(lits).IsEmpty() }
+
+// Meets reports whether the initial state of s meets the pattern.
+func (h *Holders) Meets(s *System, pattern Pattern) bool {
+	if len(pattern) == 1 {
+		return h.Any(pattern[0])
+	}
+	_, met := h.Match(s, pattern)
+	return met
+}
+
+// Match finds, for each cube of the pattern, a different user who meets it in the initial state of s.
+func (h *Holders) Match(s *System, pattern Pattern) ([]policy.UserID, bool) {
+	if slices.ContainsFunc(pattern, func(c Cube) bool { return !h.Any(c) }) {
+		return nil, false
+	}
+	options := make([]ClassSet, len(pattern))
+	for i, cube := range pattern {
+		options[i] = slices.Clone(h.Of(cube))
+	}
+	seated, _ := s.Seat(options)
+	if seated == nil {
+		return nil, false
+	}
+	users := make([]policy.UserID, len(pattern))
+	for i, class := range seated {
+		earlier := 0
+		for _, other := range seated[:i] {
+			if other == class {
+				earlier++
+			}
+		}
+		users[i] = s.Classes[class].User(earlier)
+	}
+	return users, true
+}
+
+// Seat fills each seat from one of its classes, taking no more users from a class
+// than it has. If that cannot be done, it returns instead some seats whose classes
+// together have too few users for them.
+func (s *System) Seat(options []ClassSet) (seated []ClassID, short []int) {
+	const vacant ClassID = -1
+	seated = slices.Repeat([]ClassID{vacant}, len(options))
+	tried := bitset.New[ClassID](len(s.Classes))
+	var fill func(seat int) bool
+	fill = func(seat int) bool {
+		short = append(short, seat)
+		for class := range options[seat].All() {
+			if tried.Has(class) {
+				continue
+			}
+			tried.Add(class)
+			var sitting []int
+			for other, c := range seated {
+				if c == class {
+					sitting = append(sitting, other)
+				}
+			}
+			if len(sitting) < s.Classes[class].Size() || slices.ContainsFunc(sitting, fill) {
+				seated[seat] = class
+				return true
+			}
+		}
+		return false
+	}
+	for seat := range options {
+		clear(tried)
+		if short = short[:0]; !fill(seat) {
+			return nil, short
+		}
+	}
+	return seated, nil
+}
+
+// Population is the number of users, or [Unbounded].
+func (s *System) Population() int {
+	users := 0
+	for i := range s.Classes {
+		if s.Classes[i].Size() == Unbounded {
+			return Unbounded
+		}
+		users += s.Classes[i].Size()
+	}
+	return users
+}

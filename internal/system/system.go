@@ -54,7 +54,8 @@ type Rule struct {
 	Admin, Pre Cube
 	Effect     Lit
 	Origin     policy.RuleID
-	Deleted    bool // only in a [Model] that has been edited
+	Parent     RuleID // in a reduced system, the rule that this one was made from
+	Deleted    bool   // only in a [Model] that has been edited
 }
 
 // ClassID indexes [System.Classes].

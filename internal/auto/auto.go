@@ -1,0 +1,146 @@
+// Package auto is the default engine. It reduces the system, tries what is
+// cheap, and then races methods that fail on different things:
+//
+//	pairs        literals and pairs that nobody can meet (package invariant)
+//	pdr          generalising backward search: proofs, and runs through narrow places
+//	guided       forward search: long runs and small state spaces
+//	sat          irrevocable choices (package irrevocable)
+//	staged       changing administrators, one user at a time
+//	headcount    goals that need more people than there are
+//
+// Each is also an engine of its own; see [Methods].
+package auto
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/guided"
+	"github.com/rolereach/rolereach/internal/headcount"
+	"github.com/rolereach/rolereach/internal/invariant"
+	"github.com/rolereach/rolereach/internal/irrevocable"
+	"github.com/rolereach/rolereach/internal/method"
+	"github.com/rolereach/rolereach/internal/pdr"
+	"github.com/rolereach/rolereach/internal/reduce"
+	"github.com/rolereach/rolereach/internal/staged"
+	"github.com/rolereach/rolereach/internal/system"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Pairs is the name of the method that answers from the reductions and the table of pairs alone.
+const Pairs engine.Name = "pairs"
+
+// Solve decides a system on up to so many cores.
+func Solve(meter *method.Meter, s *system.System, jobs int) (method.Answer, error) {
+	return reduced(meter, s, func(meter *method.Meter, s *system.System) (method.Answer, error) { return race(meter, s, jobs) })
+}
+
+func solveOnOneCore(meter *method.Meter, s *system.System) (method.Answer, error) {
+	return Solve(meter, s, 1)
+}
+
+// reduced solves the reduced system, and restates the answer for s.
+func reduced(meter *method.Meter, s *system.System, solve method.Solver) (method.Answer, error) {
+	if err := meter.Spend(method.Work(len(s.Rules))); err != nil {
+		return method.Answer{}, err
+	}
+	r := reduce.Reduce(s)
+	answer, decided := atTheStart(&r.System)
+	if !decided {
+		var err error
+		if answer, err = solve(meter, &r.System); err != nil {
+			return method.Answer{}, err
+		}
+	}
+	answer.Steps = r.LiftSteps(answer.Steps)
+	if prove := answer.Prove; answer.Verdict == policy.Unreachable {
+		if prove == nil {
+			prove = proveAfresh(&r.System)
+		}
+		answer.Prove = func(ctx context.Context) (*system.Proof, error) {
+			proof, err := prove(ctx)
+			if err != nil {
+				return nil, err
+			}
+			return r.Lift(proof), nil
+		}
+	}
+	return answer, nil
+}
+
+// atTheStart answers when there is nothing to search.
+func atTheStart(s *system.System) (method.Answer, bool) {
+	proof := &system.Proof{}
+	switch {
+	case slices.ContainsFunc(s.Goals, s.World().Meets):
+		return method.Answer{Verdict: policy.Reachable, By: Pairs}, true
+	case len(s.Classes) == 0:
+		proof.Lemmas = []system.Pattern{{nil}}
+	case len(s.Goals) > 0:
+		return method.Answer{}, false
+	}
+	return method.Answer{Verdict: policy.Unreachable, By: Pairs, Prove: func(context.Context) (*system.Proof, error) { return proof, nil }}, true
+}
+
+// withPairs makes the table, and calls solve unless that excludes the goals.
+func withPairs(meter *method.Meter, s *system.System, solve func(*invariant.Pairs) (method.Answer, error)) (method.Answer, error) {
+	pairs, err := invariant.NewPairs(meter, s)
+	if err != nil {
+		return method.Answer{}, err
+	}
+	if !pairs.ExcludesAll(s.Goals) {
+		return solve(pairs)
+	}
+	return method.Answer{Verdict: policy.Unreachable, By: Pairs, Prove: func(ctx context.Context) (*system.Proof, error) {
+		lemmas, err := invariant.Close(ctx, s, s.Goals, pairs.Excludes)
+		return &system.Proof{Lemmas: lemmas}, err
+	}}, nil
+}
+
+func race(meter *method.Meter, s *system.System, jobs int) (method.Answer, error) {
+	return withPairs(meter, s, func(pairs *invariant.Pairs) (method.Answer, error) {
+		forwards := func(meter *method.Meter) (method.Answer, error) { return guided.Search(meter, s) }
+		return method.Race(meter, jobs, append(provers(s, pairs), forwards)...)
+	})
+}
+
+// provers lists the methods that back an Unreachable with a proof.
+func provers(s *system.System, pairs *invariant.Pairs) []method.Method {
+	backwards := func(meter *method.Meter) (method.Answer, error) { return pdr.New(s, pairs).Run(meter) }
+	if s.Independent() {
+		return []method.Method{
+			backwards,
+			func(meter *method.Meter) (method.Answer, error) { return irrevocable.Search(meter, s, followLead) },
+		}
+	}
+	return []method.Method{
+		func(meter *method.Meter) (method.Answer, error) { return staged.Search(meter, s, solveOnOneCore) },
+		func(meter *method.Meter) (method.Answer, error) { return headcount.Refute(meter, s, pairs) },
+		backwards,
+	}
+}
+
+// followLead gives a narrowed system a short search: if the lead is good, little is left to choose.
+func followLead(meter *method.Meter, s *system.System) (method.Answer, error) {
+	allowance := method.Work(20 * (len(s.Rules) + 100) * (s.Vars + 100))
+	return method.Within(meter, allowance, func(meter *method.Meter) (method.Answer, error) { return guided.Search(meter, s) })
+}
+
+// proveAfresh is the proof of a method that has seen every state and kept no lemmas.
+func proveAfresh(s *system.System) method.Prover {
+	return func(ctx context.Context) (*system.Proof, error) {
+		meter := method.NewMeter(ctx)
+		answer, err := withPairs(meter, s, func(pairs *invariant.Pairs) (method.Answer, error) {
+			return method.Race(meter, 1, provers(s, pairs)...)
+		})
+		if err != nil {
+			return nil, err
+		}
+		if answer.Verdict != policy.Unreachable {
+			return nil, &engine.SelfCheckError{Err: errors.New("no method confirms that the goal is unreachable")}
+		}
+		return answer.Prove(ctx)
+	}
+}

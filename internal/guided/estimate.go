@@ -1,0 +1,127 @@
+package guided
+
+import (
+	"math"
+	"slices"
+)
+
+type cost int32
+
+const (
+	unreached cost = math.MaxInt32
+	maxCost   cost = 1 << 29
+)
+
+// estimator makes relaxed plans: runs in which no step undoes another.
+type estimator struct {
+	*task
+	blank, progress []opProgress // by op
+	unconditional   []opID
+	cost            []cost // by fact
+	supporter       []opID // by fact
+	queue           []fact
+	inPlan          []bool // by fact
+	stack           []fact
+
+	// plan has the steps of the last relaxed plan, each after those that it needs.
+	plan []opID
+	// ready has the steps whose needs the last state met.
+	ready []opID
+}
+
+type opProgress struct {
+	missing int32
+	sum     cost
+	effect  fact
+}
+
+func newEstimator(t *task) *estimator {
+	e := &estimator{
+		task: t, blank: make([]opProgress, len(t.ops)), progress: make([]opProgress, len(t.ops)),
+		cost: make([]cost, t.facts()), supporter: make([]opID, t.facts()), inPlan: make([]bool, t.facts()),
+	}
+	for id, o := range t.ops {
+		if e.blank[id] = (opProgress{missing: o.end - o.first, effect: o.effect}); o.end == o.first {
+			e.unconditional = append(e.unconditional, opID(id))
+		}
+	}
+	return e
+}
+
+// estimate makes a relaxed plan from the state. It reports false when there is none, and so no run.
+func (e *estimator) estimate(state factSet) bool {
+	copy(e.progress, e.blank)
+	for f := range e.cost {
+		e.cost[f] = unreached
+	}
+	e.queue, e.ready, e.plan = e.queue[:0], e.ready[:0], e.plan[:0]
+	for f := range state.All() {
+		e.cost[f], e.supporter[f], e.queue = 0, noOp, append(e.queue, f)
+	}
+	for _, id := range e.unconditional {
+		e.fire(id, 0)
+	}
+	for next := 0; next < len(e.queue); next++ {
+		f := e.queue[next]
+		for _, id := range e.readersOf(f) {
+			p := &e.progress[id]
+			p.sum = min(p.sum+e.cost[f], maxCost)
+			if p.missing--; p.missing == 0 {
+				e.fire(id, p.sum)
+			}
+		}
+		// A fact that has been passed on keeps its supporter, so that supporters form no cycle.
+		e.inPlan[f] = true
+	}
+	for _, f := range e.queue {
+		e.inPlan[f] = false
+	}
+	if e.cost[e.goal] == unreached {
+		return false
+	}
+	e.extract()
+	return true
+}
+
+func (e *estimator) fire(id opID, sum cost) {
+	effect := e.progress[id].effect
+	if id >= e.inferences {
+		if sum == 0 && e.cost[effect] != 0 {
+			e.ready = append(e.ready, id)
+		}
+		sum++
+	}
+	switch {
+	case e.cost[effect] == unreached:
+		e.queue = append(e.queue, effect)
+	case sum >= e.cost[effect] || e.inPlan[effect]:
+		return
+	}
+	e.cost[effect], e.supporter[effect] = sum, id
+}
+
+// extract follows the supporters back from the goal.
+func (e *estimator) extract() {
+	e.stack, e.queue = append(e.stack[:0], e.goal), e.queue[:0]
+	for len(e.stack) > 0 {
+		top := len(e.stack) - 1
+		f := e.stack[top]
+		switch {
+		case f < 0:
+			if id := e.supporter[^f]; id >= e.inferences {
+				e.plan = append(e.plan, id)
+			}
+			e.stack = e.stack[:top]
+		case e.inPlan[f] || e.supporter[f] == noOp:
+			e.stack = e.stack[:top]
+		default:
+			e.inPlan[f], e.queue, e.stack[top] = true, append(e.queue, f), ^f
+			e.stack = append(e.stack, e.needsOf(e.supporter[f])...)
+			// The dearest need is worked on first.
+			slices.SortFunc(e.stack[top+1:], func(a, b fact) int { return int(e.cost[a] - e.cost[b]) })
+		}
+	}
+	for _, f := range e.queue {
+		e.inPlan[f] = false
+	}
+}

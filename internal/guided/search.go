@@ -1,0 +1,188 @@
+package guided
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/explicit/states"
+	"github.com/rolereach/rolereach/internal/method"
+	"github.com/rolereach/rolereach/internal/system"
+	"github.com/rolereach/rolereach/policy"
+)
+
+type nodeID = states.ID
+
+const noNode nodeID = -1
+
+// node is how a state was first reached: from its parent by paths[first:end], or as the start numbered first.
+type node struct {
+	parent     nodeID
+	first, end int32
+}
+
+// candidate is a step not yet taken. Its state is made and estimated only when its turn comes.
+type candidate struct {
+	from nodeID
+	op   opID
+}
+
+// search is greedy best-first search from several starts.
+type search struct {
+	*estimator
+	starts []factSet
+	meter  *method.Meter
+	states *states.Table[fact]
+	nodes  []node
+	paths  []opID
+
+	// The queues take turns: steps of the relaxed plan, all steps, and all steps in random order.
+	helpful, every, varied queue
+	turn, streak           int
+	best                   int
+	random                 *rand.Rand
+
+	scratch factSet
+	rest    []opID
+	found   nodeID
+}
+
+// streakAfterProgress is how many turns the helpful queue gets in a row once the estimate has fallen.
+const streakAfterProgress = 100
+
+func newSearch(t *task, starts []factSet) *search {
+	return &search{
+		estimator: newEstimator(t), starts: starts, states: states.NewTable[fact](64 * t.width), scratch: make(factSet, t.width),
+		best: int(unreached), random: rand.New(rand.NewPCG(1, 2)), found: noNode,
+	}
+}
+
+// run searches until it reaches the goal, has seen every state, or holds about so many bytes.
+func (s *search) run(meter *method.Meter, room int) (policy.Verdict, error) {
+	s.meter = meter
+	for at, start := range s.starts {
+		copy(s.scratch, start)
+		if err := s.visit(node{parent: noNode, first: int32(at)}); err != nil || s.found != noNode {
+			return policy.Reachable, err
+		}
+	}
+	for s.found == noNode {
+		next, left := s.next()
+		if !left {
+			return policy.Unreachable, nil
+		}
+		if len(s.nodes)*(8*s.width+32)+16*(s.every.size+s.varied.size) > room {
+			return policy.Unknown, nil
+		}
+		copy(s.scratch, s.states.At(next.from))
+		if !s.apply(s.scratch, next.op) {
+			continue
+		}
+		s.paths = append(s.paths, next.op)
+		if err := s.visit(node{next.from, int32(len(s.paths) - 1), int32(len(s.paths))}); err != nil {
+			return policy.Unknown, err
+		}
+	}
+	return policy.Reachable, nil
+}
+
+func (s *search) next() (candidate, bool) {
+	if s.every.size == 0 {
+		return candidate{}, false
+	}
+	s.turn++
+	switch {
+	case s.helpful.size > 0 && (s.streak > 0 || s.turn%3 == 0):
+		s.streak--
+		return s.helpful.popBest(), true
+	case s.varied.size > 0 && s.turn%3 == 1:
+		return s.varied.popAny(s.random), true
+	}
+	return s.every.popBest(), true
+}
+
+// visit takes in the state in scratch and queues its steps. It then follows the
+// relaxed plan as far as that really goes, and does the same from there.
+func (s *search) visit(n node) error {
+	for {
+		s.sortSeats(s.scratch, nil)
+		id, fresh := s.states.Intern(s.scratch)
+		if !fresh {
+			if n.parent != noNode {
+				s.paths = s.paths[:n.first]
+			}
+			return s.meter.Spend(method.Work(50 + s.width))
+		}
+		s.nodes = append(s.nodes, n)
+		if s.isGoal(s.scratch) {
+			s.found = id
+			return nil
+		}
+		if err := s.meter.Spend(method.Work(200 + 3*len(s.ops) + 2*len(s.needs) + s.facts())); err != nil || !s.estimate(s.scratch) {
+			return err
+		}
+		s.enqueue(id)
+		n = node{parent: id, first: int32(len(s.paths))}
+		s.followPlan()
+		if n.end = int32(len(s.paths)); n.end-n.first < 2 {
+			s.paths = s.paths[:n.first]
+			return nil
+		}
+	}
+}
+
+func (s *search) enqueue(from nodeID) {
+	distance := len(s.plan)
+	if distance < s.best {
+		s.best, s.streak = distance, streakAfterProgress
+	}
+	for _, id := range s.ready {
+		// Of users in the same state, it is enough to move the first.
+		if seat := s.ops[id].seat; seat == 0 || !slices.Equal(s.seat(s.scratch, seat), s.seat(s.scratch, seat-1)) {
+			s.every.push(distance, candidate{from, id})
+			s.varied.push(distance, candidate{from, id})
+		}
+	}
+	for _, id := range s.plan {
+		if s.progress[id].sum == 0 {
+			s.helpful.push(distance, candidate{from, id})
+		}
+	}
+}
+
+func (s *search) followPlan() {
+	const passes = 3
+	s.rest = append(s.rest[:0], s.plan...)
+	for range passes {
+		s.rest = slices.DeleteFunc(s.rest, func(id opID) bool {
+			taken := s.apply(s.scratch, id)
+			if taken {
+				s.paths = append(s.paths, id)
+			}
+			return taken
+		})
+	}
+}
+
+// steps is the run that was found. users gives the user in each seat, for each start.
+func (s *search) steps(users [][]policy.UserID) []system.Step {
+	var chain []node
+	n := s.nodes[s.found]
+	for ; n.parent != noNode; n = s.nodes[n.parent] {
+		chain = append(chain, n)
+	}
+	state := slices.Clone(s.starts[n.first])
+	seated := slices.Clone(users[n.first])
+	s.sortSeats(state, seated)
+	var steps []system.Step
+	s.trace = func(rule system.RuleID, seat int32) {
+		steps = append(steps, system.Step{Rule: rule, User: seated[seat]})
+	}
+	for _, link := range slices.Backward(chain) {
+		for _, id := range s.paths[link.first:link.end] {
+			s.apply(state, id)
+		}
+		s.sortSeats(state, seated)
+	}
+	s.finish(state)
+	return steps
+}
