@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/rolereach/rolereach/internal/source"
@@ -37,8 +38,10 @@ func (r *arbacReader) read() {
 func (r *arbacReader) section(keyword lex.Name) {
 	switch strings.ToUpper(keyword.Text) {
 	case "ROLES":
+		r.roles.reserve(r.countInSection(" ", "\n"))
 		r.list(r.declareRole)
 	case "USERS":
+		r.users.reserve(r.countInSection(" ", "\n"))
 		r.list(func(name lex.Name) { r.users.declare(name) })
 	case "ADMIN":
 		r.list(func(name lex.Name) { r.users.use(name) })
@@ -47,6 +50,7 @@ func (r *arbacReader) section(keyword lex.Name) {
 		r.list(func(name lex.Name) { goal.words = append(goal.words, name) })
 		r.goals = append(r.goals, goal)
 	case "UA":
+		r.assignments = slices.Grow(r.assignments, r.countInSection(">"))
 		r.tuples(func() { r.assignments = append(r.assignments, r.assignmentTuple()) })
 	case "CA":
 		r.ruleTuples(policy.Assign)
@@ -64,6 +68,15 @@ func (r *arbacReader) section(keyword lex.Name) {
 	} else if !r.accept(';') {
 		r.expected(`";" to end the ` + keyword.Text + " section")
 	}
+}
+
+// countInSection estimates the size of a section, so that room is made once.
+func (r *arbacReader) countInSection(marks ...string) (count int) {
+	body, _, _ := strings.Cut(r.Rest(), ";")
+	for _, mark := range marks {
+		count += strings.Count(body, mark)
+	}
+	return min(count+1, maxNames)
 }
 
 // arbacSections leaves out ADMIN, which is also a common name.
@@ -135,10 +148,16 @@ func (r *reader) ruleTuple(action policy.Action) policy.Rule {
 func (r *reader) literals() policy.Condition {
 	mark := len(r.pending)
 	for more := true; more; more = r.accept('&') {
-		negated := r.accept('-')
-		literal := r.atom(r.name("a role or TRUE"))
-		literal.Negated = literal.Negated != negated
-		r.push(literal)
+		switch negated := r.accept('-'); {
+		case r.acceptKeyword("true"):
+			r.push(policy.Condition{Negated: negated})
+		case r.acceptKeyword("false"):
+			r.push(policy.Condition{Negated: !negated})
+		case negated:
+			r.push(policy.Not(policy.Member(r.role())))
+		default:
+			r.push(policy.Member(r.role()))
+		}
 	}
 	return r.join(policy.OpAnd, mark)
 }

@@ -30,11 +30,15 @@ func (r *policyReader) bulkStatement() bool {
 		return false
 	}
 	if r.endStatement(); r.err != nil {
-		if _, err := grammar().Parse(&start, hint(start.Token)); err != nil {
-			r.err = err
-		}
+		r.preferGrammarError(start)
 	}
 	return true
+}
+
+func (r *policyReader) preferGrammarError(start lex.Scanner) {
+	if _, err := grammar().Parse(&start, hint(start.Token)); err != nil {
+		r.err = err
+	}
 }
 
 func (r *policyReader) heldRoles() []lex.Name {

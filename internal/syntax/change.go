@@ -17,16 +17,13 @@ type ChangeParser struct {
 
 // NewChangeParser starts from the policy as doc has it now. The name is for positions.
 func NewChangeParser(doc *Document, name string) *ChangeParser {
-	r, declared := newReader(name, doc.Format), origin{declared: true}
-	for _, role := range doc.Policy.Roles {
-		r.roles.add(role, declared)
+	r, permissions := newReader(name, doc.Format), make([]string, len(doc.Policy.Permissions))
+	for i, permission := range doc.Policy.Permissions {
+		permissions[i] = permission.Name
 	}
-	for _, user := range doc.Policy.Users {
-		r.users.add(user.Name, declared)
-	}
-	for _, permission := range doc.Policy.Permissions {
-		r.permissions.add(permission.Name, declared)
-	}
+	r.roles.preload(doc.Policy.Roles)
+	r.users.preload(userNames(doc.Policy.Users))
+	r.permissions.preload(permissions)
 	return &ChangeParser{r: r, ownUsers: hasOwnUsers(doc.Policy)}
 }
 

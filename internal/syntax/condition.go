@@ -15,7 +15,7 @@ func (r *reader) rule() policy.Rule {
 	r.expect('(', `"("`)
 	rule.Admin = r.condition()
 	r.expect(',', `"," after the administrator's condition`)
-	if rule.Action == policy.Assign || r.Peek().Kind != ')' {
+	if rule.Action == policy.Assign || !r.atLastName() {
 		rule.Pre = r.condition()
 		r.expect(',', `"," and a role after the precondition`)
 	}
@@ -23,6 +23,9 @@ func (r *reader) rule() policy.Rule {
 	r.expect(')', `")" to end the rule`)
 	return rule
 }
+
+// atLastName reports whether a name and ")" come next.
+func (r *reader) atLastName() bool { return r.IsName() && r.Peek().Kind == ')' }
 
 // condition recurses only at a bracket, so the scanner's limit on nesting bounds the stack.
 func (r *reader) condition() policy.Condition {

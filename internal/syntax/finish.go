@@ -70,11 +70,6 @@ func (r *reader) warnOfMissingParts() {
 	}
 }
 
-// hasOwnUsers reports whether the properties bring their own users, as sectioned queries do.
-func hasOwnUsers(p *policy.Policy) bool {
-	return slices.ContainsFunc(p.Properties, func(property policy.Property) bool { return property.Users != nil })
-}
-
 func (r *reader) warnOfBrokenPairs() {
 	p := r.policy
 	if len(p.Exclusive) == 0 {

@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/rolereach/rolereach/internal/source"
 	"github.com/rolereach/rolereach/internal/syntax/lex"
@@ -15,7 +16,7 @@ type names[ID ~int32] struct {
 	reader  *reader
 	list    []string
 	origins []origin
-	ids     map[string]ID
+	index   index
 }
 
 // origin is where a name is declared, or else first used.
@@ -24,23 +25,42 @@ type origin struct {
 	declared     bool
 }
 
+func newNames[ID ~int32](noun string, r *reader) names[ID] {
+	return names[ID]{noun: noun, reader: r, index: newIndex(nil)}
+}
+
+// reserve makes room for more names.
+func (n *names[ID]) reserve(more int) {
+	if more = min(more, maxNames); more > cap(n.list)-len(n.list) {
+		size := len(n.list) + max(more, len(n.list), 16)
+		n.list, n.origins = append(make([]string, 0, size), n.list...), append(make([]origin, 0, size), n.origins...)
+		n.index = newIndex(n.list)
+	}
+}
+
 func (n *names[ID]) find(text string) (ID, bool) {
-	id, found := n.ids[text]
-	return id, found
+	at, _ := n.index.probe(n.list, text)
+	return ID(at.place()), *at != 0
 }
 
 // use gives the name's number. Past a limit the reader fails, and the number means nothing.
 func (n *names[ID]) use(name lex.Name) ID {
-	id, found := n.find(name.Text)
+	if len(n.list) == cap(n.list) {
+		n.reserve(1)
+	}
+	at, tag := n.index.probe(n.list, name.Text)
 	switch {
-	case found:
-		return id
+	case *at != 0:
+		return ID(at.place())
 	case len(name.Text) > maxNameLength:
 		n.reader.failAt(name.Position, "the name is longer than the limit of %d bytes", maxNameLength)
-	case len(n.list) >= maxNames:
+	case len(n.list) == maxNames:
 		n.reader.failAt(name.Position, "the policy has more %ss than the limit of %d", n.noun, maxNames)
+		return 0
 	}
-	return n.add(name.Text, origin{line: name.Position.Line, column: name.Position.Column})
+	n.list, n.origins = append(n.list, name.Text), append(n.origins, origin{line: name.Position.Line, column: name.Position.Column})
+	*at = tag | slot(len(n.list))
+	return ID(at.place())
 }
 
 func (n *names[ID]) declare(name lex.Name) ID {
@@ -51,19 +71,17 @@ func (n *names[ID]) declare(name lex.Name) ID {
 	return id
 }
 
-func (n *names[ID]) add(text string, from origin) ID {
-	if n.ids == nil {
-		n.ids = map[string]ID{}
-	}
-	id := ID(len(n.list))
-	n.ids[text], n.list, n.origins = id, append(n.list, text), append(n.origins, from)
-	return id
+// preload declares names that are already numbered.
+func (n *names[ID]) preload(list []string) {
+	n.list, n.origins = slices.Clone(list), slices.Repeat([]origin{{declared: true}}, len(list))
+	n.index = newIndex(n.list)
 }
 
-// truncate forgets all but the first count names.
+// truncate forgets all but the first count names. The newest goes first, since no other name's probe passes through its slot.
 func (n *names[ID]) truncate(count int) {
-	for _, text := range n.list[count:] {
-		delete(n.ids, text)
+	for _, text := range slices.Backward(n.list[count:]) {
+		at, _ := n.index.probe(n.list, text)
+		*at = 0
 	}
 	n.list, n.origins = n.list[:count], n.origins[:count]
 }

@@ -1,7 +1,6 @@
 package syntax
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -85,7 +84,7 @@ func (d *Document) setGoal(p *policy.Policy, roles []string) error {
 		goal.Subject = p.Properties[0].Subject
 	}
 	if hasOwnUsers(p) {
-		p.Properties = perPopulation(goal, p.Properties)
+		p.Properties = perPopulation(goal, p)
 	} else {
 		p.Properties = []policy.Property{goal}
 	}
@@ -94,15 +93,11 @@ func (d *Document) setGoal(p *policy.Policy, roles []string) error {
 
 // perPopulation asks the goal of each different set of users that the queries
 // have. The policy's own users hold no roles, so for them it would always pass.
-func perPopulation(goal policy.Property, queries []policy.Property) []policy.Property {
-	var goals []policy.Property
-	seen := map[string]bool{}
-	for _, query := range queries {
-		if population := fmt.Sprint(query.Users); !seen[population] {
-			seen[population] = true
-			goal.Name, goal.Users, goal.Position = goalName+" for the users of "+query.Name, query.Users, query.Position
-			goals = append(goals, goal)
-		}
+func perPopulation(goal policy.Property, p *policy.Policy) (goals []policy.Property) {
+	for _, group := range populations(p) {
+		query := p.Properties[group[0]]
+		goal.Name, goal.Users, goal.Position = goalName+" for the users of "+query.Name, query.Users, query.Position
+		goals = append(goals, goal)
 	}
 	if len(goals) == 1 {
 		goals[0].Name = goalName

@@ -39,7 +39,7 @@ type arbacWriter struct {
 
 func arbacText(p *policy.Policy) (string, error) {
 	if len(p.Properties) > 1 {
-		return "", fmt.Errorf("it holds one goal, and the policy has %d properties; export one at a time, or give --goal", len(p.Properties))
+		return "", fmt.Errorf("it holds one goal, and the policy has %d properties; keep one, or give --goal", len(p.Properties))
 	} else if len(p.Properties) == 1 {
 		p = p.For(p.Properties[0])
 	}

@@ -3,10 +3,8 @@ package syntax
 import (
 	"bufio"
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -18,33 +16,23 @@ const lineWidth = 100
 
 // WritePolicy writes p in the .policy language. When that cannot keep the meaning, it says why and writes nothing.
 func WritePolicy(w io.Writer, p *policy.Policy) error {
-	p, err := withOnePopulation(p)
-	if err != nil {
-		return fmt.Errorf("cannot write a .policy file: %w", err)
+	out := policyWriter{Writer: bufio.NewWriter(w), p: p}
+	if groups := populations(p); len(groups) == 1 {
+		out.p = p.For(p.Properties[0])
+	} else if len(groups) > 1 {
+		var err error
+		if out.p, err = sideBySide(p, groups); err != nil {
+			return fmt.Errorf("cannot write a .policy file: %w", err)
+		}
+		out.line("# The properties have different users. An added role marks each set of users,")
+		out.line("# and each set has its own copy of the rules, so that they cannot help each other.")
 	}
-	out := policyWriter{Writer: bufio.NewWriter(w), p: p, kinds: kindNames(p)}
+	out.kinds = kindNames(out.p)
 	for _, part := range []func(){out.structure, out.population, out.rules, out.properties} {
-		part()
 		out.gap = out.started
+		part()
 	}
 	return out.Flush()
-}
-
-// withOnePopulation gives the policy the users of its properties, if these all have the same.
-func withOnePopulation(p *policy.Policy) (*policy.Policy, error) {
-	if !hasOwnUsers(p) {
-		return p, nil
-	}
-	view := p.For(p.Properties[0])
-	sameUser := func(a, b policy.User) bool {
-		return a.Name == b.Name && a.Trusted == b.Trusted && slices.Equal(a.Roles, b.Roles)
-	}
-	for _, property := range p.Properties {
-		if !slices.EqualFunc(view.Users, p.For(property).Users, sameUser) {
-			return nil, errors.New("the properties have different users, and a file has one set; export one property at a time")
-		}
-	}
-	return view, nil
 }
 
 // kindNames names the kinds of newcomer, making up a name for one that a property needs.

@@ -102,7 +102,8 @@ const classes = "_________ _   __________________" +
 
 // take makes the next size bytes the token.
 func (s *Scanner) take(kind Kind, size int) {
-	s.Token = Token{Text: s.text[s.offset : s.offset+size], Line: s.line, Column: int32(s.offset - s.origin + 1), Kind: kind}
+	s.Text, s.Kind = s.text[s.offset:s.offset+size], kind
+	s.Line, s.Column = s.line, int32(s.offset-s.origin+1)
 	s.offset += size
 }
 
