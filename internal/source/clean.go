@@ -50,6 +50,9 @@ func (c charset) clean(text string, start policy.Position) (string, []Warning, e
 		return text, nil, nil
 	}
 	text = strings.ReplaceAll(strings.TrimRight(text, endOfFileMark), "\r\n", "\n")
+	if text = strings.TrimPrefix(text, byteOrderMark); isPlain(text) {
+		return text, nil, nil
+	}
 	var out strings.Builder
 	var warnings []Warning
 	kept := 0 // text[kept:i] is yet to be copied to out

@@ -28,7 +28,7 @@ func (r *arbacReader) read() {
 		}
 	}
 	if id, used := r.roles.find("NEW"); used && !r.roles.origins[id].declared {
-		r.failAt(r.roles.position(id), "VAC's NEW precondition is not supported; declare newcomers with NEWUSERS")
+		r.failAt(r.roles.position(r.roles.origins[id]), "VAC's NEW precondition is not supported; declare newcomers with NEWUSERS")
 	}
 	if r.err == nil {
 		r.addGoal()
@@ -93,7 +93,8 @@ func (r *arbacReader) list(each func(lex.Name)) {
 			r.warnings.addf(doubtfulNames, r.Position(), `%s is read as a name; is a ";" missing before it?`, r.Text)
 		}
 		line = r.Line
-		each(r.name("a name"))
+		each(r.Name())
+		r.Next()
 	}
 }
 
@@ -121,7 +122,7 @@ func (r *arbacReader) ruleTuples(action policy.Action) {
 
 func (r *reader) assignmentTuple() (a assignment) {
 	r.expect('<', "<user,role>")
-	a.user = r.users.use(r.name("a user"))
+	a.user = r.users.read()
 	r.expect(',', `"," in <user,role>`)
 	a.role = r.role()
 	r.expect('>', `">" to end <user,role>`)

@@ -73,16 +73,19 @@ func isNumber(text string) bool {
 }
 
 func (r *asaspReader) number() policy.RoleID {
-	if slot, timed := strings.CutPrefix(r.Text, "t"); timed && isNumber(strings.Split(slot, "-")[0]) {
-		r.refuseTimed()
-	} else if r.Kind != lex.Word || !isNumber(r.Text) {
+	text := r.Text
+	if r.Kind != lex.Word || !isNumber(text) {
+		if first, _, _ := strings.Cut(text, "-"); strings.HasPrefix(first, "t") && isNumber(first[1:]) {
+			r.refuseTimed()
+		}
 		r.expected("the number of a role")
 	}
-	name := r.name("the number of a role")
-	for len(name.Text) > 1 && name.Text[0] == '0' {
-		name.Text = name.Text[1:]
+	for len(text) > 1 && text[0] == '0' {
+		text = text[1:]
 	}
-	return r.roles.declare(name)
+	id := r.roles.intern(text, origin{r.Line, r.Column, true})
+	r.Next()
+	return id
 }
 
 func (r *asaspReader) numberedRule() {

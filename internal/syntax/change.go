@@ -43,10 +43,7 @@ func (c *ChangeParser) ParseLine(number int, line string) (*policy.Change, []sou
 	change, adds := c.change()
 	r.roles.reportUndeclared(roles)
 	r.users.reportUndeclared(users)
-	if r.err == nil && len(r.permissions.list) > permissions {
-		name := r.permissions.list[permissions]
-		r.failAt(r.permissions.position(policy.PermissionID(permissions)), "permission %s is not declared%s", policy.Quote(name), source.DidYouMean(name, r.permissions.declared()))
-	}
+	r.permissions.reportUndeclared(permissions)
 	change.NewRoles = append(change.NewRoles, r.roles.list[roles:]...)
 	change.NewUsers = append(change.NewUsers, r.users.list[users:]...)
 	if r.err != nil || !adds {
@@ -99,7 +96,7 @@ func (c *ChangeParser) assignment() (a assignment) {
 		return r.assignmentTuple()
 	}
 	r.Next()
-	a.user = r.users.use(r.name("a user"))
+	a.user = r.users.read()
 	r.expect(':', `":" and a role`)
 	a.role = r.role()
 	return a

@@ -44,7 +44,9 @@ func (r *reader) condition() policy.Condition {
 // operand takes a word as a keyword only where what follows lets it be one.
 func (r *reader) operand() (c policy.Condition) {
 	for negated := false; ; negated = !negated {
-		if r.accept('(') {
+		if r.IsName() && !r.isConditionKeyword() {
+			c = policy.Member(r.role())
+		} else if r.accept('(') {
 			c = r.condition()
 			r.expect(')', `"and", "or" or ")"`)
 		} else if name := r.name("a condition"); name.Is("not") && (r.IsName() || r.Kind == '(') {
@@ -57,6 +59,10 @@ func (r *reader) operand() (c policy.Condition) {
 	}
 }
 
+func (r *reader) isConditionKeyword() bool {
+	return r.Is("not") || r.Is("true") || r.Is("false") || r.Is("direct") || r.Is("permission")
+}
+
 func (r *reader) test(name lex.Name) (c policy.Condition) {
 	switch {
 	case r.Kind != '(' || r.format == FormatSectioned:
@@ -66,7 +72,7 @@ func (r *reader) test(name lex.Name) (c policy.Condition) {
 		c = policy.Direct(r.role())
 	case name.Is("permission"):
 		r.Next()
-		c = policy.Permitted(r.permissions.use(r.name("a permission")))
+		c = policy.Permitted(r.permissions.read())
 	default:
 		return r.atom(name)
 	}

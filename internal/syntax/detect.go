@@ -67,13 +67,16 @@ func hasTuples(text string) bool {
 	return semicolon
 }
 
+// commentSize is 1 for a slash that starts no comment.
 func commentSize(text string) int {
-	end := "\n"
-	if strings.HasPrefix(text, "/*") {
-		end = "*/"
+	if body, isBlock := strings.CutPrefix(text, "/*"); isBlock {
+		body, _, _ = strings.Cut(body, "*/")
+		return len(body) + len("/**/")
+	} else if text[0] == '#' || strings.HasPrefix(text, "//") {
+		line, _, _ := strings.Cut(text, "\n")
+		return len(line)
 	}
-	comment, _, _ := strings.Cut(text, end)
-	return max(len(comment), 1)
+	return 1
 }
 
 // detectLanguage looks for the first statement that only one of .policy and .abac has.

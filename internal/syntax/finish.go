@@ -84,7 +84,7 @@ func (r *reader) warnOfBrokenPairs() {
 		}
 	}
 	for u, user := range p.Users {
-		check(user.Roles, r.users.position(policy.UserID(u)), func() string { return policy.Quote(user.Name) })
+		check(user.Roles, r.users.position(r.users.origins[u]), func() string { return policy.Quote(user.Name) })
 	}
 	for _, kind := range p.Newcomers {
 		check(kind.Roles, policy.Position{File: p.File}, func() string { return "a newcomer" })

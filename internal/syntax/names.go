@@ -13,6 +13,7 @@ import (
 // which they first appear, so that a name may be used before it is declared.
 type names[ID ~int32] struct {
 	noun    string
+	strict  bool // an undeclared name is an error
 	reader  *reader
 	list    []string
 	origins []origin
@@ -25,8 +26,8 @@ type origin struct {
 	declared     bool
 }
 
-func newNames[ID ~int32](noun string, r *reader) names[ID] {
-	return names[ID]{noun: noun, reader: r, index: newIndex(nil)}
+func newNames[ID ~int32](r *reader, noun string, strict bool) names[ID] {
+	return names[ID]{noun: noun, strict: strict, reader: r, index: newIndex(nil)}
 }
 
 // reserve makes room for more names.
@@ -43,31 +44,45 @@ func (n *names[ID]) find(text string) (ID, bool) {
 	return ID(at.place()), *at != 0
 }
 
-// use gives the name's number. Past a limit the reader fails, and the number means nothing.
-func (n *names[ID]) use(name lex.Name) ID {
+// intern gives the name's number. Past a limit the reader fails, and the number means nothing.
+func (n *names[ID]) intern(text string, from origin) ID {
 	if len(n.list) == cap(n.list) {
 		n.reserve(1)
 	}
-	at, tag := n.index.probe(n.list, name.Text)
-	switch {
-	case *at != 0:
+	at, tag := n.index.probe(n.list, text)
+	if *at != 0 {
+		if from.declared && !n.origins[at.place()].declared {
+			n.origins[at.place()] = from
+		}
 		return ID(at.place())
-	case len(name.Text) > maxNameLength:
-		n.reader.failAt(name.Position, "the name is longer than the limit of %d bytes", maxNameLength)
-	case len(n.list) == maxNames:
-		n.reader.failAt(name.Position, "the policy has more %ss than the limit of %d", n.noun, maxNames)
-		return 0
 	}
-	n.list, n.origins = append(n.list, name.Text), append(n.origins, origin{line: name.Position.Line, column: name.Position.Column})
+	if len(n.list) == maxNames {
+		n.reader.failAt(n.position(from), "the policy has more %ss than the limit of %d", n.noun, maxNames)
+		return 0
+	} else if len(text) > maxNameLength {
+		n.reader.failAt(n.position(from), "the name is longer than the limit of %d bytes", maxNameLength)
+	}
+	n.list, n.origins = append(n.list, text), append(n.origins, from)
 	*at = tag | slot(len(n.list))
 	return ID(at.place())
 }
 
+func (n *names[ID]) use(name lex.Name) ID {
+	return n.intern(name.Text, origin{name.Position.Line, name.Position.Column, false})
+}
+
 func (n *names[ID]) declare(name lex.Name) ID {
-	id := n.use(name)
-	if !n.origins[id].declared {
-		n.origins[id] = origin{name.Position.Line, name.Position.Column, true}
+	return n.intern(name.Text, origin{name.Position.Line, name.Position.Column, true})
+}
+
+// read is use for the current token. Most tokens come this way, so it builds no [lex.Name].
+func (n *names[ID]) read() ID {
+	r := n.reader
+	if !r.IsName() {
+		r.expected("a " + n.noun)
 	}
+	id := n.intern(r.Text, origin{line: r.Line, column: r.Column})
+	r.Next()
 	return id
 }
 
@@ -86,8 +101,8 @@ func (n *names[ID]) truncate(count int) {
 	n.list, n.origins = n.list[:count], n.origins[:count]
 }
 
-func (n *names[ID]) position(id ID) policy.Position {
-	return policy.Position{File: n.reader.policy.File, Line: n.origins[id].line, Column: n.origins[id].column}
+func (n *names[ID]) position(from origin) policy.Position {
+	return policy.Position{File: n.reader.policy.File, Line: from.line, Column: from.column}
 }
 
 func (n *names[ID]) declared() []string {
@@ -100,17 +115,17 @@ func (n *names[ID]) declared() []string {
 	return declared
 }
 
-// reportUndeclared fails on the first undeclared name of a .policy file, and
-// warns of each in the other formats. It skips the names below from.
-func (n *names[ID]) reportUndeclared(from int) {
-	for id := from; id < len(n.list) && n.reader.err == nil; id++ {
+// reportUndeclared fails on the first undeclared name if the names are strict,
+// and otherwise warns of each. It skips the names below first.
+func (n *names[ID]) reportUndeclared(first int) {
+	for id := first; id < len(n.list) && n.reader.err == nil; id++ {
 		if n.origins[id].declared {
 			continue
 		}
 		message := func() string {
 			return fmt.Sprintf("%s %s is not declared%s", n.noun, policy.Quote(n.list[id]), source.DidYouMean(n.list[id], n.declared()))
 		}
-		if at := n.position(ID(id)); n.reader.format == FormatPolicy {
+		if at := n.position(n.origins[id]); n.strict {
 			n.reader.failAt(at, "%s", message())
 		} else {
 			n.reader.warnings.add(topic("undeclared "+n.noun+"s"), at, message)

@@ -48,9 +48,9 @@ type assignment struct {
 
 func newReader(file string, format Format) *reader {
 	r := &reader{format: format, policy: &policy.Policy{File: file}, newcomers: map[string]policy.NewcomerID{}}
-	r.roles = newNames[policy.RoleID]("role", r)
-	r.users = newNames[policy.UserID]("user", r)
-	r.permissions = newNames[policy.PermissionID]("permission", r)
+	r.roles = newNames[policy.RoleID](r, "role", format == FormatPolicy)
+	r.users = newNames[policy.UserID](r, "user", format == FormatPolicy)
+	r.permissions = newNames[policy.PermissionID](r, "permission", true)
 	return r
 }
 
@@ -111,18 +111,7 @@ func (r *reader) name(what string) lex.Name {
 	return name
 }
 
-func (r *reader) role() policy.RoleID {
-	if id, known := r.knownRole(); known {
-		return id
-	}
-	return r.roles.use(r.name("a role"))
-}
-
-// knownRole takes the commonest token, a bare role that has been seen before, without building a [lex.Name].
-func (r *reader) knownRole() (policy.RoleID, bool) {
-	id, found := r.roles.find(r.Text)
-	return id, found && r.accept(lex.Word)
-}
+func (r *reader) role() policy.RoleID { return r.roles.read() }
 
 // push adds a part to the condition being read.
 func (r *reader) push(part policy.Condition) {

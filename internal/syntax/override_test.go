@@ -1,0 +1,91 @@
+package syntax
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/rolereach/rolereach/policy"
+)
+
+// questions describes each property as "name: subject has condition".
+func questions(p *policy.Policy) (all []string) {
+	for _, property := range p.Properties {
+		subject := "anyone"
+		if s := property.Subject; s.Scope == policy.OneUser {
+			subject = p.For(property).Users[s.User].Name
+		} else if s.Scope == policy.OneNewcomer {
+			subject = p.Newcomers[s.Newcomer].Name
+		}
+		all = append(all, property.Name+": "+claimText(p, &property, subject))
+	}
+	return all
+}
+
+func TestOverrides(t *testing.T) {
+	for _, c := range []struct {
+		text      string
+		overrides Overrides
+		want      []string
+	}{
+		{samplePolicy, Overrides{Goal: []string{"Editor", " Night desk"}}, []string{`goal: anyone has Editor and "Night desk"`}},
+		{samplePolicy, Overrides{Goal: []string{"Editor"}, User: "intern"}, []string{"goal: intern has Editor"}},
+		{samplePolicy, Overrides{User: "ida"}, []string{
+			"auditors publish: ida has Auditor and permission(publish)", "promotion: intern has Editor", "always joe alone has Staff: joe alone has Staff",
+		}},
+		{sampleARBAC, Overrides{Goal: []string{"Owner"}}, []string{"goal: bo has Owner"}},
+		{sampleARBAC, Overrides{User: "al"}, []string{"goal: al has Safe and Till"}},
+		{sampleASASP, Overrides{Goal: []string{"3"}, User: "bo"}, []string{"goal: bo has 3"}},
+		{sampleSeparate, Overrides{Goal: []string{"2"}}, []string{"goal: anyone has 2"}},
+		{sampleSectioned, Overrides{Goal: []string{"Coach"}}, []string{
+			"goal for the users of query 1: anyone has Coach", "goal for the users of query 2: anyone has Coach",
+		}},
+		{"[ROLES] a [QUERY] reach[a](0, a) reach[][](0, a)", Overrides{Goal: []string{"a"}, User: "user1"}, []string{"goal for the users of query 2: user1 has a"}},
+		{"[ROLES] a b [QUERY] reach[a](0, a) reach[a](0, b)", Overrides{Goal: []string{"b"}}, []string{"goal: anyone has b"}},
+	} {
+		doc := mustParse(t, c.text)
+		require.NoError(t, doc.Override(c.overrides))
+		require.NoError(t, doc.Policy.Validate())
+		assert.Equal(t, c.want, questions(doc.Policy))
+	}
+}
+
+func TestTrustAndNewcomers(t *testing.T) {
+	doc := mustParse(t, sampleARBAC)
+	original := doc.Policy
+	for range 2 {
+		require.NoError(t, doc.Override(Overrides{Trust: []string{"al"}, Newcomers: true}))
+	}
+	assert.Contains(t, summary(t, doc), `user bo; trusted al; newcomers temp: Till, "not"; newcomers; can_revoke`)
+	assert.False(t, original.Users[0].Trusted)
+
+	doc = mustParse(t, sampleSectioned)
+	assert.Contains(t, verdicts(t, doc.Policy), policy.Reachable)
+	require.NoError(t, doc.Override(Overrides{Trust: []string{"user0"}}))
+	assert.NotContains(t, verdicts(t, doc.Policy), policy.Reachable)
+}
+
+func TestBadOverridesChangeNothing(t *testing.T) {
+	for _, c := range []struct {
+		text      string
+		overrides Overrides
+		want      string
+	}{
+		{samplePolicy, Overrides{Goal: []string{"editor"}}, `f: --goal names "editor", which is no role of the policy; did you mean Editor?`},
+		{samplePolicy, Overrides{Goal: []string{"Editor", ""}}, `--goal names ""`},
+		{sampleSeparate, Overrides{Goal: []string{"9"}}, `--goal names "9"`},
+		{samplePolicy, Overrides{Goal: []string{"Editor"}, User: "joey"}, `--user names "joey", which is no user of the policy; did you mean joe?`},
+		{samplePolicy, Overrides{User: "ida", Trust: []string{"kin"}}, `--trust names "kin", which is no user of the policy; did you mean kim?`},
+		{"roles a\nuser u\nuser v\nnever u has a", Overrides{User: "v"}, "--user has nothing to apply to"},
+		{sampleSectioned, Overrides{User: "al"}, "the users of query 1 are user0 to user1"},
+		{sampleSectioned, Overrides{Goal: []string{"Head"}, User: "user2"}, "no query has that user"},
+		{sampleSeparate, Overrides{Trust: []string{soleUser}}, "name no administrators"},
+	} {
+		doc := mustParse(t, c.text)
+		before := fmt.Sprint(doc.Policy)
+		assert.ErrorContains(t, doc.Override(c.overrides), c.want)
+		assert.Equal(t, before, fmt.Sprint(doc.Policy))
+	}
+}
