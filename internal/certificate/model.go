@@ -89,6 +89,9 @@ func (m *model) excludes(ctx context.Context, s situation) (bool, error) {
 		if status != sat.Sat || !m.forbidSolution() {
 			return status == sat.Unsat, nil
 		}
+		if len(m.theory.used) > maxGrounds {
+			return false, ErrManyGrounds
+		}
 	}
 }
 

@@ -240,3 +240,33 @@ func BenchmarkCheckProof(b *testing.B) {
 		})
 	}
 }
+
+// An explanation is true if the patterns that it cites for a step are, with the pattern itself, enough to block it.
+func TestGroundsSuffice(t *testing.T) {
+	cited := 0
+	for seed := range uint64(80) {
+		trials := invariantTrials(policytest.Rich, 2*seed)
+		if trials == nil || failed(t, trials[0].policy, trials[0].proof) != "" {
+			continue
+		}
+		tr, invariant := trials[0], trials[0].proof.Invariant
+		grounds, err := certificate.NewGrounds(tr.policy, tr.property, tr.proof)
+		require.NoError(t, err)
+		for i, pattern := range invariant {
+			for _, id := range grounds.Rules(i) {
+				used, err := grounds.Step(t.Context(), i, id)
+				require.NoError(t, err)
+				only, proof := *tr.policy, &evidence.Proof{Invariant: evidence.Invariant{pattern}}
+				only.Rules = only.Rules[id : id+1]
+				for _, n := range used {
+					proof.Invariant, cited = append(proof.Invariant, invariant[n]), cited+1
+				}
+				alone := certificate.CheckProof(t.Context(), &only, tr.property, &evidence.Proof{Invariant: proof.Invariant[:1]})
+				if together := certificate.CheckProof(t.Context(), &only, tr.property, proof); alone != nil && together != nil {
+					require.NotEqual(t, alone.Error(), together.Error(), "seed %d", seed)
+				}
+			}
+		}
+	}
+	require.Greater(t, cited, 100)
+}
