@@ -1,0 +1,227 @@
+package shared
+
+import (
+	"slices"
+	"sync"
+	"sync/atomic"
+)
+
+const (
+	maxBatch      = 1024 // the most states that change hands at once
+	offerInterval = 8    // states that a partial-lock worker expands between looks at its neighbour
+)
+
+// workSet is one worker's view of the states that wait to be expanded.
+type workSet interface {
+	// put copies the states, of which there may be none.
+	put(refs []ref)
+	// take may wait for other workers. It reports false when this worker has finished.
+	take() (ref, bool)
+}
+
+// queue is first in, first out.
+type queue struct {
+	refs []ref
+	_    [cacheLine]byte
+}
+
+func (q *queue) size() int { return len(q.refs) }
+
+func (q *queue) push(refs []ref) { q.refs = append(q.refs, refs...) }
+
+// pop removes the first n states. Later pushes do not overwrite them.
+func (q *queue) pop(n int) []ref {
+	first := slices.Clip(q.refs[:n])
+	q.refs = q.refs[n:]
+	return first
+}
+
+func (q *queue) popOne() (ref, bool) {
+	if q.size() == 0 {
+		return noRef, false
+	}
+	return q.pop(1)[0], true
+}
+
+func (q *queue) popShare() []ref { return q.pop(min((q.size()+1)/2, maxBatch)) }
+
+// crew lets workers sleep until there is work, and sees when there will be no more.
+type crew struct {
+	size    int
+	stopped atomic.Bool
+	idle    atomic.Int32 // written under mu
+
+	mu        sync.Mutex
+	wake      sync.Cond
+	inTransit int // batches handed to a worker who has not woken yet
+}
+
+func newCrew(size int) *crew {
+	c := &crew{size: size}
+	c.wake.L = &c.mu
+	return c
+}
+
+// deal makes a work set for each worker, and shares out the first states.
+func (c *crew) deal(strategy Strategy, refs []ref) []workSet {
+	sets := make([]workSet, c.size)
+	locked, givers := make([]lockedQueue, c.size), make([]givingSet, c.size)
+	for i := range sets {
+		switch strategy {
+		case fullLock:
+			sets[i] = &stealingSet{crew: c, own: &locked[i], victims: locked}
+		case partialLock:
+			givers[i].crew, givers[i].neighbour = c, &givers[(i+1)%c.size]
+			sets[i] = &givers[i]
+		case noLock:
+			sets[i] = &ownSet{&queue{}}
+		case sharedSet:
+			sets[i] = &stealingSet{crew: c, own: &locked[0]}
+		}
+		sets[i].put(refs[i*len(refs)/c.size : (i+1)*len(refs)/c.size])
+	}
+	return sets
+}
+
+func (c *crew) stop() {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.stopped.Store(true)
+	c.wake.Broadcast()
+}
+
+// await calls find, under the crew's lock, until it succeeds. It reports false when the search is over.
+func (c *crew) await(find func() bool) bool {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.idle.Add(1)
+	defer c.idle.Add(-1)
+	for !c.stopped.Load() {
+		if find() {
+			return true
+		}
+		if int(c.idle.Load()) == c.size && c.inTransit == 0 {
+			c.stopped.Store(true)
+			c.wake.Broadcast()
+			break
+		}
+		c.wake.Wait()
+	}
+	return false
+}
+
+// announce wakes a worker, if any is idle, to look for the states just put.
+func (c *crew) announce() {
+	if c.idle.Load() > 0 {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		c.wake.Signal()
+	}
+}
+
+// ownSet is the no-lock strategy, and the work set of a search with one worker.
+type ownSet struct{ *queue }
+
+func (s *ownSet) put(refs []ref) { s.push(refs) }
+
+func (s *ownSet) take() (ref, bool) { return s.popOne() }
+
+type lockedQueue struct {
+	sync.Mutex
+	queue
+}
+
+// stealingSet is the full-lock strategy. With one queue for all and no victims, it is the shared one.
+type stealingSet struct {
+	crew    *crew
+	own     *lockedQueue
+	victims []lockedQueue
+}
+
+func (s *stealingSet) put(refs []ref) {
+	if len(refs) > 0 {
+		s.push(refs)
+		s.crew.announce()
+	}
+}
+
+func (s *stealingSet) push(refs []ref) {
+	s.own.Lock()
+	defer s.own.Unlock()
+	s.own.push(refs)
+}
+
+func (s *stealingSet) popOne() (ref, bool) {
+	s.own.Lock()
+	defer s.own.Unlock()
+	return s.own.popOne()
+}
+
+func (s *stealingSet) take() (r ref, found bool) {
+	if r, found = s.popOne(); found {
+		return r, true
+	}
+	s.crew.await(func() bool {
+		s.steal()
+		r, found = s.popOne()
+		return found
+	})
+	return r, found
+}
+
+func (s *stealingSet) steal() {
+	for i := range s.victims {
+		victim := &s.victims[i]
+		victim.Lock()
+		loot := victim.popShare()
+		victim.Unlock()
+		if len(loot) > 0 {
+			s.push(loot)
+			return
+		}
+	}
+}
+
+// givingSet is the partial-lock strategy: only a hand-over takes a lock.
+type givingSet struct {
+	crew      *crew
+	neighbour *givingSet
+	puts      int
+	own       queue
+
+	hungry atomic.Bool // written under the crew's lock
+	inbox  []ref       // guarded by the crew's lock
+	_      [cacheLine]byte
+}
+
+func (s *givingSet) put(refs []ref) {
+	s.own.push(refs)
+	s.puts++
+	if s.puts%offerInterval != 0 || s.own.size() < 2 || !s.neighbour.hungry.Load() {
+		return
+	}
+	s.crew.mu.Lock()
+	defer s.crew.mu.Unlock()
+	s.neighbour.hungry.Store(false)
+	s.neighbour.inbox = s.own.popShare()
+	s.crew.inTransit++
+	s.crew.wake.Broadcast()
+}
+
+func (s *givingSet) take() (ref, bool) {
+	if s.own.size() == 0 {
+		s.crew.await(s.receive)
+	}
+	return s.own.popOne()
+}
+
+func (s *givingSet) receive() bool {
+	if s.inbox == nil {
+		s.hungry.Store(true)
+		return false
+	}
+	s.own.push(s.inbox)
+	s.inbox = nil
+	s.crew.inTransit--
+	return true
+}
