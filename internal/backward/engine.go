@@ -6,7 +6,8 @@
 //	rules.go     decorations, and the administrator conditions that are taken on trust
 //	frontier.go  the pre-images still to be looked at, best first
 //	estimate.go  their order, on which no verdict rests
-//	prune.go     the pre-images that no run can reach
+//	bounds.go    what no user can ever meet
+//	prune.go     the pre-images that the bounds exclude
 //	run.go       from a decoration to a run
 //	proof.go     from a fix-point to lemmas
 //	session.go   SolveEvolving (Procedure 3)

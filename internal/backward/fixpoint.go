@@ -23,7 +23,7 @@ type covered struct {
 }
 
 func (s *search) setAside(way step, by []*node) {
-	if s.evolving && (len(by) > 1 || by[0] != way.parent) {
+	if len(by) > 1 || by[0] != way.parent {
 		s.covered = append(s.covered, covered{way, by})
 	}
 }

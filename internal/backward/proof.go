@@ -2,7 +2,6 @@ package backward
 
 import (
 	"context"
-	"slices"
 
 	"github.com/rolereach/rolereach/internal/invariant"
 	"github.com/rolereach/rolereach/internal/system"
@@ -11,26 +10,21 @@ import (
 // proof states a fix-point as lemmas: the kept cubes, and the bounds that pruned the rest.
 // A cube that Filter has yet to remove is a lemma like any other.
 func (s *search) proof(ctx context.Context) (*system.Proof, error) {
-	proof := &system.Proof{}
+	var lemmas []system.Pattern
 	for _, n := range s.kept {
-		proof.Lemmas = append(proof.Lemmas, system.Pattern(n.cube))
-	}
-	if s.plain {
-		return proof, nil
+		lemmas = append(lemmas, system.Pattern(n.cube))
 	}
 	var parts []system.Cube
-	tooMany := false
-	for _, why := range s.reasons() {
-		if why.users == 0 {
-			parts = append(parts, slices.Compact(why.lits[:]))
+	for _, g := range s.pruned.groups {
+		if len(g.part) > 0 {
+			parts = append(parts, g.part)
 		} else {
-			tooMany = true
+			lemmas = append(lemmas, make(system.Pattern, s.bounds.users+1))
 		}
 	}
-	if tooMany {
-		proof.Lemmas = append(proof.Lemmas, make(system.Pattern, s.bounds.users+1))
+	closed, err := invariant.Close(ctx, s.system, parts, s.bounds.excludes)
+	if err != nil {
+		return nil, err
 	}
-	closed, err := invariant.Close(ctx, s.system, parts, s.bounds.pairs.Excludes)
-	proof.Lemmas = slices.Concat(proof.Lemmas, closed)
-	return proof, err
+	return &system.Proof{Lemmas: append(lemmas, closed...)}, nil
 }

@@ -1,8 +1,7 @@
 package backward
 
 import (
-	"slices"
-
+	"github.com/rolereach/rolereach/internal/bitset"
 	"github.com/rolereach/rolereach/internal/system"
 )
 
@@ -46,6 +45,29 @@ func (b *rulebook) withdraw(id system.RuleID) bool {
 	return true
 }
 
+// ruleSet is a few rules, by their effects.
+type ruleSet struct {
+	effects system.LitSet
+	rules   map[system.Lit][]system.RuleID
+}
+
+func (b *rulebook) byEffect(ids []system.RuleID) ruleSet {
+	set := ruleSet{bitset.New[system.Lit](b.system.Lits()), map[system.Lit][]system.RuleID{}}
+	for _, id := range ids {
+		effect := b.system.Rules[id].Effect
+		set.effects.Add(effect)
+		set.rules[effect] = append(set.rules[effect], id)
+	}
+	return set
+}
+
+func (set ruleSet) of(effect system.Lit) []system.RuleID {
+	if !set.effects.Has(effect) {
+		return nil
+	}
+	return set.rules[effect]
+}
+
 // distrust makes cubes name the administrator for the given conditions from now on.
 // It is the same as deleting the rules that have them, and adding them again.
 func (s *search) distrust(conditions []system.Cube) {
@@ -64,5 +86,5 @@ func (s *search) distrust(conditions []system.Cube) {
 		}
 	}
 	s.filter()
-	s.regressAll(slices.Values(replaced))
+	s.regressAll(b.byEffect(replaced))
 }

@@ -32,19 +32,16 @@ type search struct {
 	system *system.System
 	solver solver.Solver
 	plain  bool
-	// evolving says that the system may be edited, so what is set aside must be remembered.
-	evolving bool
-	rules    rulebook
-	bounds   bounds
-	costs    *costs // made on the first use
+	rules  rulebook
+	bounds bounds
+	costs  *costs // made on the first use
 
-	kept        []*node // B, parents first
-	index       *logic.Index[*node]
-	unchecked   []*node  // kept cubes that the initial state may meet
-	frontier    frontier // P
-	covered     []covered
-	pruned      map[reason][]step
-	prunedCount int
+	kept      []*node // B, parents first
+	index     *logic.Index[*node]
+	unchecked []*node  // kept cubes that the initial state may meet
+	frontier  frontier // P
+	covered   []covered
+	pruned    pruned
 
 	started    bool
 	pending    pending
@@ -63,8 +60,10 @@ type effort struct {
 func newSearch(s *system.System, achievers func(system.Lit) []system.RuleID, checks solver.Solver, plain bool) *search {
 	return &search{
 		system: s, solver: checks, plain: plain,
-		rules: rulebook{system: s, achievers: achievers, trusting: !plain},
-		index: logic.NewIndex[*node](s.Lits()), pruned: map[reason][]step{},
+		rules:  rulebook{system: s, achievers: achievers, trusting: !plain},
+		index:  logic.NewIndex[*node](s.Lits()),
+		bounds: bounds{system: s, achievers: achievers},
+		pruned: pruned{byPart: map[string]*group{}},
 	}
 }
 
@@ -111,7 +110,7 @@ func (s *search) advance(ctx context.Context) error {
 	}
 	next := s.frontier.pop()
 	cube, possible := s.cubeOf(next)
-	if !possible || s.prune(next, cube) {
+	if !possible || s.pruneByPairs(next, cube) {
 		return nil
 	}
 	by, err := s.coveredBy(ctx, cube)
@@ -120,6 +119,7 @@ func (s *search) advance(ctx context.Context) error {
 		s.frontier.push(next, 0)
 	case by != nil:
 		s.setAside(next, by)
+	case s.pruneByDeadlock(next, cube):
 	case s.pending.filter:
 		// B no longer proves anything as it is, so Filter cannot be put off further.
 		s.frontier.push(next, 0)
@@ -166,7 +166,7 @@ func (s *search) regress(n *node, user int, a *action) {
 
 // offer adds a cube to P, unless it is plainly of no use.
 func (s *search) offer(way step) {
-	if cube, possible := s.cubeOf(way); possible && !s.prune(way, cube) {
+	if cube, possible := s.cubeOf(way); possible && !s.pruneByPairs(way, cube) {
 		s.frontier.push(way, s.estimate(cube))
 	}
 }

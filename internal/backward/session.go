@@ -82,7 +82,6 @@ func (s *session) prepare() {
 	}
 	if s.search == nil {
 		s.search = newSearch(&s.model.System, s.model.Achievers, s.solver, s.plain)
-		s.search.evolving = true
 	}
 }
 

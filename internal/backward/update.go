@@ -2,11 +2,9 @@ package backward
 
 import (
 	"context"
-	"iter"
 	"maps"
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/bitset"
 	"github.com/rolereach/rolereach/internal/system"
 	"github.com/rolereach/rolereach/internal/translate"
 )
@@ -41,71 +39,64 @@ func (s *search) note(delta system.Delta) {
 
 // catchUp makes the frontier and the bounds right for the system as it is now. After an error nothing has changed.
 func (s *search) catchUp(ctx context.Context) error {
-	stale := !s.plain && (!s.started || !s.boundsStillHold())
+	if !s.started {
+		return s.start(ctx)
+	}
+	added := s.rules.byEffect(slices.Sorted(maps.Keys(s.pending.added)))
+	stale := !s.plain && !s.pairsStillHold()
 	if stale {
 		if err := s.survey(ctx); err != nil {
 			return err
 		}
 	}
-	if !s.started || s.pending.classes {
-		s.bounds.countUsers(s.system)
+	if s.pending.classes {
+		s.bounds.countUsers()
 		s.unchecked, s.costs = slices.Clone(s.kept), nil
 	}
 	if stale || s.pending.classes {
-		s.reopenPruned()
+		s.reopenPruned(func(system.Cube) bool { return true })
+	} else if len(added.rules) > 0 {
+		s.reopenPruned(func(part system.Cube) bool { return slices.ContainsFunc(part, added.effects.Has) })
 	}
-	s.regressAll(slices.Values(slices.Sorted(maps.Keys(s.pending.added))))
-	if !s.started {
-		for goal := range int32(len(s.system.Goals)) {
-			s.offer(step{binding: translate.Binding{User: goal}})
-		}
-	}
-	clear(s.pending.added)
-	s.started, s.pending.classes = true, false
+	s.regressAll(added)
+	s.pending.added, s.pending.classes = nil, false
 	return nil
 }
 
-func (s *search) boundsStillHold() bool {
+// start is P ← G.
+func (s *search) start(ctx context.Context) error {
+	if !s.plain {
+		if err := s.survey(ctx); err != nil {
+			return err
+		}
+	}
+	s.bounds.countUsers()
+	for goal := range int32(len(s.system.Goals)) {
+		s.offer(step{binding: translate.Binding{User: goal}})
+	}
+	s.started, s.pending = true, pending{}
+	return nil
+}
+
+func (s *search) pairsStillHold() bool {
 	for id := range s.pending.added {
-		if !s.bounds.admitsRule(s.system, &s.system.Rules[id]) {
+		if !s.bounds.admitRule(&s.system.Rules[id]) {
 			return false
 		}
 	}
-	return !s.pending.classes || s.bounds.admitsStart(s.system)
-}
-
-func (s *search) reopenPruned() {
-	for _, why := range s.reasons() {
-		if s.bounds.uphold(why) {
-			continue
-		}
-		reopened := s.pruned[why]
-		delete(s.pruned, why)
-		s.prunedCount -= len(reopened)
-		for _, way := range reopened {
-			s.offer(way)
-		}
-	}
+	return !s.pending.classes || s.bounds.admitStart()
 }
 
 // regressAll adds Pre(α, B) to P for each rule α. Its effect only picks out the cubes to look at.
-func (s *search) regressAll(rules iter.Seq[system.RuleID]) {
-	effects, byEffect := bitset.New[system.Lit](s.system.Lits()), map[system.Lit][]system.RuleID{}
-	for id := range rules {
-		effect := s.system.Rules[id].Effect
-		effects.Add(effect)
-		byEffect[effect] = append(byEffect[effect], id)
-	}
-	if len(byEffect) == 0 {
+func (s *search) regressAll(set ruleSet) {
+	if len(set.rules) == 0 {
 		return
 	}
 	for _, n := range s.kept {
 		for user, profile := range n.cube {
 			for _, l := range profile {
-				if effects.Has(l) {
-					for _, id := range byEffect[l] {
-						s.regress(n, user, s.rules.action(id))
-					}
+				for _, id := range set.of(l) {
+					s.regress(n, user, s.rules.action(id))
 				}
 			}
 		}
@@ -127,13 +118,7 @@ func (s *search) filter() {
 	s.kept, s.unchecked = slices.DeleteFunc(s.kept, isRemoved), slices.DeleteFunc(s.unchecked, isRemoved)
 	s.index.DeleteFunc(isRemoved)
 	s.frontier.deleteFunc(step.isVoid)
-	s.prunedCount = 0
-	for why, ways := range s.pruned {
-		if s.pruned[why] = slices.DeleteFunc(ways, step.isVoid); len(s.pruned[why]) == 0 {
-			delete(s.pruned, why)
-		}
-		s.prunedCount += len(s.pruned[why])
-	}
+	s.pruned.revise(func(g *group) { g.ways = slices.DeleteFunc(g.ways, step.isVoid) })
 	s.covered = slices.DeleteFunc(s.covered, func(c covered) bool {
 		if c.isVoid() {
 			return true
@@ -148,5 +133,5 @@ func (s *search) filter() {
 
 // size counts all that the search holds.
 func (s *search) size() int {
-	return len(s.kept) + len(s.frontier.heap) + len(s.covered) + s.prunedCount
+	return len(s.kept) + len(s.frontier.heap) + len(s.covered) + s.pruned.count
 }
