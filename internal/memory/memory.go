@@ -8,14 +8,13 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
-	"runtime/metrics"
 	"time"
 )
 
 const (
 	uncollected   = 192 * MiB
 	usualPercent  = 100
-	watchInterval = 10 * time.Millisecond
+	watchInterval = 20 * time.Millisecond
 )
 
 // Postpone collects nothing until the process has grown large, which most runs never
@@ -26,18 +25,13 @@ func Postpone() {
 	}
 	debug.SetGCPercent(-1)
 	debug.SetMemoryLimit(int64(uncollected))
-	reconsiderAfterCollection()
-}
-
-func reconsiderAfterCollection() {
 	// The next collection finds this object unreachable. It has a pointer so that it is not batched with others.
 	runtime.AddCleanup(new(*byte), func(struct{}) {
-		if measure("/gc/heap/live:bytes") < uncollected/3 {
-			reconsiderAfterCollection()
-			return
-		}
 		debug.SetGCPercent(usualPercent)
 		debug.SetMemoryLimit(math.MaxInt64)
+		if Size(statistics().NextGC) < uncollected*2/3 {
+			Postpone()
+		}
 	}, struct{}{})
 }
 
@@ -46,13 +40,15 @@ func Confine(limit Size) { debug.SetMemoryLimit(int64(limit - limit/8)) }
 
 // Used is the memory that the Go runtime has from the operating system.
 func Used() Size {
-	return measure("/memory/classes/total:bytes") - measure("/memory/classes/heap/released:bytes")
+	stats := statistics()
+	return Size(stats.Sys - stats.HeapReleased)
 }
 
-func measure(metric string) Size {
-	sample := []metrics.Sample{{Name: metric}}
-	metrics.Read(sample)
-	return Size(sample[0].Value.Uint64())
+// statistics does without runtime/metrics, whose start-up work would slow every command.
+func statistics() *runtime.MemStats {
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return &stats
 }
 
 // Watch returns a context that ends, with a cause that says so, when the process uses more than limit.

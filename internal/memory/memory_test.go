@@ -39,12 +39,11 @@ func TestPostponeLastsUntilMuchIsLive(t *testing.T) {
 	Postpone()
 	runtime.GC()
 	runtime.GC()
-	require.EqualValues(t, uncollected, debug.SetMemoryLimit(-1))
+	require.Eventually(t, func() bool { return Size(debug.SetMemoryLimit(-1)) == uncollected }, time.Minute, time.Millisecond)
 	live := make([]byte, uncollected/2)
 	require.Eventually(t, func() bool {
 		runtime.GC()
-		return debug.SetMemoryLimit(-1) == math.MaxInt64
+		return debug.SetMemoryLimit(-1) == math.MaxInt64 && Size(statistics().NextGC) < 2*uncollected
 	}, time.Minute, time.Millisecond)
-	require.Equal(t, usualPercent, debug.SetGCPercent(usualPercent))
 	runtime.KeepAlive(live)
 }
