@@ -98,7 +98,7 @@ func (e *evolution) evolve(file, changes string) error {
 	defer stop()
 	e.in, err = e.input.loadQuestions(ctx, e.cmd, file)
 	if stopped, found := errors.AsType[*stoppedError](err); found {
-		return e.record(report.Unread(file, stopped.Error()), &report.Change{})
+		return e.record(report.Unread(file, stopped.Error()))
 	} else if err != nil {
 		return err
 	}
@@ -170,13 +170,15 @@ func (e *evolution) answer(ctx context.Context, change *report.Change) error {
 	if err != nil {
 		return fmt.Errorf("%s, step %d: %w", e.in.Name, change.Step, err)
 	}
-	return e.record(report.New(e.in.Name, results, e.in.Language), change)
+	if e.last == nil {
+		return e.record(report.New(e.in.Name, results, e.in.Language))
+	}
+	return e.record(e.last.Next(change, results, e.in.Language))
 }
 
-func (e *evolution) record(r *report.Report, change *report.Change) error {
-	r.Change = change
-	if e.last != nil {
-		r.Follow(e.last)
+func (e *evolution) record(r *report.Report) error {
+	if r.Change == nil {
+		r.Change = &report.Change{} // step 0
 	}
 	if !e.report.options.EveryStep {
 		e.verdicts = exit.OK

@@ -11,15 +11,7 @@ type document struct {
 	failures []Failure
 }
 
-func (d *document) add(r *Report) {
-	// Steps share a run that has not changed, so a long sequence keeps one copy of it.
-	for i := range r.Results {
-		if r.Results[i].SameRun && len(d.reports) > 0 {
-			r.Results[i].Run = d.reports[len(d.reports)-1].Results[i].Run
-		}
-	}
-	d.reports = append(d.reports, r)
-}
+func (d *document) add(r *Report) { d.reports = append(d.reports, r) }
 
 func (d *document) fail(f Failure) { d.failures = append(d.failures, f) }
 

@@ -49,10 +49,17 @@ type Result struct {
 
 	// In a change sequence, how this result compares with that of the step before.
 	Changed, SameRun bool
+
+	trace *policy.Trace // that Run tells
 }
 
 // NewResult puts an answer into words.
 func NewResult(answer *analysis.Result, wording Wording) Result {
+	return newResult(answer, wording, &Result{})
+}
+
+// newResult takes the run of an earlier result when a session hands back the very same trace.
+func newResult(answer *analysis.Result, wording Wording, earlier *Result) Result {
 	result := Result{
 		Name:     answer.Property.Name,
 		Claim:    wording.Claim(answer.Policy, answer.Property),
@@ -64,8 +71,11 @@ func NewResult(answer *analysis.Result, wording Wording) Result {
 		Stats:    answer.Stats,
 		Elapsed:  answer.Elapsed,
 		Reuse:    answer.Reuse,
+		trace:    answer.Trace,
 	}
-	if answer.Trace != nil {
+	if answer.Trace == earlier.trace {
+		result.Run = earlier.Run
+	} else if answer.Trace != nil {
 		result.Run = wording.Run(answer.Policy, answer.Property, answer.Trace)
 	}
 	return result
@@ -89,13 +99,19 @@ func Unread(file, reason string) *Report {
 // Status says whether the property holds.
 func (r *Result) Status() policy.Status { return r.Kind.Status(r.Verdict) }
 
-// Follow marks how each result compares with that of the step before.
-func (r *Report) Follow(previous *Report) {
-	for i := range min(len(r.Results), len(previous.Results)) {
-		now, before := &r.Results[i], &previous.Results[i]
+// Next is the report for the step that follows r in a change sequence.
+func (r *Report) Next(change *Change, answers []analysis.Result, wording Wording) *Report {
+	next := &Report{File: r.File, Change: change, Results: make([]Result, len(answers))}
+	for i := range answers {
+		before := &r.Results[i]
+		now := newResult(&answers[i], wording, before)
 		now.Changed = now.Verdict != before.Verdict
-		now.SameRun = now.Run != nil && before.Run != nil && now.Run.same(before.Run)
+		if now.Run != nil && before.Run != nil && (now.Run == before.Run || now.Run.same(before.Run)) {
+			now.SameRun, now.Run = true, before.Run // so that a long sequence keeps one copy
+		}
+		next.Results[i] = now
 	}
+	return next
 }
 
 // Failure is an input that could not be checked. Its Message is complete, position included.

@@ -60,9 +60,7 @@ func sequence(name string) []*Report {
 		if step != 1 {
 			r.Results[0] = r.Results[1]
 		}
-		if step > 0 {
-			r.Follow(reports[step-1])
-		}
+		r.Results[0].Changed = step > 0
 	}
 	return reports
 }
@@ -126,6 +124,33 @@ func TestAWordingChoosesTheMembersOfAStep(t *testing.T) {
 	require.NoError(t, err)
 	require.Contains(t, string(encoded), `"trace":[{"action":"add","admin":"Keys","group":"G1","attribute":"room","value":"1.2","rule":"r","line":0}]`)
 	require.Contains(t, render(t, Text, Options{}, &Report{Results: []Result{result}}), "1. Keys gives room 1.2 to group G1\n")
+}
+
+func TestARunIsToldAgainOnlyWhenItDiffers(t *testing.T) {
+	p := &policy.Policy{Roles: []string{"A"}, Users: []policy.User{{Name: "u"}, {Name: "v"}}, Rules: []policy.Rule{{}}}
+	answer := func(trace *policy.Trace) []analysis.Result {
+		if trace == nil {
+			return []analysis.Result{{Policy: p, Verdict: policy.Unreachable}}
+		}
+		return []analysis.Result{{Policy: p, Verdict: policy.Reachable, Trace: trace}}
+	}
+	first := &policy.Trace{Steps: []policy.Step{{}}}
+	r := New("f", answer(first), Roles{})
+	for i, step := range []struct {
+		trace         *policy.Trace
+		changed, same bool
+	}{
+		{first, false, true},
+		{new(*first), false, true},
+		{&policy.Trace{Steps: []policy.Step{{Admin: 1}}}, false, false},
+		{nil, true, false},
+		{nil, false, false},
+		{first, true, false},
+	} {
+		r = r.Next(&Change{Step: i + 1}, answer(step.trace), Roles{})
+		got := r.Results[0]
+		require.Equal(t, []bool{step.changed, step.same, step.trace != nil}, []bool{got.Changed, got.SameRun, got.Run != nil}, i)
+	}
 }
 
 func TestJUnitCountsWhatTheExitCodeCounts(t *testing.T) {
