@@ -82,14 +82,17 @@ func (t *theory) excludesGoal(ctx context.Context) (bool, error) {
 
 func (t *theory) moveOf(id policy.RuleID) move {
 	rule := &t.policy.Rules[id]
-	user := implied(implied([]literal{effectOf(rule).not()}, t.meaning, rule.Pre), t.meaning, t.guard(rule))
-	return move{id, newCube(user...), newCube(implied([]literal{isTrusted.not()}, t.meaning, rule.Admin)...)}
+	user := implied(implied(append(t.buffers[0][:0], effectOf(rule).not()), t.meaning, rule.Pre), t.meaning, t.guard(rule))
+	admin := implied(append(t.buffers[1][:0], isTrusted.not()), t.meaning, rule.Admin)
+	t.buffers = [2]cube{user, admin}
+	return move{id, slices.Clone(newCube(user...)), slices.Clone(newCube(admin...))}
 }
 
 // moves lists the rules with an effect, without those that plainly never apply.
 func (t *theory) moves(effect literal) []move {
 	moves, known := t.live[effect]
 	if !known {
+		moves = make([]move, 0, len(t.rules[effect]))
 		for _, id := range t.rules[effect] {
 			if m := t.moveOf(id); !t.plainlyExcludes(m.admin) && !t.plainlyExcludes(m.user) {
 				moves = append(moves, m)

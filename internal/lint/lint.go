@@ -52,7 +52,10 @@ func Check(ctx context.Context, p *policy.Policy, options analysis.Options) (*Re
 	options.Prove = false
 	l := &linter{policy: p, meaning: policy.NewMeaning(p), options: options}
 	covers := l.findCovers(ctx)
-	changes, allowed := l.probeRules(ctx)
+	changes, allowed, err := l.probeRules(ctx)
+	if err != nil {
+		return nil, err
+	}
 	parts := l.questionProperties(ctx)
 	if err := l.settle(ctx); err != nil {
 		return nil, err

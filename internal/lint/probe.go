@@ -11,6 +11,11 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
+const (
+	batchSize = 48 // what random runs miss is mostly impossible, so one proof often settles many probes
+	firstTurn = 250 * time.Millisecond
+)
+
 // probe asks whether some run has a user who meets one condition while an administrator meets another.
 type probe struct {
 	admin, user policy.Condition
@@ -52,7 +57,7 @@ func worlds(p *policy.Policy) []*policy.Policy {
 
 // probeRules asks of each rule whether it ever changes a state, and whether it is ever allowed at all.
 // It answers what it can in bulk, and leaves a question for each of the others.
-func (l *linter) probeRules(ctx context.Context) (changes, allowed []*probe) {
+func (l *linter) probeRules(ctx context.Context) (changes, allowed []*probe, err error) {
 	all := worlds(l.policy)
 	for i := range l.policy.Rules {
 		rule := &l.policy.Rules[i]
@@ -61,11 +66,21 @@ func (l *linter) probeRules(ctx context.Context) (changes, allowed []*probe) {
 	}
 	for _, world := range all {
 		open := sift(ctx, world, unmet(slices.Concat(changes, allowed)))
-		for _, asked := range open {
-			l.questions = append(l.questions, func(ctx context.Context) (bool, error) { return l.decide(ctx, world, asked, open) })
+		for batch := range slices.Chunk(open, batchSize) {
+			limited, cancel := context.WithTimeout(ctx, firstTurn)
+			left, err := l.decide(limited, world, batch, open)
+			if cancel(); err != nil {
+				return nil, nil, err
+			}
+			for i := range left {
+				l.questions = append(l.questions, func(ctx context.Context) (bool, error) {
+					unsettled, err := l.decide(ctx, world, left[i:i+1], open)
+					return len(unsettled) == 0, err
+				})
+			}
 		}
 	}
-	return changes, allowed
+	return changes, allowed, nil
 }
 
 // probed is the world with a rule for each probe, after its own. They assign a new role, which is the property's goal.
@@ -125,26 +140,30 @@ func sift(ctx context.Context, world *policy.Policy, probes []*probe) []*probe {
 	return open
 }
 
-// decide puts one probe to the engine. The end of a run is a good place from which to look for the others.
-func (l *linter) decide(ctx context.Context, world *policy.Policy, asked *probe, others []*probe) (settled bool, err error) {
-	if asked.met {
-		return true, nil
-	}
-	p, property := probed(world, []*probe{asked})
-	result, err := analysis.Decide(ctx, p, property, l.options)
-	switch result.Verdict {
-	case policy.Unknown:
-		return false, err
-	case policy.Unreachable:
-		asked.unrefuted--
-	case policy.Reachable:
-		asked.meet()
-		if open := unmet(others); len(open) > 0 {
-			s, sensors := flatten(afterRun(world, result.Trace), open)
-			walk(ctx, s, sensors, brief)
+// decide asks the engine whether any of the probes is met, until none is left or it gives up.
+// The end of each run that it finds is a good place from which to look for the others.
+func (l *linter) decide(ctx context.Context, world *policy.Policy, asked, others []*probe) (left []*probe, err error) {
+	for asked = unmet(asked); len(asked) > 0 && ctx.Err() == nil; asked = unmet(asked) {
+		p, property := probed(world, asked)
+		result, err := analysis.Decide(ctx, p, property, l.options)
+		if result.Verdict == policy.Unknown {
+			return asked, err
 		}
+		if result.Verdict == policy.Unreachable {
+			for _, refuted := range asked {
+				refuted.unrefuted--
+			}
+			return nil, nil
+		}
+		for _, step := range result.Trace.Steps {
+			if n := int(step.Rule) - len(world.Rules); n >= 0 {
+				asked[n].meet()
+			}
+		}
+		s, sensors := flatten(afterRun(world, result.Trace), unmet(others))
+		walk(ctx, s, sensors, brief)
 	}
-	return true, nil
+	return asked, nil
 }
 
 // afterRun is the world with the state that the trace ends in as its first. The steps of probes are left out.
@@ -173,7 +192,7 @@ type question func(context.Context) (settled bool, err error)
 // settle gives each question a short turn, and those that run out of time ever
 // longer ones, so that a hard question does not keep the easy ones waiting.
 func (l *linter) settle(ctx context.Context) error {
-	for turn := 250 * time.Millisecond; len(l.questions) > 0; turn *= 8 {
+	for turn := firstTurn; len(l.questions) > 0; turn *= 8 {
 		var unfinished []question
 		for _, ask := range l.questions {
 			limited, cancel := context.WithTimeout(ctx, turn)

@@ -2,7 +2,6 @@ package lint
 
 import (
 	"context"
-	"fmt"
 	"math/rand/v2"
 	"slices"
 
@@ -13,8 +12,8 @@ import (
 type patience int
 
 const (
-	brief    patience = 4
-	thorough patience = 64
+	brief    patience = 2
+	thorough patience = 24
 )
 
 const (
@@ -58,14 +57,15 @@ func walk(ctx context.Context, s *system.System, sensors []sensor, limit patienc
 	}
 	for idle := patience(0); idle < limit && len(w.sensors) > 0 && ctx.Err() == nil; idle++ {
 		open := len(w.sensors)
-		if w.run(); len(w.sensors) < open {
+		w.run()
+		if w.sensors = slices.DeleteFunc(w.sensors, func(s sensor) bool { return s.probe.met }); len(w.sensors) < open {
 			idle = 0
 		}
 	}
 }
 
 func (w *walker) intern(condition system.Cube) int {
-	key := fmt.Sprint(condition)
+	key := string(condition.AppendKey(nil))
 	n, known := w.adminsOf[key]
 	if !known {
 		a := administrators{condition: condition}
@@ -114,16 +114,11 @@ func (w *walker) run() {
 }
 
 func (w *walker) sense(state system.LitSet) {
-	open := w.sensors[:0]
-	for _, s := range w.sensors {
-		if !s.probe.met && state.HasAll(s.Pre) && w.available(s.admins) {
+	for i := range w.sensors {
+		if s := &w.sensors[i]; state.HasAll(s.Pre) && w.available(s.admins) {
 			s.probe.meet()
 		}
-		if !s.probe.met {
-			open = append(open, s)
-		}
 	}
-	w.sensors = open
 }
 
 // sweep offers one user each rule once, from a random place on.
@@ -131,7 +126,10 @@ func (w *walker) sweep(state system.LitSet, giving, taking float32) {
 	rules := w.system.Rules
 	first := w.IntN(len(rules) + 1)
 	for n := range rules {
-		id := (first + n) % len(rules)
+		id := first + n
+		if id >= len(rules) {
+			id -= len(rules)
+		}
 		rule, chance := &rules[id], giving
 		if rule.Effect.Negative() {
 			chance = taking
