@@ -45,12 +45,12 @@ func showProgress(cmd *cobra.Command, doing string) (stop func()) {
 }
 
 func drawProgress(w io.Writer, width int, doing string, ticks <-chan time.Time, quit <-chan struct{}) {
-	start, drawn := time.Now(), false
+	start, drawn, room := time.Now(), false, max(0, width-len("^C")) // which the terminal echoes
 	for {
 		select {
 		case <-ticks:
 			used := memory.Used()
-			fmt.Fprintf(w, "\r%-*.*s", width, width, fmt.Sprintf("%s, %s: %s", time.Since(start).Round(time.Second), &used, doing))
+			fmt.Fprintf(w, "\r%-*.*s", room, room, fmt.Sprintf("%s, %s: %s", time.Since(start).Round(time.Second), &used, doing))
 			drawn = true
 		case <-quit:
 			if drawn {

@@ -71,7 +71,7 @@ func (c *circuit) spells(first, width, n int) wire {
 	return all
 }
 
-// write gives everything up to the symbol table.
+// write gives everything up to the symbol table. The caller learns of a failed write when it flushes out.
 func (c *circuit) write(out *bufio.Writer, output wire) {
 	fmt.Fprintf(out, "aig %d %d %d 1 %d\n", c.inputs+len(c.next)+len(c.gates), c.inputs, len(c.next), len(c.gates))
 	for _, next := range c.next {
@@ -80,6 +80,6 @@ func (c *circuit) write(out *bufio.Writer, output wire) {
 	fmt.Fprintln(out, output)
 	for i, operands := range c.gates {
 		deltas := binary.AppendUvarint(out.AvailableBuffer(), uint64(c.gate(i)-operands[0]))
-		out.Write(binary.AppendUvarint(deltas, uint64(operands[0]-operands[1])))
+		_, _ = out.Write(binary.AppendUvarint(deltas, uint64(operands[0]-operands[1])))
 	}
 }

@@ -33,8 +33,10 @@ func sliceFor(p *policy.Policy, properties []policy.Property) *slice {
 	for _, property := range properties {
 		property.Goal().Atoms(s.addAtom)
 	}
-	for i := 0; i < len(s.todo); i++ {
-		s.expand(s.todo[i])
+	for len(s.todo) > 0 {
+		next := s.todo[0]
+		s.todo = s.todo[1:]
+		s.expand(next)
 	}
 	return s
 }

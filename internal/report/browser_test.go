@@ -53,7 +53,7 @@ func TestFilesInALightBrowser(t *testing.T) {
 }
 
 func TestASequenceInADarkBrowser(t *testing.T) {
-	dom, brightness := browse(t, render(t, HTML, Options{}, sequence(awkward)...), "--blink-settings=preferredColorScheme=0")
+	dom, brightness := browse(t, render(t, HTML, Options{}, sequence()...), "--blink-settings=preferredColorScheme=0")
 	requireOnlyText(t, dom)
 	require.Contains(t, dom, `<a href="#r1-0" class="badge violated"`)
 	require.Contains(t, dom, `<section id="r1-0">`)

@@ -34,7 +34,7 @@ func (f *jsonFormat) add(r *Report) {
 	}
 	j.close(']')
 	j.close('}')
-	f.out.Write(append(j.b, '\n'))
+	_, _ = f.out.Write(append(j.b, '\n'))
 }
 
 func (*jsonFormat) fail(Failure) {}
@@ -116,7 +116,7 @@ func (j *jsonText) run(run *Run, file string) {
 		j.list("statements", step.Statements)
 		j.close('}')
 		if j.spill != nil && len(j.b) > 16<<10 {
-			j.spill.Write(j.b)
+			_, _ = j.spill.Write(j.b)
 			j.b = j.spill.AvailableBuffer()
 		}
 	}

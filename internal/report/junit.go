@@ -3,6 +3,7 @@ package report
 import (
 	"bufio"
 	"encoding/xml"
+	"fmt"
 	"strconv"
 	"strings"
 	"time"
@@ -67,7 +68,7 @@ func writeJUnit(d *document) error {
 		all.Failures += suite.Failures
 		all.Errors += suite.Errors
 	}
-	d.out.WriteString(xml.Header)
+	fmt.Fprint(d.out, xml.Header)
 	encoder := xml.NewEncoder(d.out)
 	encoder.Indent("", "  ")
 	if err := encoder.Encode(all); err != nil {
@@ -109,6 +110,6 @@ func storyText(r *Result, file string) string {
 	var text strings.Builder
 	out := bufio.NewWriter(&text)
 	WriteStory(out, r, file, "")
-	out.Flush()
+	_ = out.Flush() // a Builder cannot fail
 	return text.String()
 }

@@ -53,10 +53,10 @@ func toggling(name string, steps int) *Report {
 }
 
 // sequence is three steps, of which only the second has a violation.
-func sequence(name string) []*Report {
-	reports := []*Report{toggling(name, 1), toggling(name, 1), toggling(name, 1)}
+func sequence() []*Report {
+	reports := []*Report{toggling(awkward, 1), toggling(awkward, 1), toggling(awkward, 1)}
 	for step, r := range reports {
-		r.Change = &Change{Step: step, Text: name}
+		r.Change = &Change{Step: step, Text: awkward}
 		if step != 1 {
 			r.Results[0] = r.Results[1]
 		}
@@ -86,7 +86,7 @@ func samples() [][]*Report {
 		{nil},
 		{toggling(awkward, 0)},
 		{toggling(awkward, 3), nil, Unread("/"+awkward, awkward)},
-		append(sequence(awkward), nil),
+		append(sequence(), nil),
 	}
 }
 
@@ -161,8 +161,8 @@ func TestJUnitCountsWhatTheExitCodeCounts(t *testing.T) {
 		return got.junitCounts
 	}
 	require.Equal(t, junitCounts{Tests: 4, Failures: 1, Errors: 2}, counts(Options{}, toggling(awkward, 2), nil))
-	require.Equal(t, junitCounts{Tests: 3, Errors: 1}, counts(Options{}, sequence(awkward)...))
-	require.Equal(t, junitCounts{Tests: 9, Failures: 1, Errors: 3}, counts(Options{EveryStep: true}, sequence(awkward)...))
+	require.Equal(t, junitCounts{Tests: 3, Errors: 1}, counts(Options{}, sequence()...))
+	require.Equal(t, junitCounts{Tests: 9, Failures: 1, Errors: 3}, counts(Options{EveryStep: true}, sequence()...))
 }
 
 func TestSARIFFlowsOverTheRulesLines(t *testing.T) {

@@ -39,7 +39,7 @@ func (t *textFormat) add(r *Report) {
 		}
 	}
 	if !spaced {
-		t.out.WriteByte('\n')
+		fmt.Fprintln(t.out)
 	}
 	t.reports++
 	t.all.Add(r)
@@ -77,7 +77,7 @@ func (t *textFormat) headline(r *Result, note string) {
 
 func (t *textFormat) story(r *Result, file string) (spaced bool) {
 	WriteStory(t.out, r, file, indent)
-	t.out.WriteByte('\n')
+	fmt.Fprintln(t.out)
 	return true
 }
 
@@ -117,7 +117,7 @@ func WriteRun(out *bufio.Writer, run *Run, file, indent string) {
 		line = append(line[:0], under[:len(indent)+width-len(number)]...)
 		line = append(append(line, number...), ". "...)
 		line = append(step.appendSentence(line), grounds[step.Act]...)
-		out.Write(line)
+		_, _ = out.Write(line)
 		writeStatements(out, step.Statements, under)
 	}
 	fmt.Fprintf(out, "%s%s\n", indent, run.conclusion())
@@ -149,6 +149,6 @@ func (t *textFormat) finish() error {
 	if t.failures > 0 {
 		fmt.Fprintf(t.out, " %s could not be checked.", count(t.failures, "input", "inputs"))
 	}
-	t.out.WriteByte('\n')
+	fmt.Fprintln(t.out)
 	return nil
 }
