@@ -48,7 +48,8 @@ func (p *Policy) Apply(c *Change) bool {
 }
 
 func (p *Policy) changeRule(rule *Rule, deletes bool) bool {
-	before, same := len(p.Rules), func(other Rule) bool { return rule.Same(&other) }
+	before, key := len(p.Rules), rule.Key()
+	same := func(other Rule) bool { return other.Effect == rule.Effect && other.Key() == key }
 	if deletes {
 		p.Rules = slices.DeleteFunc(p.Rules, same)
 	} else if !slices.ContainsFunc(p.Rules, same) {

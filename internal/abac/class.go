@@ -20,8 +20,8 @@ type Class struct {
 	Scheme     Scheme
 	NoNegation bool
 	NoDeletion bool
-	// SingleRules means that at most one rule adds an item to users, and one to
-	// groups, and that its condition is a conjunction of direct tests.
+	// SingleRules means that at most one rule adds each item, whether to users
+	// or to groups, and that its condition is a conjunction of direct tests.
 	SingleRules bool
 }
 
@@ -40,7 +40,7 @@ func (c Class) String() string {
 // Class classifies the policy.
 func (p *Policy) Class() Class {
 	class := Class{NoNegation: true, NoDeletion: true, SingleRules: true}
-	toUsers, toGroups := bitset.New[Item](len(p.Items)), bitset.New[Item](len(p.Items))
+	added := bitset.New[Item](len(p.Items))
 	for i := range p.Rules {
 		rule := &p.Rules[i]
 		if !p.Acts(rule) {
@@ -50,10 +50,6 @@ func (p *Policy) Class() Class {
 		if rule.Deletes {
 			class.NoDeletion = false
 			continue
-		}
-		added := toUsers
-		if rule.OnGroup {
-			added = toGroups
 		}
 		class.SingleRules = class.SingleRules && !added.Has(rule.Item) && rule.Pre.isDirectConjunction()
 		added.Add(rule.Item)

@@ -95,10 +95,16 @@ func (c Condition) Conjuncts(visit func(Condition)) {
 	}
 }
 
-// Same reports whether two rules differ only in their places, and in the order and grouping of their conditions' parts.
-func (r *Rule) Same(other *Rule) bool {
-	return r.Effect == other.Effect && r.Admin == other.Admin &&
-		(&policy.Rule{Pre: r.Pre.shape()}).Key() == (&policy.Rule{Pre: other.Pre.shape()}).Key()
+// RuleKey is equal for two rules that differ only in their places, and in the order and grouping of their conditions' parts.
+type RuleKey struct {
+	effect Effect
+	admin  string
+	pre    policy.RuleKey
+}
+
+// Key identifies the rule by its meaning.
+func (r *Rule) Key() RuleKey {
+	return RuleKey{r.Effect, r.Admin, (&policy.Rule{Pre: r.Pre.shape()}).Key()}
 }
 
 // shape is a role condition of the same form, whose key then serves for c.

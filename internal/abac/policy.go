@@ -4,7 +4,7 @@
 // Benson, "Reachability Analysis for Attributes in ABAC with Group Hierarchy".
 //
 // Its subpackages read and write .abac files (notation), answer the easy cases
-// in polynomial time (planner), hand the rest to the role engines (translate),
+// in polynomial time (planner), hand the rest to the role engines (asroles),
 // search every state (oracle) and make seeded instances (workload).
 package abac
 

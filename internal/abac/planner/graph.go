@@ -12,8 +12,8 @@ import (
 // A fact comes after those that its rule asks for, and before those that its rule forbids.
 type ordering struct {
 	*question
-	forUser, forGroups []*singleRule // by item
-	start              *abac.State
+	adders []*singleRule // by item
+	start  *abac.State
 
 	added   []abac.Fact
 	inGraph bitset.Set[abac.Fact]
@@ -33,18 +33,14 @@ type singleRule struct {
 func newOrdering(q *question) *ordering {
 	facts := q.Facts()
 	o := &ordering{
-		question: q, forUser: make([]*singleRule, len(q.Items)), forGroups: make([]*singleRule, len(q.Items)),
+		question: q, adders: make([]*singleRule, len(q.Items)),
 		inGraph: bitset.New[abac.Fact](facts), open: bitset.New[abac.Fact](facts), seen: bitset.New[abac.Fact](facts),
 		first: make([]int32, facts),
 	}
 	rules := make([]singleRule, len(q.Rules))
 	for i := range q.Rules {
-		switch rule := &q.Rules[i]; {
-		case rule.Deletes || !q.Acts(rule):
-		case rule.OnGroup:
-			o.forGroups[rule.Item] = rules[i].read(policy.RuleID(i), rule)
-		default:
-			o.forUser[rule.Item] = rules[i].read(policy.RuleID(i), rule)
+		if rule := &q.Rules[i]; !rule.Deletes && q.Acts(rule) {
+			o.adders[rule.Item] = rules[i].read(policy.RuleID(i), rule)
 		}
 	}
 	return o
@@ -67,10 +63,10 @@ func (r *singleRule) read(id policy.RuleID, rule *abac.Rule) *singleRule {
 // ruleFor is the rule that adds a fact, or nil.
 func (o *ordering) ruleFor(f abac.Fact) *singleRule {
 	h, item := o.Split(f)
-	if h == abac.TheUser {
-		return o.forUser[item]
+	if rule := o.adders[item]; rule != nil && o.Rules[rule.id].OnGroup == (h != abac.TheUser) {
+		return rule
 	}
-	return o.forGroups[item]
+	return nil
 }
 
 // require adds a fact with all that it asks for. After false, the caller must undo.

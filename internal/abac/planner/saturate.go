@@ -81,7 +81,8 @@ func (a *agenda) wake(item abac.Item) {
 func newSaturation(q *question) *saturation {
 	s := &saturation{question: q, since: make([]moment, q.Facts()), joined: make([]moment, len(q.Groups))}
 	s.forUser.first, s.forGroups.first = make([]int32, len(q.Items)), make([]int32, len(q.Items))
-	s.effective = slices.Collect(slices.Chunk(make(bitset.Set[abac.Item], (len(q.Groups)+1)*bitset.Words(len(q.Items)+1)), bitset.Words(len(q.Items)+1)))
+	words := max(bitset.Words(len(q.Items)), 1)
+	s.effective = slices.Collect(slices.Chunk(make(bitset.Set[abac.Item], (len(q.Groups)+1)*words), words))
 	for i := range q.Rules {
 		switch rule := &q.Rules[i]; {
 		case rule.Deletes || !q.Acts(rule):
