@@ -8,6 +8,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/evidence"
+	"github.com/rolereach/rolereach/internal/incremental"
 	"github.com/rolereach/rolereach/internal/system"
 	"github.com/rolereach/rolereach/internal/witness"
 	"github.com/rolereach/rolereach/policy"
@@ -44,14 +45,30 @@ func Check(ctx context.Context, p *policy.Policy, options Options) ([]Result, er
 
 // Decide decides one property, which need not be one of the policy's own.
 func Decide(ctx context.Context, p *policy.Policy, property policy.Property, options Options) (Result, error) {
+	return DecideFrom(ctx, p, property, options, Hint{})
+}
+
+// Hint is evidence from an earlier version of a policy, with its indexes valid for the present one. It is never trusted.
+type Hint struct {
+	Trace *policy.Trace
+	Proof *evidence.Proof
+}
+
+// DecideFrom is [Decide] with a hint, from which the auto engine starts its search. Other engines ignore it.
+func DecideFrom(ctx context.Context, p *policy.Policy, property policy.Property, options Options, hint Hint) (Result, error) {
 	e, err := options.engine()
 	if err != nil {
 		return Result{}, err
 	}
 	start := time.Now()
 	m := system.Compile(p, property)
-	answer, err := e.Decide(ctx, m)
-	result, err := conclude(ctx, m, options, &answer, err, nil)
+	var answer engine.Result
+	if seedable, ok := e.(incremental.Engine); ok && hint != (Hint{}) {
+		answer, err = seedable.DecideFrom(ctx, m, hint.Trace, hint.Proof)
+	} else {
+		answer, err = e.Decide(ctx, m)
+	}
+	result, err := conclude(ctx, m, options, &answer, err)
 	result.Elapsed = time.Since(start)
 	return result, err
 }
@@ -91,16 +108,16 @@ func inTurns(ctx context.Context, count int, decide func(context.Context, int) (
 	return results, nil
 }
 
-// conclude turns an engine's answer into a result. known is the trace of the answer's moves, if that is at hand.
-func conclude(ctx context.Context, m *system.Model, options Options, answer *engine.Result, err error, known *policy.Trace) (Result, error) {
+// conclude turns an engine's answer into a result.
+func conclude(ctx context.Context, m *system.Model, options Options, answer *engine.Result, err error) (Result, error) {
 	result := Result{Policy: m.Policy, Property: m.Property, Engine: answer.Method, Reason: answer.Reason, Stats: answer.Stats, Reuse: answer.Reuse}
 	if result.Engine == "" {
 		result.Engine = options.name()
 	}
 	switch {
 	case err != nil:
-	case answer.Verdict == policy.Reachable && known != nil:
-		result.Trace = known
+	case answer.Verdict == policy.Reachable && answer.Trace != nil:
+		result.Trace = answer.Trace
 	case answer.Verdict == policy.Reachable:
 		result.Trace, err = witness.Trace(ctx, m, answer.Moves)
 	case answer.Verdict == policy.Unreachable && options.Prove && answer.Prove != nil:

@@ -5,9 +5,7 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/auto"
 	"github.com/rolereach/rolereach/internal/engine"
-	"github.com/rolereach/rolereach/internal/exhaustive"
 )
 
 // Options chooses an engine and says how to run it. The zero value is the default.
@@ -19,34 +17,6 @@ type Options struct {
 	Strategy    string // how the forward engine's workers share their work
 	Prove       bool   // fill in Result.Proof
 	FromScratch bool   // a Session reuses nothing
-}
-
-// EngineInfo describes an engine for help texts and for comparing engines.
-type EngineInfo struct {
-	Name       engine.Name
-	Summary    string
-	EvolveOnly bool // it is a way of following changes
-	UsesSolver bool
-	Proves     bool // it can state why a goal is unreachable
-	build      func(Options) (engine.Engine, error)
-}
-
-// Engines lists the engines, the default first.
-func Engines() []EngineInfo {
-	engines := []EngineInfo{
-		{Name: "auto", Summary: "reduces the policy, then races several methods", Proves: true, build: func(o Options) (engine.Engine, error) {
-			return auto.Engine{Jobs: o.jobs()}, nil
-		}},
-		{Name: "exhaustive", Summary: "every state, with no reduction", build: fixed(exhaustive.Engine{})},
-	}
-	for _, method := range auto.Methods() {
-		engines = append(engines, EngineInfo{Name: method.Name, Summary: method.Summary, Proves: true, build: fixed(method)})
-	}
-	return engines
-}
-
-func fixed(e engine.Engine) func(Options) (engine.Engine, error) {
-	return func(Options) (engine.Engine, error) { return e, nil }
 }
 
 // Validate reports a choice that does not exist, or a solver that is not installed.

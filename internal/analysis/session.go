@@ -102,10 +102,10 @@ func (q *question) changed(delta system.Delta) {
 func (q *question) decide(ctx context.Context, options Options) (Result, error) {
 	start := time.Now()
 	answer, err := q.search.Decide(ctx)
-	if len(answer.Moves) != len(q.moves) || len(q.moves) > 0 && &answer.Moves[0] != &q.moves[0] {
-		q.trace = nil
+	if answer.Trace == nil && len(answer.Moves) == len(q.moves) && (len(q.moves) == 0 || &answer.Moves[0] == &q.moves[0]) {
+		answer.Trace = q.trace
 	}
-	result, err := conclude(ctx, q.model, options, &answer, err, q.trace)
+	result, err := conclude(ctx, q.model, options, &answer, err)
 	q.moves, q.trace = answer.Moves, result.Trace
 	result.Elapsed = time.Since(start)
 	return result, err

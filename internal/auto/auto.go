@@ -55,10 +55,9 @@ func reduced(meter *method.Meter, s *system.System, solve method.Solver) (method
 		}
 	}
 	answer.Steps = r.LiftSteps(answer.Steps)
-	if prove := answer.Prove; answer.Verdict == policy.Unreachable {
-		if prove == nil {
-			prove = proveAfresh(&r.System)
-		}
+	if prove := answer.Prove; prove == nil && answer.Verdict == policy.Unreachable {
+		answer.Prove = func(ctx context.Context) (*system.Proof, error) { return Prove(ctx, s) }
+	} else if prove != nil {
 		answer.Prove = func(ctx context.Context) (*system.Proof, error) {
 			proof, err := prove(ctx)
 			if err != nil {
@@ -128,19 +127,18 @@ func followLead(meter *method.Meter, s *system.System) (method.Answer, error) {
 	return method.Within(meter, allowance, func(meter *method.Meter) (method.Answer, error) { return guided.Search(meter, s) })
 }
 
-// proveAfresh is the proof of a method that has seen every state and kept no lemmas.
-func proveAfresh(s *system.System) method.Prover {
-	return func(ctx context.Context) (*system.Proof, error) {
-		meter := method.NewMeter(ctx)
-		answer, err := withPairs(meter, s, func(pairs *invariant.Pairs) (method.Answer, error) {
+// Prove searches again for a proof that the goals are unreachable, when none was kept.
+func Prove(ctx context.Context, s *system.System) (*system.Proof, error) {
+	answer, err := reduced(method.NewMeter(ctx), s, func(meter *method.Meter, s *system.System) (method.Answer, error) {
+		return withPairs(meter, s, func(pairs *invariant.Pairs) (method.Answer, error) {
 			return method.Race(meter, 1, provers(s, pairs)...)
 		})
-		if err != nil {
-			return nil, err
-		}
-		if answer.Verdict != policy.Unreachable {
-			return nil, &engine.SelfCheckError{Err: errors.New("no method confirms that the goal is unreachable")}
-		}
-		return answer.Prove(ctx)
+	})
+	if err != nil {
+		return nil, err
 	}
+	if answer.Verdict != policy.Unreachable {
+		return nil, &engine.SelfCheckError{Err: errors.New("no method confirms that the goal is unreachable")}
+	}
+	return answer.Prove(ctx)
 }

@@ -35,15 +35,20 @@ func result(m *system.Model, answer method.Answer, whyUnknown string) engine.Res
 	case policy.Reachable:
 		r.Moves = m.Moves(answer.Steps)
 	case policy.Unreachable:
-		r.Prove = func(ctx context.Context) (*evidence.Proof, error) {
-			proof, err := answer.Prove(ctx)
-			if err != nil {
-				return nil, err
-			}
-			return m.Evidence(proof), nil
-		}
+		r.Prove = Stated(m, answer.Prove)
 	}
 	return r
+}
+
+// Stated restates a method's proof on the policy as written.
+func Stated(m *system.Model, prove method.Prover) engine.Prover {
+	return func(ctx context.Context) (*evidence.Proof, error) {
+		proof, err := prove(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return m.Evidence(proof), nil
+	}
 }
 
 // Method is one of auto's methods as an engine of its own, after the reductions.

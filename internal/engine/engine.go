@@ -47,6 +47,8 @@ type Result struct {
 	// Moves reach the goal, when it is Reachable. They need not be few. A session
 	// that returns the very same slice again says that the run has not changed.
 	Moves []system.Move
+	// Trace is what package witness made of Moves, if the engine has asked it already.
+	Trace *policy.Trace
 
 	// Prove states why the goal is Unreachable. It may cost more than the verdict did, and
 	// is valid until the model's next edit. It is nil for an engine that keeps no proof.

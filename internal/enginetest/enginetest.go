@@ -9,8 +9,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/certificate"
 	"github.com/rolereach/rolereach/internal/editor"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/evidence"
 	"github.com/rolereach/rolereach/internal/exhaustive"
 	"github.com/rolereach/rolereach/internal/policytest"
 	"github.com/rolereach/rolereach/internal/system"
@@ -20,7 +22,7 @@ import (
 
 // Suite says which random policies an engine is tried on.
 type Suite struct {
-	Shapes []policytest.Shape // every shape when empty
+	Shapes []policytest.Shape // policytest.Shapes when empty
 	Seeds  int                // policies of each shape
 	Steps  int                // changes to each policy, for AgreesAtEveryStep
 	// Partial lets the engine answer Unknown or say that it does not apply.
@@ -110,7 +112,10 @@ func check(t *testing.T, m *system.Model, result engine.Result) error {
 	case result.Verdict == policy.Reachable:
 		_, err = witness.Trace(t.Context(), m, result.Moves)
 	case result.Prove != nil:
-		_, err = result.Prove(t.Context())
+		var proof *evidence.Proof
+		if proof, err = result.Prove(t.Context()); err == nil {
+			err = certificate.CheckProof(t.Context(), m.Policy, m.Property, proof)
+		}
 	}
 	return err
 }

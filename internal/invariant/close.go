@@ -17,7 +17,12 @@ var ErrNotClosed = errors.New("an invariant is not closed under the rules")
 
 // Close returns closed lemmas that exclude the given cubes, using no more of a closed oracle than it needs.
 func Close(ctx context.Context, s *system.System, cubes []system.Cube, oracle Oracle) ([]system.Pattern, error) {
-	store, byEffect := NewStore(s.Lits()), s.ByEffect()
+	return CloseBy(ctx, s, s.ByEffect().Of, cubes, oracle)
+}
+
+// CloseBy is [Close] for a caller who has the rules of s by their effect.
+func CloseBy(ctx context.Context, s *system.System, achievers system.Achievers, cubes []system.Cube, oracle Oracle) ([]system.Pattern, error) {
+	store := NewStore(s.Lits())
 	exclude := func(either ...system.Cube) bool {
 		for _, c := range either {
 			if _, known := store.Excludes(c); known {
@@ -39,13 +44,15 @@ func Close(ctx context.Context, s *system.System, cubes []system.Cube, oracle Or
 	}
 	var lemmas []system.Pattern
 	for i := 0; i < len(store.Cubes); i++ {
-		if err := ctx.Err(); err != nil {
-			return nil, err
+		if i%64 == 0 {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
 		}
 		lemma := store.Cubes[i]
 		lemmas = append(lemmas, system.Pattern{lemma})
 		for _, l := range lemma {
-			for _, id := range byEffect.Of(l) {
+			for _, id := range achievers(l) {
 				if before, possible := lemma.Regress(&s.Rules[id]); possible && !exclude(before, s.Rules[id].Admin) {
 					return nil, ErrNotClosed
 				}

@@ -13,27 +13,65 @@ const MaxPairLits = 4096
 
 // Pairs knows which two literals one user may meet at once (h² in planning).
 // For a system of more than [MaxPairLits] literals it knows single literals only.
-// It is safe for concurrent use.
+// It may be read concurrently.
 type Pairs struct {
 	possible system.LitSet
 	words    int
 	rows     []uint64 // for each literal, the set of those that may go with it
+
+	// A rule need not be tried again until the row of one of its conditions has grown.
+	now   tick
+	grew  []tick // by literal
+	tried []tick // by rule; 0 until its conditions can be met
+	kept  system.LitSet
 }
+
+type tick int64
 
 // NewPairs works out the table.
 func NewPairs(ctx context.Context, s *system.System) (*Pairs, error) {
+	p := &Pairs{}
+	return p, p.Reset(ctx, s)
+}
+
+// Reset works the table out afresh, for a system with the same variables as before. After an error the table must not be used.
+func (p *Pairs) Reset(ctx context.Context, s *system.System) error {
 	if s.Lits() > MaxPairLits {
-		return &Pairs{possible: Possible(s)}, nil
+		p.possible = Possible(s)
+		return nil
 	}
-	words := bitset.Words(s.Lits())
-	p := &Pairs{possible: AtStart(s, s.Classes), words: words, rows: make([]uint64, words*s.Lits())}
+	if p.rows == nil {
+		p.words = bitset.Words(s.Lits())
+		p.rows, p.grew, p.kept = make([]uint64, p.words*s.Lits()), make([]tick, s.Lits()), bitset.New[system.Lit](s.Lits())
+	} else {
+		clear(p.rows)
+	}
+	p.possible, p.tried = AtStart(s, s.Classes), append(p.tried[:0], make([]tick, len(s.Rules))...)
+	p.now++
 	for i := range s.Classes {
 		start := s.Start(&s.Classes[i])
 		for l := range start.All() {
 			p.With(l).Unite(start)
 		}
 	}
-	return p, p.saturate(ctx, s)
+	return p.saturate(ctx, s)
+}
+
+// Extend takes in rules that have been added to s, and needs HasPairs. Deleted
+// rules need no taking in: the table stays true, and only excludes less than it
+// could. After an error the table must not be used.
+func (p *Pairs) Extend(ctx context.Context, s *system.System, added []system.RuleID) error {
+	p.tried = append(p.tried, make([]tick, len(s.Rules)-len(p.tried))...)
+	before := p.now
+	for _, id := range added {
+		if p.tried[id] = 0; !s.Rules[id].Deleted {
+			p.try(id, &s.Rules[id])
+		}
+	}
+	if p.now == before {
+		return nil
+	}
+	return p.saturate(ctx, s)
 }
 
 // HasPairs reports whether the table covers pairs.
@@ -43,58 +81,57 @@ func (p *Pairs) HasPairs() bool { return p.rows != nil }
 func (p *Pairs) With(l system.Lit) system.LitSet { return p.rows[int(l)*p.words : int(l+1)*p.words] }
 
 func (p *Pairs) saturate(ctx context.Context, s *system.System) error {
-	type tick int32
-	grew, tried := make([]tick, s.Lits()), make([]tick, len(s.Rules))
-	enabled := make([]bool, len(s.Rules))
-	kept := bitset.New[system.Lit](s.Lits())
-	for now, last := tick(1), tick(0); now != last; {
+	for before := tick(0); before != p.now; {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		last = now
-		for id, rule := range s.Live() {
-			if !enabled[id] {
-				if enabled[id] = p.allows(rule.Pre) && p.allows(rule.Admin); !enabled[id] {
-					continue
-				}
-			}
-			stale := tried[id] == 0 || len(rule.Pre) == 0
-			for _, l := range rule.Pre {
-				stale = stale || grew[l] > tried[id]
-			}
-			if !stale {
-				continue
-			}
-			tried[id] = now
-			p.survivors(rule, kept)
-			row := p.With(rule.Effect)
-			if kept.SubsetOf(row) {
-				continue
-			}
-			now++
-			p.possible.Add(rule.Effect)
-			grew[rule.Effect] = now
-			for i, word := range kept {
-				fresh := word &^ row[i]
-				row[i] |= word
-				for ; fresh != 0; fresh &= fresh - 1 {
-					l := system.Lit(i<<6 | bits.TrailingZeros64(fresh))
-					p.With(l).Add(rule.Effect)
-					grew[l] = now
-				}
+		before = p.now
+		for id := range s.Rules {
+			if rule := &s.Rules[id]; !rule.Deleted && p.isStale(system.RuleID(id), rule) {
+				p.try(system.RuleID(id), rule)
 			}
 		}
 	}
 	return nil
 }
 
-// survivors sets kept to the literals that may be true of a user just after the rule.
-func (p *Pairs) survivors(rule *system.Rule, kept system.LitSet) {
-	copy(kept, p.possible)
+func (p *Pairs) isStale(id system.RuleID, rule *system.Rule) bool {
 	for _, l := range rule.Pre {
-		kept.Intersect(p.With(l))
+		if p.grew[l] > p.tried[id] {
+			return true
+		}
 	}
-	system.Set(kept, rule.Effect)
+	return p.tried[id] == 0 || len(rule.Pre) == 0
+}
+
+// try lets the rule's effect go with every literal that may go with all of its Pre.
+func (p *Pairs) try(id system.RuleID, rule *system.Rule) {
+	if p.tried[id] == 0 && (!p.allows(rule.Pre) || !p.allows(rule.Admin)) {
+		return
+	}
+	p.tried[id] = p.now
+	copy(p.kept, p.possible)
+	for _, l := range rule.Pre {
+		p.kept.Intersect(p.With(l))
+	}
+	system.Set(p.kept, rule.Effect)
+	row := p.With(rule.Effect)
+	if p.kept.SubsetOf(row) {
+		return
+	}
+	p.now++
+	p.possible.Add(rule.Effect)
+	p.grew[rule.Effect] = p.now
+	column, bit := p.rows[rule.Effect>>6:], uint64(1)<<(rule.Effect&63)
+	for i, word := range p.kept {
+		fresh := word &^ row[i]
+		row[i] |= word
+		for ; fresh != 0; fresh &= fresh - 1 {
+			l := i<<6 | bits.TrailingZeros64(fresh)
+			column[l*p.words] |= bit
+			p.grew[l] = p.now
+		}
+	}
 }
 
 func (p *Pairs) allows(c system.Cube) bool {

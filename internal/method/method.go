@@ -15,7 +15,7 @@ type Answer struct {
 	Verdict policy.Verdict
 	By      engine.Name
 	Steps   []system.Step // when Reachable; some may change nothing
-	Prove   Prover        // when Unreachable
+	Prove   Prover        // when Unreachable, unless the method has only seen every state
 	Stats   engine.Stats
 }
 
@@ -40,8 +40,13 @@ type Meter struct {
 	pause           func() error // nil outside a race
 }
 
-// NewMeter returns a meter that never makes its method wait.
-func NewMeter(ctx context.Context) *Meter { return &Meter{Context: ctx} }
+// NewMeter returns ctx if that is a meter, and otherwise one that never makes its method wait.
+func NewMeter(ctx context.Context) *Meter {
+	if meter, ok := ctx.(*Meter); ok {
+		return meter
+	}
+	return &Meter{Context: ctx}
+}
 
 // Spend counts work. It returns an error when the method must stop.
 func (m *Meter) Spend(work Work) error {

@@ -12,6 +12,7 @@
 //	analysis.go    why each predecessor of a pattern is blocked
 //	generalize.go  the smallest pattern for which those reasons suffice
 //	lemmas.go      the store of lemmas
+//	resume.go      going on after the rules have changed
 //	proof.go       the lemmas that the goal rests on
 package pdr
 
@@ -45,7 +46,7 @@ type obligation struct {
 // Search is a search of one system.
 type Search struct {
 	system  *system.System
-	rules   func(system.Lit) []system.RuleID
+	rules   system.Achievers
 	free    system.FreeRules
 	holders *system.Holders
 	pairs   *invariant.Pairs // may be nil
@@ -62,18 +63,29 @@ type Search struct {
 
 // New prepares a search. pairs, if not nil, is s's table and prunes the search.
 func New(s *system.System, pairs *invariant.Pairs) *Search {
-	p := &Search{system: s, rules: s.ByEffect().Of, free: s.FreeRules(), holders: s.Holders(), cost: invariant.Costs(s), lemmas: newStore(s.Lits())}
+	return NewEditable(s, s.ByEffect().Of, pairs)
+}
+
+// NewEditable is [New] for a system whose rules will change; see [Search.Resume].
+// The caller keeps rules and pairs current.
+func NewEditable(s *system.System, rules system.Achievers, pairs *invariant.Pairs) *Search {
+	p := &Search{system: s, rules: rules, free: s.FreeRules(), holders: s.Holders(), cost: invariant.Costs(s), lemmas: newStore(s.Lits())}
 	if pairs != nil && pairs.HasPairs() {
 		p.pairs = pairs
 	}
 	p.analysis.init(p)
-	for _, goal := range s.Goals {
-		p.goals = append(p.goals, &obligation{pattern: system.Pattern{p.withoutFree(goal)}, goal: goal})
-	}
+	p.setGoals()
 	if users := s.Population(); users < maxSlots {
 		p.lemmas.add(make(system.Pattern, users+1), forever)
 	}
 	return p
+}
+
+func (p *Search) setGoals() {
+	p.goals = p.goals[:0]
+	for _, goal := range p.system.Goals {
+		p.goals = append(p.goals, &obligation{pattern: system.Pattern{p.withoutFree(goal)}, goal: goal})
+	}
 }
 
 func (p *Search) withoutFree(c system.Cube) system.Cube {
@@ -176,15 +188,19 @@ func (p *Search) deepen() (open bool) {
 // propagate moves lemmas up where it can, until it finds a level empty.
 func (p *Search) propagate(meter *method.Meter) error {
 	for at := level(0); at <= p.depth; at++ {
+		var err error
 		empty := true
 		for _, l := range p.lemmas.take(at) {
-			if err := p.report(meter); err != nil {
-				return err
+			if err == nil {
+				err = p.report(meter)
 			}
-			if !p.promote(l) {
+			if err != nil || !p.promote(l) {
 				p.lemmas.putBack(l)
 				empty = false
 			}
+		}
+		if err != nil {
+			return err
 		}
 		if empty {
 			p.lemmas.closeAbove(at)

@@ -29,7 +29,7 @@ func (p *Search) proof(ctx context.Context) (*system.Proof, error) {
 	if len(t.impossible) == 0 {
 		return &system.Proof{Lemmas: t.lemmas}, nil
 	}
-	support, err := invariant.Close(ctx, p.system, t.impossible, p.pairs.Excludes)
+	support, err := invariant.CloseBy(ctx, p.system, p.rules, t.impossible, p.pairs.Excludes)
 	return &system.Proof{Lemmas: append(t.lemmas, support...)}, err
 }
 

@@ -4,6 +4,7 @@ package policytest
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/rolereach/rolereach/policy"
 )
@@ -25,13 +26,22 @@ const (
 	Tangled
 	// Irrevocable is Separate with no can_revoke.
 	Irrevocable
+	// Knotty has one user, many negative conditions and a large goal, so that pairs of roles seldom explain its verdict.
+	Knotty
+	// Choices has one user, who makes irrevocable choices in the right order.
+	Choices
+	// Offices has a few users for a few exclusive offices, whose holders administer.
+	Offices
 )
 
-// Shapes lists every shape.
+// HardShapes lists the shapes that take real search, and more time.
+func HardShapes() []Shape { return []Shape{Knotty, Choices, Offices} }
+
+// Shapes lists the quick shapes, which between them use every feature.
 func Shapes() []Shape { return []Shape{Separate, Shared, Crowd, Rich, Tangled, Irrevocable} }
 
 func (s Shape) String() string {
-	return [...]string{"separate", "shared", "crowd", "rich", "tangled", "irrevocable"}[s]
+	return [...]string{"separate", "shared", "crowd", "rich", "tangled", "irrevocable", "knotty", "choices", "offices"}[s]
 }
 
 // Source draws a policy, and then changes to it.
@@ -56,7 +66,9 @@ func (s *Source) oneOf(choices ...int) int { return choices[s.IntN(len(choices))
 
 func (s *Source) role() policy.RoleID { return policy.RoleID(s.IntN(s.roles)) }
 
-func (s *Source) isSeparate() bool { return s.shape == Separate || s.shape == Irrevocable }
+func (s *Source) isSeparate() bool {
+	return s.shape == Separate || s.shape == Irrevocable || s.shape == Knotty || s.shape == Choices
+}
 
 // plainRole avoids role 0 where that is the fixed administrator's.
 func (s *Source) plainRole() policy.RoleID {
@@ -68,6 +80,9 @@ func (s *Source) plainRole() policy.RoleID {
 
 // Policy draws a policy with one property.
 func (s *Source) Policy() *policy.Policy {
+	if slices.Contains(HardShapes(), s.shape) {
+		return s.hardPolicy()
+	}
 	users, newcomers := s.oneOf(1, 2, 2, 3), s.shape == Rich && s.chance(.2)
 	s.roles = []int{0, 8, 6, 4}[users]
 	switch {
@@ -81,10 +96,7 @@ func (s *Source) Policy() *policy.Policy {
 	case newcomers:
 		users, s.roles = s.oneOf(0, 1, 1), 3
 	}
-	p := &policy.Policy{}
-	for r := range s.roles {
-		p.Roles = append(p.Roles, fmt.Sprintf("r%d", r))
-	}
+	p := s.withRoles()
 	s.addUsers(p, users)
 	rules := s.roles + s.IntN(2*s.roles)
 	if newcomers {
@@ -101,6 +113,14 @@ func (s *Source) Policy() *policy.Policy {
 		}
 	}
 	p.Properties = []policy.Property{s.property(p)}
+	return p
+}
+
+func (s *Source) withRoles() *policy.Policy {
+	p := &policy.Policy{}
+	for r := range s.roles {
+		p.Roles = append(p.Roles, fmt.Sprintf("r%d", r))
+	}
 	return p
 }
 

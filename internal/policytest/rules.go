@@ -9,6 +9,9 @@ import (
 
 // Rule draws a rule for the policy that the source drew last.
 func (s *Source) Rule() policy.Rule {
+	if s.shape == Knotty || s.shape == Choices {
+		return s.knottyRule(s.plainRole())
+	}
 	rule := policy.Rule{Target: s.plainRole(), Admin: s.adminCondition()}
 	if s.shape != Irrevocable && s.chance(.25) {
 		rule.Action = policy.Revoke

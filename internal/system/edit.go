@@ -64,8 +64,7 @@ func (m *Model) AddRule(id policy.RuleID) Delta {
 
 // DeleteRule drops the flat rules of Policy.Rules[id], whose Action and Target the caller has left in place.
 func (m *Model) DeleteRule(id policy.RuleID) Delta {
-	x, source := m.index(), &m.Policy.Rules[id]
-	effect := roleLit(source.Target, source.Action == policy.Revoke)
+	x, effect := m.index(), EffectOf(&m.Policy.Rules[id])
 	x.touched = x.touched[:0]
 	x.achievers[effect] = slices.DeleteFunc(x.achievers[effect], func(slot RuleID) bool {
 		rule := &m.Rules[slot]

@@ -1,5 +1,8 @@
 package system
 
+// Achievers lists the live rules of a system whose effect is a literal.
+type Achievers func(Lit) []RuleID
+
 // RuleIndex lists rules by literal, in one allocation.
 type RuleIndex struct {
 	starts []int32

@@ -70,9 +70,9 @@ func (m *Model) goalsFor(goal policy.Condition) []Cube {
 // flatten appends the flat rules for one rule of the policy.
 func (m *Model) flatten(rules []Rule, id policy.RuleID) []Rule {
 	source := &m.Policy.Rules[id]
-	effect, exclusion := RoleVar(source.Target).Neg(), policy.True()
+	effect, exclusion := EffectOf(source), policy.True()
 	if source.Action == policy.Assign {
-		effect, exclusion = effect.Not(), m.Meaning.ExclusionGuard(source.Target)
+		exclusion = m.Meaning.ExclusionGuard(source.Target)
 	}
 	if rule, plain := m.plainRule(source, effect, exclusion); plain {
 		rule.Origin = id
@@ -138,6 +138,9 @@ func (m *Model) plainCube(c policy.Condition) (Cube, bool) {
 	}
 	return Normalize(lits)
 }
+
+// EffectOf is the literal that a rule of the policy makes true.
+func EffectOf(rule *policy.Rule) Lit { return roleLit(rule.Target, rule.Action == policy.Revoke) }
 
 func roleLit(r policy.RoleID, negated bool) Lit {
 	if negated {

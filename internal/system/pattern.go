@@ -5,8 +5,8 @@ import (
 	"slices"
 )
 
-// Predecessors yields the patterns from which one step leads into p. achievers lists the rules of s with a given effect.
-func (p Pattern) Predecessors(s *System, achievers func(Lit) []RuleID) iter.Seq[Pattern] {
+// Predecessors yields the patterns from which one step leads into p.
+func (p Pattern) Predecessors(s *System, achievers Achievers) iter.Seq[Pattern] {
 	return func(yield func(Pattern) bool) {
 		for user, cube := range p {
 			for _, l := range cube {

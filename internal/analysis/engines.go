@@ -1,0 +1,88 @@
+package analysis
+
+import (
+	"context"
+
+	"github.com/rolereach/rolereach/internal/auto"
+	"github.com/rolereach/rolereach/internal/backward"
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/exhaustive"
+	"github.com/rolereach/rolereach/internal/explicit/separate"
+	"github.com/rolereach/rolereach/internal/explicit/shared"
+	"github.com/rolereach/rolereach/internal/incremental"
+	"github.com/rolereach/rolereach/internal/system"
+)
+
+// EngineInfo describes an engine for help texts and for comparing engines.
+type EngineInfo struct {
+	Name       engine.Name
+	Summary    string
+	EvolveOnly bool // it is a way of following changes
+	UsesSolver bool
+	Proves     bool // it can state why a goal is unreachable
+	build      func(Options) (engine.Engine, error)
+}
+
+// Engines lists the engines, the default first.
+func Engines() []EngineInfo {
+	engines := []EngineInfo{
+		{Name: "auto", Summary: "reduces the policy, then races several methods", Proves: true, build: buildAuto},
+		{Name: "symbolic", Summary: "backward reachability on a SAT or SMT solver", UsesSolver: true, Proves: true, build: buildSymbolic},
+		{Name: "forward", Summary: "explicit forward search with reductions", build: buildForward},
+		{Name: "backward-graph", Summary: "explicit two-stage backward search; needs separate administration", build: fixed(separate.BackwardGraph())},
+		{Name: "exhaustive", Summary: "every state, with no reduction", build: fixed(exhaustive.Engine{})},
+	}
+	for _, method := range auto.Methods() {
+		engines = append(engines, EngineInfo{Name: method.Name, Summary: method.Summary, Proves: true, build: fixed(method)})
+	}
+	return append(engines,
+		EngineInfo{Name: "incfwd1", Summary: "searches forward again when a change may matter", EvolveOnly: true, build: fixed(separate.IncFwd1())},
+		EngineInfo{Name: "incfwd2", Summary: "updates the forward graph after each change", EvolveOnly: true, build: fixed(separate.IncFwd2())},
+		EngineInfo{Name: "lazyinc", Summary: "updates the forward graph only when it must", EvolveOnly: true, build: fixed(separate.LazyInc())},
+		EngineInfo{Name: "incback", Summary: "updates the backward graph after each change", EvolveOnly: true, build: fixed(separate.IncBack())},
+		EngineInfo{Name: "incfwdwsa", Summary: "updates the forward graph, without separate administration", EvolveOnly: true, build: buildIncFwdWSA},
+	)
+}
+
+func fixed(e engine.Engine) func(Options) (engine.Engine, error) {
+	return func(Options) (engine.Engine, error) { return e, nil }
+}
+
+func buildAuto(o Options) (engine.Engine, error) {
+	return incremental.Engine{Engine: auto.Engine{Jobs: o.jobs()}}, nil
+}
+
+func buildSymbolic(o Options) (engine.Engine, error) { return backward.New(o.Solver) }
+
+func buildIncFwdWSA(o Options) (engine.Engine, error) {
+	reductions, err := shared.ParseReductions(o.Reductions)
+	return shared.NewIncremental(reductions), err
+}
+
+func buildForward(o Options) (engine.Engine, error) {
+	reductions, err := shared.ParseReductions(o.Reductions)
+	if err != nil {
+		return nil, err
+	}
+	strategy, err := shared.ParseStrategy(o.Strategy)
+	if err != nil {
+		return nil, err
+	}
+	general := shared.New(shared.Options{Reductions: reductions, Strategy: strategy, Jobs: o.jobs()})
+	if o.Reductions != "" || o.Strategy != "" || o.Jobs > 1 {
+		return general, nil
+	}
+	return forward{general}, nil
+}
+
+// forward uses the one-user algorithm where administration is separate, and the general one elsewhere.
+type forward struct {
+	general engine.Engine
+}
+
+func (f forward) Decide(ctx context.Context, m *system.Model) (engine.Result, error) {
+	if separate.Applies(m) {
+		return separate.Forward().Decide(ctx, m)
+	}
+	return f.general.Decide(ctx, m)
+}

@@ -1,0 +1,169 @@
+// Package incremental is how the auto engine answers again after a change. It
+// tries what it kept, cheapest first, and searches from scratch only when all of that fails:
+//
+//	run.go     the last run, which is mended where it no longer replays
+//	proof.go   the last proof, checked against the rules added since
+//	alone.go   a table of pairs and a backward search that live across changes
+package incremental
+
+import (
+	"context"
+
+	"github.com/rolereach/rolereach/internal/auto"
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/evidence"
+	"github.com/rolereach/rolereach/internal/method"
+	"github.com/rolereach/rolereach/internal/pdr"
+	"github.com/rolereach/rolereach/internal/system"
+	"github.com/rolereach/rolereach/internal/witness"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Engine is [auto.Engine] with sessions.
+type Engine struct {
+	auto.Engine
+}
+
+// Open holds on to m.
+func (e Engine) Open(m *system.Model) engine.Session { return &session{model: m, jobs: e.Jobs} }
+
+// DecideFrom is Decide with earlier evidence to start from. Either may be nil, and neither is trusted.
+func (e Engine) DecideFrom(ctx context.Context, m *system.Model, trace *policy.Trace, proof *evidence.Proof) (engine.Result, error) {
+	s := &session{model: m, jobs: e.Jobs, answered: true}
+	if trace != nil {
+		s.run.suggest(m, trace)
+	}
+	if proof != nil {
+		for _, pattern := range proof.Invariant {
+			if lemma, possible := m.Lemma(pattern); possible {
+				s.guesses = append(s.guesses, lemma)
+			}
+		}
+	}
+	return s.Decide(ctx)
+}
+
+type session struct {
+	model    *system.Model
+	jobs     int
+	answered bool
+
+	run     keptRun
+	proof   *keptProof
+	alone   *alone
+	guesses []system.Pattern // lemmas for the next search to start from
+
+}
+
+func (s *session) Close() error { return nil }
+
+func (s *session) Changed(delta system.Delta) {
+	s.run.changed(s.model, delta)
+	if delta.Rebuilt {
+		s.proof = nil
+	}
+	if delta.Rebuilt || delta.Classes && s.alone != nil && !s.alone.startsAsBefore() {
+		s.alone = nil
+	}
+	if s.proof != nil {
+		s.proof.changed(delta)
+	}
+	if s.alone != nil {
+		s.alone.changed(delta)
+	}
+}
+
+func (s *session) Decide(ctx context.Context) (engine.Result, error) {
+	switch {
+	case s.run.trace != nil:
+		return s.again(engine.RunReplays), nil
+	case s.proof != nil && s.proof.holds():
+		return s.refuted(s.proof.by, s.proof.prove, engine.Reuse{Kind: engine.ProofHolds}), nil
+	}
+	meter := method.NewMeter(ctx)
+	if s.alone == nil {
+		s.alone = newAlone(s.model)
+	}
+	if excluded, err := s.alone.stillExcludes(meter); err != nil {
+		return engine.Result{}, err
+	} else if excluded {
+		return s.refuted(auto.Pairs, s.alone.proveByPairs, engine.Reuse{Kind: engine.ProofHolds}), nil
+	}
+	if steps, reuse, mended := s.run.mend(s.model); mended {
+		return s.reached(ctx, method.Answer{Steps: steps, By: s.run.by}, engine.Reuse{Kind: reuse})
+	}
+	answer, reuse, err := s.search(meter)
+	if err != nil {
+		return engine.Result{}, err
+	}
+	if !s.answered {
+		reuse, s.answered = engine.Reuse{}, true
+	}
+	return s.keep(meter, answer, reuse)
+}
+
+func (s *session) again(kind engine.ReuseKind) engine.Result {
+	return engine.Result{Verdict: policy.Reachable, Method: s.run.by, Moves: s.run.moves, Trace: s.run.trace, Reuse: engine.Reuse{Kind: kind}}
+}
+
+// headStart is the work, for each rule, that the kept search gets before a fresh one joins in.
+const headStart method.Work = 5000
+
+func (s *session) search(meter *method.Meter) (method.Answer, engine.Reuse, error) {
+	excluded, err := s.alone.refresh(meter, s.guesses)
+	if s.guesses = nil; err != nil || excluded {
+		return method.Answer{Verdict: policy.Unreachable, By: auto.Pairs}, engine.Reuse{}, err
+	}
+	kept := engine.Reuse{Kind: engine.Resumed, Kept: s.alone.search.Lemmas()}
+	answer, err := method.Within(meter, headStart*method.Work(min(len(s.model.Rules), 2000)), s.alone.resume)
+	if err != nil || answer.Verdict != policy.Unknown {
+		return answer, kept, err
+	}
+	const resumed engine.Name = "resumed"
+	answer, err = method.Race(meter, s.jobs,
+		func(meter *method.Meter) (method.Answer, error) { return auto.Solve(meter, &s.model.System, s.jobs) },
+		func(meter *method.Meter) (method.Answer, error) {
+			answer, err := s.alone.resume(meter)
+			answer.By = resumed
+			return answer, err
+		})
+	if answer.By != resumed {
+		return answer, engine.Reuse{}, err
+	}
+	answer.By = pdr.Name
+	return answer, kept, err
+}
+
+func (s *session) keep(meter *method.Meter, answer method.Answer, reuse engine.Reuse) (engine.Result, error) {
+	switch {
+	case answer.Verdict == policy.Unknown:
+		return engine.Result{Reason: "no method could decide it"}, nil
+	case answer.Verdict == policy.Reachable:
+		return s.reached(meter, answer, reuse)
+	case answer.Prove == nil:
+		return s.refuted(answer.By, s.alone.proveByPairs, reuse), nil
+	}
+	var err error
+	if s.proof, err = keepProof(meter, s.model, answer); err != nil {
+		return engine.Result{}, err
+	}
+	result := s.refuted(answer.By, s.proof.prove, reuse)
+	result.Stats = answer.Stats
+	return result, nil
+}
+
+func (s *session) reached(ctx context.Context, answer method.Answer, reuse engine.Reuse) (engine.Result, error) {
+	moves := s.model.Moves(answer.Steps)
+	trace, err := witness.Trace(ctx, s.model, moves)
+	if err != nil {
+		return engine.Result{}, err
+	}
+	s.run.keep(s.model, trace, answer.By)
+	result := s.again(reuse.Kind)
+	result.Reuse, result.Stats = reuse, answer.Stats
+	return result, nil
+}
+
+func (s *session) refuted(by engine.Name, prove method.Prover, reuse engine.Reuse) engine.Result {
+	return engine.Result{Verdict: policy.Unreachable, Method: by, Reuse: reuse, Prove: auto.Stated(s.model, prove)}
+}
