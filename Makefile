@@ -5,7 +5,7 @@ BENCH     ?= .
 BUILD = CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X $(shell go list -m)/internal/cli.version=$(VERSION)'
 
 # The packages that start goroutines.
-CONCURRENT = $(shell grep -rlE --include='*.go' --exclude='*_test.go' '^[[:space:]]*go [a-zA-Z]|\.Go\(' . | xargs -n 1 dirname | sort -u)
+CONCURRENT = $(shell grep -rlE --include='*.go' --exclude='*_test.go' '^[[:space:]]*go [a-zA-Z]|[.]Go[^a-zA-Z ]' . | xargs -n 1 dirname | sort -u)
 
 .PHONY: build test lint bench docs dist clean
 
