@@ -17,13 +17,10 @@ type ChangeParser struct {
 
 // NewChangeParser starts from the policy as doc has it now. The name is for positions.
 func NewChangeParser(doc *Document, name string) *ChangeParser {
-	r, permissions := newReader(name, doc.Format), make([]string, len(doc.Policy.Permissions))
-	for i, permission := range doc.Policy.Permissions {
-		permissions[i] = permission.Name
-	}
+	r := newReader(name, doc.Format)
 	r.roles.preload(doc.Policy.Roles)
 	r.users.preload(userNames(doc.Policy.Users))
-	r.permissions.preload(permissions)
+	r.permissions.preload(permissionNames(doc.Policy))
 	return &ChangeParser{r: r, ownUsers: hasOwnUsers(doc.Policy)}
 }
 

@@ -123,8 +123,8 @@ func (f *pairFinder) find(held []policy.RoleID) (a, b policy.RoleID, found bool)
 	}
 	f.search, f.members = f.search+1, f.members[:0]
 	f.visit(held)
-	for i := 0; i < len(f.members); i++ {
-		f.visit(f.juniors[f.members[i]])
+	for done := 0; done != len(f.members); done++ { // visit appends
+		f.visit(f.juniors[f.members[done]])
 	}
 	for _, role := range f.members {
 		f.budget -= len(f.rivals[role])

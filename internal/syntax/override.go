@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/rolereach/rolereach/internal/source"
+	"github.com/rolereach/rolereach/internal/syntax/lex"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -59,15 +60,7 @@ func indexOf(known []string, name string) int {
 	if i := slices.Index(known, name); i >= 0 {
 		return i
 	}
-	return slices.Index(known, strings.TrimSpace(name))
-}
-
-func userNames(users []policy.User) []string {
-	names := make([]string, len(users))
-	for i := range users {
-		names[i] = users[i].Name
-	}
-	return names
+	return slices.Index(known, lex.Canonical(strings.TrimSpace(name)))
 }
 
 func (d *Document) setGoal(p *policy.Policy, roles []string) error {

@@ -178,11 +178,3 @@ func (r *policyReader) subjectOf(node *propertyNode) policy.Subject {
 	}
 	return policy.Subject{Scope: policy.OneUser, User: r.users.use(name)}
 }
-
-func newcomerNames(p *policy.Policy) []string {
-	names := make([]string, len(p.Newcomers))
-	for i, kind := range p.Newcomers {
-		names[i] = kind.Name
-	}
-	return names
-}

@@ -159,7 +159,7 @@ var mistakes = map[string]string{
 	"roles a\nexclusive a\n":                                 "f:2:12: did not expect the end of the line; write exclusive ROLE, ROLE",
 	"roles a b":                                              `f:1:9: did not expect "b"; write roles ROLE`,
 	"roles a,":                                               "f:1:9: did not expect the end of the text",
-	"roles a\ncan_asign(a, a, a)":                            `f:2:1: did not expect "can_asign"; did you mean can_assign?`,
+	"roles a\ncan_assgn(a, a, a)":                            `f:2:1: did not expect "can_assgn"; did you mean can_assign?`,
 	"roles a\ncan_assign(a, a)":                              `f:2:16: did not expect ")"; write can_assign(ADMIN, CONDITION, ROLE)`,
 	"roles a\ncan_assign(a, a & a, a)":                       `f:2:17: did not expect "&"`,
 	"roles a\ncan_assign(a, a and , a)":                      `f:2:17: did not expect "and"`,
@@ -191,7 +191,7 @@ var mistakes = map[string]string{
 	"[ROLES] a [QUERY] reach[](0, a":        `f:1:26: this "(" is never closed`,
 	"[HIERARCHY] a < b < a":                 "f:1:17: a > b closes a cycle",
 	"[HIERARCHY] a b":                       `f:1:15: expected "<" or ">"`,
-	"[RULES] can_asign(a, b, c)":            "f:1:9: expected can_assign or can_revoke",
+	"[RULES] can_assgn(a, b, c)":            "f:1:9: expected can_assign or can_revoke",
 
 	"can_assign 1 , 2\ncan_enable 1 , 2":    "f:2:1: the timed variant of ASASP",
 	"can_assign 1 , t1-t2 , 2":              "f:1:16: the timed variant of ASASP",

@@ -86,8 +86,8 @@ func (w *arbacWriter) spell(noun string, names []string) (spelt []string, taken 
 		if spelt[i] != "" {
 			continue
 		}
-		plain := strings.Join(strings.FieldsFunc(name, func(c rune) bool { return !lex.IsWord(string(c)) }), "_")
-		if name == "" {
+		plain := strings.Join(strings.FieldsFunc(lex.Canonical(name), func(c rune) bool { return !lex.IsWord(string(c)) }), "_")
+		if plain = lex.Canonical(plain); name == "" {
 			plain = "unnamed"
 		} else if !isSpellable(plain) {
 			plain = noun + "_" + plain

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/rolereach/rolereach/internal/syntax/lex"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -16,6 +17,9 @@ const lineWidth = 100
 
 // WritePolicy writes p in the .policy language. When that cannot keep the meaning, it says why and writes nothing.
 func WritePolicy(w io.Writer, p *policy.Policy) error {
+	if err := checkSpelling(p); err != nil {
+		return fmt.Errorf("cannot write a .policy file: %w", err)
+	}
 	out := policyWriter{Writer: bufio.NewWriter(w), p: p}
 	if groups := populations(p); len(groups) == 1 {
 		out.p = p.For(p.Properties[0])
@@ -33,6 +37,21 @@ func WritePolicy(w io.Writer, p *policy.Policy) error {
 		part()
 	}
 	return out.Flush()
+}
+
+// checkSpelling refuses two names that would be read back as one.
+func checkSpelling(p *policy.Policy) error {
+	for _, names := range [][]string{p.Roles, userNames(p.Users), permissionNames(p), newcomerNames(p)} {
+		spelt := make(map[string]string, len(names))
+		for _, name := range names {
+			canonical := lex.Canonical(name)
+			if other, taken := spelt[canonical]; taken && other != name {
+				return fmt.Errorf("the names %+q and %+q differ only in how Unicode spells them", other, name)
+			}
+			spelt[canonical] = name
+		}
+	}
+	return nil
 }
 
 // kindNames names the kinds of newcomer, making up a name for one that a property needs.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/exhaustive"
 	"github.com/rolereach/rolereach/internal/policytest"
+	"github.com/rolereach/rolereach/internal/syntax/lex"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -71,7 +72,7 @@ func TestQueriesWithDifferentUsersStayApart(t *testing.T) {
 func TestAnyNameSurvivesExport(t *testing.T) {
 	awkward := []string{"", "true", "TRUE", "False", "NEW", "not", "and", "has", "alone", "anyone", "newcomer", "direct", "permission",
 		"Users", "user", "a b", "a_b", "-a", "a-", "*/", "#", "a\nb", `"`, `\`, "Trusted", "GoalReached", "unnamed", "\xff", "\u2028"}
-	name := rapid.OneOf(rapid.SampledFrom(awkward), rapid.StringN(1, 3, -1))
+	name := rapid.OneOf(rapid.SampledFrom(awkward), rapid.Map(rapid.StringN(1, 3, -1), lex.Canonical))
 	rapid.Check(t, func(rt *rapid.T) {
 		names := rapid.SliceOfNDistinct(name, 3, 3, rapid.ID).Draw(rt, "names")
 		p := &policy.Policy{
@@ -97,6 +98,19 @@ func TestAnyNameSurvivesExport(t *testing.T) {
 		require.Equal(rt, p.Properties[0].Subject, flat.Policy.Properties[0].Subject)
 		require.Equal(rt, policy.RoleID(2), flat.Policy.Rules[0].Target)
 	})
+}
+
+func TestAccentsAreOneNameHoweverSaved(t *testing.T) {
+	const composed, decomposed = "Caf\u00e9", "Cafe\u0301"
+	doc := mustParse(t, "roles "+composed+"\ncan_revoke("+decomposed+`, "`+decomposed+`")`)
+	require.NoError(t, doc.Override(Overrides{Goal: []string{decomposed}}))
+	assert.Equal(t, []string{composed}, doc.Policy.Roles)
+
+	var out strings.Builder
+	twins := &policy.Policy{Roles: []string{decomposed, composed}}
+	assert.ErrorContains(t, WritePolicy(&out, twins), "differ only in how Unicode spells them")
+	assert.Zero(t, out.Len())
+	assert.Equal(t, []string{composed + "_2", composed}, mustParse(t, written(t, WriteARBAC, twins)).Policy.Roles)
 }
 
 func TestARBACSaysWhatItChanged(t *testing.T) {

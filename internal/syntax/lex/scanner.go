@@ -7,6 +7,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -137,8 +139,13 @@ func (s *Scanner) word() {
 		s.take(Word, size)
 	} else {
 		s.takeWide(Word, len(rest)-len(strings.TrimLeftFunc(rest, continuesName)))
+		s.Text = Canonical(s.Text)
 	}
 }
+
+// Canonical is the form in which names are read: Unicode's NFC, so that it
+// does not matter whether an editor saves an accent with its letter or after it.
+func Canonical(name string) string { return norm.NFC.String(name) }
 
 func startsName(r rune) bool { return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) }
 
@@ -149,7 +156,7 @@ func continuesName(r rune) bool {
 // IsWord reports whether name can be written without quotes, keywords aside.
 func IsWord(name string) bool {
 	first, _ := utf8.DecodeRuneInString(name)
-	return startsName(first) && strings.TrimLeftFunc(name, continuesName) == ""
+	return startsName(first) && strings.TrimLeftFunc(name, continuesName) == "" && Canonical(name) == name
 }
 
 // special handles the rarer bytes, and reports whether it found a token.
@@ -226,7 +233,8 @@ func (s *Scanner) quoted() {
 		return
 	}
 	s.takeWide(Quoted, len(literal))
-	s.Text, _ = strconv.Unquote(literal) // QuotedPrefix has checked it
+	name, _ := strconv.Unquote(literal) // QuotedPrefix has checked it
+	s.Text = Canonical(name)
 }
 
 func (s *Scanner) wide() bool {
