@@ -39,17 +39,20 @@ type State struct {
 	below  Hierarchy
 	held   bitset.Set[Fact]
 	within bitset.Set[Item] // the user's effective groups
+	owners []uint64         // for each item, the set of the groups that hold it directly
 }
 
 // Start is the initial state for one user. The hierarchy is p's own.
 func (p *Policy) Start(below Hierarchy, u policy.UserID) *State {
 	s := &State{policy: p, below: below, held: bitset.New[Fact](p.Facts()), within: bitset.New[Item](len(p.Groups))}
+	s.owners = make([]uint64, len(p.Items)*len(s.within))
 	for _, item := range p.Users[u].Holds {
 		s.held.Add(Fact(item))
 	}
 	for g, group := range p.Groups {
 		for _, value := range group.Values {
 			s.held.Add(p.Fact(Holder(g), value))
+			s.Owners(value).Add(Item(g))
 		}
 	}
 	s.regroup()
@@ -65,6 +68,11 @@ func (s *State) regroup() {
 	}
 }
 
+// Owners is the set of the groups that hold an item directly. It must not be changed.
+func (s *State) Owners(item Item) bitset.Set[Item] {
+	return s.owners[int(item)*len(s.within):][:len(s.within)]
+}
+
 // Holds reports whether the fact is true.
 func (s *State) Holds(f Fact) bool { return s.held.Has(f) }
 
@@ -75,17 +83,10 @@ func (s *State) Has(h Holder, item Item) bool {
 		return true
 	case s.policy.IsGroup(item):
 		return s.within.Has(item)
+	case h == TheUser:
+		return s.Owners(item).Overlaps(s.within)
 	}
-	sources := s.within
-	if h != TheUser {
-		sources = s.below[h]
-	}
-	for g := range sources.All() {
-		if s.held.Has(s.policy.Fact(Holder(g), item)) {
-			return true
-		}
-	}
-	return false
+	return s.Owners(item).Overlaps(s.below[h])
 }
 
 // Meets reports whether the holder meets c.
@@ -136,15 +137,22 @@ func (s *State) Apply(request Request) error {
 		return errors.New("the request would change nothing")
 	case !s.Meets(h, &rule.Pre):
 		return errors.New("the rule's condition is not met")
-	case rule.Deletes:
-		s.held.Remove(fact)
-	default:
-		s.held.Add(fact)
 	}
-	if p.IsGroup(rule.Item) {
+	flip(s.held, fact)
+	if h != TheUser {
+		flip(s.Owners(rule.Item), Item(h))
+	} else if p.IsGroup(rule.Item) {
 		s.regroup()
 	}
 	return nil
+}
+
+func flip[T ~int32](set bitset.Set[T], member T) {
+	if set.Has(member) {
+		set.Remove(member)
+	} else {
+		set.Add(member)
+	}
 }
 
 // Replay checks that each request of the plan is authorised in its turn, and that the last leaves the user in the property's goal.

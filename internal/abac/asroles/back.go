@@ -132,7 +132,7 @@ func (t *Translation) startOf(p *policy.Policy, u policy.UserID) *abac.Policy {
 }
 
 // Confirm replays each result's trace on the attribute model. One that fails gives an
-// [*engine.SelfCheckError]. [Translation.Check] does this itself; the results of a session need it.
+// [*engine.SelfCheckError]. [Translation.Check] and [Session.Check] do this themselves.
 func (t *Translation) Confirm(results []analysis.Result) error {
 	for i := range results {
 		r := &results[i]

@@ -14,6 +14,7 @@ import (
 	"github.com/rolereach/rolereach/internal/abac/notation"
 	"github.com/rolereach/rolereach/internal/abac/workload"
 	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/certificate"
 	"github.com/rolereach/rolereach/internal/source"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -21,13 +22,13 @@ import (
 type evolution struct {
 	*testing.T
 	translation *asroles.Translation
-	session     *analysis.Session
+	session     *asroles.Session
 	parse       func(int, string) ([]policy.Change, []source.Warning, error)
 	lines       int
 }
 
 func evolve(t *testing.T, translation *asroles.Translation) *evolution {
-	session, err := analysis.NewSession(translation.Policy, analysis.Options{Jobs: 1})
+	session, err := translation.NewSession(translation.Policy, analysis.Options{Jobs: 1, Prove: true})
 	require.NoError(t, err)
 	t.Cleanup(func() { assert.NoError(t, session.Close()) })
 	return &evolution{T: t, translation: translation, session: session, parse: translation.ChangeParser(translation.Policy, "changes")}
@@ -48,7 +49,13 @@ func (e *evolution) apply(line string) (changed bool) {
 func (e *evolution) check() []analysis.Result {
 	results, err := e.session.Check(e.Context())
 	require.NoError(e, err)
-	require.NoError(e, e.translation.Confirm(results))
+	for _, r := range results {
+		if r.Verdict == no {
+			require.NoError(e, certificate.CheckProof(e.Context(), r.Policy, r.Property, r.Proof))
+		} else {
+			require.NoError(e, r.Policy.Replay(r.Property, r.Trace))
+		}
+	}
 	return results
 }
 

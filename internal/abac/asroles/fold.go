@@ -54,16 +54,38 @@ func findConstants(p *policy.Policy) *constants {
 // applyRules notes the effect of each rule that may fire, and reports whether one was new.
 func (c *constants) applyRules(all bool) (grew bool) {
 	for i := range c.policy.Rules {
-		rule, effect := &c.policy.Rules[i], mayHold
-		if rule.Action == policy.Revoke {
-			effect = mayFail
-		}
-		if c.roles[rule.Target]&effect == 0 && (all || c.of(rule.Admin)&c.of(rule.Pre)&mayHold != 0) {
-			c.roles[rule.Target] |= effect
+		if rule := &c.policy.Rules[i]; c.roles[rule.Target]&effectOf(rule) == 0 && (all || c.mayFire(rule)) {
+			c.roles[rule.Target] |= effectOf(rule)
 			grew = true
 		}
 	}
 	return grew
+}
+
+func effectOf(rule *policy.Rule) outcomes {
+	if rule.Action == policy.Revoke {
+		return mayFail
+	}
+	return mayHold
+}
+
+func (c *constants) mayFire(rule *policy.Rule) bool {
+	return c.of(rule.Admin)&c.of(rule.Pre)&mayHold != 0
+}
+
+// survive reports whether every constant is still one after a change.
+func (c *constants) survive(change *policy.Change) bool {
+	switch {
+	case len(change.NewRoles)+len(change.NewUsers) > 0:
+		return false
+	case change.Edit == policy.AddRule:
+		return c.roles[change.Rule.Target]&effectOf(&change.Rule) != 0 || !c.mayFire(&change.Rule)
+	case change.Edit == policy.AddAssignment:
+		return c.roles[change.Role]&mayHold != 0
+	case change.Edit == policy.DeleteAssignment:
+		return c.roles[change.Role]&mayFail != 0
+	}
+	return true
 }
 
 func (c *constants) of(x policy.Condition) outcomes {
@@ -120,12 +142,17 @@ func (c *constants) fold(x policy.Condition) policy.Condition {
 	return x
 }
 
+func (c *constants) foldRule(rule policy.Rule) policy.Rule {
+	rule.Admin, rule.Pre = c.fold(rule.Admin), c.fold(rule.Pre)
+	return rule
+}
+
 // foldPolicy has the same runs as the policy, and numbers everything alike.
 func (c *constants) foldPolicy() *policy.Policy {
 	p := *c.policy
 	p.Rules, p.Properties = slices.Clone(p.Rules), slices.Clone(p.Properties)
 	for i := range p.Rules {
-		p.Rules[i].Admin, p.Rules[i].Pre = c.fold(p.Rules[i].Admin), c.fold(p.Rules[i].Pre)
+		p.Rules[i] = c.foldRule(p.Rules[i])
 	}
 	for i := range p.Properties {
 		p.Properties[i].Condition = c.fold(p.Properties[i].Condition)

@@ -12,17 +12,15 @@ import (
 // A fact comes after those that its rule asks for, and before those that its rule forbids.
 type ordering struct {
 	*question
-	adders []*singleRule // by item
-	start  *abac.State
+	adders     []*singleRule    // by item
+	forbidders index[abac.Item] // by item: the items whose rules forbid it
+	start      *abac.State
 
 	added   []abac.Fact
 	inGraph bitset.Set[abac.Fact]
 	open    bitset.Set[abac.Fact] // what require is working on
 	seen    bitset.Set[abac.Fact]
 	walked  []abac.Fact
-	// first and forbidders list, for each fact, those in the graph whose rules forbid it.
-	first      []int32
-	forbidders []link[abac.Fact]
 }
 
 type singleRule struct {
@@ -35,12 +33,15 @@ func newOrdering(q *question) *ordering {
 	o := &ordering{
 		question: q, adders: make([]*singleRule, len(q.Items)),
 		inGraph: bitset.New[abac.Fact](facts), open: bitset.New[abac.Fact](facts), seen: bitset.New[abac.Fact](facts),
-		first: make([]int32, facts),
+		forbidders: newIndex[abac.Item](len(q.Items)),
 	}
 	rules := make([]singleRule, len(q.Rules))
 	for i := range q.Rules {
 		if rule := &q.Rules[i]; !rule.Deletes && q.Acts(rule) {
 			o.adders[rule.Item] = rules[i].read(policy.RuleID(i), rule)
+			for _, item := range rules[i].forbids {
+				o.forbidders.add(item, rule.Item)
+			}
 		}
 	}
 	return o
@@ -60,9 +61,8 @@ func (r *singleRule) read(id policy.RuleID, rule *abac.Rule) *singleRule {
 	return r
 }
 
-// ruleFor is the rule that adds a fact, or nil.
-func (o *ordering) ruleFor(f abac.Fact) *singleRule {
-	h, item := o.Split(f)
+// ruleFor is the rule that gives the holder the item, or nil.
+func (o *ordering) ruleFor(h abac.Holder, item abac.Item) *singleRule {
 	if rule := o.adders[item]; rule != nil && o.Rules[rule.id].OnGroup == (h != abac.TheUser) {
 		return rule
 	}
@@ -75,7 +75,7 @@ func (o *ordering) require(f abac.Fact) bool {
 		return true
 	}
 	h, item := o.Split(f)
-	rule := o.ruleFor(f)
+	rule := o.ruleFor(h, item)
 	if rule == nil || o.open.Has(f) || o.barred.forbid(h, item) ||
 		slices.ContainsFunc(rule.forbids, func(other abac.Item) bool { return o.start.Holds(o.Fact(h, other)) }) {
 		return false
@@ -90,14 +90,7 @@ func (o *ordering) require(f abac.Fact) bool {
 func (o *ordering) insert(f abac.Fact, h abac.Holder, rule *singleRule) bool {
 	o.added = append(o.added, f)
 	o.inGraph.Add(f)
-	leadsOn := false
-	for _, item := range rule.forbids {
-		later := o.Fact(h, item)
-		o.forbidders = append(o.forbidders, link[abac.Fact]{f, o.first[later]})
-		o.first[later] = int32(len(o.forbidders))
-		leadsOn = leadsOn || o.inGraph.Has(later)
-	}
-	if !leadsOn {
+	if !slices.ContainsFunc(rule.forbids, func(item abac.Item) bool { return o.inGraph.Has(o.Fact(h, item)) }) {
 		return true
 	}
 	o.walk(f)
@@ -111,12 +104,14 @@ func (o *ordering) walk(f abac.Fact) {
 		return
 	}
 	o.seen.Add(f)
-	h, _ := o.Split(f)
-	for _, item := range o.ruleFor(f).asks {
-		o.walk(o.Fact(h, item))
+	h, item := o.Split(f)
+	for _, asked := range o.adders[item].asks {
+		o.walk(o.Fact(h, asked))
 	}
-	for at := o.first[f]; at != 0; at = o.forbidders[at-1].next {
-		o.walk(o.forbidders[at-1].value)
+	for forbidder := range o.forbidders.of(item) {
+		if o.ruleFor(h, forbidder) != nil {
+			o.walk(o.Fact(h, forbidder))
+		}
 	}
 	o.walked = append(o.walked, f)
 }
@@ -130,12 +125,7 @@ func (o *ordering) forgetWalk() {
 
 // undo keeps only the first count facts.
 func (o *ordering) undo(count int) {
-	for _, f := range slices.Backward(o.added[count:]) {
-		h, _ := o.Split(f)
-		for _, item := range slices.Backward(o.ruleFor(f).forbids) {
-			last := len(o.forbidders) - 1
-			o.first[o.Fact(h, item)], o.forbidders = o.forbidders[last].next, o.forbidders[:last]
-		}
+	for _, f := range o.added[count:] {
 		o.inGraph.Remove(f)
 	}
 	o.added = o.added[:count]
@@ -149,8 +139,8 @@ func (o *ordering) sorted() []abac.Request {
 	}
 	requests := make([]abac.Request, len(o.walked))
 	for i, f := range o.walked {
-		h, _ := o.Split(f)
-		requests[i] = abac.Request{Rule: o.ruleFor(f).id, Holder: h}
+		h, item := o.Split(f)
+		requests[i] = abac.Request{Rule: o.adders[item].id, Holder: h}
 	}
 	return requests
 }

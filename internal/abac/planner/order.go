@@ -56,19 +56,25 @@ func (o *ordering) ways(test *abac.Condition) iter.Seq[way] {
 		case !yield(way{own, own}) || !test.Effective:
 			return
 		}
-		for _, inside := range [...]bool{true, false} {
-			for g := range abac.Item(len(o.Groups)) {
-				held := o.Fact(abac.Holder(g), test.Item)
-				switch {
-				case o.start.Has(abac.TheUser, g) != inside || !o.start.Holds(held) && o.ruleFor(held) == nil:
-				case inside && !yield(way{held, held}):
-					return
-				case !inside && !o.waysInto(g, func(joined abac.Fact) bool { return yield(way{held, joined}) }):
-					return
-				}
-			}
+		if o.waysThrough(test.Item, true, yield) {
+			o.waysThrough(test.Item, false, yield)
 		}
 	}
+}
+
+// waysThrough yields the ways to a value through the groups that the user starts inside, or outside. It reports false if told to stop.
+func (o *ordering) waysThrough(value abac.Item, inside bool, yield func(way) bool) bool {
+	owners, canAdd := o.start.Owners(value), o.ruleFor(0, value) != nil
+	for g := range abac.Item(len(o.Groups)) {
+		if !canAdd && !owners.Has(g) || o.start.Has(abac.TheUser, g) != inside {
+			continue
+		}
+		held := o.Fact(abac.Holder(g), value)
+		if inside && !yield(way{held, held}) || !inside && !o.waysInto(g, func(joined abac.Fact) bool { return yield(way{held, joined}) }) {
+			return false
+		}
+	}
+	return true
 }
 
 // waysInto yields the memberships that put the user in a group, and reports false if told to stop.

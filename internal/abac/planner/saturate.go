@@ -51,36 +51,28 @@ type saturation struct {
 // agenda has the rules that add to one kind of holder, and those of them that are worth another try.
 type agenda struct {
 	rules   []policy.RuleID
-	first   []int32 // by item: one more than the index in waiting of the last rule that asks for it
-	waiting []link[policy.RuleID]
+	waiting index[policy.RuleID] // by item: the rules that ask for it
 	todo    []policy.RuleID
-}
-
-// link is an entry in one of many lists that share a slice. Next is one more than an index, or 0 at the end.
-type link[T any] struct {
-	value T
-	next  int32
 }
 
 func (a *agenda) add(id policy.RuleID, rule *abac.Rule) {
 	a.rules = append(a.rules, id)
 	rule.Pre.Tests(func(test *abac.Condition, negative bool) {
 		if !negative {
-			a.waiting = append(a.waiting, link[policy.RuleID]{id, a.first[test.Item]})
-			a.first[test.Item] = int32(len(a.waiting))
+			a.waiting.add(test.Item, id)
 		}
 	})
 }
 
 func (a *agenda) wake(item abac.Item) {
-	for at := a.first[item]; at != 0; at = a.waiting[at-1].next {
-		a.todo = append(a.todo, a.waiting[at-1].value)
+	for id := range a.waiting.of(item) {
+		a.todo = append(a.todo, id)
 	}
 }
 
 func newSaturation(q *question) *saturation {
 	s := &saturation{question: q, since: make([]moment, q.Facts()), joined: make([]moment, len(q.Groups))}
-	s.forUser.first, s.forGroups.first = make([]int32, len(q.Items)), make([]int32, len(q.Items))
+	s.forUser.waiting, s.forGroups.waiting = newIndex[policy.RuleID](len(q.Items)), newIndex[policy.RuleID](len(q.Items))
 	words := max(bitset.Words(len(q.Items)), 1)
 	s.effective = slices.Collect(slices.Chunk(make(bitset.Set[abac.Item], (len(q.Groups)+1)*words), words))
 	for i := range q.Rules {
