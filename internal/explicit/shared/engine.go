@@ -9,7 +9,8 @@
 //	layout.go, problem.go, cast.go   rules as bit masks, and the initial states
 //	expand.go, close.go, helper.go   the successors of a state
 //	prune.go                         reductions that act in each state
-//	search.go, visited.go, work.go   the search, on one core or many
+//	search.go, worker.go             the search, on one core or many
+//	visited.go, worksets.go          what its workers share
 //	replay.go                        a path as moves of real users
 //	session.go, graph.go, history.go the incremental search
 package shared

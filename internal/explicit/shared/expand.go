@@ -29,19 +29,21 @@ type expander struct {
 	after, own conditionSet
 	spare      entry
 	pruning
+	_ [cacheLine]byte
 }
 
 func newExpander(p *problem) *expander {
 	return &expander{
 		problem: p, counted: p.uses(equivalence),
 		met: p.newConditionSet(), metTwice: p.newConditionSet(), after: p.newConditionSet(), own: p.newConditionSet(),
-		spare: p.newEntry(), pruning: p.newPruning(),
+		next: unshared[uint64](0), moves: unshared[move](0), spare: unshared[uint64](int(p.width)), pruning: p.newPruning(),
 	}
 }
 
 // root is the initial state for a class of targets. It is valid until the next state is made.
 func (x *expander) root(class system.ClassID) state {
-	_, x.next = x.cast(class)
+	_, start := x.cast(class)
+	x.next = append(x.next[:0], start...)
 	x.closeAll()
 	x.normalize()
 	return x.next

@@ -147,7 +147,7 @@ func (p *problem) markWaking(who party, conditions []system.Cube) {
 }
 
 func (p *problem) newConditionSet() conditionSet {
-	return bitset.New[system.AdminID](len(p.conditions))
+	return unshared[uint64](bitset.Words(len(p.conditions)))
 }
 
 // addMet adds to met the conditions that the users of e meet.

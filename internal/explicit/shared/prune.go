@@ -29,7 +29,7 @@ type pruning struct {
 func (p *problem) newPruning() pruning {
 	pr := pruning{profiles: p.newTable()}
 	if p.homes != nil {
-		pr.occupancy = make([]int, len(p.homes.room))
+		pr.occupancy = unshared[int](len(p.homes.room))
 	}
 	return pr
 }

@@ -54,7 +54,8 @@ func (s *search) start(ctx context.Context, frontier *queue, jobs int) error {
 		if err := ctx.Err(); err != nil || s.found() {
 			return err
 		}
-		w.visit(w.x.root(class), link{parent: noRef, root: class})
+		w.queue(w.x.root(class), link{parent: noRef, root: class})
+		w.flush()
 	}
 	frontier.push(w.fresh)
 	return w.work(ctx, &ownSet{frontier}, func() bool { return jobs > 1 && frontier.size() >= jobs })
@@ -98,47 +99,4 @@ func (s *search) pathTo(goal ref) path {
 	}
 	slices.Reverse(hops)
 	return path{last.root, hops}
-}
-
-type worker struct {
-	*search
-	x     *expander
-	fresh []ref // the new states among the last state's successors
-}
-
-func (s *search) newWorker() *worker { return &worker{search: s, x: newExpander(s.problem)} }
-
-// work expands states until none is left for this worker, the goal is found, or it is time to pause.
-func (w *worker) work(ctx context.Context, set workSet, pause func() bool) error {
-	transitions, steps := 0, w.visible()
-	defer func() { w.transitions.Add(int64(transitions)) }()
-	for !w.found() && !pause() {
-		r, more := set.take()
-		if !more {
-			break
-		}
-		from, _ := w.visited.get(r)
-		w.x.load(from)
-		w.fresh = w.fresh[:0]
-		for _, m := range w.x.enabled(steps) {
-			if err := ctx.Err(); err != nil || w.found() {
-				return err
-			}
-			if w.x.admits(m) {
-				transitions++
-				w.visit(w.x.successor(m), link{parent: r, move: m})
-			}
-		}
-		set.put(w.fresh)
-	}
-	return nil
-}
-
-func (w *worker) visit(s state, from link) {
-	if r, isNew := w.visited.add(s, from); isNew {
-		w.fresh = append(w.fresh, r)
-		if w.isGoal(s) {
-			w.goal.Store(uint64(r))
-		}
-	}
 }

@@ -56,10 +56,40 @@ type shardTable struct {
 
 func (s state) hash() uint64 { return entry(s).Hash() }
 
-// add puts s in the set, and reports whether it is new.
-func (v *visited) add(s state, from link) (ref, bool) {
-	hash := s.hash()
-	nth, tag := hash>>(64-shardBits), uint32(hash)
+// candidate is a state that may be new.
+type candidate struct {
+	state state
+	hash  uint64
+	from  link
+}
+
+func (c *candidate) address() (shard uint64, tag uint32) {
+	return c.hash >> (64 - shardBits), uint32(c.hash)
+}
+
+// warm reads the slots and then the records that add will probably need. The sum that it returns means nothing.
+func (v *visited) warm(batch []candidate) (sum uint64) {
+	var tables [batchSize]*shardTable
+	var slots [batchSize]uint64
+	for i := range batch {
+		nth, tag := batch[i].address()
+		if t := v.tables[nth].Load(); t != nil {
+			tables[i], slots[i] = t, t.slots[tag&uint32(len(t.slots)-1)].Load()
+		}
+	}
+	for i, slot := range slots[:len(batch)] {
+		if _, tag := batch[i].address(); slot != 0 && uint32(slot>>32) == tag {
+			record := tables[i].records[uint32(slot)-1:]
+			sum += record[sizeWord] + record[headerWords]
+		}
+	}
+	return sum
+}
+
+// add puts a state in the set, and reports whether it is new.
+func (v *visited) add(c *candidate) (ref, bool) {
+	s, from := c.state, c.from
+	nth, tag := c.address()
 	if v.tables[nth].Load().has(tag, s) {
 		return noRef, false
 	}
