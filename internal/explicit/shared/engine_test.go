@@ -82,20 +82,45 @@ func TestReductionsAgreeWithExhaustiveSearch(t *testing.T) {
 	}
 }
 
-// teamwork draws a policy with few administrator conditions, which nobody meets
-// for long, and roles that shut each other out, so that a run needs several users.
+// teamwork draws a policy with roles that shut each other out, and a goal that
+// takes one step by each of a few administrators, so that a run needs several users.
 func teamwork(random *rand.Rand, users, roles int) *policy.Policy {
-	p := &policy.Policy{}
-	role := func() policy.RoleID { return policy.RoleID(random.IntN(roles)) }
+	const mostAdmins = 3
 	literals := func(n int, negated float64) policy.Condition {
 		parts := make([]policy.Condition, n)
-		for i := range parts {
-			parts[i] = policy.Member(role())
+		for i, r := range random.Perm(roles)[:n] {
+			parts[i] = policy.Member(policy.RoleID(r))
 			parts[i].Negated = random.Float64() < negated
 		}
 		return policy.And(parts...)
 	}
-	for r := range roles + 1 {
+	p := team(random, users, roles, mostAdmins+1)
+	admins, stage := []policy.Condition{policy.True(), policy.True()}, policy.RoleID(roles)
+	for range 1 + random.IntN(mostAdmins) {
+		admin := literals(1+random.IntN(3), .25)
+		p.Rules = append(p.Rules, policy.Rule{Admin: admin, Pre: policy.Member(stage), Target: stage + 1})
+		admins, stage = append(admins, admin), stage+1
+	}
+	for range roles + random.IntN(roles) {
+		rule := policy.Rule{Admin: admins[random.IntN(len(admins))], Target: policy.RoleID(random.IntN(roles))}
+		if random.IntN(4) == 0 {
+			rule.Action = policy.Revoke
+		} else {
+			rule.Pre = literals(random.IntN(3), .7)
+		}
+		p.Rules = append(p.Rules, rule)
+	}
+	p.Properties = []policy.Property{{Condition: policy.And(policy.Member(stage), literals(random.IntN(2), .5))}}
+	if random.IntN(2) == 0 {
+		p.Properties[0].Subject.Scope, p.Users[0].Trusted = policy.OneUser, random.IntN(4) > 0
+	}
+	return p
+}
+
+// team has users with a few of the first roles. The first user also has the first of the stages, which follow.
+func team(random *rand.Rand, users, roles, stages int) *policy.Policy {
+	p := &policy.Policy{}
+	for r := range roles + stages {
 		p.Roles = append(p.Roles, fmt.Sprint("r", r))
 	}
 	for u := range users {
@@ -107,25 +132,7 @@ func teamwork(random *rand.Rand, users, roles int) *policy.Policy {
 		}
 		p.Users = append(p.Users, user)
 	}
-	admins := []policy.Condition{policy.True()}
-	for range 1 + random.IntN(3) {
-		admins = append(admins, literals(1+random.IntN(3), .25))
-	}
-	for range roles + random.IntN(2*roles) {
-		rule := policy.Rule{Admin: admins[random.IntN(len(admins))], Target: role()}
-		if random.IntN(3) == 0 {
-			rule.Action = policy.Revoke
-		} else {
-			rule.Pre = literals(1+random.IntN(3), .7)
-		}
-		p.Rules = append(p.Rules, rule)
-	}
-	last := policy.RoleID(roles)
-	p.Rules = append(p.Rules, policy.Rule{Admin: admins[1], Pre: literals(random.IntN(3), .5), Target: last})
-	p.Properties = []policy.Property{{Condition: policy.And(policy.Member(last), literals(random.IntN(2), .5))}}
-	if random.IntN(3) > 0 {
-		p.Properties[0].Subject.Scope = policy.OneUser
-	}
+	p.Users[0].Roles = append(p.Users[0].Roles, policy.RoleID(roles))
 	return p
 }
 
@@ -139,9 +146,9 @@ func TestReductionsAgreeWhereRunsNeedSeveralUsers(t *testing.T) {
 
 // These policies are too large for exhaustive search, so the search with no reduction, checked above, stands in.
 func TestReductionsAgreeOnLargerTeams(t *testing.T) {
-	for seed := range uint64(300 * *effort) {
+	for seed := range uint64(400 * *effort) {
 		random := rand.New(rand.NewPCG(seed, 1))
-		m := compile(teamwork(random, 4+int(seed%2), 5-int(seed%2)))
+		m := compile(teamwork(random, 3+int(seed%3), 6-int(seed%3)))
 		requireEverySettingSays(t, decide(t, m, Options{Reductions: only(0), Jobs: 1}).Verdict, m, random)
 	}
 }

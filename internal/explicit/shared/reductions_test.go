@@ -178,3 +178,31 @@ func TestNewcomersAreEnoughForEveryCondition(t *testing.T) {
 		can_assign(c, y and not a and not b and not c, goal)
 		never "goal": anyone has goal`), rand.New(rand.NewPCG(0, 0)))
 }
+
+func TestAdministratorsWhoMayAlsoBeTheTarget(t *testing.T) {
+	const stepDown = `
+		roles boss, badge, heir, goal
+		can_assign(true, true, badge)
+		can_assign(true, heir, boss)
+		can_revoke(true, boss)
+		can_assign(boss and badge, heir and not boss, goal)
+		never "goal": anyone has goal
+		user u: heir, boss
+		user w
+	`
+	t.Run("one who steps down leaves no administrator", func(t *testing.T) {
+		requireRight(t, policy.Unreachable, model(t, stepDown))
+	})
+	t.Run("one of two stays on", func(t *testing.T) {
+		requireRight(t, policy.Reachable, model(t, stepDown+"user v: heir, boss"))
+	})
+	t.Run("a step that is harmless to the others may harm the target", func(t *testing.T) {
+		requireRight(t, policy.Reachable, model(t, `
+			roles boss, goal
+			user u
+			user v
+			can_assign(true, true, boss)
+			can_assign(boss, not boss, goal)
+			never "goal": anyone has goal`))
+	})
+}
