@@ -72,7 +72,8 @@ func small(seed uint64) Parameters {
 func TestAConflictIsUnreachable(t *testing.T) {
 	for seed := range uint64(50) {
 		parameters := small(seed)
-		parameters.Conflict, parameters.InitialRoles = true, 3
+		parameters.Conflict, parameters.HiddenConflict = seed%2 == 0, seed%3 == 0 || seed%2 == 1
+		parameters.InitialRoles, parameters.Irrevocable = 3, .2
 		p, err := Random(parameters)
 		require.NoError(t, err)
 		require.Equal(t, policy.Unreachable, verdict(t, p))
@@ -88,6 +89,7 @@ func TestImpossibleParameters(t *testing.T) {
 		"allow 176 different can_revoke rules": func(p *Parameters) { p.CanRevoke = 177 },
 		"both positive and negative":           func(p *Parameters) { p.Negative = 0 },
 		"a conflict needs":                     func(p *Parameters) { p.Conflict, p.GoalSize = true, 1 },
+		"a hidden conflict needs":              func(p *Parameters) { p.HiddenConflict, p.Irrevocable = true, 0 },
 		"too few to make 14 roles mixed":       func(p *Parameters) { p.CanAssign = 3 },
 		"found only 256 different can_assign":  func(p *Parameters) { p.Mixed, p.Positive = 0, 0 },
 	} {

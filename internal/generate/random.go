@@ -30,6 +30,9 @@ type Parameters struct {
 	// Conflict makes two roles of the goal exclude each other. The goal is then
 	// unreachable, and a forward search has to visit every state.
 	Conflict bool
+	// HiddenConflict also makes the goal unreachable: one of its roles needs an irrevocable
+	// role that excludes another. A backward search finds that out only in its second stage.
+	HiddenConflict bool
 
 	Seed uint64
 }
@@ -94,6 +97,8 @@ func (p Parameters) check() error {
 		return errors.New("mixed roles need both positive and negative preconditions")
 	case p.Conflict && (p.GoalSize < 2 || mixed < 2):
 		return errors.New("a conflict needs a goal of at least 2 roles, and at least 2 mixed roles")
+	case p.HiddenConflict && (p.GoalSize < 2 || mixed <= p.GoalSize || p.share(p.Irrevocable) < 1):
+		return errors.New("a hidden conflict needs a goal of at least 2 roles, more mixed roles than that, and an irrevocable role")
 	}
 	return nil
 }
@@ -155,15 +160,12 @@ func (r *randomPolicy) addAssignRule(targets roles, turn int) bool {
 	if turn < len(pool) {
 		pool = pool[:turn]
 	}
-	var absent roles
-	if i := slices.Index(r.wanted[:min(2, len(r.wanted))], target); r.size.Conflict && i >= 0 {
-		absent = roles{r.wanted[1-i]}
-	}
+	held, absent := r.conflictGuard(target)
 	var owed roles
 	if turn >= len(r.regular) || r.size.CanAssign < 2*len(r.regular) {
 		owed = r.neverHeld
 	}
-	held := r.draw(owed, pool, r.upTo(r.size.Positive), append(roles{target}, absent...))
+	held = append(held, r.draw(owed, pool, r.upTo(r.size.Positive)-len(held), slices.Concat(held, absent, roles{target}))...)
 	absent = append(absent, r.draw(r.neverAbsent, r.mixed, r.upTo(r.size.Negative)-len(absent), slices.Concat(held, absent, roles{target}))...)
 	if !r.assign(pick(r.dice, r.admins), held, absent, target) {
 		return false
@@ -171,6 +173,28 @@ func (r *randomPolicy) addAssignRule(targets roles, turn int) bool {
 	r.neverHeld, r.neverAbsent = settle(r.neverHeld, held), settle(r.neverAbsent, absent)
 	return true
 }
+
+// conflictGuard is what every rule for the target asks for, to keep the goal unreachable.
+func (r *randomPolicy) conflictGuard(target policy.RoleID) (held, absent roles) {
+	if r.size.Conflict && slices.Contains(r.wanted[:2], target) {
+		return nil, without(r.wanted[:2], target)
+	}
+	if !r.size.HiddenConflict {
+		return nil, nil
+	}
+	switch target {
+	case r.wanted[0]:
+		return nil, roles{r.obstacle()}
+	case r.wanted[1]:
+		return roles{r.obstacle()}, nil
+	case r.obstacle():
+		return nil, roles{r.wanted[0]}
+	}
+	return nil, nil
+}
+
+// obstacle is the irrevocable role of a hidden conflict.
+func (r *randomPolicy) obstacle() policy.RoleID { return r.mixed[len(r.wanted)] }
 
 func (r *randomPolicy) upTo(most int) int { return min(most, 1+r.IntN(max(1, most))) }
 
@@ -190,7 +214,11 @@ func settle(owed, used roles) roles {
 }
 
 func (r *randomPolicy) addRevokeRules() {
-	targets := shuffled(r.dice, r.regular)[r.size.share(r.size.Irrevocable):]
+	targets := shuffled(r.dice, r.regular)
+	if r.size.HiddenConflict {
+		targets = append(roles{r.obstacle()}, without(targets, r.obstacle())...)
+	}
+	targets = targets[r.size.share(r.size.Irrevocable):]
 	if r.size.SharedAdmin {
 		targets = shuffled(r.dice, slices.Concat(targets, r.admins))
 	}
@@ -204,8 +232,12 @@ func (r *randomPolicy) addRevokeRules() {
 // addUsers deals the administrative roles to the users before the last, whom it returns.
 func (r *randomPolicy) addUsers() policy.Subject {
 	var last policy.Subject
+	unheld := r.wanted[:1]
+	if r.size.HiddenConflict {
+		unheld = r.wanted[:2]
+	}
 	for u := range r.size.Users {
-		last = r.user(fmt.Sprint("u", u), r.sample(r.regular, r.IntN(r.size.InitialRoles+1), r.wanted[0])...)
+		last = r.user(fmt.Sprint("u", u), r.sample(r.regular, r.IntN(r.size.InitialRoles+1), unheld...)...)
 	}
 	held := r.admins
 	if r.size.SharedAdmin {

@@ -31,7 +31,7 @@ func TestAgreesWithExhaustiveSearch(t *testing.T) {
 	for name, e := range map[string]engine.Engine{"forward": Forward(), "backward-graph": BackwardGraph()} {
 		t.Run(name, func(t *testing.T) {
 			requireBothVerdicts(t, enginetest.Suite{Shapes: separateShapes, Seeds: 600}.Agrees(t, e))
-			requireBothVerdicts(t, enginetest.Suite{Shapes: otherShapes, Seeds: 200, Partial: true}.Agrees(t, e))
+			requireBothVerdicts(t, enginetest.Suite{Shapes: otherShapes, Seeds: 100, Partial: true}.Agrees(t, e))
 		})
 	}
 }

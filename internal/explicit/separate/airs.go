@@ -48,7 +48,7 @@ func (a *airs) add(fresh air) airID {
 		}
 	}
 	id := airID(a.index.Add(hi ^ lo))
-	a.all = append(a.all, fresh)
+	a.all = push(a.all, fresh)
 	if fresh.node == goalNode && a.goal == noAir {
 		a.goal = id
 	}

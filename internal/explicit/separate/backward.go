@@ -49,14 +49,14 @@ func newBackwardGraph(bound int) *backwardGraph {
 func (g *backwardGraph) intern(roles set) states.ID {
 	id, isNew := g.table.Intern(roles)
 	if isNew {
-		g.nodes = append(g.nodes, backwardNode{out: noEdge, in: noEdge})
+		g.nodes = push(g.nodes, backwardNode{out: noEdge, in: noEdge})
 	}
 	return id
 }
 
 func (g *backwardGraph) link(from, to states.ID, by labelID) {
 	id := edgeID(len(g.edges))
-	g.edges = append(g.edges, backwardEdge{from, to, by, g.nodes[from].out, g.nodes[to].in})
+	g.edges = push(g.edges, backwardEdge{from, to, by, g.nodes[from].out, g.nodes[to].in})
 	g.nodes[from].out, g.nodes[to].in = id, id
 }
 

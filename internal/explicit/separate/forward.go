@@ -47,7 +47,7 @@ func newForwardGraph(in *instance) *forwardGraph {
 func (g *forwardGraph) intern(state set, parent states.ID, effect literal) states.ID {
 	id, isNew := g.table.Intern(state)
 	if isNew {
-		g.nodes = append(g.nodes, forwardNode{parent: parent, effect: effect})
+		g.nodes = push(g.nodes, forwardNode{parent: parent, effect: effect})
 		if g.goal == states.None && g.isGoal(state) {
 			g.goal = id
 		}
@@ -83,7 +83,7 @@ func (g *forwardGraph) explore(ctx context.Context) error {
 		state, first := g.table.At(id), len(g.edges)
 		for _, effect := range g.visible {
 			if g.enabling(state, effect) != nil {
-				g.edges = append(g.edges, forwardEdge{effect, g.successor(id, effect)})
+				g.edges = push(g.edges, forwardEdge{effect, g.successor(id, effect)})
 			}
 		}
 		g.markProcessed(id, first)

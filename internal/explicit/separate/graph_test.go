@@ -117,7 +117,7 @@ func churn(t *testing.T, seed uint64, steps int) (*policy.Policy, []policy.Chang
 	t.Helper()
 	p, err := generate.Random(generate.Parameters{
 		Roles: 12, AdminRoles: 1, CanAssign: 16 + int(seed%4)*4, CanRevoke: 7, Mixed: .55, Positive: 1 + int(seed%2), Negative: 2,
-		Users: 3, InitialRoles: 4, GoalSize: 3, Conflict: seed%3 > 0, Seed: seed,
+		Users: 3, InitialRoles: 4, GoalSize: 3, Conflict: seed%3 == 1, HiddenConflict: seed%3 == 2, Irrevocable: .2, Seed: seed,
 	})
 	require.NoError(t, err)
 	if seed%5 == 0 {

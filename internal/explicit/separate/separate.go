@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/system"
@@ -90,4 +91,12 @@ func mayGrow(ctx context.Context, size int) error {
 		return errTooLarge
 	}
 	return ctx.Err()
+}
+
+// push is append, but doubles a full slice: append's smaller steps spend a fifth of a search on copying.
+func push[T any](items []T, item T) []T {
+	if len(items) == cap(items) {
+		items = slices.Grow(items, len(items))
+	}
+	return append(items, item)
 }

@@ -75,7 +75,7 @@ func newRuleChange(old, now *transitions) ruleChange {
 }
 
 func newUpdate(old, g *forwardGraph) *update {
-	g.nodes, g.edges = slices.Grow(g.nodes, len(old.nodes)), slices.Grow(g.edges, len(old.edges))
+	g.nodes, g.edges = slices.Grow(g.nodes, len(old.nodes)), slices.Grow(g.edges, len(old.edges)+len(old.edges)/8)
 	return &update{
 		old: old, graph: g, ruleChange: newRuleChange(old.transitions, g.transitions),
 		linked: noStates(g.bound), unchanged: noStates(len(old.nodes)), source: noStates(len(old.nodes)),
@@ -157,7 +157,7 @@ func (u *update) process(id states.ID) {
 }
 
 func (u *update) link(effect literal, to states.ID) {
-	u.graph.edges, u.linked[effect] = append(u.graph.edges, forwardEdge{effect, to}), u.pair.id
+	u.graph.edges, u.linked[effect] = push(u.graph.edges, forwardEdge{effect, to}), u.pair.id
 }
 
 // addTransitions is the paper's addNewTrans.
