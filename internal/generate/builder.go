@@ -91,8 +91,8 @@ func (b *builder) assign(admin policy.RoleID, held, absent roles, target policy.
 	return b.add(policy.Rule{Target: target, Admin: policy.Member(admin), Pre: conjunction(held, absent)})
 }
 
-func (b *builder) revoke(admin, target policy.RoleID) bool {
-	return b.add(policy.Rule{Action: policy.Revoke, Target: target, Admin: policy.Member(admin)})
+func (b *builder) revoke(admin, target policy.RoleID) {
+	b.add(policy.Rule{Action: policy.Revoke, Target: target, Admin: policy.Member(admin)})
 }
 
 // revokeSome makes each role revocable with the given probability.

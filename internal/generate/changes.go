@@ -126,12 +126,12 @@ func (e *evolution) kindsInOrder() []ChangeKind {
 }
 
 func kindOf(c *policy.Change) ChangeKind {
-	switch {
-	case c.Edit == policy.AddAssignment:
+	switch c.Edit {
+	case policy.AddAssignment:
 		return AddAssignment
-	case c.Edit == policy.DeleteAssignment:
+	case policy.DeleteAssignment:
 		return DeleteAssignment
-	case c.Edit == policy.AddRule:
+	case policy.AddRule:
 		return [...]ChangeKind{policy.Assign: AddCanAssign, policy.Revoke: AddCanRevoke}[c.Rule.Action]
 	}
 	return [...]ChangeKind{policy.Assign: DeleteCanAssign, policy.Revoke: DeleteCanRevoke}[c.Rule.Action]
