@@ -14,7 +14,7 @@ import (
 // maxGrounds is the most patterns that are followed up for one question.
 const maxGrounds = 200
 
-// ErrManyGrounds means that an answer rests on too many patterns to list.
+// ErrManyGrounds means that an answer rests on too many patterns to list. It comes with some of them.
 var ErrManyGrounds = errors.New("too many patterns to list")
 
 // Grounds says which patterns of a proof's invariant its obligations rest on. Patterns are given by index.
@@ -76,15 +76,13 @@ func (g *Grounds) trace(o Obligation, excludes func() (bool, error)) ([]int, err
 	t := g.theory
 	t.used = nil
 	clear(t.models)
-	switch excluded, err := excludes(); {
-	case err != nil:
-		return nil, err
-	case !excluded:
+	excluded, err := excludes()
+	if err == nil && !excluded {
 		return nil, reject(o, "the proof does not hold")
 	}
 	slices.Sort(t.used)
 	isAxiom := func(i int) bool { return i >= len(g.proof.Invariant) }
-	return slices.DeleteFunc(slices.Compact(t.used), isAxiom), nil
+	return slices.DeleteFunc(slices.Compact(t.used), isAxiom), err
 }
 
 // Example finds direct roles with which a user meets a condition, whether or

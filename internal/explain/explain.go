@@ -89,15 +89,20 @@ func (e *explanation) cite(pattern int) {
 
 // needs words the answer to a question put to the grounds. It is empty when that rests on no pattern.
 func (e *explanation) needs(patterns []int, err error) (string, error) {
-	if errors.Is(err, certificate.ErrManyGrounds) {
-		e.abridged = true
-		return "one of the many situations that the proof rules out", nil
-	}
-	e.abridged = e.abridged || len(patterns) > maxListed
-	return listed(patterns, ", or ", "one of %d other situations", func(i int) string {
+	word := func(i int) string {
 		e.cite(i)
 		return e.somebody(e.invariant[i])
-	}), err
+	}
+	e.abridged = e.abridged || len(patterns) > maxListed
+	if !errors.Is(err, certificate.ErrManyGrounds) {
+		return listed(patterns, ", or ", "one of %d other situations", word), err
+	}
+	e.abridged = true
+	text := "one of the many situations that the proof rules out"
+	if len(patterns) > 0 {
+		text += ", such as " + word(patterns[0])
+	}
+	return text, nil
 }
 
 func (e *explanation) goal(ctx context.Context) error {
@@ -145,7 +150,7 @@ func (e *explanation) headcount(h *evidence.Headcount) {
 	}))
 	e.say("Nobody ever leaves such a seat, or fills two.")
 	if len(h.Eligible) > 0 {
-		e.say("A seat can go only to somebody who starts as %s.", listed(h.Eligible, ", or ", "one of %d other kinds of user", func(profile evidence.Profile) string {
+		e.say("A seat can go only to somebody who starts as %s.", listed(candidatesFirst(h), ", or ", "one of %d other kinds of user", func(profile evidence.Profile) string {
 			return e.somebody(evidence.Pattern{profile})
 		}))
 	}
@@ -153,6 +158,19 @@ func (e *explanation) headcount(h *evidence.Headcount) {
 		e.cite(i)
 	}
 	e.abridged = true
+}
+
+// candidatesFirst puts last the eligible profiles that only repeat a seat, since they say least.
+func candidatesFirst(h *evidence.Headcount) []evidence.Profile {
+	var candidates, seated []evidence.Profile
+	for _, profile := range h.Eligible {
+		if slices.ContainsFunc(h.Seats, func(s evidence.Seat) bool { return slices.Contains(profile, s.Fact) }) {
+			seated = append(seated, profile)
+		} else {
+			candidates = append(candidates, profile)
+		}
+	}
+	return append(candidates, seated...)
 }
 
 func onlySoMany(n int) string {
