@@ -25,8 +25,8 @@ func WriteSMTLIB(ctx context.Context, w io.Writer, p *policy.Policy, c *Certific
 	if err != nil {
 		return err
 	}
-	s := &script{Writer: bufio.NewWriter(w), policy: p, meaning: policy.NewMeaning(p), rules: rulesByEffect(p)}
-	s.WriteString(preamble)
+	s := &script{out: bufio.NewWriter(w), policy: p, meaning: policy.NewMeaning(p), rules: rulesByEffect(p)}
+	s.printf(preamble)
 	s.definePolicy()
 	for i, claim := range claims {
 		if err := s.claim(ctx, p.Properties[i], claim); err != nil {
@@ -39,12 +39,12 @@ func WriteSMTLIB(ctx context.Context, w io.Writer, p *policy.Policy, c *Certific
 	if len(claims) == 0 {
 		s.check("the policy has no property")
 	}
-	return s.Flush()
+	return s.out.Flush()
 }
 
 // script writes SMT-LIB. Its writer keeps the first error until the end.
 type script struct {
-	*bufio.Writer
+	out     *bufio.Writer
 	policy  *policy.Policy
 	meaning *policy.Meaning
 	rules   map[literal][]policy.RuleID
@@ -105,33 +105,35 @@ func with(user term, l literal) term {
 	return call("store", user, cell(l), term(strconv.FormatBool(!l.negated())))
 }
 
+func (s *script) printf(format string, args ...any) { fmt.Fprintf(s.out, format, args...) }
+
 // comment keeps to ASCII and to one line, whatever the text holds.
 func (s *script) comment(text string) {
 	quoted := strconv.QuoteToASCII(text)
-	fmt.Fprintf(s, "; %s\n", strings.ReplaceAll(quoted[1:len(quoted)-1], `\"`, `"`))
+	s.printf("; %s\n", strings.ReplaceAll(quoted[1:len(quoted)-1], `\"`, `"`))
 }
 
-func (s *script) assert(t term) { fmt.Fprintf(s, "(assert %s)\n", t) }
+func (s *script) assert(t term) { s.printf("(assert %s)\n", t) }
 
 func (s *script) declare(users ...term) {
 	for _, user := range users {
-		fmt.Fprintf(s, "(declare-const %s User)\n", user)
+		s.printf("(declare-const %s User)\n", user)
 	}
 }
 
 // define defines a predicate on users.
 func (s *script) define(name term, users []term, body term) {
-	fmt.Fprintf(s, "(define-fun %s (", name)
+	s.printf("(define-fun %s (", name)
 	for _, user := range users {
-		fmt.Fprintf(s, "(%s User)", user)
+		s.printf("(%s User)", user)
 	}
-	fmt.Fprintf(s, ") Bool %s)\n", body)
+	s.printf(") Bool %s)\n", body)
 }
 
 func (s *script) scope(body func()) {
-	s.WriteString("(push 1)\n")
+	s.printf("(push 1)\n")
 	body()
-	s.WriteString("(pop 1)\n")
+	s.printf("(pop 1)\n")
 }
 
 // check asks whether the assertions can all be true. The comment says what that would mean.
@@ -141,7 +143,7 @@ func (s *script) check(failure string, assertions ...term) {
 		for _, t := range assertions {
 			s.assert(t)
 		}
-		s.WriteString("(check-sat)\n")
+		s.printf("(check-sat)\n")
 	})
 }
 
@@ -205,7 +207,7 @@ func (s *script) meets(user term, c policy.Condition) term {
 
 func (s *script) claim(ctx context.Context, property policy.Property, claim storedClaim) (err error) {
 	r := newResolver(s.policy, property)
-	s.WriteByte('\n')
+	s.printf("\n")
 	s.comment(fmt.Sprintf("%v %s: the goal is %v", property.Kind, policy.Quote(property.Name), claim.verdict()))
 	s.scope(func() {
 		s.define("goal", []term{"u"}, and(isSubject.of("u"), s.meets("u", property.Goal())))
@@ -236,7 +238,7 @@ func (s *script) trace(r *resolver, stored *storedTrace) {
 	now, defined := map[policy.UserID]term{}, map[literal]bool{}
 	set := func(u policy.UserID, step int, value term) {
 		now[u] = termf("user.%d.%d", u, step)
-		fmt.Fprintf(s, "(define-fun %s () User %s)\n", now[u], value)
+		s.printf("(define-fun %s () User %s)\n", now[u], value)
 	}
 	state := func(u policy.UserID) term {
 		if now[u] == "" {

@@ -154,7 +154,7 @@ func (s *proofScript) start(a assumption) {
 			people, numbers := users(size), each(users(size), func(user term) term { return user + ".number" })
 			s.declare(people...)
 			for i, number := range numbers {
-				fmt.Fprintf(s, "(declare-const %s Int)\n", number)
+				s.printf("(declare-const %s Int)\n", number)
 				s.placeAtStart(people[i], number, a.patterns[size])
 			}
 			if size > 1 {
@@ -207,7 +207,7 @@ func (s *proofScript) closed(target assumption, before, afterwards term, assumpt
 		s.scope(func() {
 			people := users(size)
 			s.declare(append(people, "outsider")...)
-			s.WriteString("(declare-const outsider.exists Bool)\n")
+			s.printf("(declare-const outsider.exists Bool)\n")
 			s.assert(and(before, s.satisfy(people, assumptions)))
 			s.assert(call("=>", "outsider.exists", s.satisfy(append(people, "outsider"), assumptions)))
 			for _, effect := range slices.Sorted(maps.Keys(s.effects)) {
