@@ -74,6 +74,6 @@ func (c *Class) noteTests(p *Policy, rule *Rule) {
 
 func (c *Condition) isDirectConjunction() bool {
 	direct := true
-	c.Conjuncts(func(part Condition) { direct = direct && part.Op == OpHas && !part.Effective })
+	c.Conjuncts(func(part *Condition, _ bool) { direct = direct && part.Op == OpHas && !part.Effective })
 	return direct
 }

@@ -79,19 +79,26 @@ func (c *Condition) tests(flipped bool, visit func(*Condition, bool)) {
 		visit(c, flipped)
 	}
 	for i := range c.Args {
-		c.Args[i].tests(flipped, visit)
+		if arg := &c.Args[i]; arg.Op == OpHas {
+			visit(arg, flipped != arg.Negated)
+		} else {
+			arg.tests(flipped, visit)
+		}
 	}
 }
 
-// Conjuncts calls visit for each part of c that is no conjunction. All of them together mean c.
-func (c Condition) Conjuncts(visit func(Condition)) {
-	if c.Op == OpHas || !c.NeedsAll(false) && len(c.Args) != 1 {
-		visit(c)
+// Conjuncts calls visit for each part of c that is no conjunction, saying
+// whether it stands under an odd number of negations, its own included. All of them together mean c.
+func (c *Condition) Conjuncts(visit func(part *Condition, negative bool)) { c.conjuncts(false, visit) }
+
+func (c *Condition) conjuncts(flipped bool, visit func(*Condition, bool)) {
+	inner := flipped != c.Negated
+	if c.Op == OpHas || !c.NeedsAll(flipped) && len(c.Args) != 1 {
+		visit(c, inner)
 		return
 	}
-	for _, arg := range c.Args {
-		arg.Negated = arg.Negated != c.Negated
-		arg.Conjuncts(visit)
+	for i := range c.Args {
+		c.Args[i].conjuncts(inner, visit)
 	}
 }
 

@@ -65,9 +65,9 @@ func TestSection8(t *testing.T) {
 		{table8, "G1+, no deletion with single rules", planner.Ordering, []policy.Verdict{yes, no, yes}},
 	} {
 		p := abactest.Parse(t, c.text)
-		assert.Equal(t, c.class, p.Class().String())
 		assert.Equal(t, c.want, abactest.Verdicts(t, p))
-		_, results := check(t, p, analysis.Options{})
+		translation, results := check(t, p, analysis.Options{})
+		assert.Equal(t, []string{"policy class: " + c.class}, translation.Explain(results[0].Policy))
 		assert.Equal(t, c.want, verdicts(results))
 		for _, r := range results {
 			assert.Equal(t, c.method, r.Engine)

@@ -23,6 +23,7 @@ type Translation struct {
 	Source *abac.Policy
 	Policy *policy.Policy
 
+	class     abac.Class
 	below     abac.Hierarchy
 	firstRule []policy.RuleID // by source rule; one for groups goes on with a copy for each
 	sources   sources
@@ -30,7 +31,7 @@ type Translation struct {
 
 // Translate does not change p, which must not be changed afterwards. A policy that would be too large gives a [*source.Error].
 func Translate(p *abac.Policy) (*Translation, error) {
-	t := &Translation{Source: p, below: p.Hierarchy()}
+	t := &Translation{Source: p, class: p.Class(), below: p.Hierarchy()}
 	if err := t.checkSize(); err != nil {
 		return nil, err
 	}

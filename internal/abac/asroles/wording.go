@@ -15,6 +15,14 @@ func (t *Translation) Claim(p *policy.Policy, property policy.Property) string {
 	return question.Kind.String() + ": " + t.Source.ClaimText(&question)
 }
 
+// Explain gives the policy's class, in a sentence to show with a result. It says nothing of a policy that has been changed.
+func (t *Translation) Explain(p *policy.Policy) []string {
+	if p != t.Policy {
+		return nil
+	}
+	return []string{"policy class: " + t.class.String()}
+}
+
 // Rule writes the attribute rule that a rule stands for. The copies of a group rule all have its text and position.
 func (t *Translation) Rule(p *policy.Policy, rule *policy.Rule) string {
 	origin, _, found := t.newBuilder(nil).origin(p, rule)

@@ -67,16 +67,19 @@ type question struct {
 func newQuestion(p *abac.Policy, property *abac.Property) *question {
 	q := &question{Policy: p, property: property, below: p.Hierarchy(), class: p.Class(), barred: newBars(p), lasting: newBars(p)}
 	deletions := deletionsOf(p)
-	property.Goal().Conjuncts(func(part abac.Condition) {
-		if part.Op != abac.OpHas || !part.Negated {
-			q.wanted = append(q.wanted, part)
+	goal := property.Goal()
+	q.wanted = make([]abac.Condition, 0, min(len(p.Items), 128))
+	goal.Conjuncts(func(part *abac.Condition, negative bool) {
+		if part.Op != abac.OpHas || !negative {
+			q.wanted = append(q.wanted, *part)
+			q.wanted[len(q.wanted)-1].Negated = negative
 			return
 		}
-		q.barred.add(&part)
-		if deletions.canUndo(&part) {
+		q.barred.add(part)
+		if deletions.canUndo(part) {
 			q.mendable = true
 		} else {
-			q.lasting.add(&part)
+			q.lasting.add(part)
 		}
 	})
 	q.barred.spread(p, q.below)

@@ -35,8 +35,8 @@ func TestAgreesWithExhaustiveSearch(t *testing.T) {
 func TestExactForQueriesWithoutNegationOrDeletion(t *testing.T) {
 	for seed := range uint64(1500) {
 		p := workload.Small(abac.Class{Scheme: abac.G1Plus, NoNegation: true, NoDeletion: true}, seed)
-		isQuery := true
-		p.Properties[0].Goal().Conjuncts(func(part abac.Condition) { isQuery = isQuery && part.Op == abac.OpHas })
+		goal, isQuery := p.Properties[0].Goal(), true
+		goal.Conjuncts(func(part *abac.Condition, _ bool) { isQuery = isQuery && part.Op == abac.OpHas })
 		if isQuery {
 			require.Equal(t, abactest.Verdicts(t, p)[0], planner.Decide(t.Context(), p, &p.Properties[0]).Verdict, "seed %d", seed)
 		}

@@ -30,9 +30,9 @@ func (g *generator) block() {
 		rule := &g.Rules[i]
 		if at := slices.Index(ring, rule.Item); at >= 0 && !rule.Deletes {
 			var tests []abac.Condition
-			rule.Pre.Conjuncts(func(test abac.Condition) {
+			rule.Pre.Tests(func(test *abac.Condition, _ bool) {
 				if !slices.Contains(ring, test.Item) {
-					tests = append(tests, test)
+					tests = append(tests, *test)
 				}
 			})
 			next := abac.Has(ring[(at+1)%ringSize], false)
