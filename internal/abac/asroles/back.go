@@ -59,8 +59,8 @@ func conditionKey(c policy.Condition) policy.RuleKey { return (&policy.Rule{Pre:
 // question finds the attribute property that a property stands for: one of the file's, or one about one of [Translation.Goals].
 func (t *Translation) question(property policy.Property) (abac.Property, bool) {
 	var candidates []abac.Condition
-	if i := slices.IndexFunc(t.Source.Properties, func(own abac.Property) bool { return own.Name == property.Name }); i >= 0 {
-		candidates = append(candidates, t.Source.Properties[i].Condition)
+	if own, found := t.properties[property.Name]; found {
+		candidates = append(candidates, own)
 	}
 	first := property.Condition
 	if len(first.Args) > 0 {

@@ -89,7 +89,7 @@ func (b *builder) effectively(h abac.Holder, item abac.Item) policy.Condition {
 	case b.Source.IsGroup(item):
 	case h == abac.TheUser:
 		for g := range b.below {
-			options = append(options, policy.And(policy.Member(policy.RoleID(g)), b.directly(abac.Holder(g), item)))
+			options = append(options, policy.And(b.directly(abac.Holder(g), item), policy.Member(policy.RoleID(g))))
 		}
 	default:
 		for junior := range b.below[h].All() {

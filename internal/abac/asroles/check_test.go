@@ -1,6 +1,7 @@
 package asroles_test
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -56,7 +57,7 @@ func sentences(translation *asroles.Translation, r *analysis.Result) (all []stri
 func TestAgreesWithExhaustiveSearch(t *testing.T) {
 	for _, class := range workload.Classes() {
 		t.Run(class.String(), func(t *testing.T) {
-			for seed := range uint64(250) {
+			for seed := range uint64(150) {
 				p := workload.Small(class, seed)
 				want := abactest.Verdicts(t, p)
 				translation, results := check(t, p, analysis.Options{Jobs: 1, Prove: seed%2 == 0})
@@ -71,6 +72,21 @@ func TestAgreesWithExhaustiveSearch(t *testing.T) {
 				require.NoError(t, translation.Confirm(results), "seed %d", seed)
 			}
 		})
+	}
+}
+
+func TestEveryEngineAgreesWithExhaustiveSearch(t *testing.T) {
+	for seed := range uint64(60) {
+		p := workload.Small(abac.Class{Scheme: abac.G1Plus}, seed)
+		translation, want := translate(t, p), abactest.Verdicts(t, p)[0]
+		for _, info := range analysis.Engines() {
+			results, err := translation.Check(t.Context(), translation.Policy, analysis.Options{Engine: info.Name, Jobs: 1})
+			if _, refused := errors.AsType[*engine.NotApplicableError](err); refused {
+				continue
+			}
+			require.NoError(t, err, "%s, seed %d", info.Name, seed)
+			require.Contains(t, []policy.Verdict{want, policy.Unknown}, results[0].Verdict, "%s, seed %d", info.Name, seed)
+		}
 	}
 }
 

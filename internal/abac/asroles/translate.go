@@ -23,15 +23,16 @@ type Translation struct {
 	Source *abac.Policy
 	Policy *policy.Policy
 
-	class     abac.Class
-	below     abac.Hierarchy
-	firstRule []policy.RuleID // by source rule; one for groups goes on with a copy for each
-	sources   sources
+	class      abac.Class
+	below      abac.Hierarchy
+	firstRule  []policy.RuleID           // by source rule; one for groups goes on with a copy for each
+	properties map[string]abac.Condition // by name
+	sources    sources
 }
 
 // Translate does not change p, which must not be changed afterwards. A policy that would be too large gives a [*source.Error].
 func Translate(p *abac.Policy) (*Translation, error) {
-	t := &Translation{Source: p, class: p.Class(), below: p.Hierarchy()}
+	t := &Translation{Source: p, class: p.Class(), below: p.Hierarchy(), properties: map[string]abac.Condition{}}
 	if err := t.checkSize(); err != nil {
 		return nil, err
 	}
@@ -50,6 +51,7 @@ func Translate(p *abac.Policy) (*Translation, error) {
 		t.sources.add(&p.Rules[i])
 	}
 	for _, property := range p.Properties {
+		t.properties[property.Name] = property.Condition
 		out.Properties = append(out.Properties, policy.Property{
 			Name: property.Name, Kind: property.Kind, Subject: property.Subject,
 			Condition: b.condition(abac.TheUser, &property.Condition), Position: property.Position,
