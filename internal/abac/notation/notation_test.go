@@ -74,7 +74,7 @@ func TestErrors(t *testing.T) {
 		"never a: ann has true\nnever a: ann has true":                  "5:7: there is already a property named",
 		"attribute groups: x":                                           "4:11: groups is a keyword",
 		"user anyone":                                                   "4:6: anyone is a keyword",
-		"atribute a: x":                                                 `4:1: did not expect "atribute"; did you mean attribute?`,
+		"attrib_te a: x":                                                `4:1: did not expect "attrib_te"; did you mean attribute?`,
 		"never ann has Staff":                                           "did not expect",
 		"user bob: room = {1.2":                                         "4:18: this \"{\" is never closed",
 		"groups " + strings.Repeat("x", 5000):                           "4:8: the name is longer than the limit",

@@ -10,6 +10,8 @@ import (
 
 	"github.com/rolereach/rolereach/internal/abac"
 	"github.com/rolereach/rolereach/internal/abac/abactest"
+	"github.com/rolereach/rolereach/internal/abac/asroles"
+	"github.com/rolereach/rolereach/internal/abac/planner"
 	"github.com/rolereach/rolereach/internal/abac/workload"
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/policy"
@@ -69,6 +71,28 @@ func TestOutcomesAgreeWithExhaustiveSearch(t *testing.T) {
 				require.Equal(t, want, abactest.Verdicts(t, p)[0], "%s, %s, seed %d", family, outcome, seed)
 			}
 		}
+	}
+}
+
+func TestThePlannersAgreeWithTheEnginesOnLargerPolicies(t *testing.T) {
+	for _, family := range workload.Families() {
+		counts := map[policy.Verdict]int{}
+		for seed := range uint64(60) {
+			p, err := workload.Generate(workload.Parameters{
+				Family: family, Outcome: workload.Perturbed, Attributes: 3, Scope: 10, Groups: 4, Wanted: 8, Positive: 2, Negative: 2, Relaxed: seed%2 == 0, Seed: seed,
+			})
+			require.NoError(t, err)
+			got := planner.Decide(t.Context(), p, &p.Properties[0]).Verdict
+			if counts[got]++; got == policy.Unknown {
+				continue
+			}
+			translation, err := asroles.Translate(p)
+			require.NoError(t, err)
+			results, err := analysis.Check(t.Context(), translation.Policy, analysis.Options{Jobs: 1})
+			require.NoError(t, err)
+			require.Equal(t, results[0].Verdict, got, "%s, seed %d", family, seed)
+		}
+		assert.Positive(t, counts[policy.Unreachable], family)
 	}
 }
 
