@@ -8,7 +8,21 @@ import (
 // index finds a pattern that some cubes spell out. It is a trie over the longest cube of each pattern.
 type index struct {
 	patterns []pattern
+	sketches []sketch // by pattern
 	root     node
+}
+
+// sketch has a bit for each literal of some cubes. Literals may share a bit.
+type sketch uint64
+
+func sketchOf(cubes pattern) sketch {
+	var s sketch
+	for _, c := range cubes {
+		for _, l := range c {
+			s |= 1 << (uint32(l) % 61)
+		}
+	}
+	return s
 }
 
 type node struct {
@@ -25,7 +39,7 @@ func newIndex(patterns []pattern) *index {
 		}
 	}
 	slices.SortFunc(order, func(a, b int) int { return cmp.Or(slices.Compare(keys[a], keys[b]), a-b) })
-	x := &index{patterns: patterns}
+	x := &index{patterns: patterns, sketches: each(patterns, sketchOf)}
 	for _, i := range order {
 		at := &x.root
 		for _, l := range keys[i] {
@@ -41,16 +55,20 @@ func newIndex(patterns []pattern) *index {
 
 // find gives a pattern of which each cube is part of a different one of the users' cubes.
 func (x *index) find(users []cube) (int, bool) {
+	present := sketchOf(users)
 	for _, user := range users {
-		if i, found := x.search(&x.root, user, users); found {
+		if i, found := x.search(&x.root, user, users, present); found {
 			return i, true
 		}
 	}
 	return 0, false
 }
 
-func (x *index) search(at *node, rest cube, users []cube) (int, bool) {
+func (x *index) search(at *node, rest cube, users []cube, present sketch) (int, bool) {
 	for _, i := range at.ending {
+		if x.sketches[i]&^present != 0 {
+			continue
+		}
 		if p := x.patterns[i]; len(p) == 1 || place(p, len(users), func(u int, l literal) bool { return users[u].has(l) }) != nil {
 			return i, true
 		}
@@ -60,7 +78,7 @@ func (x *index) search(at *node, rest cube, users []cube) (int, bool) {
 		if from += skip; !found {
 			continue
 		}
-		if i, found := x.search(&at.children[from], rest[n+1:], users); found {
+		if i, found := x.search(&at.children[from], rest[n+1:], users, present); found {
 			return i, true
 		}
 	}
