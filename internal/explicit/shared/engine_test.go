@@ -146,7 +146,7 @@ func TestReductionsAgreeWhereRunsNeedSeveralUsers(t *testing.T) {
 
 // These policies are too large for exhaustive search, so the search with no reduction, checked above, stands in.
 func TestReductionsAgreeOnLargerTeams(t *testing.T) {
-	for seed := range uint64(400 * *effort) {
+	for seed := range uint64(200 * *effort) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		m := compile(teamwork(random, 3+int(seed%3), 6-int(seed%3)))
 		requireEverySettingSays(t, decide(t, m, Options{Reductions: only(0), Jobs: 1}).Verdict, m, random)

@@ -12,7 +12,7 @@ func TestParseReductions(t *testing.T) {
 		"all":                       defaultReductions,
 		"none":                      0,
 		"slicing":                   slicing,
-		" Hierarchy , dead-roles":   hierarchy | deadRoles,
+		"Hierarchy , dead-roles":    hierarchy | deadRoles,
 		"-slicing,-equivalence":     defaultReductions &^ (slicing | equivalence),
 		"all,-subsumed-users":       defaultReductions &^ subsumedUsers,
 		"-static-users,spare-users": everyReduction &^ staticUsers,

@@ -49,9 +49,9 @@ func (p *plan) chainBack() {
 		s.want(target, goal)
 	}
 	var kept [parties][]system.Rule
-	for i := 0; i < len(s.wishes); i++ {
-		who := s.wishes[i].who
-		for _, id := range byEffect[who].Of(s.wishes[i].lit) {
+	for ; len(s.wishes) > 0; s.wishes = s.wishes[1:] {
+		who := s.wishes[0].who
+		for _, id := range byEffect[who].Of(s.wishes[0].lit) {
 			rule := p.rules[who][id]
 			kept[who] = append(kept[who], rule)
 			s.want(who, rule.Pre)

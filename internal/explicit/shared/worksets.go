@@ -90,24 +90,20 @@ func (c *crew) stop() {
 	c.wake.Broadcast()
 }
 
-// await calls find, under the crew's lock, until it succeeds. It reports false when the search is over.
-func (c *crew) await(find func() bool) bool {
+// await calls find, under the crew's lock, until it succeeds or the search is over.
+func (c *crew) await(find func() bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.idle.Add(1)
 	defer c.idle.Add(-1)
-	for !c.stopped.Load() {
-		if find() {
-			return true
-		}
+	for !c.stopped.Load() && !find() {
 		if int(c.idle.Load()) == c.size && c.inTransit == 0 {
 			c.stopped.Store(true)
 			c.wake.Broadcast()
-			break
+			return
 		}
 		c.wake.Wait()
 	}
-	return false
 }
 
 // announce wakes a worker, if any is idle, to look for the states just put.
