@@ -21,6 +21,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rolereach/rolereach/internal/cli/graphcmd"
 	"github.com/rolereach/rolereach/internal/exit"
 )
 
@@ -32,6 +33,7 @@ func commands() []*cobra.Command {
 		checkCommand(),
 		evolveCommand(),
 		exportCommand(),
+		graphcmd.New(),
 	}
 }
 

@@ -57,9 +57,6 @@ func TestPublicCorpus(t *testing.T) {
 		for _, row := range rows {
 			fields := strings.Split(row, "\t")
 			t.Run(string(name)+"/"+fields[0], func(t *testing.T) {
-				if !slices.ContainsFunc(analysis.Engines(), func(e analysis.EngineInfo) bool { return e.Name == name }) {
-					t.Skip("there is no such engine")
-				}
 				args := []string{"check", filepath.Join(dir, fields[0]), "--engine", string(name), "--format", "json", "--timeout", "1m"}
 				if fields[1] != "-" {
 					args = append(args, "--goal", fields[1])

@@ -12,8 +12,11 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/explicit/shared"
 	"github.com/rolereach/rolereach/internal/load"
 )
+
+const defaultSolver = "embedded"
 
 // searchGrace is how long a search has, after a limit, to hand back what it has decided.
 const searchGrace = time.Second
@@ -34,11 +37,21 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar((*string)(&f.Engine), "engine", names[0], "the `name` of the search method: "+strings.Join(names, ", "))
 	complete(cmd, "engine", completions)
-	f.Solver = "embedded"
-	choiceFlag(cmd, &f.Solver, "solver", "what decides the symbolic engine's formulas", "embedded", "z3", "cvc5")
+	f.Solver = defaultSolver
+	choiceFlag(cmd, &f.Solver, "solver", "what decides the symbolic engine's formulas", defaultSolver, "z3", "cvc5")
 	flags.IntVar(&f.Jobs, "jobs", 0, "use at most `N` cores (default all); 1 gives the same output on every run")
-	flags.StringVar(&f.Reductions, "reductions", "", "the forward engine's reductions, as a `list` (default all that are compatible)")
-	flags.StringVar(&f.Strategy, "strategy", "", "the `name` of the way the forward engine's workers share work (default work stealing)")
+	reductions, strategies := choiceNames(shared.ListReductions()), choiceNames(shared.ListStrategies())
+	flags.StringVar(&f.Reductions, "reductions", "", "the forward engine's reductions, as a `list` in which -NAME leaves one out: "+strings.Join(reductions, ", "))
+	complete(cmd, "reductions", reductions)
+	choiceFlag(cmd, &f.Strategy, "strategy", "how the forward engine's workers share their work (default "+strategies[0]+")", strategies...)
+}
+
+func choiceNames(choices []shared.Choice) []string {
+	names := make([]string, len(choices))
+	for i, c := range choices {
+		names[i] = c.Name
+	}
+	return names
 }
 
 func (f *searchFlags) engines() []analysis.EngineInfo {
@@ -62,8 +75,12 @@ func (f *searchFlags) validate(cmd *cobra.Command) error {
 	}
 	f.Engine = engine.Name(strings.ToLower(string(f.Engine)))
 	for _, e := range analysis.Engines() {
-		if e.Name == f.Engine && e.EvolveOnly && !f.followsChanges {
+		switch {
+		case e.Name != f.Engine:
+		case e.EvolveOnly && !f.followsChanges:
 			return fmt.Errorf("the %s engine is a way of following changes, so only evolve takes it", e.Name)
+		case !e.UsesSolver && f.Solver != defaultSolver:
+			fmt.Fprintf(cmd.ErrOrStderr(), "rolereach: warning: the %s engine does not use --solver; the symbolic engine does\n", e.Name)
 		}
 	}
 	if err := f.Validate(); err != nil {
