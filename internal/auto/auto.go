@@ -2,7 +2,8 @@
 // cheap, and then races methods that fail on different things:
 //
 //	pairs        literals and pairs that nobody can meet (package invariant)
-//	pdr          generalising backward search: proofs, and runs through narrow places
+//	brab         backward search that guesses lemmas from known states, for one user
+//	pdr          backward search that learns lemmas level by level, for any number of users
 //	guided       forward search: long runs and small state spaces
 //	sat          irrevocable choices (package irrevocable)
 //	staged       changing administrators, one user at a time
@@ -16,6 +17,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/rolereach/rolereach/internal/brab"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/guided"
 	"github.com/rolereach/rolereach/internal/headcount"
@@ -110,8 +112,9 @@ func provers(s *system.System, pairs *invariant.Pairs) []method.Method {
 	backwards := func(meter *method.Meter) (method.Answer, error) { return pdr.New(s, pairs).Run(meter) }
 	if s.Independent() {
 		return []method.Method{
-			backwards,
+			func(meter *method.Meter) (method.Answer, error) { return brab.New(s, pairs).Run(meter) },
 			func(meter *method.Meter) (method.Answer, error) { return irrevocable.Search(meter, s, followLead) },
+			method.Sparingly(4, backwards),
 		}
 	}
 	return []method.Method{

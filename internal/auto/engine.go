@@ -3,6 +3,7 @@ package auto
 import (
 	"context"
 
+	"github.com/rolereach/rolereach/internal/brab"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/evidence"
 	"github.com/rolereach/rolereach/internal/guided"
@@ -69,12 +70,19 @@ func (e Method) Decide(ctx context.Context, m *system.Model) (engine.Result, err
 // Methods lists auto's methods.
 func Methods() []Method {
 	return []Method{
+		{brab.Name, "backward search that guesses lemmas from known states", "the answer depends on how many users there are",
+			oneAtATime(afterPairs(func(meter *method.Meter, s *system.System, pairs *invariant.Pairs) (method.Answer, error) {
+				return brab.New(s, pairs).Run(meter)
+			}))},
 		{pdr.Name, "generalising backward search, in the style of IC3", "the search needs too many users at once",
 			afterPairs(func(meter *method.Meter, s *system.System, pairs *invariant.Pairs) (method.Answer, error) {
 				return pdr.New(s, pairs).Run(meter)
 			})},
 		{guided.Name, "best-first forward search with relaxed plans", "there are too many states or users to search them all", guided.Search},
-		{irrevocable.Name, "a SAT encoding of irrevocable roles", "the answer depends on revocation or on changing administrators", bySAT},
+		{irrevocable.Name, "a SAT encoding of irrevocable roles", "the answer depends on revocation or on changing administrators",
+			oneAtATime(func(meter *method.Meter, s *system.System) (method.Answer, error) {
+				return irrevocable.Search(meter, s, followLead)
+			})},
 		{staged.Name, "one user at a time, recruiting administrators", "the answer depends on how many users there are",
 			func(meter *method.Meter, s *system.System) (method.Answer, error) {
 				return staged.Search(meter, s, solveOnOneCore)
@@ -93,9 +101,12 @@ func afterPairs(solve func(*method.Meter, *system.System, *invariant.Pairs) (met
 	}
 }
 
-func bySAT(meter *method.Meter, s *system.System) (method.Answer, error) {
-	if s.Independent() {
-		return irrevocable.Search(meter, s, followLead)
+// oneAtATime lets a one-user method take on changing administrators, in stages.
+func oneAtATime(solve method.Solver) method.Solver {
+	return func(meter *method.Meter, s *system.System) (method.Answer, error) {
+		if s.Independent() {
+			return solve(meter, s)
+		}
+		return staged.Search(meter, s, func(meter *method.Meter, s *system.System) (method.Answer, error) { return reduced(meter, s, solve) })
 	}
-	return staged.Search(meter, s, func(meter *method.Meter, s *system.System) (method.Answer, error) { return reduced(meter, s, bySAT) })
 }

@@ -2,13 +2,11 @@ package incremental
 
 import (
 	"context"
-	"errors"
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/bitset"
+	"github.com/rolereach/rolereach/internal/brab"
 	"github.com/rolereach/rolereach/internal/invariant"
 	"github.com/rolereach/rolereach/internal/method"
-	"github.com/rolereach/rolereach/internal/pdr"
 	"github.com/rolereach/rolereach/internal/system"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -26,18 +24,11 @@ type alone struct {
 	whole, loose bool
 	added        []system.RuleID
 
-	search    *pdr.Search
-	effects   system.LitSet // of the rules added since the search last ran
-	edited    bool          // since then
-	resumable int           // how many more times before it starts afresh
-	misled    bool          // its run needs administrators that the model lacks
+	search *brab.Search // the last one, for what it knew
 }
 
-// resumptions bounds the life of a search, whose lemmas only pile up.
-const resumptions = 32
-
 func newAlone(m *system.Model) *alone {
-	a := &alone{System: m.System, model: m, effects: bitset.New[system.Lit](m.Lits())}
+	a := &alone{System: m.System, model: m}
 	if m.Property.Subject.Scope != policy.Anyone {
 		a.subject = system.Cube{system.SubjectVar.Pos()}
 	}
@@ -45,7 +36,6 @@ func newAlone(m *system.Model) *alone {
 	for i := range a.Rules {
 		a.Rules[i].Admin = nil
 	}
-	m.Achievers(0) // makes the index now, before any race
 	return a
 }
 
@@ -57,7 +47,7 @@ func (a *alone) concerned() []system.Class {
 func (a *alone) startsAsBefore() bool {
 	before := a.Classes
 	a.Classes = a.concerned()
-	return slices.EqualFunc(before, a.Classes, func(c, d system.Class) bool { return slices.Equal(c.Held, d.Held) && c.Size() == d.Size() })
+	return slices.EqualFunc(before, a.Classes, func(c, d system.Class) bool { return slices.Equal(c.Held, d.Held) })
 }
 
 func (a *alone) changed(delta system.Delta) {
@@ -70,12 +60,10 @@ func (a *alone) changed(delta system.Delta) {
 			a.Rules = append(a.Rules, rule)
 		}
 		a.Rules[id] = rule
-		a.effects.Add(rule.Effect)
 		if a.whole = a.whole && len(a.added) < len(a.Rules); a.whole {
 			a.added = append(a.added, id)
 		}
 	}
-	a.edited, a.misled = true, false
 }
 
 // stillExcludes reports whether the table, with the added rules taken in, excludes the goals.
@@ -92,58 +80,47 @@ func (a *alone) stillExcludes(ctx context.Context) (bool, error) {
 	return a.whole && a.pairs.ExcludesAll(a.Goals), err
 }
 
-// refresh brings the table up to date and reports whether it excludes the goals. If not, the search is ready to resume.
-func (a *alone) refresh(meter *method.Meter, guesses []system.Pattern) (bool, error) {
+// refresh makes the table as strong as can be, and reports whether it excludes the goals.
+func (a *alone) refresh(ctx context.Context) (bool, error) {
 	var err error
 	if a.whole && !a.loose && a.pairs.HasPairs() {
-		err = a.pairs.Extend(meter, &a.System, a.added)
+		err = a.pairs.Extend(ctx, &a.System, a.added)
 	} else {
-		err = a.pairs.Reset(meter, &a.System)
+		err = a.pairs.Reset(ctx, &a.System)
 	}
-	if a.whole, a.loose, a.added = err == nil, false, a.added[:0]; err != nil || a.pairs.ExcludesAll(a.Goals) {
-		return err == nil, err
-	}
-	switch {
-	case a.search == nil || a.resumable == 0:
-		a.search, a.resumable = pdr.NewEditable(&a.System, a.model.Achievers, &a.pairs), resumptions
-		if err = a.search.Seed(meter, guesses); err != nil {
-			a.search = nil
-		}
-	case a.edited:
-		a.search.Resume(a.effects)
-		a.resumable--
-	}
-	clear(a.effects)
-	a.edited = false
-	return false, err
+	a.whole, a.loose, a.added = err == nil, false, a.added[:0]
+	return a.whole && a.pairs.ExcludesAll(a.Goals), err
 }
 
-// resume answers for the model, or cannot tell.
-func (a *alone) resume(meter *method.Meter) (method.Answer, error) {
-	for !a.misled {
-		answer, err := a.search.Run(meter)
-		if err != nil {
-			return method.Answer{}, err
-		}
-		if answer.Verdict != policy.Unreachable {
-			if a.misled = !a.model.World().Reaches(answer.Steps); a.misled {
-				break
-			}
-			return answer, nil
-		}
-		proof, err := answer.Prove(meter.Context)
-		if err == nil {
-			answer.Prove = func(context.Context) (*system.Proof, error) { return a.aboutSubject(proof.Lemmas), nil }
-			return answer, nil
-		}
-		if !errors.Is(err, invariant.ErrNotClosed) {
-			return method.Answer{}, err
-		}
-		if err := a.search.Recheck(meter); err != nil {
-			return method.Answer{}, err
+// maxRecalled is the most known states, for each variable, that are worth deriving again. It keeps memory flat.
+const maxRecalled = 8
+
+// resume prepares a search from the states that the last one knew and from
+// earlier lemmas, and says how many it has of those. The search answers for the model, or cannot tell.
+func (a *alone) resume(lemmas []system.Pattern) (run method.Method, kept int) {
+	search := brab.New(&a.System, &a.pairs)
+	if a.search != nil && a.search.Memory().Size() < maxRecalled*a.Vars {
+		kept = search.Recall(a.search.Memory())
+	}
+	a.search = search
+	for _, lemma := range lemmas {
+		if len(lemma) == 1 && search.Suggest(slices.DeleteFunc(slices.Clone(lemma[0]), a.subject.Has)) {
+			kept++
 		}
 	}
-	return method.Answer{}, nil
+	return func(meter *method.Meter) (method.Answer, error) {
+		answer, err := search.Run(meter)
+		if err != nil || answer.Verdict == policy.Reachable && !a.model.World().Reaches(answer.Steps) {
+			return method.Answer{}, err
+		}
+		if prove := answer.Prove; prove != nil {
+			answer.Prove = func(ctx context.Context) (*system.Proof, error) {
+				proof, err := prove(ctx)
+				return a.aboutSubject(proof.Lemmas), err
+			}
+		}
+		return answer, nil
+	}, kept
 }
 
 func (a *alone) proveByPairs(ctx context.Context) (*system.Proof, error) {

@@ -13,7 +13,6 @@ import (
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/evidence"
 	"github.com/rolereach/rolereach/internal/method"
-	"github.com/rolereach/rolereach/internal/pdr"
 	"github.com/rolereach/rolereach/internal/system"
 	"github.com/rolereach/rolereach/internal/witness"
 	"github.com/rolereach/rolereach/policy"
@@ -29,7 +28,7 @@ func (e Engine) Open(m *system.Model) engine.Session { return &session{model: m,
 
 // DecideFrom is Decide with earlier evidence to start from. Either may be nil, and neither is trusted.
 func (e Engine) DecideFrom(ctx context.Context, m *system.Model, trace *policy.Trace, proof *evidence.Proof) (engine.Result, error) {
-	s := &session{model: m, jobs: e.Jobs, answered: true}
+	s := &session{model: m, jobs: e.Jobs}
 	if trace != nil {
 		s.run.suggest(m, trace)
 	}
@@ -44,9 +43,8 @@ func (e Engine) DecideFrom(ctx context.Context, m *system.Model, trace *policy.T
 }
 
 type session struct {
-	model    *system.Model
-	jobs     int
-	answered bool
+	model *system.Model
+	jobs  int
 
 	run     keptRun
 	proof   *keptProof
@@ -60,7 +58,7 @@ func (s *session) Close() error { return nil }
 func (s *session) Changed(delta system.Delta) {
 	s.run.changed(s.model, delta)
 	if delta.Rebuilt {
-		s.proof = nil
+		s.proof, s.guesses = nil, nil
 	}
 	if delta.Rebuilt || delta.Classes && s.alone != nil && !s.alone.startsAsBefore() {
 		s.alone = nil
@@ -89,15 +87,12 @@ func (s *session) Decide(ctx context.Context) (engine.Result, error) {
 	} else if excluded {
 		return s.refuted(auto.Pairs, s.alone.proveByPairs, engine.Reuse{Kind: engine.ProofHolds}), nil
 	}
-	if steps, reuse, mended := s.run.mend(s.model); mended {
-		return s.reached(ctx, method.Answer{Steps: steps, By: s.run.by}, engine.Reuse{Kind: reuse})
+	if steps, kind, mended := s.run.mend(s.model); mended {
+		return s.reached(ctx, method.Answer{Steps: steps, By: s.run.by}, engine.Reuse{Kind: kind})
 	}
 	answer, reuse, err := s.search(meter)
 	if err != nil {
 		return engine.Result{}, err
-	}
-	if !s.answered {
-		reuse, s.answered = engine.Reuse{}, true
 	}
 	return s.keep(meter, answer, reuse)
 }
@@ -107,31 +102,27 @@ func (s *session) again(kind engine.ReuseKind) engine.Result {
 }
 
 // headStart is the work, for each rule, that the kept search gets before a fresh one joins in.
-const headStart method.Work = 5000
+const headStart method.Work = 10_000
 
 func (s *session) search(meter *method.Meter) (method.Answer, engine.Reuse, error) {
-	excluded, err := s.alone.refresh(meter, s.guesses)
-	if s.guesses = nil; err != nil || excluded {
+	if excluded, err := s.alone.refresh(meter); err != nil || excluded {
 		return method.Answer{Verdict: policy.Unreachable, By: auto.Pairs}, engine.Reuse{}, err
 	}
-	kept := engine.Reuse{Kind: engine.Resumed, Kept: s.alone.search.Lemmas()}
-	answer, err := method.Within(meter, headStart*method.Work(min(len(s.model.Rules), 2000)), s.alone.resume)
-	if err != nil || answer.Verdict != policy.Unknown {
-		return answer, kept, err
+	if s.proof != nil && s.proof.Proof != nil {
+		s.guesses = s.proof.Lemmas
 	}
-	const resumed engine.Name = "resumed"
-	answer, err = method.Race(meter, s.jobs,
-		func(meter *method.Meter) (method.Answer, error) { return auto.Solve(meter, &s.model.System, s.jobs) },
-		func(meter *method.Meter) (method.Answer, error) {
-			answer, err := s.alone.resume(meter)
-			answer.By = resumed
-			return answer, err
-		})
-	if answer.By != resumed {
+	resume, kept := s.alone.resume(s.guesses)
+	answer, err := method.Within(meter, headStart*method.Work(min(len(s.model.Rules), 1000)), resume)
+	resumed := answer.Verdict != policy.Unknown
+	if err == nil && !resumed {
+		answer, err = method.Race(meter, s.jobs,
+			func(meter *method.Meter) (method.Answer, error) { return auto.Solve(meter, &s.model.System, s.jobs) },
+			method.Sparingly(2, resume))
+	}
+	if !resumed || kept == 0 {
 		return answer, engine.Reuse{}, err
 	}
-	answer.By = pdr.Name
-	return answer, kept, err
+	return answer, engine.Reuse{Kind: engine.Resumed, Kept: kept}, err
 }
 
 func (s *session) keep(meter *method.Meter, answer method.Answer, reuse engine.Reuse) (engine.Result, error) {

@@ -37,6 +37,7 @@ type Meter struct {
 	context.Context
 	spent, turnEnds Work
 	turn            Work
+	extra           Work         // how many more times its work counts in a race
 	pause           func() error // nil outside a race
 }
 
@@ -58,6 +59,8 @@ func (m *Meter) Spend(work Work) error {
 	}
 	return m.Context.Err()
 }
+
+func (m *Meter) counted() Work { return m.spent * (1 + m.extra) }
 
 // pollWork is what code that knows only of contexts is taken to have done between two looks at Err.
 const pollWork Work = 20_000

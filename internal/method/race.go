@@ -37,6 +37,18 @@ func Within(outer *Meter, allowance Work, run Method) (Answer, error) {
 	return answer, outer.Spend(m.spent)
 }
 
+// Sparingly makes a method's work count so many times over, which gives it that much less of a race.
+func Sparingly(times Work, run Method) Method {
+	return func(meter *Meter) (Answer, error) {
+		meter.extra = times - 1
+		// Its first turn comes after the others have had theirs.
+		if err := meter.Spend(turn); err != nil {
+			return Answer{}, err
+		}
+		return run(meter)
+	}
+}
+
 // Race gives the methods equal work, on up to so many cores, until one decides.
 // On one core, the same methods always give the same answer.
 func Race(outer *Meter, jobs int, methods ...Method) (Answer, error) {
@@ -131,7 +143,7 @@ func (r *race) exchange(paused *runner) *runner {
 	if r.over || len(r.waiting) == 0 {
 		return nil
 	}
-	slices.SortStableFunc(r.waiting, func(a, b *runner) int { return cmp.Compare(a.meter.spent, b.meter.spent) })
+	slices.SortStableFunc(r.waiting, func(a, b *runner) int { return cmp.Compare(a.meter.counted(), b.meter.counted()) })
 	next := r.waiting[0]
 	r.waiting = slices.Delete(r.waiting, 0, 1)
 	return next

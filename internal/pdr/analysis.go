@@ -78,10 +78,15 @@ func (a *analysis) load(pattern system.Pattern) level {
 			highest = l.level
 		}
 	}
+	return highest
+}
+
+// blockedAt is load for a pattern that the table of pairs may exclude.
+func (a *analysis) blockedAt(pattern system.Pattern) level {
 	if a.pairs != nil && slices.ContainsFunc(pattern, a.isImpossible) {
 		return forever
 	}
-	return highest
+	return a.load(pattern)
 }
 
 func (a *analysis) isImpossible(c system.Cube) bool {
@@ -265,10 +270,9 @@ func (a *analysis) addReason(l *lemma, rule *system.Rule, t transition) {
 }
 
 // bestOpen is the entrance with no reason against it that seems to lead nearest to the start.
-func (a *analysis) bestOpen() transition {
-	var best transition
+func (a *analysis) bestOpen() *entrance {
+	var best *entrance
 	var lowest invariant.Cost
-	found := false
 	for i := range a.entrances {
 		e := &a.entrances[i]
 		if e.first != e.end {
@@ -279,8 +283,8 @@ func (a *analysis) bestOpen() transition {
 		if e.admin != noSlot {
 			change += a.extraCost(rule.Admin, e.admin)
 		}
-		if !found || change < lowest {
-			best, lowest, found = e.transition, change, true
+		if best == nil || change < lowest {
+			best, lowest = e, change
 		}
 	}
 	return best

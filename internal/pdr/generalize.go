@@ -5,25 +5,28 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/invariant"
+	"github.com/rolereach/rolereach/internal/method"
 	"github.com/rolereach/rolereach/internal/system"
 )
 
 // generalizer holds the working memory of generalize.
 type generalizer struct {
-	kept, saved []bool // by part
-	order       []part
-	cubes       system.Pattern
-	lits        []system.Lit
+	kept  []bool // by part
+	live  []part // those that were kept when the last attempt succeeded
+	order []part
+	cubes system.Pattern
+	lits  []system.Lit
 }
 
 // generalize returns a minimal part of the examined pattern that is blocked at
 // the wanted level or above, with the highest level at which it is.
 func (a *analysis) generalize(wanted level) (system.Pattern, level, bool) {
 	a.kept = slices.Grow(a.kept[:0], len(a.slotOf))[:len(a.slotOf)]
+	a.live = a.live[:0]
 	for p := range a.kept {
-		a.kept[p] = true
+		a.kept[p], a.live = true, append(a.live, part(p))
 	}
-	if !a.settle(wanted) {
+	if !a.attempt(func() bool { return a.settle(wanted) }) {
 		return nil, 0, false
 	}
 	holds := a.keptLevel()
@@ -42,21 +45,26 @@ func (a *analysis) generalize(wanted level) (system.Pattern, level, bool) {
 	return lemma, a.keptLevel(), true
 }
 
+// attempt keeps what try drops if it succeeds, and forgets the entrances that went with it.
 func (a *analysis) attempt(try func() bool) bool {
-	a.saved = append(a.saved[:0], a.kept...)
-	if try() {
-		return true
+	a.work += method.Work(20 + 10*len(a.entrances))
+	if !try() {
+		for _, p := range a.live {
+			a.kept[p] = true
+		}
+		return false
 	}
-	copy(a.kept, a.saved)
-	return false
+	a.live = slices.DeleteFunc(a.live, func(p part) bool { return !a.kept[p] })
+	a.entrances = slices.DeleteFunc(a.entrances, func(e entrance) bool { return !a.applies(&e) })
+	return true
 }
 
 // dropOrder tries whole users first, and then the literals that are easiest to get.
 func (a *analysis) dropOrder() []part {
 	a.order = a.order[:0]
-	for p, kept := range a.kept {
-		if kept && (p > 0 || len(a.pattern) > 1) {
-			a.order = append(a.order, part(p))
+	for _, p := range a.live {
+		if p > 0 || len(a.pattern) > 1 {
+			a.order = append(a.order, p)
 		}
 	}
 	weight := func(p part) invariant.Cost {
@@ -141,17 +149,16 @@ func (a *analysis) keptLevel() level {
 // keptPattern is valid until the next call.
 func (a *analysis) keptPattern() system.Pattern {
 	a.cubes, a.lits = a.cubes[:0], slices.Grow(a.lits[:0], len(a.kept))
-	for at, cube := range a.pattern {
-		if !a.kept[a.base[at]] {
-			continue
+	start := 0
+	for _, p := range a.live {
+		switch at := a.slotOf[p]; {
+		case !a.kept[p]:
+		case p == a.base[at]:
+			a.cubes, start = append(a.cubes, nil), len(a.lits)
+		default:
+			a.lits = append(a.lits, a.pattern[at][p-a.base[at]-1])
+			a.cubes[len(a.cubes)-1] = a.lits[start:]
 		}
-		start := len(a.lits)
-		for i, l := range cube {
-			if a.kept[int(a.base[at])+1+i] {
-				a.lits = append(a.lits, l)
-			}
-		}
-		a.cubes = append(a.cubes, a.lits[start:])
 	}
 	return a.cubes
 }

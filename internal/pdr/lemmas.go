@@ -114,14 +114,3 @@ func (s *store) within(found []*lemma, set system.LitSet, lits []system.Lit, low
 	}
 	return found
 }
-
-// all lists the lemmas.
-func (s *store) all() []*lemma {
-	lemmas := append(make([]*lemma, 0, s.count), s.bare...)
-	for _, watches := range s.watching {
-		for _, w := range watches {
-			lemmas = append(lemmas, w.lemma)
-		}
-	}
-	return lemmas
-}

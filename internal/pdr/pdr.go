@@ -12,7 +12,6 @@
 //	analysis.go    why each predecessor of a pattern is blocked
 //	generalize.go  the smallest pattern for which those reasons suffice
 //	lemmas.go      the store of lemmas
-//	resume.go      going on after the rules have changed
 //	proof.go       the lemmas that the goal rests on
 package pdr
 
@@ -63,29 +62,18 @@ type Search struct {
 
 // New prepares a search. pairs, if not nil, is s's table and prunes the search.
 func New(s *system.System, pairs *invariant.Pairs) *Search {
-	return NewEditable(s, s.ByEffect().Of, pairs)
-}
-
-// NewEditable is [New] for a system whose rules will change; see [Search.Resume].
-// The caller keeps rules and pairs current.
-func NewEditable(s *system.System, rules system.Achievers, pairs *invariant.Pairs) *Search {
-	p := &Search{system: s, rules: rules, free: s.FreeRules(), holders: s.Holders(), cost: invariant.Costs(s), lemmas: newStore(s.Lits())}
+	p := &Search{system: s, rules: s.ByEffect().Of, free: s.FreeRules(), holders: s.Holders(), cost: invariant.Costs(s), lemmas: newStore(s.Lits())}
 	if pairs != nil && pairs.HasPairs() {
 		p.pairs = pairs
 	}
 	p.analysis.init(p)
-	p.setGoals()
+	for _, goal := range s.Goals {
+		p.goals = append(p.goals, &obligation{pattern: system.Pattern{p.withoutFree(goal)}, goal: goal})
+	}
 	if users := s.Population(); users < maxSlots {
 		p.lemmas.add(make(system.Pattern, users+1), forever)
 	}
 	return p
-}
-
-func (p *Search) setGoals() {
-	p.goals = p.goals[:0]
-	for _, goal := range p.system.Goals {
-		p.goals = append(p.goals, &obligation{pattern: system.Pattern{p.withoutFree(goal)}, goal: goal})
-	}
 }
 
 func (p *Search) withoutFree(c system.Cube) system.Cube {
@@ -144,10 +132,24 @@ func (p *Search) block(o *obligation, at level) {
 		p.retry(o, holds)
 		return
 	}
-	via := a.bestOpen()
 	p.push(o, at)
-	p.push(&obligation{pattern: a.predecessor(via), parent: o, via: via}, at-1)
+	follow := func(e *entrance) {
+		p.push(&obligation{pattern: a.predecessor(e.transition), parent: o, via: e.transition}, at-1)
+	}
+	best := a.bestOpen()
+	if len(p.rules(p.system.Rules[best.rule].Effect)) >= manyRules {
+		for i := range slices.Backward(a.entrances) {
+			if e := &a.entrances[i]; e != best && e.literal == best.literal && e.first == e.end {
+				follow(e)
+			}
+		}
+	}
+	follow(best)
 }
+
+// manyRules is the number of rules for one literal from which all are queued at
+// once. Coming back to the obligation after each would take their square.
+const manyRules = 16
 
 // retry tries a blocked obligation again with more steps to spare, which finds runs longer than the depth.
 func (p *Search) retry(o *obligation, blocked level) {
@@ -177,7 +179,7 @@ func (p *Search) next() (*obligation, level) {
 func (p *Search) deepen() (open bool) {
 	p.depth++
 	for _, goal := range slices.Backward(p.goals) {
-		if p.analysis.load(goal.pattern) != forever {
+		if p.analysis.blockedAt(goal.pattern) != forever {
 			open = true
 			p.push(goal, p.depth)
 		}
@@ -188,19 +190,15 @@ func (p *Search) deepen() (open bool) {
 // propagate moves lemmas up where it can, until it finds a level empty.
 func (p *Search) propagate(meter *method.Meter) error {
 	for at := level(0); at <= p.depth; at++ {
-		var err error
 		empty := true
 		for _, l := range p.lemmas.take(at) {
-			if err == nil {
-				err = p.report(meter)
+			if err := p.report(meter); err != nil {
+				return err
 			}
-			if err != nil || !p.promote(l) {
+			if !p.promote(l) {
 				p.lemmas.putBack(l)
 				empty = false
 			}
-		}
-		if err != nil {
-			return err
 		}
 		if empty {
 			p.lemmas.closeAbove(at)
@@ -223,7 +221,7 @@ func (p *Search) promote(l *lemma) bool {
 	a.examine(l.level)
 	smaller, holds, blocked := a.generalize(l.level + 1)
 	if !blocked {
-		l.stuckOn = a.predecessor(a.bestOpen())
+		l.stuckOn = a.predecessor(a.bestOpen().transition)
 		return false
 	}
 	p.lemmas.remove(l)

@@ -41,6 +41,9 @@ func (l Lit) Negative() bool { return l&1 != 0 }
 // LitSet is a set of literals. A user's state is the set of those true of them.
 type LitSet = bitset.Set[Lit]
 
+// everyNegative is a word of a LitSet with all its negative literals.
+const everyNegative = 0xAAAAAAAAAAAAAAAA
+
 // RuleID indexes [System.Rules].
 type RuleID int32
 
@@ -123,7 +126,6 @@ func (s *System) Live() iter.Seq2[RuleID, *Rule] {
 
 // Start is the set of literals true of the class's users at the start.
 func (s *System) Start(c *Class) LitSet {
-	const everyNegative = 0xAAAAAAAAAAAAAAAA
 	state := bitset.New[Lit](s.Lits())
 	for i := range state {
 		state[i] = everyNegative

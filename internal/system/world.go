@@ -1,6 +1,7 @@
 package system
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/rolereach/rolereach/policy"
@@ -104,9 +105,14 @@ func (w *World) Reaches(steps []Step) bool {
 // ClassOf is the class of one user who starts in the mover's present state.
 func ClassOf(mover Mover) Class {
 	class := Class{Users: []policy.UserID{mover.User}}
-	for l := range mover.State.All() {
-		if !l.Negative() {
-			class.Held = append(class.Held, l.Var())
+	held := 0
+	for _, word := range mover.State {
+		held += bits.OnesCount64(word &^ everyNegative)
+	}
+	class.Held = make([]Var, 0, held)
+	for i, word := range mover.State {
+		for word &^= everyNegative; word != 0; word &= word - 1 {
+			class.Held = append(class.Held, Lit(i<<6|bits.TrailingZeros64(word)).Var())
 		}
 	}
 	return class
