@@ -135,6 +135,7 @@ func (s *search) keep(n *node) {
 	s.kept, s.unchecked = append(s.kept, n), append(s.unchecked, n)
 	s.index.Add(n.cube, n)
 	s.effort.added++
+	s.guide().focusOn(n)
 	for user, profile := range n.cube {
 		if slices.ContainsFunc(n.cube[:user], func(twin system.Cube) bool { return slices.Equal(twin, profile) }) {
 			continue
@@ -167,7 +168,7 @@ func (s *search) regress(n *node, user int, a *action) {
 // offer adds a cube to P, unless it is plainly of no use.
 func (s *search) offer(way step) {
 	if cube, possible := s.cubeOf(way); possible && !s.pruneByPairs(way, cube) {
-		s.frontier.push(way, s.estimate(cube))
+		s.frontier.push(way, s.guide().estimate(way, cube))
 	}
 }
 
