@@ -15,6 +15,7 @@ import (
 	"github.com/rolereach/rolereach/internal/abac/workload"
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/certificate"
+	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/source"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -108,4 +109,13 @@ func TestTheFixtureOfChanges(t *testing.T) {
 		}
 	}
 	assert.Equal(t, []policy.Verdict{no, no, yes}, bothRooms)
+}
+
+func TestAChangeThatLeavesTheConstantsReusesEarlierWork(t *testing.T) {
+	e := evolve(t, translate(t, campus(t)))
+	e.check()
+	require.True(t, e.apply("add can_add_user(RoomAdmin, c++ in skills, roomAcc, 1.02)"))
+	results := e.check()
+	assert.Equal(t, engine.RunReplays, results[0].Reuse.Kind)
+	assert.Equal(t, engine.ProofHolds, results[2].Reuse.Kind)
 }
