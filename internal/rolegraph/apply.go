@@ -15,6 +15,8 @@ import (
 // maxDomains, besides the service, keeps a script within the usual limits on open files and on PostgreSQL's locks.
 const maxDomains = 200
 
+const updatesPerPlan = 200
+
 // Refusal is an update that the graph does not allow.
 type Refusal struct{ Reason error }
 
@@ -29,7 +31,10 @@ func Apply(ctx context.Context, location string, updates []script.Update) ([]sou
 		return nil, err
 	}
 	defer w.tx.Close()
-	for _, update := range updates {
+	for i, update := range updates {
+		if (i+1)%updatesPerPlan == 0 {
+			w.tx.Replan()
+		}
 		if err := w.apply(update); err != nil {
 			return w.warnings, err
 		}
@@ -160,6 +165,6 @@ func (w *writer) publishNames() {
 		kept[name.text] = true
 	}
 	if slices.ContainsFunc(old, func(name roleName) bool { return !kept[name.text] }) {
-		w.tx.Scrub(securePrefix + "name")
+		w.tx.Scrub()
 	}
 }

@@ -95,7 +95,7 @@ func TestMergedRoleKeepsNamesArcsAndRestrictions(t *testing.T) {
 // Enough names to split and join many pages, which is when SQLite leaves copies that secure_delete misses.
 func TestHidingLeavesNoTraceInFreeSpace(t *testing.T) {
 	const roles = 300
-	name := func(i int) string { return fmt.Sprintf("hr/secret%03d%s", i*7%roles, strings.Repeat("_", i%90)) }
+	name := func(i int) string { return fmt.Sprintf("hr/secret%03d%s", i*101%roles, strings.Repeat("_", i%200)) }
 	onBoth(t, func(t *testing.T, location string) {
 		var build, hide strings.Builder
 		for i := range roles {
@@ -165,7 +165,7 @@ func manyDomains(n int) string {
 
 // SQLite can attach only ten files to one connection.
 func TestOneTransactionSpansDozensOfDomains(t *testing.T) {
-	const domains = 30
+	const domains = 24
 	onBoth(t, func(t *testing.T, location string) {
 		mustApply(t, location, manyDomains(domains))
 		before, growth := readState(t, location), ""

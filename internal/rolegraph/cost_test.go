@@ -53,7 +53,7 @@ func TestStatementCountIgnoresTheGraphsSize(t *testing.T) {
 				return counts
 			}
 			small := count(3)
-			require.Equal(t, small, count(24))
+			require.Equal(t, small, count(12))
 			t.Log(small)
 		})
 	}

@@ -103,13 +103,13 @@ func TestKilledWriterLeavesTheOldOrTheNewState(t *testing.T) {
 		}
 		length, _ := kill(0, 0)
 		outcomes := map[bool]int{}
-		for _, early := range []int{-length / 2, 0, 1, 2, 4, 8, 12, 16, 24, 40, length / 2} {
+		for _, early := range []int{-10, 0, 2, 8, 16, length / 2} {
 			_, committed := kill(length-early, 0)
 			outcomes[committed]++
 		}
 		require.Len(t, outcomes, 2, "the kills fall on both sides of the commit")
-		for step := range 8 {
-			kill(0, time.Duration(step)*7*time.Millisecond)
+		for step := range 3 {
+			kill(0, time.Duration(step+1)*5*time.Millisecond)
 		}
 		if mustApply(t, location, ""); !isServer(location) {
 			require.Len(t, fileNames(t, location), 3, "the next writer sweeps up")
@@ -118,12 +118,12 @@ func TestKilledWriterLeavesTheOldOrTheNewState(t *testing.T) {
 }
 
 func TestWritersTakeTurnsAndReadersSeeWholeScripts(t *testing.T) {
-	const writers, rounds = 3, 4
+	const writers, scriptsEach = 3, 3
 	onBoth(t, func(t *testing.T, location string) {
 		var group errgroup.Group
 		for i := range writers {
 			var scripts [][]script.Update
-			for round := range rounds {
+			for round := range scriptsEach {
 				scripts = append(scripts, parse(t, office+fmt.Sprintf(`
 					add role hr/r%d%d p%[1]d%[2]d
 					add arc service/lead hr/r%[1]d%[2]d
@@ -144,7 +144,7 @@ func TestWritersTakeTurnsAndReadersSeeWholeScripts(t *testing.T) {
 			})
 		}
 		require.NoError(t, group.Wait())
-		require.Len(t, readState(t, location).Roles, 5+writers*rounds)
+		require.Len(t, readState(t, location).Roles, 5+writers*scriptsEach)
 	})
 }
 

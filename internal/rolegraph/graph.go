@@ -15,9 +15,6 @@ const suspectTable = `CREATE TEMPORARY TABLE suspect (senior bigint NOT NULL, ju
 // add inserts arcs. It is exact when each pair that they connect is connected
 // by a path with only one of them, which holds for a TC-closed set.
 func (g graph) add(arcs []pair) {
-	if len(arcs) == 0 {
-		return
-	}
 	g.Exec(`INSERT INTO @closure
 		SELECT DISTINCT head.senior, below.junior
 		FROM (

@@ -6,10 +6,11 @@ import "github.com/rolereach/rolereach/internal/rolegraph/store"
 // spreads along the hierarchy. So upkeep only has to find the pairs that are gained.
 
 // newlyIncluded holds when the role held.role has all the privileges of the role low, and the closure does not say so yet.
+// For a nested NOT EXISTS, PostgreSQL would hash the whole table of privileges.
 const newlyIncluded = `
 	NOT EXISTS (SELECT 1 FROM @closure known WHERE known.senior = held.role AND known.junior = low.id)
 	AND NOT EXISTS (SELECT 1 FROM @privilege needed WHERE needed.role = low.id
-		AND NOT EXISTS (SELECT 1 FROM @privilege had WHERE had.role = held.role AND had.name = needed.name))`
+		AND (SELECT 1 FROM @privilege had WHERE had.role = held.role AND had.name = needed.name) IS NULL)`
 
 // gainedBelow is the missing pairs that start at the roles.
 func (d domain) gainedBelow(roles []roleID) []pair {

@@ -105,7 +105,7 @@ func (db *database) state() state {
 
 func orNil(pairs []Pair) []Pair { return append([]Pair(nil), pairs...) }
 
-// providerBytes is the raw contents of the provider's files, free space included.
+// providerBytes is the raw contents of the provider's files, free space included, and of its statistics.
 func providerBytes(t testing.TB, location string) string {
 	t.Helper()
 	if isServer(location) {
@@ -115,8 +115,10 @@ func providerBytes(t testing.TB, location string) string {
 		scratch.Define(`CHECKPOINT`)
 		files := store.Values[string](scratch.Store, `SELECT pg_read_binary_file(pg_relation_filepath(oid)) FROM pg_class
 			WHERE relnamespace = 'rolereach_provider'::regnamespace AND relfilenode <> 0`)
+		samples := store.Values[string](scratch.Store, `SELECT CAST(s AS text) FROM pg_stats s WHERE schemaname = 'rolereach_provider'`)
+		scratch.Define(`ANALYZE rolereach_provider.secure_name`, `COMMIT`) // as autovacuum may, before the next script
 		require.NoError(t, scratch.Err())
-		return strings.Join(files, "")
+		return strings.Join(append(files, samples...), "")
 	}
 	paths, err := filepath.Glob(filepath.Join(location, "provider*"))
 	require.NoError(t, err)

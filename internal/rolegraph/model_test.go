@@ -3,7 +3,6 @@ package rolegraph
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/rolereach/rolereach/internal/rolegraph/script"
 )
@@ -44,7 +43,7 @@ func (m *model) clone() *model {
 	return &model{maps.Clone(m.domains), maps.Clone(m.privileges), maps.Clone(m.owner), maps.Clone(m.arcs), maps.Clone(m.restrictions)}
 }
 
-func domainOf(name string) string { return strings.SplitN(name, "/", 2)[0] }
+func domainOf(name string) string { return script.Name{Text: name}.Domain() }
 
 func (m *model) roles() []string { return slices.Sorted(maps.Keys(m.privileges)) }
 
@@ -52,8 +51,10 @@ func (m *model) includes(a, b string) bool {
 	return domainOf(a) == domainOf(b) && m.privileges[b]&^m.privileges[a] == 0
 }
 
-// can searches the global graph.
-func (m *model) can(a, b string) bool {
+func (m *model) can(a, b string) bool { return m.reach(a)[b] }
+
+// reach searches the global graph.
+func (m *model) reach(a string) map[string]bool {
 	seen := map[string]bool{a: true}
 	for queue := []string{a}; len(queue) > 0; queue = queue[1:] {
 		for next := range m.privileges {
@@ -63,7 +64,7 @@ func (m *model) can(a, b string) bool {
 			}
 		}
 	}
-	return seen[b]
+	return seen
 }
 
 // apply reports whether the update is allowed. If it is not, the model is spoilt.
@@ -193,10 +194,9 @@ type state struct {
 func (m *model) state() (s state) {
 	roles, can, visible := m.roles(), map[Pair]bool{}, map[string]bool{}
 	for _, a := range roles {
-		for _, b := range roles {
-			reaches := m.can(a, b)
-			can[Pair{a, b}] = reaches && a != b
-			visible[b] = visible[b] || reaches && domainOf(a) == serviceName
+		for b := range m.reach(a) {
+			can[Pair{a, b}] = a != b
+			visible[b] = visible[b] || domainOf(a) == serviceName
 		}
 	}
 	for _, a := range roles {

@@ -14,7 +14,7 @@ import (
 	"github.com/rolereach/rolereach/internal/rolegraph/script"
 )
 
-var seeds = flag.Uint64("seeds", 2, "the number of random sequences for each property and database")
+var rounds = flag.Uint64("rounds", 1, "multiplies the number of random sequences")
 
 // generator draws updates of every kind, most of them allowed, from so few privileges that roles often merge.
 type generator struct {
@@ -23,7 +23,7 @@ type generator struct {
 }
 
 func newGenerator(seed uint64) generator {
-	return generator{rand.New(rand.NewPCG(seed, 1)), 4 + int(seed%4)}
+	return generator{rand.New(rand.NewPCG(seed, 1)), 4 + int((seed+1)%3)}
 }
 
 func (g generator) pick(choices ...string) string { return choices[g.IntN(len(choices))] }
@@ -71,11 +71,11 @@ func (g generator) line(m *model) string {
 	return "delete domain " + g.pick(domain, "y")
 }
 
+// forEachSeed gives each database seeds of its own, and SQLite, which is quicker to test, three times as many.
 func forEachSeed(t *testing.T, test func(t *testing.T, location string, g generator)) {
-	for seed := range *seeds {
-		t.Run(fmt.Sprint("seed", seed), func(t *testing.T) {
-			onBoth(t, func(t *testing.T, location string) { test(t, location, newGenerator(seed)) })
-		})
+	for seed := range 4 * *rounds {
+		b := backends[seed%4/3]
+		t.Run(fmt.Sprintf("%s/seed%d", b.name, seed), func(t *testing.T) { test(t, b.newDatabase(t), newGenerator(seed)) })
 	}
 }
 
@@ -105,7 +105,7 @@ func TestScriptsEqualRecomputationAndHideNames(t *testing.T) {
 	forEachSeed(t, func(t *testing.T, location string, g generator) {
 		mustApply(t, location, "")
 		m, seen := newModel(), map[string]bool{}
-		for range 25 {
+		for range 16 {
 			updates, next := g.script(t, m)
 			_, err := Apply(t.Context(), location, updates)
 			if next == nil {

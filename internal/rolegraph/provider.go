@@ -18,20 +18,22 @@ func (p provider) touch(roles ...roleID) {
 	}
 }
 
+// isVisible is a condition on the role in a column. Written as a join, it tempts PostgreSQL to scan the closure.
+func isVisible(column string) string {
+	return `(SELECT 1 FROM @closure c WHERE c.senior = ` + column + ` AND c.junior = ` + column + `) IS NOT NULL`
+}
+
 func (p provider) visible(roles []roleID) []roleID {
-	return store.Values[roleID](p.Store,
-		`SELECT r.id FROM `+rolesParameter+` r CROSS JOIN @closure c WHERE c.senior = r.id AND c.junior = r.id`, store.Set(roles))
+	return store.Values[roleID](p.Store, `SELECT id FROM `+rolesParameter+` r WHERE `+isVisible("r.id"), store.Set(roles))
 }
 
 func (p provider) hidden(roles []roleID) []roleID {
-	return store.Values[roleID](p.Store, `SELECT r.id FROM `+rolesParameter+` r
-		WHERE NOT EXISTS (SELECT 1 FROM @closure c WHERE c.senior = r.id AND c.junior = r.id)`, store.Set(roles))
+	return store.Values[roleID](p.Store, `SELECT id FROM `+rolesParameter+` r WHERE NOT `+isVisible("r.id"), store.Set(roles))
 }
 
 // fromVisible is the arcs that belong in the secure graph.
 func (p provider) fromVisible(arcs []pair) []pair {
-	return queryPairs(p.Store, `SELECT e.senior, e.junior FROM `+pairsParameter+` e CROSS JOIN @closure c
-		WHERE c.senior = e.senior AND c.junior = e.senior`, store.Set(arcs))
+	return queryPairs(p.Store, `SELECT senior, junior FROM `+pairsParameter+` e WHERE `+isVisible("e.senior"), store.Set(arcs))
 }
 
 // extend adds arcs that start at visible roles. Those that end at hidden roles,

@@ -58,8 +58,9 @@ func Can(ctx context.Context, location, senior, junior string) (bool, error) {
 	})
 }
 
-const canQuery = `SELECT EXISTS (SELECT 1 FROM @closure c WHERE c.senior = high.role AND c.junior = low.role)
-	FROM @name high CROSS JOIN @name low WHERE high.name = $1 AND low.name = $2`
+const canQuery = `SELECT c.senior IS NOT NULL
+	FROM @name high CROSS JOIN @name low LEFT JOIN @closure c ON c.senior = high.role AND c.junior = low.role
+	WHERE high.name = $1 AND low.name = $2`
 
 func (g graph) can(senior, junior string) (can, known bool) {
 	return store.Value[bool](g.Store, canQuery, senior, junior)

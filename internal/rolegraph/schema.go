@@ -52,5 +52,6 @@ func schema() store.Schema {
 			WHERE last.junior = a.junior AND last.senior <> a.senior AND before.senior = a.senior AND before.junior = last.senior)`,
 	})
 	domain = append(domain, `CREATE TABLE @guarded (name text PRIMARY KEY, token bigint NOT NULL UNIQUE) {clustered}`)
-	return store.Schema{Version: schemaVersion, Provider: provider, Domain: domain}
+	names := store.Column{Table: securePrefix + "name", Name: "name"}
+	return store.Schema{Version: schemaVersion, Provider: provider, Domain: domain, Secret: names}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/rolereach/rolereach/internal/rolegraph"
 	"github.com/rolereach/rolereach/internal/rolegraph/script"
 	"github.com/rolereach/rolereach/internal/source"
+	"github.com/rolereach/rolereach/policy"
 )
 
 func applyCommand(db *location) *cobra.Command {
@@ -48,6 +49,9 @@ func readScript(cmd *cobra.Command, name, encoding string) ([]script.Update, err
 		input = file
 	}
 	updates, warnings, err := script.Read(name, input, encoding)
+	if err == nil && len(updates) == 0 {
+		warnings = append(warnings, source.Warning{Position: policy.Position{File: name}, Message: "the script has no updates"})
+	}
 	warn(cmd, warnings)
 	return updates, err
 }

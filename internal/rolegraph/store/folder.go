@@ -145,6 +145,10 @@ func (f *folder) drop(id DomainID) {
 	f.dropped = append(f.dropped, id)
 }
 
+func (f *folder) keepNoSamples(*Tx, Column) {}
+
+func (f *folder) replan(*Tx) {}
+
 func (f *folder) seal(*Tx) {}
 
 func (f *folder) commit(t *Tx) {

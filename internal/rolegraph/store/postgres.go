@@ -70,6 +70,12 @@ func (p *server) prepare(t *Tx, empty bool) {
 	}
 }
 
+func (p *server) keepNoSamples(t *Tx, column Column) {
+	t.provider.Define(`ALTER TABLE @` + column.Table + ` ALTER ` + column.Name + ` SET STATISTICS 0`)
+}
+
+func (p *server) replan(t *Tx) { t.provider.Define(`DISCARD PLANS`) }
+
 func (p *server) open(t *Tx, id DomainID, _ Mode) (*Store, error) {
 	schema := domainSchema(id)
 	_, usable := Value[int](t.provider, `SELECT 1 FROM pg_catalog.pg_namespace WHERE nspname = $1 AND has_schema_privilege(oid, 'USAGE')`, schema)

@@ -19,7 +19,7 @@ func OpenScratch(ctx context.Context, location string) (*Scratch, error) {
 		}
 		if p, ok := backend.(*server); ok {
 			s := p.connect(t, "pg_temp")
-			s.Define(`SET LOCAL temp_buffers = '64MB'`)
+			s.Define(`SET LOCAL temp_buffers = '64MB'`, `SET LOCAL jit = off`)
 			return &Scratch{s, true}, nil
 		}
 	}

@@ -27,7 +27,11 @@ const (
 type Schema struct {
 	Version          int
 	Provider, Domain []string
+	Secret           Column // of the provider; see [Tx.Scrub]
 }
+
+// Column names a column of a table.
+type Column struct{ Table, Name string }
 
 // backend is where the two databases differ.
 type backend interface {
@@ -35,6 +39,9 @@ type backend interface {
 	begin(t *Tx) (provider *Store, empty bool)
 	// prepare readies a writer, once the provider's version is known to be right.
 	prepare(t *Tx, empty bool)
+	// keepNoSamples keeps a column's values out of the planner's statistics.
+	keepNoSamples(t *Tx, column Column)
+	replan(t *Tx)
 	open(t *Tx, id DomainID, mode Mode) (*Store, error)
 	create(t *Tx, id DomainID) (*Store, error)
 	drop(id DomainID)
@@ -72,6 +79,7 @@ func Begin(ctx context.Context, location string, mode Mode, schema Schema) (*Tx,
 		backend.prepare(t, empty)
 		if empty {
 			t.install(t.provider, schema.Provider)
+			backend.keepNoSamples(t, schema.Secret)
 		}
 	}
 	if t.err != nil {
@@ -157,10 +165,11 @@ func (t *Tx) Drop(id DomainID) {
 	t.backend.drop(id)
 }
 
-// Scrub rewrites a table of the provider, so that its files keep no trace of the rows deleted from it.
+// Scrub rewrites the table with the secret column, so that the provider's files keep no trace of its deleted rows.
 // SQLite's secure_delete alone misses the copies that were left behind when pages were split or joined.
 // Readers wait from here to the commit.
-func (t *Tx) Scrub(table string) {
+func (t *Tx) Scrub() {
+	table := t.schema.Secret.Table
 	t.backend.seal(t)
 	t.provider.Define(
 		`CREATE TEMPORARY TABLE kept AS SELECT * FROM @`+table,
@@ -168,6 +177,9 @@ func (t *Tx) Scrub(table string) {
 		`INSERT INTO @`+table+` SELECT * FROM kept`,
 		`DROP TABLE kept`)
 }
+
+// Replan lets the database choose its plans again, since those for small tables suit large ones badly.
+func (t *Tx) Replan() { t.backend.replan(t) }
 
 // Commit makes all the changes last, or none.
 func (t *Tx) Commit() error {
