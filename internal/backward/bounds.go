@@ -49,8 +49,8 @@ func (b *bounds) excludes(c system.Cube) (system.Cube, bool) {
 // deadlock finds literals of c that nobody meets at the start, and of which
 // none can be the last to come true. The result is valid until the next call.
 func (b *bounds) deadlock(c system.Cube) (system.Cube, bool) {
-	stuck := append(b.scratch[:0], c...)
-	b.scratch = stuck
+	b.scratch = append(b.scratch[:0], c...)
+	stuck := b.scratch
 	for size := -1; size != len(stuck); {
 		size = len(stuck)
 		for i := size - 1; i >= 0; i-- {

@@ -177,17 +177,16 @@ never "goal": u has Goal
 
 // While its administrator is taken on trust, the first rule's cube subsumes the only one that leads to a run.
 func TestDistrustReopensWhatATrustedRuleSubsumed(t *testing.T) {
-	require.Equal(t, policy.Reachable, decideText(t, `
-roles A, p, q, r, g
-user u: q, r
+	s := tell(t, tuned(t), `
+roles A, p, q, r, s, g
+user u: q, r, s
 can_assign(A, p, g)
 can_assign(true, p and q, g)
 can_assign(true, not p, A)
-can_assign(true, not A and r, p)
-can_revoke(true, q)
-can_assign(true, not q and not r, r)
-can_revoke(true, r)
-never "goal": u has g`).Verdict)
+can_assign(true, not A and q and r and s, p)
+never "goal": u has g`)
+	s.after(policy.Reachable)
+	require.Contains(t, s.cubes(), "u p q")
 }
 
 // failing gives no answers while it is broken.

@@ -12,9 +12,13 @@ type cost float32
 
 const (
 	outOfReach cost = 1e30
-	maxGroups       = 16   // classes beyond so many share their tables
-	maxVisits       = 64   // to each literal, on average, before a table is taken as it is
-	maxFocused      = 4096 // rules, beyond which a table for each cube costs too much
+	noPlan     cost = 1e6 // longer than any plan, yet short enough for a literal to count
+)
+
+const (
+	maxGroups  = 16   // classes beyond so many share their tables
+	maxVisits  = 64   // to each literal, on average, before a table is taken as it is
+	maxFocused = 4096 // rules, beyond which a table for each cube costs too much
 )
 
 // table has the cost of each literal if no step undid another (h-add in planning).
@@ -87,7 +91,7 @@ func (c *costs) estimate(way step, cube logic.Cube) (total cost) {
 // planLength counts the literals that the cheapest rules must bring about, each once (h-FF in planning).
 func (c *costs) planLength(t table, profile system.Cube) cost {
 	if t.sum(profile) >= outOfReach {
-		return outOfReach
+		return noPlan
 	}
 	c.queue = c.queue[:0]
 	need := func(lits system.Cube) {
@@ -99,7 +103,7 @@ func (c *costs) planLength(t table, profile system.Cube) cost {
 		}
 	}
 	need(profile)
-	for i := 0; i < len(c.queue); i++ {
+	for i := 0; i < len(c.queue); i++ { //nolint:intrange // the queue grows
 		need(t[c.queue[i]].needs)
 	}
 	for _, l := range c.queue {

@@ -166,6 +166,9 @@ can_assign(true, p, g)
 can_assign(true, p and q, g)
 never "goal": u has g`)
 		s.after(policy.Unreachable)
+		if e.plain {
+			require.Equal(t, []string{"u g", "u p"}, s.cubes())
+		}
 		s.after(policy.Unreachable, "delete can_assign(true, p, g)")
 		s.after(policy.Reachable, "add can_assign(true, true, p)")
 	})
