@@ -1,0 +1,126 @@
+// Package importcmd is the import command and its subcommands.
+package importcmd
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rolereach/rolereach/internal/atomicfile"
+	"github.com/rolereach/rolereach/internal/pgimport"
+	"github.com/rolereach/rolereach/internal/printable"
+)
+
+const standardStream = "-"
+
+// New returns the import command. Its errors are for the caller to print.
+func New() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "import",
+		Short:   "Make a policy from a real system's roles",
+		Long:    "Make a .policy file from a real system's roles, so that every other command applies to them.",
+		Example: "  rolereach import postgres --dump fixtures/company-15.sql --server-version 15",
+		Args:    cobra.ArbitraryArgs,
+		RunE:    func(cmd *cobra.Command, _ []string) error { return misuse(cmd, "choose what to import: postgres") },
+	}
+	cmd.AddCommand(postgresCommand())
+	return cmd
+}
+
+// misuse never repeats an argument, which may be a URL with a password.
+func misuse(cmd *cobra.Command, advice string) error {
+	return errors.New(advice + " (see " + cmd.CommandPath() + " --help)")
+}
+
+type postgres struct {
+	dump, url, version, encoding, output string
+	trustSuperusers                      bool
+}
+
+func postgresCommand() *cobra.Command {
+	var p postgres
+	cmd := &cobra.Command{
+		Use:   "postgres (--dump FILE | --url URL)",
+		Short: "Make a policy from a PostgreSQL cluster's roles",
+		Long: `Make a policy from the roles of a PostgreSQL cluster, of version 15 to 18. Each login
+role is a user and each role a role, under their own names. The policy's properties
+say that nobody can, acting alone, become a superuser or reach the server's files or
+programs. Passwords and their hashes are never written.`,
+		Example: `  rolereach import postgres --dump fixtures/company-15.sql --server-version 15
+  rolereach import postgres --dump fixtures/company-17.sql --server-version 17 --trust-superusers=false`,
+		Args: p.validate,
+		RunE: p.run,
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&p.dump, "dump", "", "read this `file` from pg_dumpall --roles-only; - is standard input")
+	flags.StringVar(&p.url, "url", "", "read the server at this postgres:// `URL`; the PG* variables give what it leaves out")
+	flags.StringVar(&p.version, "server-version", "", "the `version` of the server that the dump is from, such as 15")
+	flags.StringVar(&p.encoding, "encoding", "", "the `name` of the dump's text encoding, such as shift_jis (default detected)")
+	flags.StringVarP(&p.output, "output", "o", "", "write to this `file` (default standard output)")
+	flags.BoolVar(&p.trustSuperusers, "trust-superusers", true, "superusers who can log in never act as administrators")
+	return cmd
+}
+
+func (p *postgres) validate(cmd *cobra.Command, args []string) error {
+	switch {
+	case len(args) > 0, (p.dump == "") == (p.url == ""):
+		return misuse(cmd, "give either --dump FILE or --url URL")
+	case p.url != "" && (p.version != "" || p.encoding != ""):
+		return misuse(cmd, "--server-version and --encoding go with --dump, since a server tells its own")
+	}
+	return nil
+}
+
+func (p *postgres) run(cmd *cobra.Command, _ []string) error {
+	cluster, err := p.read(cmd)
+	if err != nil {
+		return err
+	}
+	write := func(w io.Writer) error {
+		return cluster.WritePolicy(w, pgimport.PolicyOptions{SuperusersAct: !p.trustSuperusers})
+	}
+	if p.output == "" || p.output == standardStream {
+		return write(cmd.OutOrStdout())
+	}
+	return atomicfile.Write(p.output, write)
+}
+
+func (p *postgres) read(cmd *cobra.Command) (_ *pgimport.Cluster, err error) {
+	if p.url != "" {
+		return pgimport.ReadServer(cmd.Context(), p.url)
+	}
+	options := pgimport.DumpOptions{Encoding: p.encoding}
+	if p.version != "" {
+		if options.Version, err = pgimport.ParseVersion(p.version); err != nil {
+			return nil, fmt.Errorf("--server-version: %w", err)
+		}
+	}
+	in, err := p.openDump(cmd)
+	if err != nil {
+		return nil, err
+	}
+	defer in.Close()
+	cluster, warnings, err := pgimport.ReadDump(p.dump, in, options)
+	for _, warning := range warnings {
+		fmt.Fprintln(cmd.ErrOrStderr(), printable.String(warning.String()))
+	}
+	return cluster, err
+}
+
+func (p *postgres) openDump(cmd *cobra.Command) (io.ReadCloser, error) {
+	if p.dump == standardStream {
+		return io.NopCloser(cmd.InOrStdin()), nil
+	}
+	file, err := os.Open(p.dump)
+	switch {
+	case err == nil:
+		return file, nil
+	case strings.Contains(p.dump, "://"):
+		return nil, misuse(cmd, "--dump takes a file; a server's address goes with --url")
+	}
+	return nil, fmt.Errorf("cannot read %s: %w", p.dump, errors.Unwrap(err))
+}
