@@ -27,8 +27,12 @@ type Result struct {
 
 // Step is one administrative action, with the members of a step in the JSON format.
 type Step struct {
-	Action            string // "assign" or "revoke"
-	Admin, User, Role string
+	Action            string // "assign" or "revoke"; in an attribute policy "add", "delete", "assign" or "remove"
+	Admin, User, Role string // in an attribute policy Admin is an administrative role, and Role is empty
+
+	// Group, Attribute and Value are for attribute policies. A request about a group's value has no User.
+	Group, Attribute, Value string
+
 	Rule              string
 	Position          policy.Position // of the rule
 }
@@ -45,6 +49,7 @@ func publicResults(answers []analysis.Result, wording report.Wording) []Result {
 			for i, step := range r.Run.Steps {
 				result.Trace[i] = Step{
 					Action: step.Action, Admin: step.Admin.Value, User: step.Member("user"), Role: step.Member("role"),
+					Group: step.Member("group"), Attribute: step.Member("attribute"), Value: step.Member("value"),
 					Rule: step.Rule, Position: step.Position,
 				}
 			}

@@ -33,6 +33,8 @@ type ReadOptions struct {
 	User      string   // the goal is about this user
 	Trust     []string // these users never act as administrators
 	Newcomers bool     // any number of users with no roles may join
+
+	AdminRoles []string // in an attribute policy, only these administrative roles act
 }
 
 // Options choose how to search. The zero value is the best for most policies.
@@ -55,9 +57,10 @@ func Load(path string, options ReadOptions) (*Policy, error) {
 // Parse is [Load] for a policy that is not in a file. The name is for positions.
 func Parse(name string, r io.Reader, options ReadOptions) (*Policy, error) {
 	input, err := load.Read(name, r, load.Options{
-		Format:    syntax.Format(options.Format),
-		Encoding:  options.Encoding,
-		Overrides: syntax.Overrides{Goal: options.Goal, User: options.User, Trust: options.Trust, Newcomers: options.Newcomers},
+		Format:     syntax.Format(options.Format),
+		Encoding:   options.Encoding,
+		Overrides:  syntax.Overrides{Goal: options.Goal, User: options.User, Trust: options.Trust, Newcomers: options.Newcomers},
+		AdminRoles: options.AdminRoles,
 	})
 	if err != nil {
 		return nil, publicError(err)

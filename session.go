@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 
-	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/load"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -17,7 +16,7 @@ var errClosed = errors.New("the session is closed")
 // Session holds a policy through its changes, and reuses earlier work to answer
 // again after them. It is not safe for concurrent use.
 type Session struct {
-	session  *analysis.Session
+	session  load.Session
 	language load.Language
 	parse    load.ChangeParser // nil until it is needed, and again once it has missed a new name
 	lines    int32
@@ -29,7 +28,7 @@ func NewSession(p *Policy, options Options) (*Session, error) {
 	if len(p.Model().Properties) == 0 {
 		return nil, errNothingToCheck
 	}
-	session, err := analysis.NewSession(p.Model(), options.internal())
+	session, err := p.input.Language.NewSession(p.Model(), options.internal())
 	if err != nil {
 		return nil, err
 	}

@@ -56,7 +56,7 @@ type evolution struct {
 	out *report.Writer
 
 	in       *load.Input
-	session  *analysis.Session
+	session  load.Session
 	last     *report.Report
 	verdicts exit.Code // of the steps that count
 	trouble  exit.Code // of everything else
@@ -102,7 +102,7 @@ func (e *evolution) evolve(file, changes string) error {
 	} else if err != nil {
 		return err
 	}
-	if e.session, err = analysis.NewSession(e.in.Policy, e.search.Options); err != nil {
+	if e.session, err = e.in.Language.NewSession(e.in.Policy, e.search.Options); err != nil {
 		return err
 	}
 	defer e.session.Close()

@@ -26,6 +26,7 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 	flags.StringSliceVar(&f.Goal, "goal", nil, "replace the file's properties with one: nobody ever holds these `roles` together")
 	flags.StringVar(&f.User, "user", "", "the goal is about the user with this `name`")
 	flags.StringSliceVar(&f.Trust, "trust", nil, "these `users` never act as administrators")
+	flags.StringSliceVar(&f.AdminRoles, "admin-roles", nil, "in an .abac file, only these administrative `roles` act")
 	flags.BoolVar(&f.Newcomers, "newcomers", false, "any number of users with no roles may join")
 	choiceFlag(cmd, &f.Format, "input-format", "the policy's format, when it should not be detected", syntax.Formats()...)
 	flags.StringVar(&f.Encoding, "encoding", "", "the `name` of the input's text encoding, such as shift_jis (default detected)")
@@ -33,7 +34,7 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 
 // load reads a policy and prints its warnings. When ctx ends first, the error is a [*stoppedError].
 func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, name string) (*load.Input, error) {
-	if err := rejectEmpty(cmd, "goal", "user"); err != nil {
+	if err := rejectEmpty(cmd, "goal", "user", "admin-roles"); err != nil {
 		return nil, err
 	}
 	if ctx.Err() != nil {

@@ -1,7 +1,6 @@
 package load
 
 import (
-	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/source"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -21,7 +20,7 @@ const (
 )
 
 // Apply reads the line at a position and makes its changes. A redundant one gets a warning.
-func (parse ChangeParser) Apply(session *analysis.Session, at policy.Position, line string) (Effect, []source.Warning, error) {
+func (parse ChangeParser) Apply(session Session, at policy.Position, line string) (Effect, []source.Warning, error) {
 	changes, warnings, err := parse(int(at.Line), line)
 	if err != nil || len(changes) == 0 {
 		return Blank, warnings, err

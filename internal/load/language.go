@@ -18,6 +18,16 @@ type Language interface {
 	ChangeParser(p *policy.Policy, name string) ChangeParser
 	// Check decides each of p's properties, by a method of the language's own or by [analysis.Check].
 	Check(ctx context.Context, p *policy.Policy, options analysis.Options) ([]analysis.Result, error)
+	// NewSession starts following changes to p.
+	NewSession(p *policy.Policy, options analysis.Options) (Session, error)
+}
+
+// Session is an [analysis.Session], or a language's own with the same methods.
+type Session interface {
+	Policy() *policy.Policy
+	Apply(change *policy.Change) (bool, error)
+	Check(ctx context.Context) ([]analysis.Result, error)
+	Close() error
 }
 
 // roles is the language of every format that speaks of users and roles.
@@ -41,4 +51,8 @@ func (l *roles) ChangeParser(p *policy.Policy, name string) ChangeParser {
 
 func (*roles) Check(ctx context.Context, p *policy.Policy, options analysis.Options) ([]analysis.Result, error) {
 	return analysis.Check(ctx, p, options)
+}
+
+func (*roles) NewSession(p *policy.Policy, options analysis.Options) (Session, error) {
+	return analysis.NewSession(p, options)
 }

@@ -14,6 +14,7 @@ type Options struct {
 	Format   syntax.Format
 	Encoding string
 	syntax.Overrides
+	AdminRoles []string // of an attribute policy: the only ones that act
 }
 
 // Input is a valid policy, with the options applied.
@@ -33,7 +34,11 @@ func Read(name string, r io.Reader, options Options) (*Input, error) {
 	if options.Format == "" {
 		options.Format = syntax.Detect(text)
 	}
-	in, err := parseRoles(name, text, options)
+	parse := parseRoles
+	if options.Format == syntax.FormatABAC {
+		parse = parseAttributes
+	}
+	in, err := parse(name, text, options)
 	if err != nil {
 		return nil, err
 	}
@@ -42,6 +47,9 @@ func Read(name string, r io.Reader, options Options) (*Input, error) {
 }
 
 func parseRoles(name, text string, options Options) (*Input, error) {
+	if len(options.AdminRoles) > 0 {
+		return nil, source.Errorf(policy.Position{File: name}, "--admin-roles is for attribute policies; here --trust says who never acts")
+	}
 	document, err := syntax.Parse(name, text, options.Format)
 	if err != nil {
 		return nil, err

@@ -73,6 +73,9 @@ func newResult(answer *analysis.Result, wording Wording, earlier *Result) Result
 		Reuse:    answer.Reuse,
 		trace:    answer.Trace,
 	}
+	if explainer, explains := wording.(Explainer); explains {
+		result.Explanation = explainer.Explain(answer.Policy)
+	}
 	if answer.Trace == earlier.trace {
 		result.Run = earlier.Run
 	} else if answer.Trace != nil {

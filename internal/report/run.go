@@ -18,6 +18,11 @@ type Wording interface {
 	Run(p *policy.Policy, property policy.Property, trace *policy.Trace) *Run
 }
 
+// Explainer is a [Wording] that has something to say with every result.
+type Explainer interface {
+	Explain(p *policy.Policy) []string
+}
+
 // Run is a trace in words.
 type Run struct {
 	Cast    []*Party // everyone in the run, in order of appearance
