@@ -27,10 +27,29 @@ type Claim struct {
 // Overrides records the command line's changes to the question. Nothing in this
 // package acts on them: evidence is judged against the policy that the caller gives.
 type Overrides struct {
-	Goal      []string `json:"goal,omitempty"`
-	User      string   `json:"user,omitempty"`
-	Trust     []string `json:"trust,omitempty"`
-	Newcomers bool     `json:"newcomers,omitempty"`
+	Goal       []string `json:"goal,omitempty"`
+	User       string   `json:"user,omitempty"`
+	Trust      []string `json:"trust,omitempty"`
+	Newcomers  bool     `json:"newcomers,omitempty"`
+	AdminRoles []string `json:"admin_roles,omitempty"`
+}
+
+// String gives the flags as on a command line. It is empty when there are none.
+func (o Overrides) String() string {
+	var flags []string
+	add := func(flag string, names ...string) {
+		if list := strings.Join(names, ","); list != "" {
+			flags = append(flags, flag+" "+list)
+		}
+	}
+	add("--goal", o.Goal...)
+	add("--user", o.User)
+	add("--trust", o.Trust...)
+	add("--admin-roles", o.AdminRoles...)
+	if o.Newcomers {
+		flags = append(flags, "--newcomers")
+	}
+	return strings.Join(flags, " ")
 }
 
 // Certificate holds claims about one policy, by name and so apart from it.

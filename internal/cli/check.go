@@ -6,15 +6,17 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rolereach/rolereach/internal/certify"
 	"github.com/rolereach/rolereach/internal/exit"
 	"github.com/rolereach/rolereach/internal/report"
 )
 
 type checker struct {
-	input  inputFlags
-	search searchFlags
-	limits limitFlags
-	report reportFlags
+	input    inputFlags
+	search   searchFlags
+	limits   limitFlags
+	report   reportFlags
+	evidence evidenceFlags
 }
 
 func checkCommand() *cobra.Command {
@@ -27,6 +29,7 @@ takes which role, and by which rule. A FILE of - is standard input. A bad file d
 not stop the others.` + c.search.help(),
 		Example: `  rolereach check fixtures/clinic.policy
   rolereach check fixtures/clinic.policy --goal Doctor,Pharmacist --trust ann
+  rolereach check fixtures/library.txt --explain --certificate library.cert.json
   rolereach check fixtures/bank.arbac fixtures/clinic.policy --format sarif --timeout 30s`,
 		Args: files(1, math.MaxInt),
 		RunE: c.run,
@@ -35,11 +38,16 @@ not stop the others.` + c.search.help(),
 	c.search.register(cmd)
 	c.limits.register(cmd, "file")
 	c.report.register(cmd)
+	c.report.registerExplain(cmd)
+	c.evidence.register(cmd)
 	return cmd
 }
 
 func (c *checker) run(cmd *cobra.Command, names []string) error {
 	if err := c.search.validate(cmd); err != nil {
+		return err
+	}
+	if err := c.evidence.validate(cmd, names); err != nil {
 		return err
 	}
 	out, err := c.report.open(cmd)
@@ -53,6 +61,8 @@ func (c *checker) run(cmd *cobra.Command, names []string) error {
 		if err != nil {
 			fail(cmd, out, name, err)
 			code = worse(code, codeOf(err))
+		}
+		if r == nil {
 			continue
 		}
 		if err := out.Write(r); err != nil {
@@ -66,6 +76,7 @@ func (c *checker) run(cmd *cobra.Command, names []string) error {
 	return exit.With(code, nil)
 }
 
+// checkFile gives both a report and an error when only the certificate could not be written.
 func (c *checker) checkFile(cmd *cobra.Command, name string) (*report.Report, error) {
 	ctx, stop := c.limits.start(cmd.Context())
 	defer stop()
@@ -75,9 +86,12 @@ func (c *checker) checkFile(cmd *cobra.Command, name string) (*report.Report, er
 	} else if err != nil {
 		return nil, err
 	}
-	results, err := decide(ctx, cmd, in, c.search.Options)
+	options := certify.Options{Options: c.search.Options, Earlier: c.evidence.readEarlier(ctx, cmd), Explain: c.report.options.Explained}
+	options.Prove = c.evidence.output != ""
+	outcome, err := decideWithEvidence(ctx, cmd, in, options)
 	if err != nil {
 		return nil, err
 	}
-	return report.New(name, results, in.Language), nil
+	c.evidence.warnOfStale(cmd, outcome)
+	return addExplanations(report.New(name, outcome.Results, in.Language), outcome.Explanations), c.evidence.write(in, outcome)
 }

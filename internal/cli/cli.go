@@ -2,6 +2,7 @@
 //
 //	input.go     the flags that say how to read a policy and what to ask of it, and loading
 //	search.go    the flags that choose an engine, and deciding a loaded policy
+//	evidence.go  writing and reading certificates
 //	limits.go    --timeout and --max-memory, and ending promptly
 //	output.go    --format, warnings and error messages
 //	outcome.go   exit codes
@@ -32,6 +33,8 @@ func commands() []*cobra.Command {
 	return []*cobra.Command{
 		checkCommand(),
 		evolveCommand(),
+		verifyCommand(),
+		lintCommand(),
 		exportCommand(),
 		graphcmd.New(),
 	}
@@ -104,7 +107,7 @@ func files(least, most int) cobra.PositionalArgs {
 		piped := false
 		for _, name := range args {
 			if name == stdinName && piped {
-				return errors.New("standard input (-) can be read only once")
+				return errStdinTwice
 			}
 			piped = piped || name == stdinName
 		}

@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/certify"
 	"github.com/rolereach/rolereach/internal/exit"
 	"github.com/rolereach/rolereach/internal/load"
 	"github.com/rolereach/rolereach/internal/report"
@@ -44,6 +44,7 @@ line makes the exit code 2. It ends a file of changes; on a pipe it is skipped.`
 	f.search.register(cmd)
 	f.limits.register(cmd, "step")
 	f.report.register(cmd)
+	f.report.registerExplain(cmd)
 	cmd.Flags().BoolVar(&f.search.FromScratch, "from-scratch", false, "reuse nothing, as a baseline")
 	cmd.Flags().BoolVar(&f.report.options.EveryStep, "every-step", false, "let the exit code cover every step, and not only the last")
 	return cmd
@@ -70,6 +71,7 @@ func (f *evolveFlags) run(cmd *cobra.Command, file, changes string) error {
 	if err != nil {
 		return err
 	}
+	f.search.Prove = f.report.options.Explained
 	e := &evolution{evolveFlags: f, cmd: cmd, out: out}
 	if err := e.evolve(file, changes); errors.Is(err, report.ErrWrite) {
 		return err
@@ -165,15 +167,23 @@ func (e *evolution) apply(parse load.ChangeParser, name string, line source.Line
 
 func (e *evolution) answer(ctx context.Context, change *report.Change) error {
 	stopProgress := showProgress(e.cmd, "step "+strconv.Itoa(change.Step))
-	results, err := guarded(func() ([]analysis.Result, error) { return e.session.Check(ctx) })
+	outcome, err := guarded(func() (*certify.Outcome, error) { return e.decide(ctx) })
 	stopProgress()
 	if err != nil {
 		return fmt.Errorf("%s, step %d: %w", e.in.Name, change.Step, err)
 	}
 	if e.last == nil {
-		return e.record(report.New(e.in.Name, results, e.in.Language))
+		return e.record(addExplanations(report.New(e.in.Name, outcome.Results, e.in.Language), outcome.Explanations))
 	}
-	return e.record(e.last.Next(change, results, e.in.Language))
+	return e.record(addExplanations(e.last.Next(change, outcome.Results, e.in.Language), outcome.Explanations))
+}
+
+func (e *evolution) decide(ctx context.Context) (*certify.Outcome, error) {
+	results, err := e.session.Check(ctx)
+	if err != nil || !e.report.options.Explained {
+		return &certify.Outcome{Results: results}, err
+	}
+	return certify.Explain(ctx, e.in.Language, e.session.Policy(), results, e.search.Options)
 }
 
 func (e *evolution) record(r *report.Report) error {

@@ -1,6 +1,9 @@
 package cli
 
 import (
+	"bytes"
+	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -9,8 +12,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rolereach/rolereach/internal/certificate"
 	"github.com/rolereach/rolereach/internal/export"
 	"github.com/rolereach/rolereach/internal/load"
+	"github.com/rolereach/rolereach/internal/printable"
 	"github.com/rolereach/rolereach/internal/source"
 	"github.com/rolereach/rolereach/internal/syntax"
 	"github.com/rolereach/rolereach/internal/system"
@@ -30,10 +35,11 @@ const (
 )
 
 type exporter struct {
-	input    inputFlags
-	form     exportForm
-	property string
-	output   string
+	input       inputFlags
+	form        exportForm
+	property    string
+	output      string
+	certificate string
 }
 
 func exportCommand() *cobra.Command {
@@ -50,7 +56,10 @@ Forms:
   aiger   a binary AIGER circuit whose one output can become 1 exactly when the goal can be reached
   dot     a Graphviz drawing of the roles and rules that bear on the goals
 
-For a form with one goal, choose among several properties with --property, or give --goal.`,
+For a form with one goal, choose among several properties with --property, or give --goal.
+
+With --certificate, smtlib is a script with which z3 or cvc5 checks the evidence for all the
+properties: it holds just when the answer is unsat. Recorded flags apply as in verify.`,
 		Example: `  rolereach export fixtures/bank.arbac --to policy
   rolereach export fixtures/clinic.policy --to dot --property "bob can retrain"
   rolereach export fixtures/clinic.policy --to aiger --goal Doctor,Pharmacist -o clinic.aig`,
@@ -60,6 +69,7 @@ For a form with one goal, choose among several properties with --property, or gi
 	choiceFlag(cmd, &e.form, "to", "the form to write", toPolicy, toARBAC, toSMTLIB, toAIGER, toDOT)
 	cmd.Flags().StringVar(&e.property, "property", "", "keep only the property with this `name`, or this number from 1")
 	cmd.Flags().StringVarP(&e.output, "output", "o", "", "write to this `file`, whole or not at all (default standard output)")
+	cmd.Flags().StringVar(&e.certificate, "certificate", "", "with --to smtlib, write what the evidence in this `file` must show")
 	e.input.register(cmd)
 	return cmd
 }
@@ -71,7 +81,13 @@ func (e *exporter) run(cmd *cobra.Command, args []string) error {
 	if e.form == toAIGER && e.output == "" && terminalWidth(cmd.OutOrStdout()) > 0 {
 		return fmt.Errorf("%s is a binary form, so give --output or redirect it", toAIGER)
 	}
-	in, err := e.input.load(cmd.Context(), cmd, args[0])
+	if err := cmp.Or(rejectEmpty(cmd, "certificate"), spareInputs(cmd, e.output, args[0], e.certificate)); err != nil {
+		return err
+	}
+	if e.certificate != "" {
+		return e.writeObligations(cmd, args[0])
+	}
+	in, err := e.input.loadSomething(cmd.Context(), cmd, args[0])
 	if err != nil {
 		return err
 	}
@@ -84,6 +100,30 @@ func (e *exporter) run(cmd *cobra.Command, args []string) error {
 		return fmt.Errorf("%s: %w", in.Name, err)
 	}
 	return writeTo(cmd, e.output, write)
+}
+
+func (e *exporter) writeObligations(cmd *cobra.Command, file string) error {
+	switch {
+	case e.form != toSMTLIB || e.property != "":
+		return usageError(cmd, errors.New("--certificate goes with --to smtlib, and without --property"))
+	case file == stdinName && e.certificate == stdinName:
+		return errStdinTwice
+	}
+	in, c, err := e.input.loadCertified(cmd.Context(), cmd, file, e.certificate)
+	if err != nil {
+		return err
+	}
+	if in.Adopted {
+		fmt.Fprintln(cmd.ErrOrStderr(), "rolereach: the policy states no property, so the certificate's flags apply:", printable.String(in.Overrides.String()))
+	}
+	var script bytes.Buffer // whole or not at all, since a part of it could pass for a proof
+	if err := certificate.WriteSMTLIB(cmd.Context(), &script, in.Policy, c); err != nil {
+		return fmt.Errorf("%s: %w", e.certificate, err)
+	}
+	return writeTo(cmd, e.output, func(w io.Writer) error {
+		_, err := script.WriteTo(w)
+		return err
+	})
 }
 
 func (e *exporter) writer(p *policy.Policy) (func(io.Writer) error, error) {

@@ -16,6 +16,8 @@ import (
 
 const stdinName = "-"
 
+var errStdinTwice = errors.New("standard input (-) can be read only once")
+
 // inputFlags say how to read a policy, and what to ask of it.
 type inputFlags struct {
 	load.Options
@@ -60,6 +62,15 @@ func (f *inputFlags) loadQuestions(ctx context.Context, cmd *cobra.Command, name
 	in, err := f.load(ctx, cmd, name)
 	if err == nil && len(in.Policy.Properties) == 0 {
 		return nil, fmt.Errorf("%s: there is nothing to check: state a property in the file, or give --goal", name)
+	}
+	return in, err
+}
+
+// loadSomething is load for a command that needs no property, so that an empty file does not pass for a policy.
+func (f *inputFlags) loadSomething(ctx context.Context, cmd *cobra.Command, name string) (*load.Input, error) {
+	in, err := f.load(ctx, cmd, name)
+	if err == nil && len(in.Policy.Roles)+len(in.Policy.Users)+len(in.Policy.Properties) == 0 {
+		return nil, fmt.Errorf("%s: there is no policy in it: it declares no role and no user", name)
 	}
 	return in, err
 }

@@ -27,6 +27,10 @@ func (f *reportFlags) register(cmd *cobra.Command) {
 	choiceFlag(cmd, &f.format, "format", "how to write the results", report.Formats()...)
 }
 
+func (f *reportFlags) registerExplain(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&f.options.Explained, "explain", false, "say why each unreachable goal is so, in the policy's own words")
+}
+
 // open starts the results on standard output.
 func (f *reportFlags) open(cmd *cobra.Command) (*report.Writer, error) {
 	f.options.Version = cmd.Root().Version
@@ -40,6 +44,21 @@ func writeTo(cmd *cobra.Command, name string, fill func(io.Writer) error) error 
 		return fill(cmd.OutOrStdout())
 	}
 	return atomicfile.Write(name, fill)
+}
+
+// spareInputs refuses an output that is one of the inputs, under whatever name.
+func spareInputs(cmd *cobra.Command, output string, inputs ...string) error {
+	target, _ := os.Stat(output) // what is not there is no input
+	for _, name := range inputs {
+		info, _ := os.Stat(name)
+		if stdin, isFile := cmd.InOrStdin().(*os.File); isFile && name == stdinName {
+			info, _ = stdin.Stat()
+		}
+		if os.SameFile(info, target) && target.Mode().IsRegular() {
+			return fmt.Errorf("%s is an input, so it is not overwritten", output)
+		}
+	}
+	return nil
 }
 
 // warn prints the first warnings, and counts the rest.

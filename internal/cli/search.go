@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/certify"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/explicit/shared"
 	"github.com/rolereach/rolereach/internal/load"
@@ -89,16 +90,26 @@ func (f *searchFlags) validate(cmd *cobra.Command) error {
 	return nil
 }
 
-// decide answers for each property of the input. When ctx ends, what is left is unknown.
-func decide(ctx context.Context, cmd *cobra.Command, in *load.Input, options analysis.Options) ([]analysis.Result, error) {
+// decideWithEvidence answers for each property of the input. When ctx ends, what is left is unknown.
+func decideWithEvidence(ctx context.Context, cmd *cobra.Command, in *load.Input, options certify.Options) (*certify.Outcome, error) {
 	defer showProgress(cmd, "checking "+in.Name)()
-	results, err := promptly(ctx, searchGrace, func() ([]analysis.Result, error) { return in.Language.Check(ctx, in.Policy, options) })
+	outcome, err := promptly(ctx, searchGrace, func() (*certify.Outcome, error) { return certify.Check(ctx, in.Language, in.Policy, options) })
 	if stopped, found := errors.AsType[*stoppedError](err); found {
+		outcome = &certify.Outcome{}
 		for _, property := range in.Policy.Properties {
-			results = append(results, analysis.Result{Policy: in.Policy.For(property), Property: property, Engine: options.Engine, Reason: stopped.Error()})
+			outcome.Results = append(outcome.Results, analysis.Result{Policy: in.Policy.For(property), Property: property, Engine: options.Engine, Reason: stopped.Error()})
 		}
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", in.Name, err)
 	}
-	return results, nil
+	return outcome, nil
+}
+
+// decide is [decideWithEvidence] for a command that only wants the results.
+func decide(ctx context.Context, cmd *cobra.Command, in *load.Input, options analysis.Options) ([]analysis.Result, error) {
+	outcome, err := decideWithEvidence(ctx, cmd, in, certify.Options{Options: options})
+	if err != nil {
+		return nil, err
+	}
+	return outcome.Results, nil
 }

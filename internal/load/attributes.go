@@ -31,6 +31,8 @@ func (l attributes) ChangeParser(p *policy.Policy, name string) ChangeParser {
 	return l.Translation.ChangeParser(p, name)
 }
 
+func (l attributes) NewDecider(p *policy.Policy) Decider { return l.Translation.NewDecider(p) }
+
 func (l attributes) NewSession(p *policy.Policy, options analysis.Options) (Session, error) {
 	return l.Translation.NewSession(p, options)
 }

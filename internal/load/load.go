@@ -4,6 +4,7 @@ package load
 import (
 	"io"
 
+	"github.com/rolereach/rolereach/internal/certificate"
 	"github.com/rolereach/rolereach/internal/source"
 	"github.com/rolereach/rolereach/internal/syntax"
 	"github.com/rolereach/rolereach/policy"
@@ -15,14 +16,33 @@ type Options struct {
 	Encoding string
 	syntax.Overrides
 	AdminRoles []string // of an attribute policy: the only ones that act
+
+	// Recorded is a certificate's overrides. They apply only when no other is
+	// given and the policy states no property, so they never change what it asks.
+	Recorded certificate.Overrides
 }
+
+func (o Options) overrides() certificate.Overrides {
+	return certificate.Overrides{Goal: o.Goal, User: o.User, Trust: o.Trust, Newcomers: o.Newcomers, AdminRoles: o.AdminRoles}
+}
+
+// RecordedError says that [Options.Recorded] does not fit the policy.
+type RecordedError struct {
+	Err error
+}
+
+func (e *RecordedError) Error() string { return "the certificate's flags do not fit " + e.Err.Error() }
 
 // Input is a valid policy, with the options applied.
 type Input struct {
 	Name     string
+	Format   syntax.Format
 	Policy   *policy.Policy
 	Language Language
 	Warnings []source.Warning
+
+	Overrides certificate.Overrides // that were applied
+	Adopted   bool                  // they are [Options.Recorded]
 }
 
 // Read reads all of r. The name is for messages.
@@ -42,6 +62,15 @@ func Read(name string, r io.Reader, options Options) (*Input, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(in.Policy.Properties) == 0 && options.overrides().String() == "" && len(options.Recorded.Goal) > 0 {
+		r := options.Recorded
+		options.Overrides, options.AdminRoles = syntax.Overrides{Goal: r.Goal, User: r.User, Trust: r.Trust, Newcomers: r.Newcomers}, r.AdminRoles
+		if in, err = parse(name, text, options); err != nil {
+			return nil, &RecordedError{err}
+		}
+		in.Adopted = true
+	}
+	in.Format, in.Overrides = options.Format, options.overrides()
 	in.Warnings = append(warnings, in.Warnings...)
 	return in, nil
 }

@@ -188,7 +188,11 @@ func (p page) result(n, i int) {
 		p.printf("<p>%s</p>\n", r.assurance())
 	}
 	for _, line := range r.Explanation {
-		p.printf("<p>%s</p>\n", line)
+		if detail, indented := strings.CutPrefix(line, "  "); indented {
+			p.printf("<p class=\"detail\">%s</p>\n", detail)
+		} else {
+			p.printf("<p>%s</p>\n", line)
+		}
 	}
 	p.printf("</section>\n")
 }

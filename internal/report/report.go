@@ -6,6 +6,7 @@ package report
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -142,6 +143,7 @@ func Formats() []Format { return []Format{Text, JSON, SARIF, JUnit, HTML} }
 type Options struct {
 	Version   string // of rolereach
 	Color     bool   // text may use terminal colours
+	Explained bool   // a property that holds comes with an explanation, so no format leaves it out
 	EveryStep bool   // every step of a change sequence is judged, and not only the last
 }
 
@@ -198,6 +200,15 @@ func (w *Writer) Close() error {
 
 func (w *Writer) flush() error {
 	if err := w.out.Flush(); err != nil {
+		return fmt.Errorf("%w: %w", ErrWrite, err)
+	}
+	return nil
+}
+
+// writeWhole is for output that is written at one go. Its errors are those of a [Writer].
+func writeWhole(w io.Writer, fill func(*bufio.Writer) error) error {
+	out := bufio.NewWriter(w)
+	if err := cmp.Or(fill(out), out.Flush()); err != nil {
 		return fmt.Errorf("%w: %w", ErrWrite, err)
 	}
 	return nil

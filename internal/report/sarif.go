@@ -48,11 +48,12 @@ type (
 	}
 	sarifResult struct {
 		RuleID     string          `json:"ruleId"`
+		Kind       string          `json:"kind,omitempty"`
 		Level      string          `json:"level"`
 		Message    sarifMessage    `json:"message"`
 		Locations  []sarifLocation `json:"locations"`
 		CodeFlows  []sarifCodeFlow `json:"codeFlows,omitempty"`
-		Properties sarifProperties `json:"properties"`
+		Properties sarifProperties `json:"properties,omitzero"`
 	}
 	sarifProperties struct {
 		Name    string `json:"name"`
@@ -87,26 +88,34 @@ type (
 	}
 )
 
-func sarifRules() []sarifRule {
-	rule := func(id, short, full, help string) sarifRule {
-		return sarifRule{id, sarifMessage{short}, sarifMessage{full}, sarifMessage{help}}
-	}
-	const breakRun = "Follow the code flow, and remove or tighten one of the rules that it uses."
-	return []sarifRule{
-		rule("never", "Forbidden access can be obtained", "A sequence of permitted administrative actions brings about what a never property forbids.", breakRun),
-		rule("always", "A requirement can be broken", "A sequence of permitted administrative actions breaks what an always property requires.", breakRun),
-		rule("possible", "Required access cannot be obtained", "No sequence of permitted administrative actions brings about what a possible property requires.", "Add or loosen a rule, or restore one that was removed."),
-		rule("unknown", "A property was not decided", "The search ended before it had an answer, so the property may be violated.", "Raise --timeout or --max-memory, or try another engine."),
+func newSARIFRule(id, short, full, help string) sarifRule {
+	return sarifRule{id, sarifMessage{short}, sarifMessage{full}, sarifMessage{help}}
+}
+
+func newSARIFRun(options Options, rules []sarifRule) sarifRun {
+	return sarifRun{
+		Tool:        sarifTool{sarifDriver{Name: "rolereach", Version: options.Version, Rules: rules}},
+		Invocations: []sarifInvocation{{Successful: true}},
+		Results:     []sarifResult{},
 	}
 }
 
-// writeSARIF leaves out the properties that hold, since code scanning services make an alert of every result.
-func writeSARIF(d *document) error {
-	run := sarifRun{
-		Tool:        sarifTool{sarifDriver{Name: "rolereach", Version: d.options.Version, Rules: sarifRules()}},
-		Invocations: []sarifInvocation{{Successful: len(d.failures) == 0}},
-		Results:     []sarifResult{},
+func (r sarifRun) log() sarifLog { return sarifLog{sarifSchema, "2.1.0", []sarifRun{r}} }
+
+func sarifRules() []sarifRule {
+	const breakRun = "Follow the code flow, and remove or tighten one of the rules that it uses."
+	return []sarifRule{
+		newSARIFRule("never", "Forbidden access can be obtained", "A sequence of permitted administrative actions brings about what a never property forbids.", breakRun),
+		newSARIFRule("always", "A requirement can be broken", "A sequence of permitted administrative actions breaks what an always property requires.", breakRun),
+		newSARIFRule("possible", "Required access cannot be obtained", "No sequence of permitted administrative actions brings about what a possible property requires.", "Add or loosen a rule, or restore one that was removed."),
+		newSARIFRule("unknown", "A property was not decided", "The search ended before it had an answer, so the property may be violated.", "Raise --timeout or --max-memory, or try another engine."),
 	}
+}
+
+// writeSARIF leaves out the properties that hold, unless they are explained, since code scanning services make an alert of every result.
+func writeSARIF(d *document) error {
+	run := newSARIFRun(d.options, sarifRules())
+	run.Invocations[0].Successful = len(d.failures) == 0
 	for _, f := range d.failures {
 		notification := sarifNotification{"error", sarifText(f.Message), []sarifLocation{sarifPlace(policy.Position{}, f.File, "")}}
 		run.Invocations[0].Notifications = append(run.Invocations[0].Notifications, notification)
@@ -115,12 +124,12 @@ func writeSARIF(d *document) error {
 		for i := range r.Results {
 			result := &r.Results[i]
 			repeats := n > 0 && r.Change != nil && !result.Changed
-			if result.Status() != policy.Holds && !repeats {
+			if !repeats && (result.Status() != policy.Holds || d.options.Explained && result.Run == nil) {
 				run.Results = append(run.Results, sarifResultOf(result, r))
 			}
 		}
 	}
-	return json.NewEncoder(d.out).Encode(sarifLog{sarifSchema, "2.1.0", []sarifRun{run}})
+	return json.NewEncoder(d.out).Encode(run.log())
 }
 
 func sarifResultOf(r *Result, in *Report) sarifResult {
@@ -131,6 +140,8 @@ func sarifResultOf(r *Result, in *Report) sarifResult {
 	}
 	if r.Verdict == policy.Unknown {
 		result.RuleID, result.Level = "unknown", "warning"
+	} else if r.Status() == policy.Holds {
+		result.Kind, result.Level = "pass", "none"
 	}
 	sentences := []string{r.title() + " is " + r.Status().String() + " (" + r.finding() + ")."}
 	if r.Claim != "" {

@@ -46,7 +46,7 @@ func (t *textFormat) add(r *Report) {
 	t.last, t.lastChange = tallyOf(r), r.Change
 }
 
-// update gives a result after a change in one line, with the run only when it is new.
+// update gives a result after a change in one line, with the run or the explanation only when it is new.
 func (t *textFormat) update(r *Result, file string) (spaced bool) {
 	note := "; unchanged, "
 	if r.Changed {
@@ -54,7 +54,8 @@ func (t *textFormat) update(r *Result, file string) (spaced bool) {
 		note = "; CHANGED, "
 	}
 	t.headline(r, note+reuseText(r.Reuse))
-	return r.Run != nil && !r.SameRun && t.story(r, file)
+	isNews := r.Run != nil && !r.SameRun || t.options.Explained && r.Changed
+	return isNews && t.story(r, file)
 }
 
 func (t *textFormat) headline(r *Result, note string) {

@@ -32,6 +32,19 @@ func (t *Translation) Rule(p *policy.Policy, rule *policy.Rule) string {
 	return t.Source.RuleText(&origin)
 }
 
+// Role says what it is to hold a role directly, in words that follow "holds".
+func (t *Translation) Role(p *policy.Policy, role policy.RoleID) string {
+	if int(role) >= t.Source.Facts() {
+		return policy.Quote(p.Roles[role])
+	}
+	w := teller{Policy: t.Source}
+	h, item := t.Source.Split(abac.Fact(role))
+	if h == abac.TheUser {
+		return w.thing(item)
+	}
+	return "group " + abac.Quote(w.Items[h]) + "'s " + w.thing(item)
+}
+
 // Run tells a trace as administrative requests.
 func (t *Translation) Run(p *policy.Policy, property policy.Property, trace *policy.Trace) *report.Run {
 	model, plan, err := t.plan(p, trace)

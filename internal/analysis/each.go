@@ -1,0 +1,23 @@
+package analysis
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/rolereach/rolereach/policy"
+)
+
+// CheckEach is [Check] for a caller with its own way of deciding the i-th property.
+// When decide fails because its context has ended, the verdict is Unknown.
+func CheckEach(ctx context.Context, p *policy.Policy, options Options, decide func(ctx context.Context, i int) (Result, error)) ([]Result, error) {
+	return inTurns(ctx, len(p.Properties), func(ctx context.Context, i int) (Result, error) {
+		start := time.Now()
+		result, err := decide(ctx, i)
+		if ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx))) {
+			result, err = Result{Policy: p.For(p.Properties[i]), Property: p.Properties[i], Engine: options.name(), Reason: reasonFor(ctx)}, nil
+		}
+		result.Elapsed = time.Since(start)
+		return result, err
+	})
+}

@@ -1,0 +1,70 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rolereach/rolereach/internal/exit"
+	"github.com/rolereach/rolereach/internal/lint"
+	"github.com/rolereach/rolereach/internal/report"
+	"github.com/rolereach/rolereach/internal/syntax"
+)
+
+type linter struct {
+	input  inputFlags
+	search searchFlags
+	limits limitFlags
+	format report.Format
+}
+
+func lintCommand() *cobra.Command {
+	l := linter{format: report.Text}
+	cmd := &cobra.Command{
+		Use:   "lint FILE",
+		Short: "Find the rules, roles and properties that do nothing",
+		Long: `Find rules that can never fire or change anything, rules that another makes redundant,
+roles that nobody can get, and properties that hold vacuously. Every finding is exact.
+The exit code is 1 when there is one, and otherwise 3 when a limit left a question undecided.`,
+		Example: `  rolereach lint fixtures/clinic.policy
+  rolereach lint fixtures/bank.arbac --format sarif`,
+		Args: files(1, 1),
+		RunE: l.run,
+	}
+	l.input.register(cmd)
+	l.search.register(cmd)
+	l.limits.register(cmd, "file")
+	choiceFlag(cmd, &l.format, "format", "how to write the findings", report.Text, report.JSON, report.SARIF)
+	return cmd
+}
+
+func (l *linter) run(cmd *cobra.Command, args []string) error {
+	if err := l.search.validate(cmd); err != nil {
+		return err
+	}
+	ctx, stop := l.limits.start(cmd.Context())
+	defer stop()
+	in, err := l.input.loadSomething(ctx, cmd, args[0])
+	if err != nil {
+		return err
+	}
+	if in.Format == syntax.FormatABAC {
+		return fmt.Errorf("%s: lint is for role policies; to see whether a value can be had, use check --goal ATTRIBUTE=VALUE", in.Name)
+	}
+	stopProgress := showProgress(cmd, "linting "+in.Name)
+	found, err := promptly(ctx, searchGrace, func() (*lint.Report, error) { return lint.Check(ctx, in.Policy, l.search.Options) })
+	stopProgress()
+	if err != nil {
+		return fmt.Errorf("%s: %w", in.Name, err)
+	}
+	findings := report.Findings{File: in.Name, Report: found}
+	switch err := findings.Write(cmd.OutOrStdout(), l.format, report.Options{Version: cmd.Root().Version}); {
+	case err != nil:
+		return err
+	case len(found.Findings) > 0:
+		return exit.With(exit.Violated, nil)
+	case len(found.Undecided) > 0:
+		return exit.With(exit.Unknown, nil)
+	}
+	return nil
+}

@@ -1,0 +1,113 @@
+package report
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/rolereach/rolereach/internal/certificate"
+	"github.com/rolereach/rolereach/internal/printable"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Verification is the judgement on a certificate.
+type Verification struct {
+	File, Certificate string
+	Overrides         certificate.Overrides // that were applied
+	Adopted           bool                  // they are the certificate's, and not the command line's
+	Properties        int                   // the outcomes after so many are of claims about no property
+	Outcomes          certificate.Report
+}
+
+// Write writes it as Text or JSON.
+func (v *Verification) Write(w io.Writer, format Format) error {
+	return writeWhole(w, func(out *bufio.Writer) error {
+		if format == JSON {
+			v.writeJSON(out)
+		} else {
+			v.writeText(out)
+		}
+		return nil
+	})
+}
+
+func (v *Verification) writeText(out *bufio.Writer) {
+	fmt.Fprintf(out, "%s\n\n", printable.String(v.File))
+	if v.Adopted {
+		fmt.Fprintf(out, "The policy states no property, so the certificate's flags apply: %s\n\n", printable.String(v.Overrides.String()))
+	}
+	rejected := 0
+	for i, o := range v.Outcomes {
+		title := `"` + printable.String(o.Property.Name) + `"`
+		if i < v.Properties {
+			title = o.Property.Kind.String() + " " + title
+		}
+		if o.Rejection == nil {
+			fmt.Fprintf(out, "verified  %s %s (%s)\n", title, statusText(o.Property.Kind.Status(o.Verdict)), evidenceText(o.Claim))
+			continue
+		}
+		rejected++
+		fmt.Fprintf(out, "REJECTED  %s (the %s obligation fails)\n%s%s\n", title, o.Rejection.Obligation, indent, printable.String(o.Rejection.Reason))
+	}
+	if name, claims := printable.String(v.Certificate), count(len(v.Outcomes), "verdict", "verdicts"); rejected > 0 {
+		fmt.Fprintf(out, "\n%s is rejected: it fails to prove %d of %s.\n", name, rejected, claims)
+	} else {
+		fmt.Fprintf(out, "\n%s proves %s.\n", name, claims)
+	}
+}
+
+func statusText(status policy.Status) string {
+	if status == policy.Holds {
+		return "holds"
+	}
+	return "is violated"
+}
+
+func evidenceText(c certificate.Claim) string {
+	switch {
+	case c.Trace != nil:
+		return "reachable, by a run of " + count(len(c.Trace.Steps), "step", "steps")
+	case c.Proof.Headcount != nil:
+		return "unreachable, by a head count of " + count(len(c.Proof.Headcount.Seats), "seat", "seats")
+	}
+	return "unreachable, by an invariant of " + count(len(c.Proof.Invariant), "pattern", "patterns")
+}
+
+func (v *Verification) writeJSON(out *bufio.Writer) {
+	var j jsonText
+	j.open('{')
+	j.number("version", jsonVersion)
+	j.text("file", v.File)
+	j.text("certificate", v.Certificate)
+	j.key("verified").literal(strconv.FormatBool(v.Outcomes.Proved()))
+	if v.Adopted {
+		j.text("adopted_flags", v.Overrides.String())
+	}
+	j.key("results").open('[')
+	for _, o := range v.Outcomes {
+		j.outcome(o)
+	}
+	j.close(']')
+	j.close('}')
+	_, _ = out.Write(append(j.b, '\n'))
+}
+
+// outcome gives no verdict that was only claimed.
+func (j *jsonText) outcome(o certificate.Outcome) {
+	proved := o.Verdict
+	if o.Rejection != nil {
+		proved = policy.Unknown
+	}
+	j.open('{')
+	j.text("name", o.Property.Name)
+	j.key("verified").literal(strconv.FormatBool(o.Rejection == nil))
+	j.text("verdict", proved.String())
+	j.text("status", o.Property.Kind.Status(proved).String())
+	if o.Rejection != nil {
+		j.text("claimed", o.Verdict.String())
+		j.text("obligation", string(o.Rejection.Obligation))
+		j.text("reason", o.Rejection.Reason)
+	}
+	j.close('}')
+}
