@@ -95,11 +95,14 @@ func TestATimeLimitEndsABlockedRead(t *testing.T) {
 // stubborn is a language whose check does what a test says.
 type stubborn struct {
 	load.Language
+	load.Decider
 	check func() error
 }
 
-func (s stubborn) Check(context.Context, *policy.Policy, analysis.Options) ([]analysis.Result, error) {
-	return nil, s.check()
+func (s stubborn) NewDecider(*policy.Policy) load.Decider { return s }
+
+func (s stubborn) Decide(context.Context, int, analysis.Options, analysis.Hint) (analysis.Result, error) {
+	return analysis.Result{}, s.check()
 }
 
 func decideWith(ctx context.Context, check func() error) ([]analysis.Result, error) {
