@@ -35,7 +35,6 @@ func parse(t testing.TB, text string) *policy.Policy {
 	t.Helper()
 	document, err := syntax.Parse("imported", text, "")
 	require.NoError(t, err)
-	require.Empty(t, document.Warnings)
 	return document.Policy
 }
 

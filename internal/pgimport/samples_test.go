@@ -76,6 +76,7 @@ func circularClusters(version Version) (samples []sample) {
 		"GRANT app TO team; GRANT team TO lead WITH ADMIN OPTION;",
 		"GRANT app TO team; ALTER ROLE lead CREATEROLE;",
 		"GRANT app TO team; GRANT team TO lead; GRANT extra TO app; ALTER ROLE extra CREATEROLE;",
+		"GRANT app TO lead; GRANT lead TO team; ALTER ROLE app CREATEROLE;",
 		"GRANT app TO team; GRANT extra TO app; ALTER ROLE extra SUPERUSER;",
 		"GRANT app TO team WITH ADMIN OPTION; GRANT team TO lead WITH ADMIN OPTION;",
 	}

@@ -173,11 +173,14 @@ func (s *script) circularGrant(role, user, admin, acting string) (statements []s
 			s.unlink(member, user)
 		}
 	}
-	if !s.juniors.closure(admin)[acting] { // the administrator had it through what was revoked
+	statements = append(statements, s.grant(role, user))
+	s.link(user, role)
+	// The administrator may need their role again, and have had it through what was revoked.
+	if !s.memberOf.closure(admin)[acting] && !s.memberOf.closure(acting)[admin] {
 		statements = append(statements, s.grant(acting, admin))
 		s.link(admin, acting)
 	}
-	return append(statements, s.grant(role, user))
+	return statements
 }
 
 // format puts the identifiers of the cluster's roles into a statement.
