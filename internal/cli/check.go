@@ -17,6 +17,7 @@ type checker struct {
 	limits   limitFlags
 	report   reportFlags
 	evidence evidenceFlags
+	sql      sqlFlag
 }
 
 func checkCommand() *cobra.Command {
@@ -40,6 +41,7 @@ not stop the others.` + c.search.help(),
 	c.report.register(cmd)
 	c.report.registerExplain(cmd)
 	c.evidence.register(cmd)
+	c.sql.register(cmd)
 	return cmd
 }
 
@@ -86,6 +88,10 @@ func (c *checker) checkFile(cmd *cobra.Command, name string) (*report.Report, er
 	} else if err != nil {
 		return nil, err
 	}
+	wording, err := c.sql.wording(in)
+	if err != nil {
+		return nil, err
+	}
 	options := certify.Options{Options: c.search.Options, Earlier: c.evidence.readEarlier(ctx, cmd), Explain: c.report.options.Explained}
 	options.Prove = c.evidence.output != ""
 	outcome, err := decideWithEvidence(ctx, cmd, in, options)
@@ -93,5 +99,5 @@ func (c *checker) checkFile(cmd *cobra.Command, name string) (*report.Report, er
 		return nil, err
 	}
 	c.evidence.warnOfStale(cmd, outcome)
-	return addExplanations(report.New(name, outcome.Results, in.Language), outcome.Explanations), c.evidence.write(in, outcome)
+	return addExplanations(report.New(name, outcome.Results, wording), outcome.Explanations), c.evidence.write(in, outcome)
 }

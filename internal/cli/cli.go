@@ -23,6 +23,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rolereach/rolereach/internal/cli/graphcmd"
+	"github.com/rolereach/rolereach/internal/cli/importcmd"
 	"github.com/rolereach/rolereach/internal/exit"
 )
 
@@ -37,6 +38,7 @@ func commands() []*cobra.Command {
 		lintCommand(),
 		exportCommand(),
 		graphcmd.New(),
+		importcmd.New(),
 	}
 }
 
