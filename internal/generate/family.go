@@ -45,6 +45,8 @@ func Families() []Family {
 			[]Parameter{{"roles", "regular roles", 1000, 20, maxSize / 5}, broken("1 lets a maker become a checker")}, wide},
 		{"university", "faculties and central offices, with 296 can_assign and 55 can_revoke rules and separate administration",
 			[]Parameter{{"users", "users besides the administrators", 20, 1, maxSize}, broken("1 lets a student become an examiner")}, university},
+		{"college", "many students and a few staff who compete for offices, with 329 can_assign and 78 can_revoke rules",
+			[]Parameter{{"users", "users; a smaller college is the start of a larger one", 845, 6, maxSize}}, college},
 	}
 }
 

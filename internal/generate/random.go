@@ -57,6 +57,9 @@ func (p Parameters) revocable() int {
 	return p.regular() - p.share(p.Irrevocable)
 }
 
+// MostCanRevoke is the number of different can_revoke rules that the other parameters allow.
+func (p Parameters) MostCanRevoke() int { return p.revocable() * p.AdminRoles }
+
 func (p Parameters) checkRanges() error {
 	const longestList = 1000
 	return errors.Join(
@@ -90,9 +93,9 @@ func (p Parameters) check() error {
 		return fmt.Errorf("%d administrative roles leave none of the %d roles to assign", p.AdminRoles, p.Roles)
 	case p.GoalSize > p.regular():
 		return fmt.Errorf("a goal of %d roles needs as many regular roles, and there are %d", p.GoalSize, p.regular())
-	case p.CanRevoke > p.revocable()*p.AdminRoles:
+	case p.CanRevoke > p.MostCanRevoke():
 		return fmt.Errorf("%d revocable and %d administrative roles allow %d different can_revoke rules, not %d",
-			p.revocable(), p.AdminRoles, p.revocable()*p.AdminRoles, p.CanRevoke)
+			p.revocable(), p.AdminRoles, p.MostCanRevoke(), p.CanRevoke)
 	case mixed > 0 && (p.Positive == 0 || p.Negative == 0):
 		return errors.New("mixed roles need both positive and negative preconditions")
 	case p.Conflict && (p.GoalSize < 2 || mixed < 2):
