@@ -37,6 +37,9 @@ func commands() []*cobra.Command {
 		verifyCommand(),
 		lintCommand(),
 		exportCommand(),
+		crosscheckCommand(),
+		generateCommand(),
+		experimentCommand(),
 		graphcmd.New(),
 		importcmd.New(),
 	}
