@@ -77,3 +77,22 @@ func TestASessionTakesChangesInBothForms(t *testing.T) {
 	_, err = session.Check(t.Context())
 	require.ErrorContains(t, err, "closed")
 }
+
+func TestAttributePoliciesGiveRequests(t *testing.T) {
+	p, err := rolereach.Load("fixtures/campus.abac", rolereach.ReadOptions{})
+	require.NoError(t, err)
+	results, err := rolereach.Check(t.Context(), p, rolereach.Options{})
+	require.NoError(t, err)
+	last := results[0].Trace[2]
+	last.Rule, last.Position = "", policy.Position{}
+	require.Equal(t, rolereach.Step{Action: "add", Admin: "BuildAdmin", Group: "Students", Attribute: "roomAcc", Value: "2.01"}, last)
+
+	session, err := rolereach.NewSession(p, rolereach.Options{})
+	require.NoError(t, err)
+	defer session.Close()
+	_, err = session.Apply("add group Students: roomAcc = {2.01}")
+	require.NoError(t, err)
+	results, err = session.Check(t.Context())
+	require.NoError(t, err)
+	require.Equal(t, policy.Unreachable, results[0].Verdict)
+}

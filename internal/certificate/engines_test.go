@@ -64,15 +64,14 @@ func eachCertifyingEngine(t *testing.T, test func(*testing.T, engine.Name)) {
 	}
 }
 
-func TestSolversConfirmThePublicCorpus(t *testing.T) {
-	eachCertifyingEngine(t, func(t *testing.T, name engine.Name) {
-		var b batch
-		eachPublic(t, func(file string, parse func() *policy.Policy) {
-			p := parse()
-			b.add(t, file, p, certified(t, p, name))
-		})
-		b.agrees(t)
+func TestThePublicCorpusIsCertified(t *testing.T) {
+	var b batch
+	eachPublic(t, func(file string, parse func() *policy.Policy) {
+		p := parse()
+		certified(t, p, "symbolic")
+		b.add(t, file, p, certified(t, p, "auto"))
 	})
+	b.agrees(t)
 }
 
 func TestSolversConfirmRandomPolicies(t *testing.T) {

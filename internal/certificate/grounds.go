@@ -36,7 +36,7 @@ func NewGrounds(p *policy.Policy, property policy.Property, proof *evidence.Proo
 
 // Goal lists patterns of which every state with the goal meets one.
 func (g *Grounds) Goal(ctx context.Context) ([]int, error) {
-	return g.trace(Goal, func() (bool, error) { return g.theory.excludesGoal(ctx) })
+	return g.trace(Goal, func(t *theory) (bool, error) { return t.excludesGoal(ctx) })
 }
 
 // Rules lists, in order, the rules whose effect could make a fact of the pattern true.
@@ -51,13 +51,12 @@ func (g *Grounds) Rules(pattern int) []policy.RuleID {
 
 // Step lists patterns of which one is met just before any step by the rule into the pattern.
 func (g *Grounds) Step(ctx context.Context, pattern int, rule policy.RuleID) ([]int, error) {
-	t := g.theory
-	return g.trace(Step, func() (bool, error) {
+	return g.trace(Step, func(t *theory) (bool, error) {
 		m := t.moveOf(rule)
 		if t.plainlyExcludes(m.user) || t.plainlyExcludes(m.admin) {
 			return true, nil
 		}
-		for _, way := range entries(t.patterns.patterns[pattern]) {
+		for _, way := range entries(g.theory.patterns.patterns[pattern]) {
 			if way.effect != effectOf(&t.policy.Rules[rule]) {
 				continue
 			}
@@ -72,17 +71,35 @@ func (g *Grounds) Step(ctx context.Context, pattern int, rule policy.RuleID) ([]
 // Eligible is the number of users who are eligible at the start, for a proof by head count.
 func (g *Grounds) Eligible() int { return g.theory.start.count(patternOf(g.proof.Headcount.Eligible)) }
 
-func (g *Grounds) trace(o Obligation, excludes func() (bool, error)) ([]int, error) {
+func (g *Grounds) trace(o Obligation, excludes func(*theory) (bool, error)) ([]int, error) {
 	t := g.theory
 	t.used = nil
 	clear(t.models)
-	excluded, err := excludes()
+	excluded, err := excludes(t)
 	if err == nil && !excluded {
 		return nil, reject(o, "the proof does not hold")
 	}
 	slices.Sort(t.used)
 	isAxiom := func(i int) bool { return i >= len(g.proof.Invariant) }
-	return slices.DeleteFunc(slices.Compact(t.used), isAxiom), err
+	used := slices.DeleteFunc(slices.Compact(t.used), isAxiom)
+	if err != nil {
+		return used, err
+	}
+	return g.essential(used, excludes)
+}
+
+// essential drops the patterns that the answer can do without, which the solver only met on its way.
+func (g *Grounds) essential(used []int, excludes func(*theory) (bool, error)) ([]int, error) {
+	for n := len(used) - 1; n >= 0 && len(used) > 1; n-- {
+		rest := slices.Concat(used[:n], used[n+1:])
+		excluded, err := excludes(g.theory.assuming(each(rest, func(i int) pattern { return g.theory.patterns.patterns[i] })))
+		if err != nil {
+			return nil, err
+		} else if excluded {
+			used = rest
+		}
+	}
+	return used, nil
 }
 
 // Example finds direct roles with which a user meets a condition, whether or

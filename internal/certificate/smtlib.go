@@ -11,15 +11,18 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-const preamble = `; The certificate holds just when every check answers unsat.
+const preamble = `; The certificate holds just when every check answers unsat. Each asks whether the evidence for one property can fail.
 ; A User is one user in one state: an array that says which facts are true of them.
-(set-logic QF_AUFLIA)
+`
+
+const logic = `(set-logic QF_AUFLIA)
 (define-sort User () (Array Int Bool))
 `
 
 // WriteSMTLIB writes an SMT-LIB 2 script without quantifiers, in which every
 // (check-sat) answers unsat just when [Verify] would find everything proved.
-// Names occur only in comments.
+// Names occur only in comments. Each property is a problem of its own with
+// one check, so a solver needs no incremental mode.
 func WriteSMTLIB(ctx context.Context, w io.Writer, p *policy.Policy, c *Certificate) error {
 	claims, strays, err := c.pair(ctx, p)
 	if err != nil {
@@ -27,17 +30,17 @@ func WriteSMTLIB(ctx context.Context, w io.Writer, p *policy.Policy, c *Certific
 	}
 	s := &script{out: bufio.NewWriter(w), policy: p, meaning: policy.NewMeaning(p), rules: rulesByEffect(p)}
 	s.printf(preamble)
-	s.definePolicy()
-	for i, claim := range claims {
-		if err := s.claim(ctx, p.Properties[i], claim); err != nil {
-			return err
-		}
+	for i := 0; i < len(claims) && err == nil; i++ {
+		s.problem(func() { err = s.claim(ctx, p.Properties[i], claims[i]) })
+	}
+	if err != nil {
+		return err
 	}
 	for _, claim := range strays {
-		s.check("the policy has no property for the claim about " + policy.Quote(claim.Property))
+		s.problem(func() { s.check("the policy has no property for the claim about " + policy.Quote(claim.Property)) })
 	}
 	if len(claims) == 0 {
-		s.check("the policy has no property")
+		s.problem(func() { s.check("the policy has no property") })
 	}
 	return s.out.Flush()
 }
@@ -48,6 +51,14 @@ type script struct {
 	policy  *policy.Policy
 	meaning *policy.Meaning
 	rules   map[literal][]policy.RuleID
+
+	named map[term]bool // the symbols of the present problem
+	open  frame
+}
+
+// frame is some ways to fail, and what they all assume.
+type frame struct {
+	assumed, failures []term
 }
 
 // term is an SMT-LIB term.
@@ -113,11 +124,22 @@ func (s *script) comment(text string) {
 	s.printf("; %s\n", strings.ReplaceAll(quoted[1:len(quoted)-1], `\"`, `"`))
 }
 
-func (s *script) assert(t term) { s.printf("(assert %s)\n", t) }
+// given adds an assumption to the innermost scope.
+func (s *script) given(t term) { s.open.assumed = append(s.open.assumed, t) }
 
-func (s *script) declare(users ...term) {
-	for _, user := range users {
-		s.printf("(declare-const %s User)\n", user)
+// isNew reports whether this is the problem's first use of a symbol.
+func (s *script) isNew(name term) bool {
+	known := s.named[name]
+	s.named[name] = true
+	return !known
+}
+
+// declare lets scopes share a constant, since the solver need only satisfy one of them.
+func (s *script) declare(sort string, names ...term) {
+	for _, name := range names {
+		if s.isNew(name) {
+			s.printf("(declare-const %s %s)\n", name, sort)
+		}
 	}
 }
 
@@ -130,59 +152,71 @@ func (s *script) define(name term, users []term, body term) {
 	s.printf(") Bool %s)\n", body)
 }
 
-func (s *script) scope(body func()) {
-	s.printf("(push 1)\n")
+// problem asks whether one of the checks that body makes can fail.
+func (s *script) problem(body func()) {
+	if s.named != nil {
+		s.printf("(reset)\n")
+	}
+	s.named, s.open = map[term]bool{}, frame{}
+	s.printf("\n" + logic)
 	body()
-	s.printf("(pop 1)\n")
+	s.printf("(assert %s)\n(check-sat)\n", s.open.fails())
 }
 
-// check asks whether the assertions can all be true. The comment says what that would mean.
-func (s *script) check(failure string, assertions ...term) {
+func (f frame) fails() term { return and(append(f.assumed, or(f.failures...))...) }
+
+// scope keeps the assumptions that body makes to the checks that it makes.
+func (s *script) scope(body func()) {
+	outer := s.open
+	s.open = frame{}
+	body()
+	fails := s.open.fails()
+	s.open = outer
+	s.check("one of these can happen", fails)
+}
+
+// check adds a way to fail, which is that the statements are all true. The comment says what that would mean.
+func (s *script) check(failure string, statements ...term) {
+	name := s.fresh("failure")
 	s.comment("sat if " + failure)
-	s.scope(func() {
-		for _, t := range assertions {
-			s.assert(t)
-		}
-		s.printf("(check-sat)\n")
-	})
+	s.define(name, nil, and(statements...))
+	s.open.failures = append(s.open.failures, name)
+}
+
+func (s *script) fresh(stem string) term {
+	name := termf("%s.%d", stem, len(s.named))
+	s.named[name] = true
+	return name
 }
 
 func (s *script) roleName(r policy.RoleID) string { return policy.Quote(s.policy.Roles[r]) }
 
-func (s *script) definePolicy() {
-	defined := make([]bool, len(s.policy.Roles))
-	var defineRole func(r policy.RoleID)
-	defineRole = func(r policy.RoleID) {
-		if defined[r] {
-			return
-		}
-		defined[r] = true
-		ways := []term{held(r).of("u")}
-		for _, senior := range s.meaning.ImmediateSeniors(r) {
-			defineRole(senior)
-			ways = append(ways, s.meets("u", policy.Member(senior)))
-		}
+// member says that the user is a member of the role, directly or through a senior one.
+func (s *script) member(user term, r policy.RoleID) term {
+	name := termf("member.%d", r)
+	if s.isNew(name) {
+		seniors := each(s.meaning.ImmediateSeniors(r), func(senior policy.RoleID) term { return s.member("u", senior) })
 		s.comment(s.roleName(r))
-		s.define(termf("member.%d", r), []term{"u"}, or(ways...))
+		s.define(name, []term{"u"}, or(append(seniors, held(r).of("u"))...))
 	}
-	for r := range policy.RoleID(len(s.policy.Roles)) {
-		defineRole(r)
-	}
+	return call(name, user)
 }
 
 // defineEffect defines when some rule lets a bring the effect about for u, and gives the predicate's name.
-func (s *script) defineEffect(effect literal, defined map[literal]bool) term {
+func (s *script) defineEffect(effect literal) term {
 	name, guard := termf("revokes.%d", effect.role()), policy.True()
 	if !effect.negated() {
 		name, guard = termf("assigns.%d", effect.role()), s.meaning.ExclusionGuard(effect.role())
 	}
-	if !defined[effect] {
-		defined[effect] = true
+	if s.isNew(name) {
 		ways := each(s.rules[effect], func(id policy.RuleID) term {
-			s.comment(ruleText(s.policy, id))
 			return and(s.meets("a", s.policy.Rules[id].Admin), s.meets("u", s.policy.Rules[id].Pre))
 		})
-		s.define(name, []term{"a", "u"}, and(isTrusted.not().of("a"), or(ways...), s.meets("u", guard)))
+		body := and(isTrusted.not().of("a"), or(ways...), s.meets("u", guard))
+		for _, id := range s.rules[effect] {
+			s.comment(ruleText(s.policy, id))
+		}
+		s.define(name, []term{"a", "u"}, body)
 	}
 	return name
 }
@@ -196,7 +230,7 @@ func (s *script) meets(user term, c policy.Condition) term {
 	case policy.OpOr:
 		t = or(args...)
 	case policy.OpMember:
-		t = termf("(member.%d %s)", c.Role(), user)
+		t = s.member(user, c.Role())
 	case policy.OpDirect:
 		t = held(c.Role()).of(user)
 	case policy.OpPermission:
@@ -205,22 +239,19 @@ func (s *script) meets(user term, c policy.Condition) term {
 	return signed(!c.Negated, t)
 }
 
-func (s *script) claim(ctx context.Context, property policy.Property, claim storedClaim) (err error) {
+func (s *script) claim(ctx context.Context, property policy.Property, claim storedClaim) error {
 	r := newResolver(s.policy, property)
-	s.printf("\n")
 	s.comment(fmt.Sprintf("%v %s: the goal is %v", property.Kind, policy.Quote(property.Name), claim.verdict()))
-	s.scope(func() {
-		s.define("goal", []term{"u"}, and(isSubject.of("u"), s.meets("u", property.Goal())))
-		switch {
-		case claim.verdict() == policy.Reachable && claim.Trace != nil:
-			s.trace(r, claim.Trace)
-		case claim.verdict() == policy.Unreachable && claim.Proof != nil:
-			err = s.proof(ctx, property, r.proof(claim.Proof))
-		default:
-			s.check("there is no evidence")
-		}
-	})
-	return err
+	s.define("goal", []term{"u"}, and(isSubject.of("u"), s.meets("u", property.Goal())))
+	switch {
+	case claim.verdict() == policy.Reachable && claim.Trace != nil:
+		s.trace(r, claim.Trace)
+	case claim.verdict() == policy.Unreachable && claim.Proof != nil:
+		return s.proof(ctx, property, r.proof(claim.Proof))
+	default:
+		s.check("there is no evidence")
+	}
+	return nil
 }
 
 // trace leaves it to the solver to work out each state, and to find a rule for each step.
@@ -230,12 +261,12 @@ func (s *script) trace(r *resolver, stored *storedTrace) {
 		s.check(r.gap)
 		return
 	}
-	s.declare("blank")
-	s.assert(and(isSubject.not().of("blank"), isTrusted.not().of("blank")))
+	s.declare("User", "blank")
+	s.given(and(isSubject.not().of("blank"), isTrusted.not().of("blank")))
 	for role := range policy.RoleID(len(s.policy.Roles)) {
-		s.assert(held(role).not().of("blank"))
+		s.given(held(role).not().of("blank"))
 	}
-	now, defined := map[policy.UserID]term{}, map[literal]bool{}
+	now := map[policy.UserID]term{}
 	set := func(u policy.UserID, step int, value term) {
 		now[u] = termf("user.%d.%d", u, step)
 		s.printf("(define-fun %s () User %s)\n", now[u], value)
@@ -251,7 +282,7 @@ func (s *script) trace(r *resolver, stored *storedTrace) {
 	for i, a := range actions {
 		step, admin, user := termf("step.%d", i+1), state(a.admin), state(a.user)
 		mayAct := term(strconv.FormatBool(!r.property.Alone || a.admin == t.Witness))
-		may := s.defineEffect(a.effect, defined)
+		may := s.defineEffect(a.effect)
 		s.comment("some rule lets " + actionText(r.policy, t, a))
 		s.define(step, nil, and(mayAct, call(may, admin, user)))
 		set(a.user, i+1, with(user, a.effect))

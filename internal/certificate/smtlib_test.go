@@ -49,9 +49,9 @@ func (b *batch) agrees(t *testing.T) {
 	t.Helper()
 	file := filepath.Join(t.TempDir(), "certificate.smt2")
 	require.NoError(t, os.WriteFile(file, b.script.Bytes(), 0o600))
-	for _, command := range [][]string{{"z3"}, {"cvc5", "--incremental"}} {
-		t.Run(command[0], func(t *testing.T) {
-			out, err := exec.CommandContext(t.Context(), testenv.Program(t, command[0]), append(command[1:], file)...).CombinedOutput()
+	for _, solver := range []string{"z3", "cvc5"} {
+		t.Run(solver, func(t *testing.T) {
+			out, err := exec.CommandContext(t.Context(), testenv.Program(t, solver), file).CombinedOutput()
 			require.NoError(t, err, "%.2000s", out[max(0, len(out)-2000):])
 			answers := strings.Fields(string(out))
 			require.Subset(t, []string{"sat", "unsat"}, slices.Compact(slices.Sorted(slices.Values(answers))))

@@ -28,7 +28,7 @@ type proofScript struct {
 
 // assumption is a named set of patterns, by size.
 type assumption struct {
-	name     string
+	name     term
 	patterns map[int][]pattern
 }
 
@@ -51,7 +51,7 @@ func (s *script) proof(ctx context.Context, property policy.Property, proof *evi
 	}
 	ps := &proofScript{script: s, ctx: ctx, checker: c, effects: map[literal]term{}}
 	for _, effect := range slices.Sorted(maps.Keys(c.rules)) {
-		ps.effects[effect] = s.defineEffect(effect, map[literal]bool{})
+		ps.effects[effect] = s.defineEffect(effect)
 	}
 	invariant := ps.assume("invariant", append(patternsOf(proof.Invariant), c.axioms...))
 	ps.start(invariant)
@@ -75,7 +75,7 @@ func meetsInOrder(p pattern, people []term) term {
 
 // assume defines, for each size, that this many users in this order meet one of the patterns.
 func (s *proofScript) assume(name string, patterns []pattern) assumption {
-	a := assumption{name, map[int][]pattern{}}
+	a := assumption{s.fresh(name), map[int][]pattern{}}
 	for _, p := range patterns {
 		a.patterns[len(p)] = append(a.patterns[len(p)], p)
 	}
@@ -141,10 +141,8 @@ func meetsSome(cubes []cube, user term) term {
 
 // possible asks for one user of whom the statement is true, and who meets no pattern.
 func (s *proofScript) possible(failure string, statement term, assumptions ...assumption) {
-	s.scope(func() {
-		s.declare("x0")
-		s.check(failure, statement, s.satisfy(users(1), assumptions))
-	})
+	s.declare("User", "x0")
+	s.check(failure, statement, s.satisfy(users(1), assumptions))
 }
 
 // start numbers the users so that like ones are consecutive, and asks for different numbers that meet a pattern.
@@ -152,13 +150,13 @@ func (s *proofScript) start(a assumption) {
 	for _, size := range a.sizes() {
 		s.scope(func() {
 			people, numbers := users(size), each(users(size), func(user term) term { return user + ".number" })
-			s.declare(people...)
+			s.declare("User", people...)
+			s.declare("Int", numbers...)
 			for i, number := range numbers {
-				s.printf("(declare-const %s Int)\n", number)
 				s.placeAtStart(people[i], number, a.patterns[size])
 			}
 			if size > 1 {
-				s.assert(call("distinct", numbers...))
+				s.given(call("distinct", numbers...))
 			}
 			s.check("the initial state meets a pattern", call(a.predicate(size), people...))
 		})
@@ -172,14 +170,14 @@ func (s *proofScript) placeAtStart(user, number term, patterns []pattern) {
 		first += int64(g.count)
 		return termf("(and (<= %d %s) (< %[2]s %d))", first-int64(g.count), number, first)
 	})
-	s.assert(or(inGroup...))
+	s.given(or(inGroup...))
 	for _, atom := range atomsOf(patterns) {
 		fixed := atom
 		if hasRole(atom.kind()) {
 			fixed = held(atom.role())
 		}
 		having := or(each(start.having[fixed], func(g int) term { return inGroup[g] })...)
-		s.assert(call("=", atom.of(user), signed(atom.kind() != evidence.EverLacked, having)))
+		s.given(call("=", atom.of(user), signed(atom.kind() != evidence.EverLacked, having)))
 	}
 }
 
@@ -206,10 +204,10 @@ func (s *proofScript) closed(target assumption, before, afterwards term, assumpt
 		}
 		s.scope(func() {
 			people := users(size)
-			s.declare(append(people, "outsider")...)
-			s.printf("(declare-const outsider.exists Bool)\n")
-			s.assert(and(before, s.satisfy(people, assumptions)))
-			s.assert(call("=>", "outsider.exists", s.satisfy(append(people, "outsider"), assumptions)))
+			s.declare("User", append(people, "outsider")...)
+			s.declare("Bool", "outsider.exists")
+			s.given(and(before, s.satisfy(people, assumptions)))
+			s.given(call("=>", "outsider.exists", s.satisfy(append(people, "outsider"), assumptions)))
 			for _, effect := range slices.Sorted(maps.Keys(s.effects)) {
 				if patterns := touched[effect.role()]; patterns != nil {
 					s.step(effect, people, patterns, afterwards)
