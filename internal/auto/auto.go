@@ -2,7 +2,7 @@
 // cheap, and then races methods that fail on different things:
 //
 //	pairs        literals and pairs that nobody can meet (package invariant)
-//	brab         backward search that guesses lemmas from known states, for one user
+//	brab         backward search that guesses lemmas from known states, for a few users
 //	pdr          backward search that learns lemmas level by level, for any number of users
 //	guided       forward search: long runs and small state spaces
 //	sat          irrevocable choices (package irrevocable)
@@ -110,17 +110,19 @@ func race(meter *method.Meter, s *system.System, jobs int) (method.Answer, error
 // provers lists the methods that back an Unreachable with a proof.
 func provers(s *system.System, pairs *invariant.Pairs) []method.Method {
 	backwards := func(meter *method.Meter) (method.Answer, error) { return pdr.New(s, pairs).Run(meter) }
+	guessing := func(meter *method.Meter) (method.Answer, error) { return brab.Solve(meter, s, pairs) }
 	if s.Independent() {
 		return []method.Method{
-			func(meter *method.Meter) (method.Answer, error) { return brab.New(s, pairs).Run(meter) },
+			guessing,
 			func(meter *method.Meter) (method.Answer, error) { return irrevocable.Search(meter, s, followLead) },
 			method.Sparingly(4, backwards),
 		}
 	}
 	return []method.Method{
+		guessing,
 		func(meter *method.Meter) (method.Answer, error) { return staged.Search(meter, s, solveOnOneCore) },
 		func(meter *method.Meter) (method.Answer, error) { return headcount.Refute(meter, s, pairs) },
-		backwards,
+		method.Sparingly(2, backwards),
 	}
 }
 

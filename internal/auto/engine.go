@@ -70,10 +70,7 @@ func (e Method) Decide(ctx context.Context, m *system.Model) (engine.Result, err
 // Methods lists auto's methods.
 func Methods() []Method {
 	return []Method{
-		{brab.Name, "backward search that guesses lemmas from known states", "the answer depends on how many users there are",
-			oneAtATime(afterPairs(func(meter *method.Meter, s *system.System, pairs *invariant.Pairs) (method.Answer, error) {
-				return brab.New(s, pairs).Run(meter)
-			}))},
+		{brab.Name, "backward search that guesses lemmas from known states", "there are too many users or known states", afterPairs(brab.Solve)},
 		{pdr.Name, "generalising backward search, in the style of IC3", "the search needs too many users at once",
 			afterPairs(func(meter *method.Meter, s *system.System, pairs *invariant.Pairs) (method.Answer, error) {
 				return pdr.New(s, pairs).Run(meter)

@@ -1,10 +1,8 @@
 package brab
 
 import (
-	"cmp"
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/bitset"
 	"github.com/rolereach/rolereach/internal/method"
 	"github.com/rolereach/rolereach/internal/system"
 )
@@ -12,23 +10,25 @@ import (
 type status uint8
 
 const (
-	spare status = iota // suggested, and not yet relied on
-	inUse               // checked, or waiting to be
-	isGoal
-	dropped // refuted, or no longer relied on
+	spare   status = iota // suggested, and not yet relied on
+	inUse                 // checked, or waiting to be
+	isGoal                // no guess, but what the guesses are for
+	dropped               // refuted, or no longer relied on
 )
 
-// guess is a cube that no known state meets. Each goal is one too, for which nothing may be relied on.
+// guess is a pattern that no known state meets.
 type guess struct {
-	cube   system.Cube
-	status status
-	users  []duty // that it discharges
+	pattern system.Pattern
+	status  status
+	users   []duty // that it discharges
 }
 
-// duty is to block a guess's predecessor by one rule. With no rule it is to block a goal, or to check a new guess.
+// duty is to block the predecessor of a guess by one rule, applied to one of its
+// users by one of them or by the next. With no rule it is to block a goal, or to check a new guess.
 type duty struct {
-	guess *guess
-	rule  system.RuleID
+	guess       *guess
+	rule        system.RuleID
+	user, admin int8
 }
 
 const (
@@ -42,14 +42,16 @@ type guesses struct {
 	watching   [][]*guess // under one of them
 	made       int
 
-	asked          system.LitSet
-	before, sorted []system.Lit
+	asked               *system.Scene
+	duties              []duty
+	before              system.Pattern
+	userLits, adminLits []system.Lit
 }
 
 func (s *guesses) init(sys *system.System) {
-	*s = guesses{containing: make([][]*guess, sys.Lits()), watching: make([][]*guess, sys.Lits()), asked: bitset.New[system.Lit](sys.Lits())}
+	*s = guesses{containing: make([][]*guess, sys.Lits()), watching: make([][]*guess, sys.Lits()), asked: system.NewScene(sys.Lits())}
 	for _, goal := range slices.Backward(sys.Goals) {
-		s.todo = append(s.todo, duty{&guess{cube: goal, status: isGoal}, blockGoal})
+		s.todo = append(s.todo, duty{guess: &guess{pattern: system.Pattern{goal}, status: isGoal}, rule: blockGoal})
 	}
 }
 
@@ -61,12 +63,13 @@ func (g *guess) isNeeded() bool {
 	return g.status != dropped
 }
 
-func (s *guesses) add(cube system.Cube) *guess {
-	g := &guess{cube: cube}
-	rarest := cube[0]
-	for _, l := range cube {
-		if s.containing[l] = append(s.containing[l], g); len(s.containing[l]) < len(s.containing[rarest]) {
-			rarest = l
+func (s *guesses) add(pattern system.Pattern) *guess {
+	g, rarest := &guess{pattern: pattern}, system.Lit(-1)
+	for _, cube := range pattern {
+		for _, l := range cube {
+			if s.containing[l] = append(s.containing[l], g); rarest < 0 || len(s.containing[l]) < len(s.containing[rarest]) {
+				rarest = l
+			}
 		}
 	}
 	s.watching[rarest] = append(s.watching[rarest], g)
@@ -74,49 +77,55 @@ func (s *guesses) add(cube system.Cube) *guess {
 	return g
 }
 
-// within finds a guess that the literals include, if possible one in use.
-func (b *Search) within(lits []system.Lit) (found *guess) {
-	b.asked.AddAll(lits)
-	for i := 0; i < len(lits) && (found == nil || found.status != inUse); i++ {
-		watchers := slices.DeleteFunc(b.watching[lits[i]], func(g *guess) bool { return g.status == dropped })
-		b.watching[lits[i]] = watchers
-		b.work += method.Work(4 * len(watchers))
-		for _, g := range watchers {
-			if b.asked.HasAll(g.cube) {
+// within finds a guess that the pattern includes, if possible one in use.
+func (b *Search) within(pattern system.Pattern) (found *guess) {
+	b.asked.Show(pattern)
+	for _, cube := range pattern {
+		for _, l := range cube {
+			b.watching[l] = slices.DeleteFunc(b.watching[l], func(g *guess) bool { return g.status == dropped })
+			b.work += method.Work(5 * len(b.watching[l]) * len(pattern))
+			for _, g := range b.watching[l] {
+				if !b.asked.Meets(g.pattern) {
+					continue
+				}
 				if found = g; g.status == inUse {
-					break
+					return g
 				}
 			}
 		}
 	}
-	for _, l := range lits {
-		b.asked.Remove(l)
-	}
 	return found
 }
 
-// block accounts for literals that no known state meets, on behalf of a guess.
-func (b *Search) block(lits []system.Lit, user duty) {
-	if _, excluded := b.pairs.Excludes(lits); excluded {
+// block accounts for a pattern that no known state meets, on behalf of a duty.
+func (b *Search) block(pattern system.Pattern, user duty) {
+	isImpossible := func(c system.Cube) bool {
+		_, excluded := b.pairs.Excludes(c)
+		return excluded
+	}
+	if len(pattern) > b.population || slices.ContainsFunc(pattern, isImpossible) {
 		return
 	}
-	g := b.within(lits)
+	g := b.within(pattern)
 	if g == nil {
-		// Literals that are easy to get go first: what is hard is likelier to be impossible.
-		b.sorted = slices.DeleteFunc(append(b.sorted[:0], lits...), b.free.Has)
-		slices.SortFunc(b.sorted, func(k, l system.Lit) int { return cmp.Or(cmp.Compare(b.cost[k], b.cost[l]), cmp.Compare(k, l)) })
-		g = b.add(b.unmetPart(b.sorted))
+		part := b.unmetPart(pattern)
+		if b.outside != nil && b.outside.Meets(b.system, part) {
+			// The duty stays, so that the search cannot be taken for finished.
+			b.shortHanded, b.todo = true, append(b.todo, user)
+			return
+		}
+		g = b.add(part)
 	}
 	if g.users = append(g.users, user); g.status == spare {
-		g.status, b.todo = inUse, append(b.todo, duty{g, checkGuess})
+		g.status, b.todo = inUse, append(b.todo, duty{guess: g, rule: checkGuess})
 	}
 }
 
-// refute drops the guesses that have the literal and that the state meets, and has their users checked again.
-func (b *Search) refute(l system.Lit, state system.LitSet) {
-	b.work += method.Work(3 * len(b.containing[l]))
+// refute drops the guesses that have the literal and that the shown state meets, and has their duties done again.
+func (b *Search) refute(l system.Lit) {
+	b.work += method.Work(4 * len(b.containing[l]) * b.seats)
 	b.containing[l] = slices.DeleteFunc(b.containing[l], func(g *guess) bool {
-		if g.status != dropped && state.HasAll(g.cube) {
+		if g.status != dropped && b.shown.Meets(g.pattern) {
 			b.todo = append(b.todo, g.users...)
 			g.status, g.users = dropped, nil
 		}
@@ -126,10 +135,10 @@ func (b *Search) refute(l system.Lit, state system.LitSet) {
 
 // Suggest offers a cube to try as a guess before making new ones, and reports whether it is taken. It need not be true.
 func (b *Search) Suggest(cube system.Cube) bool {
-	cube = slices.DeleteFunc(slices.Clone(cube), b.free.Has)
-	taken := len(cube) > 0 && b.read.HasAll(cube) && b.meeting(cube) == noState
+	pattern := system.Pattern{slices.DeleteFunc(slices.Clone(cube), b.free.Has)}
+	taken := len(pattern[0]) > 0 && b.read.HasAll(pattern[0]) && b.meeting(pattern) == noState
 	if taken {
-		b.add(cube)
+		b.add(pattern)
 	}
 	return taken
 }

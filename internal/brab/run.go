@@ -3,41 +3,44 @@ package brab
 import (
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/bitset"
 	"github.com/rolereach/rolereach/internal/system"
 )
 
-// runTo derives a known state again, and keeps the steps that the goal needs.
-func (b *Search) runTo(id stateID, goal system.Cube) []system.Step {
-	var chain []system.RuleID
+// runTo derives a known state again, and keeps the moves that the goal needs.
+func (b *Search) runTo(id stateID, goal system.Pattern) []system.Step {
+	witness := b.seating(id, goal)[0]
+	var chain []move
 	for ; b.known[id].parent != noState; id = b.known[id].parent {
-		chain = append(chain, b.known[id].rule)
+		chain = append(chain, b.known[id].move)
 	}
-	user := b.system.Classes[id].User(0)
-	var steps []system.Step
-	b.taken = func(rule system.RuleID) { steps = append(steps, system.Step{Rule: rule, User: user}) }
-	state := b.start(system.ClassID(id))
-	for _, rule := range slices.Backward(chain) {
-		b.derive(state, rule)
+	b.show(make([]uint64, b.seats*b.words))
+	b.start(b.casts[id])
+	moves := slices.Clone(b.changed)
+	for _, m := range slices.Backward(chain) {
+		b.derive(m)
+		moves = append(moves, b.changed...)
 	}
-	b.taken = nil
-	return b.necessary(b.free.Prepare(steps, goal, user), goal)
+	b.changed = b.changed[:0]
+	b.prepare(goal[0], witness)
+	return b.necessary(append(moves, b.changed...), goal[0], witness, b.casts[id])
 }
 
-// necessary keeps, from the end, each step whose effect a goal or a kept step asks for.
-func (b *Search) necessary(steps []system.Step, goal system.Cube) []system.Step {
-	needed := bitset.New[system.Lit](b.system.Lits())
-	needed.AddAll(goal)
-	first := len(steps)
-	for _, step := range slices.Backward(steps) {
-		if rule := &b.system.Rules[step.Rule]; needed.Has(rule.Effect) {
-			needed.Remove(rule.Effect)
-			needed.AddAll(rule.Pre)
-			first--
-			steps[first] = step
+// necessary keeps, from the end, each move whose effect the goal or a kept move asks for.
+func (b *Search) necessary(moves []move, goal system.Cube, witness int8, cast system.Cast) []system.Step {
+	b.show(make([]uint64, b.seats*b.words))
+	needed := b.shown.Users
+	needed[witness].AddAll(goal)
+	var steps []system.Step
+	for _, m := range slices.Backward(moves) {
+		if rule := &b.system.Rules[m.rule]; needed[m.seat].Has(rule.Effect) {
+			needed[m.seat].Remove(rule.Effect)
+			needed[m.seat].AddAll(rule.Pre)
+			needed[m.admin].AddAll(rule.Admin)
+			steps = append(steps, system.Step{Rule: m.rule, User: cast[m.seat].User})
 		}
 	}
-	return steps[first:]
+	slices.Reverse(steps)
+	return steps
 }
 
 // Memory is how a search reached its known states.
@@ -49,7 +52,8 @@ type Memory struct {
 func (b *Search) Memory() Memory { return Memory{b.known} }
 
 // Recall derives again, by the present rules and as far as they go, the states
-// of a search that had the same variables and classes. It reports how many it has then.
+// of a search from [New] that had the same variables and classes.
+// It reports how many it has then.
 func (b *Search) Recall(m Memory) int {
 	now := make([]stateID, len(m.known))
 	for old, d := range m.known {
@@ -57,7 +61,7 @@ func (b *Search) Recall(m Memory) int {
 			continue
 		}
 		now[old] = now[d.parent]
-		state := b.state(now[old])
+		state := system.LitSet(b.state(now[old]))
 		if state.Has(d.effect) || b.free.Has(d.effect) {
 			continue
 		}
@@ -67,7 +71,7 @@ func (b *Search) Recall(m Memory) int {
 			at = slices.IndexFunc(rules, func(id system.RuleID) bool { return b.allows(state, id) })
 		}
 		if at >= 0 {
-			b.extend(now[old], rules[at])
+			b.extend(now[old], move{rule: rules[at]})
 			now[old] = stateID(len(b.known) - 1)
 		}
 	}

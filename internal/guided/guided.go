@@ -27,98 +27,51 @@ const (
 	trialRoom = 1 << 20   // bytes, for a cast that a larger one will follow
 )
 
-// Search finds a run of s. It answers Unreachable, with no proof, when it has
-// seen every state and no user that could matter was left out.
+// Search finds a run of s, with more and more users from each class. It answers
+// Unreachable, with no proof, when it has seen every state and no user that could matter was left out.
 func Search(meter *method.Meter, s *system.System) (method.Answer, error) {
-	answer := method.Answer{By: Name}
-	casts := chooseCasts(s)
-	for i, c := range casts {
-		if err := meter.Spend(method.Work(20 * c.seats * len(s.Rules))); err != nil {
-			return method.Answer{}, err
-		}
-		room := trialRoom
-		if i == len(casts)-1 {
-			room = maxRoom
-		}
-		search := newSearch(newTask(s, int32(c.seats), c.isGiven), c.starts)
-		verdict, err := search.run(meter, room)
-		if err != nil {
-			return method.Answer{}, err
-		}
-		answer.Stats.States += len(search.nodes)
-		if verdict == policy.Reachable {
-			answer.Verdict, answer.Steps = verdict, search.steps(c.users)
-			break
-		}
-		if c.exact {
-			answer.Verdict = verdict
-		}
-	}
-	return answer, nil
-}
-
-// cast says who moves. The others stay as they start, and may still administer.
-type cast struct {
-	seats      int
-	starts     []factSet
-	users      [][]policy.UserID // for each start, by seat
-	bystanders []*system.Class
-	exact      bool
-}
-
-// chooseCasts takes more and more users from each class.
-func chooseCasts(s *system.System) []*cast {
 	conditions := s.Admins().Conditions
 	if len(conditions) == 0 {
-		return []*cast{eachAlone(s)}
+		return explore(meter, s, s.EachAlone(), nil, maxRoom)
 	}
-	var casts []*cast
-	for copies := 1; len(casts) == 0 || !casts[len(casts)-1].exact; copies += max(1, copies/2) {
-		seats := 0
-		for i := range s.Classes {
-			seats += min(copies, s.Classes[i].Size())
+	fits := func(copies int) bool { return len(s.Together(copies))*(len(s.Rules)+s.Vars) <= maxSteps }
+	for copies := 1; fits(copies); {
+		// Those left out stay as they start, and may still administer.
+		bystanders := slices.DeleteFunc(slices.Clone(s.Classes), func(c system.Class) bool { return c.Size() <= copies })
+		given := func(condition system.Cube) bool {
+			return slices.ContainsFunc(bystanders, func(c system.Class) bool { return c.Meets(condition) })
 		}
-		if seats*(len(s.Rules)+s.Vars) > maxSteps {
-			break
+		// A run needs from a class at most one user for the goal, and one for each condition that is not given.
+		exact := len(bystanders) == 0 || len(slices.DeleteFunc(slices.Clone(conditions), given)) < copies
+		more, room := copies+max(1, copies/2), trialRoom
+		if exact || !fits(more) {
+			room = maxRoom
 		}
-		// A run needs from a class at most one user for the goal, and one for each condition that no bystander meets.
-		c := together(s, copies)
-		c.exact = len(c.bystanders) == 0 || len(slices.DeleteFunc(slices.Clone(conditions), c.isGiven)) < copies
-		casts = append(casts, c)
+		answer, err := explore(meter, s, []system.Cast{s.Together(copies)}, given, room)
+		if err != nil || exact || answer.Verdict == policy.Reachable {
+			return answer, err
+		}
+		copies = more
 	}
-	return casts
+	return method.Answer{}, nil
 }
 
-func eachAlone(s *system.System) *cast {
-	c := &cast{seats: 1, exact: true}
-	for i := range s.Classes {
-		c.starts = append(c.starts, factSet(s.Start(&s.Classes[i])))
-		c.users = append(c.users, []policy.UserID{s.Classes[i].User(0)})
+// explore starts from each of some casts of one size.
+func explore(meter *method.Meter, s *system.System, casts []system.Cast, given func(system.Cube) bool, room int) (method.Answer, error) {
+	if len(casts) == 0 || len(casts[0]) == 0 {
+		return method.Answer{Verdict: policy.Unreachable, By: Name}, nil
 	}
-	return c
-}
-
-func together(s *system.System, copies int) *cast {
-	c := &cast{starts: make([]factSet, 1), users: make([][]policy.UserID, 1)}
-	for i := range s.Classes {
-		class := &s.Classes[i]
-		for nth := range min(copies, class.Size()) {
-			c.starts[0] = append(c.starts[0], s.Start(class)...)
-			c.users[0] = append(c.users[0], class.User(nth))
-			c.seats++
-		}
-		if class.Size() > copies {
-			c.bystanders = append(c.bystanders, class)
-		}
+	if err := meter.Spend(method.Work(40 * len(casts[0]) * len(s.Rules))); err != nil {
+		return method.Answer{}, err
 	}
-	return c
-}
-
-func (c *cast) isGiven(condition system.Cube) bool {
-	for _, class := range c.bystanders {
-		if class.Meets(condition) {
-			return true
-		}
+	search := newSearch(newTask(s, int32(len(casts[0])), given), casts)
+	verdict, err := search.run(meter, room)
+	if err != nil {
+		return method.Answer{}, err
 	}
-	return false
+	answer := method.Answer{Verdict: verdict, By: Name, Stats: engine.Stats{States: len(search.nodes)}}
+	if verdict == policy.Reachable {
+		answer.Steps = search.steps()
+	}
+	return answer, nil
 }

@@ -14,7 +14,7 @@ type nodeID = states.ID
 
 const noNode nodeID = -1
 
-// node is how a state was first reached: from its parent by paths[first:end], or as the start numbered first.
+// node is how a state was first reached: from its parent by paths[first:end], or as the cast numbered first.
 type node struct {
 	parent     nodeID
 	first, end int32
@@ -29,7 +29,7 @@ type candidate struct {
 // search is greedy best-first search from several starts.
 type search struct {
 	*estimator
-	starts []factSet
+	casts  []system.Cast
 	meter  *method.Meter
 	states *states.Table[fact]
 	nodes  []node
@@ -49,9 +49,9 @@ type search struct {
 // streakAfterProgress is how many turns the helpful queue gets in a row once the estimate has fallen.
 const streakAfterProgress = 100
 
-func newSearch(t *task, starts []factSet) *search {
+func newSearch(t *task, casts []system.Cast) *search {
 	return &search{
-		estimator: newEstimator(t), starts: starts, states: states.NewTable[fact](64 * t.width), scratch: make(factSet, t.width),
+		estimator: newEstimator(t), casts: casts, states: states.NewTable[fact](64 * t.width), scratch: make(factSet, t.width),
 		best: int(unreached), random: rand.New(rand.NewPCG(1, 2)), found: noNode,
 	}
 }
@@ -59,8 +59,8 @@ func newSearch(t *task, starts []factSet) *search {
 // run searches until it reaches the goal, has seen every state, or holds about so many bytes.
 func (s *search) run(meter *method.Meter, room int) (policy.Verdict, error) {
 	s.meter = meter
-	for at, start := range s.starts {
-		copy(s.scratch, start)
+	for at, cast := range s.casts {
+		s.start(cast, s.scratch)
 		if err := s.visit(node{parent: noNode, first: int32(at)}); err != nil || s.found != noNode {
 			return policy.Reachable, err
 		}
@@ -83,6 +83,12 @@ func (s *search) run(meter *method.Meter, room int) (policy.Verdict, error) {
 		}
 	}
 	return policy.Reachable, nil
+}
+
+func (s *search) start(cast system.Cast, state factSet) {
+	for seat, member := range cast {
+		copy(s.seat(state, int32(seat)), s.system.Start(member.Class))
+	}
 }
 
 func (s *search) next() (candidate, bool) {
@@ -163,19 +169,19 @@ func (s *search) followPlan() {
 	}
 }
 
-// steps is the run that was found. users gives the user in each seat, for each start.
-func (s *search) steps(users [][]policy.UserID) []system.Step {
+// steps is the run that was found.
+func (s *search) steps() []system.Step {
 	var chain []node
 	n := s.nodes[s.found]
 	for ; n.parent != noNode; n = s.nodes[n.parent] {
 		chain = append(chain, n)
 	}
-	state := slices.Clone(s.starts[n.first])
-	seated := slices.Clone(users[n.first])
+	state, seated := s.scratch, slices.Clone(s.casts[n.first])
+	s.start(seated, state)
 	s.sortSeats(state, seated)
 	var steps []system.Step
 	s.trace = func(rule system.RuleID, seat int32) {
-		steps = append(steps, system.Step{Rule: rule, User: seated[seat]})
+		steps = append(steps, system.Step{Rule: rule, User: seated[seat].User})
 	}
 	for _, link := range slices.Backward(chain) {
 		for _, id := range s.paths[link.first:link.end] {

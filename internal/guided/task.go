@@ -5,7 +5,6 @@ import (
 
 	"github.com/rolereach/rolereach/internal/bitset"
 	"github.com/rolereach/rolereach/internal/system"
-	"github.com/rolereach/rolereach/policy"
 )
 
 // fact is a literal of one seat or, past those, a condition that somebody meets: an administrator's, or the goal.
@@ -159,7 +158,7 @@ func (t *task) seat(state factSet, seat int32) system.LitSet {
 }
 
 // sortSeats puts the users of a state in order, since it does not matter who sits where. users, if not nil, moves with them.
-func (t *task) sortSeats(state factSet, users []policy.UserID) {
+func (t *task) sortSeats(state factSet, users system.Cast) {
 	for next := int32(1); next < t.seats; next++ {
 		for at := next; at > 0 && slices.Compare(t.seat(state, at-1), t.seat(state, at)) > 0; at-- {
 			left, right := t.seat(state, at-1), t.seat(state, at)

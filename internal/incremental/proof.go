@@ -21,8 +21,7 @@ type keptProof struct {
 
 	mentioned system.LitSet // the effects that can matter to it
 	forgotten system.LitSet // what a step may ask for but the lemmas' history does not show
-	single    *invariant.Store
-	several   []system.Pattern
+	store     *invariant.Store
 
 	unchecked []system.RuleID
 	regrouped bool
@@ -33,7 +32,7 @@ const proofAllowance method.Work = 200_000_000
 
 func keepProof(meter *method.Meter, m *system.Model, answer method.Answer) (*keptProof, error) {
 	k := &keptProof{
-		by: answer.By, model: m, single: invariant.NewStore(m.Lits()),
+		by: answer.By, model: m, store: invariant.NewStore(m.Lits()),
 		mentioned: bitset.New[system.Lit](m.Lits()), forgotten: bitset.New[system.Lit](m.Lits()),
 	}
 	_, err := method.Within(meter, proofAllowance, func(meter *method.Meter) (method.Answer, error) {
@@ -49,11 +48,8 @@ func keepProof(meter *method.Meter, m *system.Model, answer method.Answer) (*kep
 func (k *keptProof) index(proof *system.Proof) {
 	k.Proof = proof
 	for _, lemma := range proof.Lemmas {
-		if k.mention(lemma); len(lemma) == 1 {
-			k.single.Add(lemma[0])
-		} else {
-			k.several = append(k.several, lemma)
-		}
+		k.mention(lemma)
+		k.store.Add(lemma)
 	}
 	if count := proof.Headcount; count != nil {
 		k.mention(count.Eligible)
@@ -115,32 +111,10 @@ func (k *keptProof) isClosedUnder(rule system.Rule) bool {
 	}
 	for _, lemma := range k.Lemmas {
 		for user, cube := range lemma {
-			if cube.Has(rule.Effect) && !lemma.Through(&rule, user, k.excludes) {
+			if cube.Has(rule.Effect) && !lemma.Through(&rule, user, k.store.Excludes) {
 				return false
 			}
 		}
-	}
-	return true
-}
-
-func (k *keptProof) excludes(pattern system.Pattern) bool {
-	for _, cube := range pattern {
-		if _, excluded := k.single.Excludes(cube); excluded {
-			return true
-		}
-	}
-	return slices.ContainsFunc(k.several, func(lemma system.Pattern) bool { return embeds(lemma, slices.Clone(pattern)) })
-}
-
-// embeds gives each cube of the lemma the first free user of the pattern that
-// has it. Missing a cleverer choice only costs a search.
-func embeds(lemma, free system.Pattern) bool {
-	for _, cube := range lemma {
-		user := slices.IndexFunc(free, cube.Subsumes)
-		if user < 0 {
-			return false
-		}
-		free = slices.Delete(free, user, user+1)
 	}
 	return true
 }

@@ -22,42 +22,67 @@ func Close(ctx context.Context, s *system.System, cubes []system.Cube, oracle Or
 
 // CloseBy is [Close] for a caller who has the rules of s by their effect.
 func CloseBy(ctx context.Context, s *system.System, achievers system.Achievers, cubes []system.Cube, oracle Oracle) ([]system.Pattern, error) {
+	return closePatterns(ctx, s, achievers, cubes, oracle.forPatterns)
+}
+
+// PatternOracle is an [Oracle] for several users at once.
+type PatternOracle func(system.Pattern) (part system.Pattern, excluded bool)
+
+func (o Oracle) forPatterns(pattern system.Pattern) (system.Pattern, bool) {
+	for _, cube := range pattern {
+		if part, excluded := o(cube); excluded {
+			return system.Pattern{part}, true
+		}
+	}
+	return nil, false
+}
+
+// Prove gathers the lemmas that exclude the goals of s, from an oracle that is
+// closed together with pairs, which may be nil, and with the number of users.
+func Prove(ctx context.Context, s *system.System, achievers system.Achievers, pairs *Pairs, oracle PatternOracle) (*system.Proof, error) {
+	users := s.Population()
+	lemmas, err := closePatterns(ctx, s, achievers, s.Goals, func(pattern system.Pattern) (system.Pattern, bool) {
+		if len(pattern) > users {
+			return make(system.Pattern, users+1), true
+		}
+		if pairs != nil {
+			if part, excluded := Oracle(pairs.Excludes).forPatterns(pattern); excluded {
+				return part, true
+			}
+		}
+		return oracle(pattern)
+	})
+	return &system.Proof{Lemmas: lemmas}, err
+}
+
+func closePatterns(ctx context.Context, s *system.System, achievers system.Achievers, cubes []system.Cube, oracle PatternOracle) ([]system.Pattern, error) {
 	store := NewStore(s.Lits())
-	exclude := func(either ...system.Cube) bool {
-		for _, c := range either {
-			if _, known := store.Excludes(c); known {
-				return true
-			}
+	exclude := func(pattern system.Pattern) bool {
+		if store.Excludes(pattern) {
+			return true
 		}
-		for _, c := range either {
-			if part, excluded := oracle(c); excluded {
-				store.Add(part)
-				return true
-			}
+		part, excluded := oracle(pattern)
+		if excluded {
+			store.Add(part)
 		}
-		return false
+		return excluded
 	}
 	for _, c := range cubes {
-		if !exclude(c) {
+		if !exclude(system.Pattern{c}) {
 			return nil, ErrNotClosed
 		}
 	}
-	var lemmas []system.Pattern
-	for i := 0; i < len(store.Cubes); i++ {
+	for i := 0; i < len(store.Lemmas); i++ {
 		if i%64 == 0 {
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
 		}
-		lemma := store.Cubes[i]
-		lemmas = append(lemmas, system.Pattern{lemma})
-		for _, l := range lemma {
-			for _, id := range achievers(l) {
-				if before, possible := lemma.Regress(&s.Rules[id]); possible && !exclude(before, s.Rules[id].Admin) {
-					return nil, ErrNotClosed
-				}
+		for before := range store.Lemmas[i].Predecessors(s, achievers) {
+			if !exclude(before) {
+				return nil, ErrNotClosed
 			}
 		}
 	}
-	return lemmas, nil
+	return store.Lemmas, nil
 }

@@ -1,53 +1,47 @@
 package invariant
 
 import (
-	"github.com/rolereach/rolereach/internal/bitset"
+	"slices"
+
 	"github.com/rolereach/rolereach/internal/system"
 )
 
-// Store is a set of one-user lemmas, indexed for subsumption. It is not safe for concurrent use.
+// Store is a set of lemmas, indexed for subsumption. It is not safe for concurrent use.
 type Store struct {
-	Cubes    []system.Cube
-	watching [][]system.Cube // each cube is filed under one of its literals
-	hasEmpty bool
-	asked    system.LitSet
+	Lemmas   []system.Pattern
+	watching [][]system.Pattern // each lemma is filed under one of its literals
+	bare     []system.Pattern   // those that only count users
+	scene    *system.Scene
 }
 
-// NewStore returns an empty store for cubes over so many literals.
+// NewStore returns an empty store for lemmas over so many literals.
 func NewStore(lits int) *Store {
-	return &Store{watching: make([][]system.Cube, lits), asked: bitset.New[system.Lit](lits)}
+	return &Store{watching: make([][]system.Pattern, lits), scene: system.NewScene(lits)}
 }
 
-// Add keeps a cube.
-func (s *Store) Add(c system.Cube) {
-	s.Cubes = append(s.Cubes, c)
-	if len(c) == 0 {
-		s.hasEmpty = true
-		return
-	}
-	rarest := c[0]
-	for _, l := range c[1:] {
-		if len(s.watching[l]) < len(s.watching[rarest]) {
-			rarest = l
-		}
-	}
-	s.watching[rarest] = append(s.watching[rarest], c)
-}
-
-// Excludes is an [Oracle]: it returns a stored cube that subsumes c.
-func (s *Store) Excludes(c system.Cube) (system.Cube, bool) {
-	s.asked.AddAll(c)
-	defer func() {
-		for _, l := range c {
-			s.asked.Remove(l)
-		}
-	}()
-	for _, l := range c {
-		for _, lemma := range s.watching[l] {
-			if s.asked.HasAll(lemma) {
-				return lemma, true
+// Add keeps a lemma.
+func (s *Store) Add(lemma system.Pattern) {
+	s.Lemmas = append(s.Lemmas, lemma)
+	shortest := &s.bare
+	for _, cube := range lemma {
+		for _, l := range cube {
+			if shortest == &s.bare || len(s.watching[l]) < len(*shortest) {
+				shortest = &s.watching[l]
 			}
 		}
 	}
-	return nil, s.hasEmpty
+	*shortest = append(*shortest, lemma)
+}
+
+// Excludes reports whether every state that meets the pattern meets one lemma. It looks at no more users than a scene holds.
+func (s *Store) Excludes(pattern system.Pattern) bool {
+	s.scene.Show(pattern[:min(len(pattern), system.MaxUsers)])
+	for _, cube := range pattern {
+		for _, l := range cube {
+			if slices.ContainsFunc(s.watching[l], s.scene.Meets) {
+				return true
+			}
+		}
+	}
+	return slices.ContainsFunc(s.bare, s.scene.Meets)
 }

@@ -10,6 +10,14 @@ import (
 	"github.com/rolereach/rolereach/internal/system"
 )
 
+// slot is the index of a user's cube in a pattern.
+type slot int32
+
+const (
+	noSlot   slot = -1
+	maxSlots      = system.MaxUsers - 1
+)
+
 // part numbers the pieces of the loaded pattern that a lemma may keep or drop:
 // for each slot, the slot itself and then its literals.
 type part int32
@@ -38,7 +46,7 @@ type reason struct {
 type analysis struct {
 	*Search
 	pattern system.Pattern
-	scene   scene
+	scene   *system.Scene
 	union   litList
 	slotOf  []slot // by part
 	base    []part // by slot
@@ -62,19 +70,19 @@ type placed struct {
 
 func (a *analysis) init(p *Search) {
 	lits := p.system.Lits()
-	*a = analysis{Search: p, scene: scene{lits: lits}, union: litList{set: bitset.New[system.Lit](lits)}, byMissing: make([][]*lemma, lits)}
+	*a = analysis{Search: p, scene: system.NewScene(lits), union: litList{set: bitset.New[system.Lit](lits)}, byMissing: make([][]*lemma, lits)}
 }
 
 // load makes the pattern the current one, and returns the highest level at which a lemma blocks it, or -1.
 func (a *analysis) load(pattern system.Pattern) level {
 	a.pattern = pattern
-	a.scene.show(pattern)
+	a.scene.Show(pattern)
 	a.union.reset(pattern)
 	a.found = a.lemmas.within(a.found[:0], a.union.set, a.union.list, 0)
 	a.work += method.Work(100 + 20*len(a.union.list) + 5*len(a.found)*len(pattern))
 	highest := level(-1)
 	for _, l := range a.found {
-		if l.level > highest && a.scene.matches(l) {
+		if l.level > highest && a.scene.Meets(l.pattern) {
 			highest = l.level
 		}
 	}
@@ -112,11 +120,11 @@ func (a *analysis) examine(lowest level) {
 	for at, cube := range a.pattern {
 		user := slot(at)
 		for i, l := range cube {
-			a.scene.users[user].Remove(l)
+			a.scene.Users[user].Remove(l)
 			for _, id := range a.rules(l) {
 				a.enter(id, user, a.base[at]+1+part(i))
 			}
-			a.scene.users[user].Add(l)
+			a.scene.Users[user].Add(l)
 		}
 	}
 	a.work += method.Work(500 + 20*len(a.found) + len(a.entrances)*(100+5*len(a.complete)) + 50*len(a.reasons))
@@ -156,8 +164,12 @@ func (a *analysis) enter(id system.RuleID, user slot, literal part) {
 		return
 	}
 	for admin := range slot(len(a.pattern) + 1) {
+		if int(admin) == len(a.pattern) {
+			a.scene.AddUser()
+		}
 		a.addEntrance(rule, entrance{transition: transition{id, user, admin}, literal: literal})
 	}
+	a.scene.Users = a.scene.Users[:len(a.pattern)]
 }
 
 func (a *analysis) addEntrance(rule *system.Rule, e entrance) {
@@ -190,7 +202,7 @@ func (a *analysis) findClashes(condition system.Cube, at slot) {
 		a.parts = append(a.parts, a.partOf(at, l))
 		a.reasons = append(a.reasons, reason{first: first, end: first + 1, level: forever})
 	}
-	held := a.scene.users[at]
+	held := a.scene.Users[at]
 	if a.pairs == nil {
 		for _, l := range condition {
 			if held.Has(l.Not()) {
@@ -224,11 +236,10 @@ func (a *analysis) findLemmas(rule *system.Rule, t transition) {
 	a.assume(rule.Pre, t.user)
 	if t.admin != noSlot {
 		a.assume(rule.Admin, t.admin)
-		a.scene.slots = max(a.scene.slots, t.admin+1)
 	}
 	try := func(lemmas []*lemma) {
 		for _, l := range lemmas {
-			if a.scene.matches(l) {
+			if a.scene.Meets(l.pattern) {
 				a.addReason(l, rule, t)
 			}
 		}
@@ -238,15 +249,14 @@ func (a *analysis) findLemmas(rule *system.Rule, t transition) {
 		try(a.byMissing[p.lit])
 	}
 	for _, p := range a.added {
-		a.scene.users[p.slot].Remove(p.lit)
+		a.scene.Users[p.slot].Remove(p.lit)
 	}
-	a.scene.slots = slot(len(a.pattern))
 }
 
 func (a *analysis) assume(condition system.Cube, at slot) {
 	for _, l := range condition {
-		if !a.scene.users[at].Has(l) {
-			a.scene.users[at].Add(l)
+		if !a.scene.Users[at].Has(l) {
+			a.scene.Users[at].Add(l)
 			a.added = append(a.added, placed{at, l})
 		}
 	}
@@ -256,7 +266,7 @@ func (a *analysis) assume(condition system.Cube, at slot) {
 func (a *analysis) addReason(l *lemma, rule *system.Rule, t transition) {
 	first := int32(len(a.parts))
 	for i, cube := range l.pattern {
-		at := a.scene.image[i]
+		at := slot(a.scene.Image[i])
 		if at != t.user && at != t.admin {
 			a.parts = append(a.parts, a.base[at])
 		}
@@ -292,7 +302,7 @@ func (a *analysis) bestOpen() *entrance {
 
 func (a *analysis) extraCost(condition system.Cube, at slot) (sum invariant.Cost) {
 	for _, l := range condition {
-		if !a.scene.users[at].Has(l) {
+		if int(at) == len(a.pattern) || !a.scene.Users[at].Has(l) {
 			sum += a.cost[l]
 		}
 	}

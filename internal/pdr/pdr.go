@@ -12,10 +12,10 @@
 //	analysis.go    why each predecessor of a pattern is blocked
 //	generalize.go  the smallest pattern for which those reasons suffice
 //	lemmas.go      the store of lemmas
-//	proof.go       the lemmas that the goal rests on
 package pdr
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -240,4 +240,17 @@ func (p *Search) run(o *obligation, users []policy.UserID) []system.Step {
 		steps = append(steps, system.Step{Rule: o.via.rule, User: users[o.via.user]})
 	}
 	return p.free.Prepare(steps, o.goal, users[0])
+}
+
+func (p *Search) proof(ctx context.Context) (*system.Proof, error) {
+	return invariant.Prove(ctx, p.system, p.rules, p.pairs, func(pattern system.Pattern) (smallest system.Pattern, found bool) {
+		a, size := &p.analysis, 0
+		a.load(pattern)
+		for _, l := range a.found {
+			if l.level == forever && (!found || len(l.lits) < size) && a.scene.Meets(l.pattern) {
+				smallest, size, found = l.pattern, len(l.lits), true
+			}
+		}
+		return smallest, found
+	})
 }

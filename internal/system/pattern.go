@@ -33,6 +33,9 @@ func (p Pattern) Through(rule *Rule, user int, yield func(Pattern) bool) bool {
 	if len(rule.Admin) == 0 {
 		return yield(before)
 	}
+	if !yield(append(before, rule.Admin)) {
+		return false
+	}
 	for admin := range before {
 		if acting, possible := before[admin].And(rule.Admin); possible && (admin != user || !acting.Has(rule.Effect)) {
 			variant := slices.Clone(before)
@@ -41,5 +44,5 @@ func (p Pattern) Through(rule *Rule, user int, yield func(Pattern) bool) bool {
 			}
 		}
 	}
-	return yield(append(before, rule.Admin))
+	return true
 }
