@@ -78,11 +78,12 @@ func atTheStart(s *system.System) (method.Answer, bool) {
 	case slices.ContainsFunc(s.Goals, s.World().Meets):
 		return method.Answer{Verdict: policy.Reachable, By: Pairs}, true
 	case len(s.Classes) == 0:
-		proof.Lemmas = []system.Pattern{{nil}}
+		proof.Lemmas = []system.Pattern{{nil}} // there is no user
 	case len(s.Goals) > 0:
 		return method.Answer{}, false
 	}
-	return method.Answer{Verdict: policy.Unreachable, By: Pairs, Prove: func(context.Context) (*system.Proof, error) { return proof, nil }}, true
+	answer, _ := method.Proved(method.Answer{By: Pairs}, proof, nil)
+	return answer, true
 }
 
 // withPairs makes the table, and calls solve unless that excludes the goals.

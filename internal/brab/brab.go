@@ -109,7 +109,9 @@ func (b *Search) Run(meter *method.Meter) (method.Answer, error) {
 			b.discharge(d)
 		}
 	}
-	return b.answer(method.Answer{Verdict: policy.Unreachable, Prove: b.prove}), nil
+	// Gathering the proof checks it, so that a fault above cannot become a wrong verdict.
+	proof, err := b.prove(meter.Context)
+	return method.Proved(b.answer(method.Answer{}), proof, err)
 }
 
 func (b *Search) answer(a method.Answer) method.Answer {

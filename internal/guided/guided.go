@@ -6,6 +6,7 @@
 //	task.go      the rules spelt out for those users
 //	step.go      taking one step
 //	estimate.go  relaxed plans
+//	follow.go    taking a relaxed plan for real
 //	search.go    the search loop
 package guided
 

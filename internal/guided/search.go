@@ -35,15 +35,17 @@ type search struct {
 	nodes  []node
 	paths  []opID
 
-	// The queues take turns: steps of the relaxed plan, all steps, and all steps in random order.
-	helpful, every, varied queue
-	turn, streak           int
-	best                   int
-	random                 *rand.Rand
+	// The queues take turns: steps of the relaxed plan, steps that bring about something
+	// not yet seen at their estimate, all steps, and all steps in random order.
+	helpful, novel, every, varied queue
+	seen                          []factSet // by estimate
+	turn, streak                  int
+	best                          int
+	random                        *rand.Rand
 
 	scratch factSet
-	rest    []opID
-	found   nodeID
+	follower
+	found nodeID
 }
 
 // streakAfterProgress is how many turns the helpful queue gets in a row once the estimate has fallen.
@@ -51,7 +53,7 @@ const streakAfterProgress = 100
 
 func newSearch(t *task, casts []system.Cast) *search {
 	return &search{
-		estimator: newEstimator(t), casts: casts, states: states.NewTable[fact](64 * t.width), scratch: make(factSet, t.width),
+		estimator: newEstimator(t), follower: newFollower(t), casts: casts, states: states.NewTable[fact](64 * t.width), scratch: make(factSet, t.width),
 		best: int(unreached), random: rand.New(rand.NewPCG(1, 2)), found: noNode,
 	}
 }
@@ -96,11 +98,13 @@ func (s *search) next() (candidate, bool) {
 		return candidate{}, false
 	}
 	s.turn++
-	switch {
-	case s.helpful.size > 0 && (s.streak > 0 || s.turn%3 == 0):
+	switch turn := s.turn % 6; {
+	case s.novel.size > 0 && turn%2 == 1:
+		return s.novel.popBest(), true
+	case s.helpful.size > 0 && (s.streak > 0 || turn == 0):
 		s.streak--
 		return s.helpful.popBest(), true
-	case s.varied.size > 0 && s.turn%3 == 1:
+	case s.varied.size > 0 && turn == 2:
 		return s.varied.popAny(s.random), true
 	}
 	return s.every.popBest(), true
@@ -141,7 +145,18 @@ func (s *search) enqueue(from nodeID) {
 	if distance < s.best {
 		s.best, s.streak = distance, streakAfterProgress
 	}
+	s.seen = append(s.seen, make([]factSet, max(0, distance+1-len(s.seen)))...)
+	if s.seen[distance] == nil {
+		s.seen[distance] = make(factSet, s.width)
+	}
+	seen := s.seen[distance]
+	seen.Unite(s.scratch)
+	s.random.Shuffle(len(s.ready), func(i, j int) { s.ready[i], s.ready[j] = s.ready[j], s.ready[i] })
 	for _, id := range s.ready {
+		if effect := s.ops[id].effect; !seen.Has(effect) {
+			seen.Add(effect)
+			s.novel.push(distance, candidate{from, id})
+		}
 		// Of users in the same state, it is enough to move the first.
 		if seat := s.ops[id].seat; seat == 0 || !slices.Equal(s.seat(s.scratch, seat), s.seat(s.scratch, seat-1)) {
 			s.every.push(distance, candidate{from, id})
@@ -152,20 +167,6 @@ func (s *search) enqueue(from nodeID) {
 		if s.progress[id].sum == 0 {
 			s.helpful.push(distance, candidate{from, id})
 		}
-	}
-}
-
-func (s *search) followPlan() {
-	const passes = 3
-	s.rest = append(s.rest[:0], s.plan...)
-	for range passes {
-		s.rest = slices.DeleteFunc(s.rest, func(id opID) bool {
-			taken := s.apply(s.scratch, id)
-			if taken {
-				s.paths = append(s.paths, id)
-			}
-			return taken
-		})
 	}
 }
 

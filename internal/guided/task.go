@@ -10,6 +10,9 @@ import (
 // fact is a literal of one seat or, past those, a condition that somebody meets: an administrator's, or the goal.
 type fact int32
 
+// opposite is for a fact that is a literal.
+func (f fact) opposite() fact { return f ^ 1 }
+
 type factSet = bitset.Set[fact]
 
 type opID int32

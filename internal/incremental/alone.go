@@ -116,7 +116,10 @@ func (a *alone) resume(lemmas []system.Pattern) (run method.Method, kept int) {
 		if prove := answer.Prove; prove != nil {
 			answer.Prove = func(ctx context.Context) (*system.Proof, error) {
 				proof, err := prove(ctx)
-				return a.aboutSubject(proof.Lemmas), err
+				if err != nil {
+					return nil, err
+				}
+				return a.aboutSubject(proof.Lemmas), nil
 			}
 		}
 		return answer, nil

@@ -106,7 +106,12 @@ const headStart method.Work = 10_000
 
 func (s *session) search(meter *method.Meter) (method.Answer, engine.Reuse, error) {
 	if excluded, err := s.alone.refresh(meter); err != nil || excluded {
-		return method.Answer{Verdict: policy.Unreachable, By: auto.Pairs}, engine.Reuse{}, err
+		answer := method.Answer{Verdict: policy.Unreachable, By: auto.Pairs}
+		// A table of pairs follows the changes by itself. One of single literals leaves that to its lemmas.
+		if !s.alone.pairs.HasPairs() {
+			answer.Prove = s.alone.proveByPairs
+		}
+		return answer, engine.Reuse{}, err
 	}
 	if s.proof != nil && s.proof.Proof != nil {
 		s.guesses = s.proof.Lemmas

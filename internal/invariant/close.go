@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/system"
 )
 
@@ -12,8 +13,10 @@ import (
 // into that part by one rule, or else that rule's administrator condition.
 type Oracle func(system.Cube) (part system.Cube, excluded bool)
 
-// ErrNotClosed means that an oracle did not exclude a cube that it had to.
-var ErrNotClosed = errors.New("an invariant is not closed under the rules")
+// notClosed is the error for an oracle that did not exclude something that it had to.
+func notClosed() error {
+	return &engine.SelfCheckError{Err: errors.New("an invariant is not closed under the rules")}
+}
 
 // Close returns closed lemmas that exclude the given cubes, using no more of a closed oracle than it needs.
 func Close(ctx context.Context, s *system.System, cubes []system.Cube, oracle Oracle) ([]system.Pattern, error) {
@@ -69,7 +72,7 @@ func closePatterns(ctx context.Context, s *system.System, achievers system.Achie
 	}
 	for _, c := range cubes {
 		if !exclude(system.Pattern{c}) {
-			return nil, ErrNotClosed
+			return nil, notClosed()
 		}
 	}
 	for i := 0; i < len(store.Lemmas); i++ {
@@ -80,7 +83,7 @@ func closePatterns(ctx context.Context, s *system.System, achievers system.Achie
 		}
 		for before := range store.Lemmas[i].Predecessors(s, achievers) {
 			if !exclude(before) {
-				return nil, ErrNotClosed
+				return nil, notClosed()
 			}
 		}
 	}

@@ -16,6 +16,7 @@ package irrevocable
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/engine"
@@ -140,7 +141,7 @@ func (s *search) prove(ctx context.Context) (*system.Proof, error) {
 		return nil, err
 	}
 	if again.Verdict != policy.Unreachable {
-		return nil, invariant.ErrNotClosed
+		return nil, &engine.SelfCheckError{Err: errors.New("a second search does not confirm the first")}
 	}
 	return again.Prove(ctx)
 }

@@ -22,6 +22,15 @@ type Answer struct {
 // Prover builds a proof on demand.
 type Prover func(ctx context.Context) (*system.Proof, error)
 
+// Proved is the answer of a method that has its proof at hand, or has failed to gather it.
+func Proved(answer Answer, proof *system.Proof, err error) (Answer, error) {
+	if err != nil {
+		return Answer{}, err
+	}
+	answer.Verdict, answer.Prove = policy.Unreachable, func(context.Context) (*system.Proof, error) { return proof, nil }
+	return answer, nil
+}
+
 // Method is a search that reports its work to the meter often, and stops when the meter says so.
 type Method func(*Meter) (Answer, error)
 

@@ -97,9 +97,9 @@ func (p *Search) Run(meter *method.Meter) (method.Answer, error) {
 			if p.deepen() {
 				continue
 			}
-			closed := answer(policy.Unreachable)
-			closed.Prove = p.proof
-			return closed, nil
+			// Gathering the proof checks it, so that a fault here cannot become a wrong verdict.
+			proof, err := p.proof(meter.Context)
+			return method.Proved(answer(policy.Unreachable), proof, err)
 		}
 		if users, met := p.holders.Match(p.system, o.pattern); met {
 			found := answer(policy.Reachable)
