@@ -5,7 +5,6 @@ import (
 
 	"github.com/rolereach/rolereach/internal/brab"
 	"github.com/rolereach/rolereach/internal/engine"
-	"github.com/rolereach/rolereach/internal/evidence"
 	"github.com/rolereach/rolereach/internal/guided"
 	"github.com/rolereach/rolereach/internal/headcount"
 	"github.com/rolereach/rolereach/internal/invariant"
@@ -14,8 +13,10 @@ import (
 	"github.com/rolereach/rolereach/internal/pdr"
 	"github.com/rolereach/rolereach/internal/staged"
 	"github.com/rolereach/rolereach/internal/system"
-	"github.com/rolereach/rolereach/policy"
 )
+
+// Undecided is the reason for Unknown when every method has given up.
+const Undecided = "no method could decide it"
 
 // Engine races every method, on up to Jobs cores.
 type Engine struct {
@@ -25,31 +26,7 @@ type Engine struct {
 // Decide names in its result the method that won.
 func (e Engine) Decide(ctx context.Context, m *system.Model) (engine.Result, error) {
 	answer, err := Solve(method.NewMeter(ctx), &m.System, e.Jobs)
-	return result(m, answer, "no method could decide it"), err
-}
-
-func result(m *system.Model, answer method.Answer, whyUnknown string) engine.Result {
-	r := engine.Result{Verdict: answer.Verdict, Method: answer.By, Stats: answer.Stats}
-	switch answer.Verdict {
-	case policy.Unknown:
-		r.Method, r.Reason = "", whyUnknown
-	case policy.Reachable:
-		r.Moves = m.Moves(answer.Steps)
-	case policy.Unreachable:
-		r.Prove = Stated(m, answer.Prove)
-	}
-	return r
-}
-
-// Stated restates a method's proof on the policy as written.
-func Stated(m *system.Model, prove method.Prover) engine.Prover {
-	return func(ctx context.Context) (*evidence.Proof, error) {
-		proof, err := prove(ctx)
-		if err != nil {
-			return nil, err
-		}
-		return m.Evidence(proof), nil
-	}
+	return answer.Result(m, Undecided), err
 }
 
 // Method is one of auto's methods as an engine of its own, after the reductions.
@@ -64,7 +41,7 @@ type Method struct {
 func (e Method) Decide(ctx context.Context, m *system.Model) (engine.Result, error) {
 	answer, err := reduced(method.NewMeter(ctx), &m.System, e.solve)
 	answer.By = e.Name
-	return result(m, answer, e.limit), err
+	return answer.Result(m, e.limit), err
 }
 
 // Methods lists auto's methods.

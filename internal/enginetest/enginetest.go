@@ -3,6 +3,7 @@
 package enginetest
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"testing"
@@ -14,11 +15,21 @@ import (
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/evidence"
 	"github.com/rolereach/rolereach/internal/exhaustive"
+	"github.com/rolereach/rolereach/internal/method"
 	"github.com/rolereach/rolereach/internal/policytest"
 	"github.com/rolereach/rolereach/internal/system"
 	"github.com/rolereach/rolereach/internal/witness"
 	"github.com/rolereach/rolereach/policy"
 )
+
+// Solving makes an engine of a method, which then gets the model with no reduction.
+type Solving func(*method.Meter, *system.System) (method.Answer, error)
+
+// Decide runs the method.
+func (solve Solving) Decide(ctx context.Context, m *system.Model) (engine.Result, error) {
+	answer, err := solve(method.NewMeter(ctx), &m.System)
+	return answer.Result(m, "it cannot tell"), err
+}
 
 // Suite says which random policies an engine is tried on.
 type Suite struct {

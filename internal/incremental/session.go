@@ -133,7 +133,7 @@ func (s *session) search(meter *method.Meter) (method.Answer, engine.Reuse, erro
 func (s *session) keep(meter *method.Meter, answer method.Answer, reuse engine.Reuse) (engine.Result, error) {
 	switch {
 	case answer.Verdict == policy.Unknown:
-		return engine.Result{Reason: "no method could decide it"}, nil
+		return engine.Result{Reason: auto.Undecided}, nil
 	case answer.Verdict == policy.Reachable:
 		return s.reached(meter, answer, reuse)
 	case answer.Prove == nil:
@@ -161,5 +161,5 @@ func (s *session) reached(ctx context.Context, answer method.Answer, reuse engin
 }
 
 func (s *session) refuted(by engine.Name, prove method.Prover, reuse engine.Reuse) engine.Result {
-	return engine.Result{Verdict: policy.Unreachable, Method: by, Reuse: reuse, Prove: auto.Stated(s.model, prove)}
+	return engine.Result{Verdict: policy.Unreachable, Method: by, Reuse: reuse, Prove: prove.Stated(s.model)}
 }

@@ -13,7 +13,28 @@ import (
 
 // Possible is the set of literals that some user could meet if no step undid another.
 func Possible(s *system.System) system.LitSet {
-	return NewRelaxation(s).From(AtStart(s, s.Classes))
+	lits := AtStart(s, s.Classes)
+	// Rules mostly come after those that they depend on, and a sweep in order costs far less than an index.
+	const sweeps = 3
+	for range sweeps {
+		grew := false
+		for i := range s.Rules {
+			if rule := &s.Rules[i]; !lits.Has(rule.Effect) && !rule.Deleted && lits.HasAll(rule.Pre) && lits.HasAll(rule.Admin) {
+				lits.Add(rule.Effect)
+				grew = true
+			}
+		}
+		if !grew {
+			return lits
+		}
+	}
+	rest := system.System{Vars: s.Vars}
+	for _, rule := range s.Live() {
+		if !lits.Has(rule.Effect) {
+			rest.Rules = append(rest.Rules, *rule)
+		}
+	}
+	return NewRelaxation(&rest).From(lits)
 }
 
 // AtStart is the set of literals that some user of the classes meets at the start.

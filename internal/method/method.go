@@ -6,6 +6,7 @@ import (
 	"context"
 
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/evidence"
 	"github.com/rolereach/rolereach/internal/system"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -22,6 +23,31 @@ type Answer struct {
 // Prover builds a proof on demand.
 type Prover func(ctx context.Context) (*system.Proof, error)
 
+// Stated restates the proof on the policy as written.
+func (prove Prover) Stated(m *system.Model) engine.Prover {
+	return func(ctx context.Context) (*evidence.Proof, error) {
+		proof, err := prove(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return m.Evidence(proof), nil
+	}
+}
+
+// Result is the answer, about the model's own system, as an engine gives it.
+func (a Answer) Result(m *system.Model, whyUnknown string) engine.Result {
+	r := engine.Result{Verdict: a.Verdict, Method: a.By, Stats: a.Stats}
+	switch {
+	case a.Verdict == policy.Unknown:
+		r.Method, r.Reason = "", whyUnknown
+	case a.Verdict == policy.Reachable:
+		r.Moves = m.Moves(a.Steps)
+	case a.Prove != nil:
+		r.Prove = a.Prove.Stated(m)
+	}
+	return r
+}
+
 // Proved is the answer of a method that has its proof at hand, or has failed to gather it.
 func Proved(answer Answer, proof *system.Proof, err error) (Answer, error) {
 	if err != nil {
@@ -36,43 +62,3 @@ type Method func(*Meter) (Answer, error)
 
 // Solver decides any system.
 type Solver func(*Meter, *system.System) (Answer, error)
-
-// Work is an amount of searching, counted rather than timed so that a race can
-// be repeated exactly. One unit is roughly a few nanoseconds.
-type Work int64
-
-// Meter is a context that also shares out the processor: a method that has spent its turn waits inside Spend.
-type Meter struct {
-	context.Context
-	spent, turnEnds Work
-	turn            Work
-	extra           Work         // how many more times its work counts in a race
-	pause           func() error // nil outside a race
-}
-
-// NewMeter returns ctx if that is a meter, and otherwise one that never makes its method wait.
-func NewMeter(ctx context.Context) *Meter {
-	if meter, ok := ctx.(*Meter); ok {
-		return meter
-	}
-	return &Meter{Context: ctx}
-}
-
-// Spend counts work. It returns an error when the method must stop.
-func (m *Meter) Spend(work Work) error {
-	if m.spent += work; m.pause != nil && m.spent >= m.turnEnds {
-		if err := m.pause(); err != nil {
-			return err
-		}
-		m.turnEnds = m.spent + m.turn
-	}
-	return m.Context.Err()
-}
-
-func (m *Meter) counted() Work { return m.spent * (1 + m.extra) }
-
-// pollWork is what code that knows only of contexts is taken to have done between two looks at Err.
-const pollWork Work = 20_000
-
-// Err is the context's, and counts as some work.
-func (m *Meter) Err() error { return m.Spend(pollWork) }

@@ -34,6 +34,9 @@ const (
 	Offices
 )
 
+// AllShapes lists the quick shapes and the hard ones.
+func AllShapes() []Shape { return append(Shapes(), HardShapes()...) }
+
 // HardShapes lists the shapes that take real search, and more time.
 func HardShapes() []Shape { return []Shape{Knotty, Choices, Offices} }
 

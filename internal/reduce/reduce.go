@@ -33,8 +33,13 @@ type Reduced struct {
 // round counts the repetitions of the passes from 1. 0 means never.
 type round int32
 
-// maxRounds keeps the whole linear: each round can enable a little more, and stopping early is always right.
-const maxRounds = 8
+// Each round can enable a little more, and stopping early is always right. To
+// keep the whole linear, a large system gets another round only while it shrinks by a share.
+const (
+	maxRounds   = 8
+	largeSystem = 2000
+	worthwhile  = 16
+)
 
 // Reduce leaves s as it is. The result shares memory with s, and is valid until s is edited.
 func Reduce(s *system.System) *Reduced {
@@ -42,6 +47,7 @@ func Reduce(s *system.System) *Reduced {
 	r.Goals = slices.Clone(s.Goals)
 	r.slice(r.byEffect, false)
 	for n := round(1); n <= maxRounds; n++ {
+		before := len(r.Rules)
 		changed := r.dropLastingAdmins()
 		changed = r.focusOnSubject(n) || changed
 		changed = r.dropDead(n) || changed
@@ -50,7 +56,9 @@ func Reduce(s *system.System) *Reduced {
 		if !changed {
 			break
 		}
-		r.slice(byEffect, true)
+		if r.slice(byEffect, true); before > largeSystem && before-len(r.Rules) < before/worthwhile && r.Independent() {
+			break
+		}
 	}
 	r.compact()
 	return r

@@ -21,32 +21,41 @@ func (r *Reduced) slice(byEffect *system.RuleIndex, inPlace bool) {
 	for _, goal := range r.Goals {
 		want(goal...)
 	}
-	count := 0
+	kept := bitset.New[system.RuleID](len(r.Rules))
+	keep := func(id system.RuleID) {
+		rule := &r.Rules[id]
+		if rule.Deleted {
+			return
+		}
+		kept.Add(id)
+		want(rule.Pre...)
+		want(rule.Admin...)
+		// Proofs are read with every helper clear, so a helper that can be set must stay clearable.
+		if rule.Origin == system.Internal && !rule.Effect.Negative() {
+			want(rule.Effect.Not())
+		}
+	}
+	// Rules mostly come after those that they depend on, so one sweep from the end finds most without jumping about in memory.
+	for id := system.RuleID(len(r.Rules) - 1); id >= 0; id-- {
+		if r.wanted.Has(r.Rules[id].Effect) {
+			keep(id)
+		}
+	}
 	for i := 0; i < len(todo); i++ {
 		for _, id := range byEffect.Of(todo[i]) {
-			rule := &r.Rules[id]
-			if rule.Deleted {
-				continue
-			}
-			count++
-			want(rule.Pre...)
-			want(rule.Admin...)
-			// Proofs are read with every helper clear, so a helper that can be set must stay clearable.
-			if rule.Origin == system.Internal && !rule.Effect.Negative() {
-				want(rule.Effect.Not())
+			if !kept.Has(id) {
+				keep(id)
 			}
 		}
 	}
-	kept := r.Rules[:0]
+	rules := r.Rules[:0]
 	if !inPlace {
-		kept = make([]system.Rule, 0, count)
+		rules = make([]system.Rule, 0, kept.Count())
 	}
-	for id, rule := range r.Live() {
-		if r.wanted.Has(rule.Effect) {
-			if kept = append(kept, *rule); !inPlace {
-				kept[len(kept)-1].Parent = id
-			}
+	for id := range kept.All() {
+		if rules = append(rules, r.Rules[id]); !inPlace {
+			rules[len(rules)-1].Parent = id
 		}
 	}
-	r.Rules = kept
+	r.Rules = rules
 }

@@ -2,6 +2,7 @@ package system
 
 import (
 	"github.com/rolereach/rolereach/internal/evidence"
+"github.com/rolereach/rolereach/policy"
 )
 
 // Evidence states a proof over the model's variables on the policy as written.
@@ -51,7 +52,8 @@ func (l lifter) invariant(lemmas []Pattern) evidence.Invariant {
 func (l lifter) profile(cube Cube) (evidence.Profile, bool) {
 	profile := make(evidence.Profile, 0, len(cube))
 	for _, lit := range cube {
-		if lit.Var() < l.model.FirstHelper() {
+		alwaysFalse := lit.Var() >= l.model.FirstHelper() || lit.Var() == SubjectVar && l.model.Property.Subject.Scope == policy.Anyone
+		if !alwaysFalse {
 			profile = append(profile, l.fact(lit))
 		} else if !lit.Negative() {
 			return nil, false

@@ -1,0 +1,43 @@
+package method
+
+import "context"
+
+// Work is an amount of searching, counted rather than timed so that a race can
+// be repeated exactly. One unit is roughly a few nanoseconds.
+type Work int64
+
+// Meter is a context that also shares out the processor: a method that has spent its turn waits inside Spend.
+type Meter struct {
+	context.Context
+	spent, turnEnds Work
+	turn            Work
+	extra           Work         // how many more times its work counts in a race
+	pause           func() error // nil outside a race
+}
+
+// NewMeter returns ctx if that is a meter, and otherwise one that never makes its method wait.
+func NewMeter(ctx context.Context) *Meter {
+	if meter, ok := ctx.(*Meter); ok {
+		return meter
+	}
+	return &Meter{Context: ctx}
+}
+
+// Spend counts work. It returns an error when the method must stop.
+func (m *Meter) Spend(work Work) error {
+	if m.spent += work; m.pause != nil && m.spent >= m.turnEnds {
+		if err := m.pause(); err != nil {
+			return err
+		}
+		m.turnEnds = m.spent + m.turn
+	}
+	return m.Context.Err()
+}
+
+func (m *Meter) counted() Work { return m.spent * (1 + m.extra) }
+
+// pollWork is what code that knows only of contexts is taken to have done between two looks at Err.
+const pollWork Work = 20_000
+
+// Err is the context's, and counts as some work.
+func (m *Meter) Err() error { return m.Spend(pollWork) }

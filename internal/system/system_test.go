@@ -1,0 +1,66 @@
+package system_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/rolereach/rolereach/internal/auto"
+	"github.com/rolereach/rolereach/internal/policytest"
+	"github.com/rolereach/rolereach/internal/system"
+	"github.com/rolereach/rolereach/internal/witness"
+	"github.com/rolereach/rolereach/policy"
+)
+
+func TestAConditionOnManyRolesWithSeniorsIsNotMultipliedOut(t *testing.T) {
+	const juniors, seniorsEach = 40, 5
+	p := &policy.Policy{Roles: []string{"goal"}, Users: []policy.User{{Name: "u"}}}
+	role := func() policy.RoleID {
+		p.Roles = append(p.Roles, fmt.Sprint("r", len(p.Roles)))
+		return policy.RoleID(len(p.Roles) - 1)
+	}
+	var members []policy.Condition
+	for range juniors {
+		junior := role()
+		members = append(members, policy.Member(junior))
+		for range seniorsEach {
+			senior := role()
+			p.Hierarchy = append(p.Hierarchy, policy.Seniority{Senior: senior, Junior: junior})
+			p.Rules = append(p.Rules, policy.Rule{Target: senior})
+		}
+	}
+	p.Rules = append(p.Rules, policy.Rule{Pre: policy.And(members...)})
+
+	m := system.Compile(p, policy.Property{Condition: policy.Member(0)})
+	require.Less(t, len(m.Rules), 3*len(p.Rules))
+	result, err := auto.Engine{Jobs: 1}.Decide(t.Context(), m)
+	require.NoError(t, err)
+	trace, err := witness.Trace(t.Context(), m, result.Moves)
+	require.NoError(t, err)
+	require.Len(t, trace.Steps, juniors+1)
+}
+
+// The engines' property tests cover helpers only if the random policies have them.
+func TestTangledPoliciesNeedHelpers(t *testing.T) {
+	withHelpers := 0
+	for seed := range uint64(100) {
+		p := policytest.Random(policytest.Tangled, seed)
+		if m := system.Compile(p, p.Properties[0]); system.Var(m.Vars) > m.FirstHelper() {
+			withHelpers++
+		}
+	}
+	require.Greater(t, withHelpers, 80)
+}
+
+func TestSeatFindsTheSeatsThatAreShortOfPeople(t *testing.T) {
+	s := system.System{Classes: []system.Class{{Users: []policy.UserID{0}}, {Users: []policy.UserID{1, 2}}}}
+	first, both := system.ClassSet{0b01}, system.ClassSet{0b11}
+
+	seated, _ := s.Seat([]system.ClassSet{both, both, first})
+	require.Equal(t, []system.ClassID{1, 1, 0}, seated)
+
+	seated, short := s.Seat([]system.ClassSet{first, both, first})
+	require.Nil(t, seated)
+	require.ElementsMatch(t, []int{0, 2}, short)
+}
