@@ -112,7 +112,7 @@ func inTurns(ctx context.Context, count int, decide func(context.Context, int) (
 func conclude(ctx context.Context, m *system.Model, options Options, answer *engine.Result, err error) (Result, error) {
 	result := Result{Policy: m.Policy, Property: m.Property, Engine: answer.Method, Reason: answer.Reason, Stats: answer.Stats, Reuse: answer.Reuse}
 	if result.Engine == "" {
-		result.Engine = options.name()
+		result.Engine = options.Name()
 	}
 	switch {
 	case err != nil:

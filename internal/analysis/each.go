@@ -15,7 +15,7 @@ func CheckEach(ctx context.Context, p *policy.Policy, options Options, decide fu
 		start := time.Now()
 		result, err := decide(ctx, i)
 		if ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx))) {
-			result, err = Result{Policy: p.For(p.Properties[i]), Property: p.Properties[i], Engine: options.name(), Reason: reasonFor(ctx)}, nil
+			result, err = Result{Policy: p.For(p.Properties[i]), Property: p.Properties[i], Engine: options.Name(), Reason: reasonFor(ctx)}, nil
 		}
 		result.Elapsed = time.Since(start)
 		return result, err

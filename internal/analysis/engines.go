@@ -13,6 +13,11 @@ import (
 	"github.com/rolereach/rolereach/internal/system"
 )
 
+const (
+	autoName     engine.Name = "auto"
+	symbolicName engine.Name = "symbolic"
+)
+
 // EngineInfo describes an engine for help texts and for comparing engines.
 type EngineInfo struct {
 	Name       engine.Name
@@ -26,8 +31,8 @@ type EngineInfo struct {
 // Engines lists the engines, the default first.
 func Engines() []EngineInfo {
 	engines := []EngineInfo{
-		{Name: "auto", Summary: "reduces the policy, then races several methods", Proves: true, build: buildAuto},
-		{Name: "symbolic", Summary: "backward reachability on a SAT or SMT solver", UsesSolver: true, Proves: true, build: buildSymbolic},
+		{Name: autoName, Summary: "reduces the policy, then races several methods", Proves: true, build: buildAuto},
+		{Name: symbolicName, Summary: "backward reachability on a SAT or SMT solver", UsesSolver: true, Proves: true, build: buildSymbolic},
 		{Name: "forward", Summary: "explicit forward search with reductions", build: buildForward},
 		{Name: "backward-graph", Summary: "explicit two-stage backward search; needs separate administration", build: fixed(separate.BackwardGraph())},
 		{Name: "exhaustive", Summary: "every state, with no reduction", build: fixed(exhaustive.Engine{})},

@@ -1,11 +1,13 @@
 package analysis
 
 import (
+	"cmp"
 	"fmt"
 	"runtime"
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/solver"
 )
 
 // Options chooses an engine and says how to run it. The zero value is the default.
@@ -21,15 +23,21 @@ type Options struct {
 
 // Validate reports a choice that does not exist, or a solver that is not installed.
 func (o Options) Validate() error {
-	_, err := o.engine()
-	return err
+	_, engineErr := o.engine()
+	_, solverErr := solver.Find(o.Solver)
+	_, forwardErr := buildForward(o)
+	return cmp.Or(engineErr, solverErr, forwardErr)
 }
 
-func (o Options) name() engine.Name {
-	if o.Engine == "" {
-		return Engines()[0].Name
+// Name is the engine that the options choose. Left to choose with z3 or cvc5, auto takes the engine that uses them.
+func (o Options) Name() engine.Name {
+	switch {
+	case o.Engine != "" && o.Engine != autoName:
+		return o.Engine
+	case o.Solver != "" && o.Solver != "embedded":
+		return symbolicName
 	}
-	return o.Engine
+	return autoName
 }
 
 func (o Options) jobs() int {
@@ -40,7 +48,7 @@ func (o Options) jobs() int {
 }
 
 func (o Options) engine() (engine.Engine, error) {
-	engines, name := Engines(), o.name()
+	engines, name := Engines(), o.Name()
 	i := slices.IndexFunc(engines, func(e EngineInfo) bool { return e.Name == name })
 	if i < 0 {
 		return nil, fmt.Errorf("there is no engine called %q", name)

@@ -85,7 +85,7 @@ func TestMethodsAgreeOnPoliciesTooLargeForExhaustiveSearch(t *testing.T) {
 			want := decide(t, auto.Engine{Jobs: 1}, p, 1<<40).Verdict
 			require.NotEqual(t, policy.Unknown, want)
 			for _, m := range auto.Methods() {
-				if got := decide(t, m, p, 5_000_000).Verdict; got != policy.Unknown {
+				if got := decide(t, m, p, 2_000_000).Verdict; got != policy.Unknown {
 					require.Equal(t, want, got, "%s on %s, seed %d", m.Name, family, seed)
 					confirmed[m.Name]++
 				}

@@ -77,7 +77,7 @@ func (f *searchFlags) validate(cmd *cobra.Command) error {
 	f.Engine = engine.Name(strings.ToLower(string(f.Engine)))
 	for _, e := range analysis.Engines() {
 		switch {
-		case e.Name != f.Engine:
+		case e.Name != f.Name():
 		case e.EvolveOnly && !f.followsChanges:
 			return fmt.Errorf("the %s engine is a way of following changes, so only evolve takes it", e.Name)
 		case !e.UsesSolver && f.Solver != defaultSolver:

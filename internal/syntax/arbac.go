@@ -211,7 +211,6 @@ func (r *arbacReader) splitGoal(goal goalSection) (policy.Subject, []lex.Name) {
 	first := goal.words[0]
 	user, isUser := r.users.find(first.Text)
 	kind, isNewcomer := r.newcomers[first.Text]
-	_, isRole := r.roles.find(first.Text)
 	switch {
 	case isUser && isNewcomer:
 		r.failAt(first.Position, "%s names both a user and a kind of newcomer", shown(first))
@@ -219,18 +218,17 @@ func (r *arbacReader) splitGoal(goal goalSection) (policy.Subject, []lex.Name) {
 		return policy.Subject{Scope: policy.OneUser, User: user}, goal.words[1:]
 	case isNewcomer:
 		return policy.Subject{Scope: policy.OneNewcomer, Newcomer: kind}, goal.words[1:]
-	case !isRole:
-		known := append(append(newcomerNames(r.policy), r.users.list...), r.roles.list...)
-		r.failAt(first.Position, "the goal names %s, which is no user or role of the policy%s", shown(first), source.DidYouMean(first.Text, known))
 	}
 	return policy.Subject{}, goal.words
 }
 
-// goalRole refuses a role that only the goal names: a slip there would pass as "unreachable".
+// goalRole warns of a role that only the goal names, apart from the other undeclared names: a slip there reads as "unreachable".
 func (r *reader) goalRole(name lex.Name) policy.Condition {
 	id, found := r.roles.find(name.Text)
-	if !found && r.err == nil {
-		r.failAt(name.Position, "the goal names %s, which is no role of the policy%s", shown(name), source.DidYouMean(name.Text, r.roles.list))
+	if !found {
+		r.warnings.addf("roles that only a goal names", name.Position, "nobody can get %s, since only the goal names it%s",
+			shown(name), source.DidYouMean(name.Text, slices.Concat(r.roles.list, r.users.list)))
+		id = r.roles.declare(name)
 	}
 	return policy.Member(id)
 }

@@ -2,7 +2,7 @@ package system
 
 import (
 	"github.com/rolereach/rolereach/internal/evidence"
-"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/policy"
 )
 
 // Evidence states a proof over the model's variables on the policy as written.
