@@ -7,6 +7,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/invariant"
+	"github.com/rolereach/rolereach/internal/probing"
 	"github.com/rolereach/rolereach/internal/system"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -83,34 +84,28 @@ func (l *linter) probeRules(ctx context.Context) (changes, allowed []*probe, err
 	return changes, allowed, nil
 }
 
-// probed is the world with a rule for each probe, after its own. They assign a new role, which is the property's goal.
-func probed(world *policy.Policy, probes []*probe) (*policy.Policy, policy.Property) {
-	p, fired := *world, policy.RoleID(len(world.Roles))
-	p.Roles, p.Rules = append(slices.Clip(p.Roles), ""), slices.Grow(slices.Clip(p.Rules), len(probes))
-	for _, asked := range probes {
-		p.Rules = append(p.Rules, policy.Rule{Target: fired, Admin: asked.admin, Pre: asked.user})
+func conditions(probes []*probe) []probing.Probe {
+	asked := make([]probing.Probe, len(probes))
+	for i, p := range probes {
+		asked[i] = probing.Probe{Admin: p.admin, User: p.user}
 	}
-	return &p, policy.Property{Condition: policy.Direct(fired)}
+	return asked
 }
 
 // sensor is one flat way of meeting a probe.
 type sensor struct {
-	system.Rule
+	probing.Way
 	probe  *probe
 	admins int // an index into a walker's admins
 }
 
 // flatten gives the flat rules of the world, and apart from them those of the probes.
 func flatten(world *policy.Policy, probes []*probe) (*system.System, []sensor) {
-	m := system.Compile(probed(world, probes))
-	var sensors []sensor
-	m.Rules = slices.DeleteFunc(m.Rules, func(rule system.Rule) bool {
-		n := int(rule.Origin) - len(world.Rules)
-		if n >= 0 {
-			sensors = append(sensors, sensor{Rule: rule, probe: probes[n]})
-		}
-		return n >= 0
-	})
+	m, ways := probing.Flatten(world, conditions(probes))
+	sensors := make([]sensor, len(ways))
+	for i, way := range ways {
+		sensors[i] = sensor{Way: way, probe: probes[way.Probe]}
+	}
 	return &m.System, sensors
 }
 
@@ -124,7 +119,7 @@ func sift(ctx context.Context, world *policy.Policy, probes []*probe) []*probe {
 	possible := map[*probe]bool{}
 	sensors = slices.DeleteFunc(sensors, func(way sensor) bool {
 		_, noAdmin := pairs.Excludes(way.Admin)
-		_, noUser := pairs.Excludes(way.Pre)
+		_, noUser := pairs.Excludes(way.User)
 		possible[way.probe] = possible[way.probe] || !noAdmin && !noUser
 		return noAdmin || noUser
 	})
@@ -144,7 +139,7 @@ func sift(ctx context.Context, world *policy.Policy, probes []*probe) []*probe {
 // The end of each run that it finds is a good place from which to look for the others.
 func (l *linter) decide(ctx context.Context, world *policy.Policy, asked, others []*probe) (left []*probe, err error) {
 	for asked = unmet(asked); len(asked) > 0 && ctx.Err() == nil; asked = unmet(asked) {
-		p, property := probed(world, asked)
+		p, property := probing.Pose(world, conditions(asked))
 		result, err := analysis.Decide(ctx, p, property, l.options)
 		if result.Verdict == policy.Unknown {
 			return asked, err

@@ -115,7 +115,7 @@ func (w *walker) run() {
 
 func (w *walker) sense(state system.LitSet) {
 	for i := range w.sensors {
-		if s := &w.sensors[i]; state.HasAll(s.Pre) && w.available(s.admins) {
+		if s := &w.sensors[i]; state.HasAll(s.User) && w.available(s.admins) {
 			s.probe.meet()
 		}
 	}
