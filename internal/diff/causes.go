@@ -1,0 +1,181 @@
+package diff
+
+import (
+	"slices"
+
+	"github.com/rolereach/rolereach/policy"
+)
+
+// CauseKind is a sort of thing that one version has and the other lacks.
+type CauseKind string
+
+// The kinds of cause.
+const (
+	RuleCause       CauseKind = "rule"       // Text is the rule
+	HierarchyCause  CauseKind = "hierarchy"  // Role is senior to Other
+	ExclusiveCause  CauseKind = "exclusive"  // Role and Other
+	PermissionCause CauseKind = "permission" // Role has the permission Text
+	AssignmentCause CauseKind = "assignment" // the person Text starts with Role
+	TrustCause      CauseKind = "trust"      // the person Text is trusted
+	PersonCause     CauseKind = "user"       // the person Text exists
+	GoalCause       CauseKind = "definition" // the goal Text exists
+)
+
+// Cause is a difference between the versions, without which a run would not be one.
+type Cause struct {
+	Kind        CauseKind
+	Added       bool // the new version has it; or else the old one
+	Text        string
+	Role, Other string // worded for people
+	// Self says that the person is the one who obtains the goal, and Newcomer that they are a kind of newcomer.
+	Self, Newcomer bool
+	Position       policy.Position
+}
+
+// contrast makes a run of one side on the other as well, whether or not that allows it, to see where the two part.
+type contrast struct {
+	here, there view
+	rules       map[policy.RuleID]*policy.Rule // here's rules as they are there, or nil; filled on demand
+	byTarget    map[policy.RoleID][]policy.RuleID
+
+	trace *policy.Trace
+	found []Cause
+}
+
+type view struct {
+	*side
+	*policy.Meaning
+	isNew bool
+	held  map[policy.UserID]map[policy.RoleID]bool // by the trace's user
+}
+
+func newContrast(both *pair, here, there *side) *contrast {
+	viewOf := func(s *side) view { return view{side: s, Meaning: policy.NewMeaning(s.policy), isNew: s == both.after} }
+	c := &contrast{here: viewOf(here), there: viewOf(there), rules: map[policy.RuleID]*policy.Rule{}, byTarget: map[policy.RoleID][]policy.RuleID{}}
+	for id, rule := range there.policy.Rules {
+		c.byTarget[rule.Target] = append(c.byTarget[rule.Target], policy.RuleID(id))
+	}
+	return c
+}
+
+func (v *view) holding(u policy.UserID) policy.Holding {
+	held := v.held[u]
+	return func(r policy.RoleID) bool { return held[r] }
+}
+
+func (v *view) roleText(r policy.RoleID) string {
+	if v.written.RoleText == nil {
+		return policy.Quote(v.policy.Roles[r])
+	}
+	return v.written.RoleText(v.policy.Roles[r])
+}
+
+func (v *view) ruleText(id policy.RuleID) string {
+	return v.written.Language.Rule(v.written.Policy, &v.written.Policy.Rules[id])
+}
+
+// counterpart goes by the words as well, because a language may translate the same words differently in the two versions.
+func (c *contrast) counterpart(id policy.RuleID) *policy.Rule {
+	if rule, known := c.rules[id]; known {
+		return rule
+	}
+	rule := &c.here.policy.Rules[id]
+	candidates, key := c.byTarget[rule.Target], rule.Key()
+	i := slices.IndexFunc(candidates, func(other policy.RuleID) bool { return c.there.policy.Rules[other].Key() == key })
+	if i < 0 {
+		text := c.here.ruleText(id)
+		i = slices.IndexFunc(candidates, func(other policy.RuleID) bool { return c.there.ruleText(other) == text })
+	}
+	if c.rules[id] = nil; i >= 0 {
+		c.rules[id] = &c.there.policy.Rules[candidates[i]]
+	}
+	return c.rules[id]
+}
+
+func (c *contrast) note(in *view, cause Cause) {
+	if cause.Added = in.isNew; !slices.Contains(c.found, cause) {
+		c.found = append(c.found, cause)
+	}
+}
+
+// notePerson leaves out the name of the one who obtains the goal, so that people with the same story have the same causes.
+func (c *contrast) notePerson(in *view, u policy.UserID, cause Cause) {
+	own := c.here.users[c.here.actor(c.trace, u).person]
+	if cause.Self = u == c.trace.Witness; !cause.Self {
+		cause.Text, cause.Newcomer = c.here.start(own).Name, c.here.isNewcomer(own)
+	}
+	c.note(in, cause)
+}
+
+// twin is the trace's user as they are there, or absent.
+func (c *contrast) twin(u policy.UserID) policy.UserID {
+	return c.there.users[c.here.actor(c.trace, u).person]
+}
+
+// enter sets up a user of the trace on both sides. One who exists only here starts there as they do here.
+func (c *contrast) enter(u policy.UserID) {
+	if c.here.held[u] != nil {
+		return
+	}
+	mine := c.here.policy.Person(c.trace, u).Roles
+	theirs := mine
+	if twin := c.twin(u); twin == absent {
+		c.notePerson(&c.here, u, Cause{Kind: PersonCause})
+	} else {
+		theirs = c.there.start(twin).Roles
+	}
+	set := func(roles []policy.RoleID) map[policy.RoleID]bool {
+		held := make(map[policy.RoleID]bool, len(roles))
+		for _, r := range roles {
+			held[r] = true
+		}
+		return held
+	}
+	c.here.held[u], c.there.held[u] = set(mine), set(theirs)
+}
+
+// causesOfAccess needs nothing more to explain what a person who exists only here can obtain.
+func (c *contrast) causesOfAccess(trace *policy.Trace, g goalID) []Cause {
+	if c.trace, c.found = trace, nil; c.twin(trace.Witness) == absent {
+		c.notePerson(&c.here, trace.Witness, Cause{Kind: PersonCause})
+		return c.found
+	}
+	if c.there.goals[g] != absent {
+		return c.causes(trace, c.here.goal(g), c.there.goal(g))
+	}
+	c.causes(trace, policy.True(), policy.True())
+	c.note(&c.here, Cause{Kind: GoalCause, Text: c.here.written.Goals[c.here.goals[g]].Text()})
+	return c.found
+}
+
+// causes lists what keeps a run here from being a run there. The goal is given as each side has it.
+func (c *contrast) causes(trace *policy.Trace, goalHere, goalThere policy.Condition) []Cause {
+	c.trace, c.found = trace, nil
+	c.here.held, c.there.held = map[policy.UserID]map[policy.RoleID]bool{}, map[policy.UserID]map[policy.RoleID]bool{}
+	c.enter(trace.Witness)
+	for _, step := range trace.Steps {
+		c.take(step)
+	}
+	c.compare(trace.Witness, goalHere, goalThere)
+	return c.found
+}
+
+func (c *contrast) take(step policy.Step) {
+	c.enter(step.Admin)
+	c.enter(step.User)
+	rule := &c.here.policy.Rules[step.Rule]
+	other := c.counterpart(step.Rule)
+	if other == nil {
+		other = rule
+		c.note(&c.here, Cause{Kind: RuleCause, Text: c.here.ruleText(step.Rule), Position: rule.Position})
+	}
+	if twin := c.twin(step.Admin); twin != absent && c.there.start(twin).Trusted {
+		c.notePerson(&c.there, step.Admin, Cause{Kind: TrustCause})
+	}
+	c.compare(step.Admin, rule.Admin, other.Admin)
+	c.compare(step.User, rule.Pre, other.Pre)
+	if rule.Action == policy.Assign && !c.there.Meets(c.there.holding(step.User), c.there.ExclusionGuard(rule.Target)) {
+		c.blameExclusion(step.User, rule.Target)
+	}
+	c.here.held[step.User][rule.Target], c.there.held[step.User][rule.Target] = rule.Action == policy.Assign, rule.Action == policy.Assign
+}

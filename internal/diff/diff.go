@@ -1,0 +1,174 @@
+// Package diff compares two versions of a policy: the verdicts of their
+// properties, and what each user can obtain. Everything is matched by name.
+//
+// Losses are the gains of the opposite change, so one search serves for both:
+//
+//	align.go     the two policies over the same roles, permissions and people
+//	flat.go      one of them as flat rules
+//	suspects.go  the goals and people that a difference can bear on
+//	table.go     what is known of each class and goal, and the invariants
+//	play.go      random runs, and runs borrowed from other users and the other policy
+//	pursue.go    runs made by working back from a goal
+//	search.go    the engine, for what is left
+//	access.go    a replayed run for each finding
+//	causes.go    the differences on which a run rests
+package diff
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Language words and decides a policy in the terms that it was written in.
+type Language interface {
+	Claim(p *policy.Policy, property policy.Property) string
+	Rule(p *policy.Policy, rule *policy.Rule) string
+	Check(ctx context.Context, p *policy.Policy, options analysis.Options) ([]analysis.Result, error)
+}
+
+// Version is one of the two valid policies, with the things that its users might obtain.
+type Version struct {
+	Policy   *policy.Policy
+	Language Language
+	Goals    []Goal
+	// RoleText words a role that a language has translated something else into. Nil quotes the role's name.
+	RoleText func(name string) string
+}
+
+// GoalKind is a sort of thing to obtain.
+type GoalKind string
+
+// The kinds of goal.
+const (
+	Role       GoalKind = "role"
+	Permission GoalKind = "permission"
+	Attribute  GoalKind = "attribute" // an effective value or group
+)
+
+// Goal is something to obtain. Nobody can obtain it in a version that does not list its kind and name.
+type Goal struct {
+	Kind      GoalKind
+	Name      string
+	Condition policy.Condition
+}
+
+// Text writes the goal as a condition of its language.
+func (g Goal) Text() string {
+	switch g.Kind {
+	case Role:
+		return policy.Quote(g.Name)
+	case Permission:
+		return "permission(" + policy.Quote(g.Name) + ")"
+	default:
+		return g.Name
+	}
+}
+
+// RolesAndPermissions lists the membership of each role, and then each permission.
+func RolesAndPermissions(p *policy.Policy) []Goal {
+	goals := make([]Goal, 0, len(p.Roles)+len(p.Permissions))
+	for r, name := range p.Roles {
+		goals = append(goals, Goal{Role, name, policy.Member(policy.RoleID(r))})
+	}
+	for i, permission := range p.Permissions {
+		goals = append(goals, Goal{Permission, permission.Name, policy.Permitted(policy.PermissionID(i))})
+	}
+	return goals
+}
+
+// Report is the difference between two versions.
+type Report struct {
+	Properties []Property // those of the new version in order, and then the removed ones
+	Gained     Findings   // with runs of the new version
+	Lost       Findings   // with runs of the old one
+}
+
+// Findings is what can be obtained in one version and not in the other.
+type Findings struct {
+	Certain []Access
+	// Undecided was neither established nor ruled out. It has reasons, and no runs.
+	Undecided []Access
+}
+
+// Access says that each of some people can obtain a goal in one version, and not in the other.
+type Access struct {
+	Goal      Goal
+	Users     []policy.UserID
+	Newcomers []policy.NewcomerID
+	Query     string // the property whose own users these are, if any
+
+	// Example is a never property about one of the people, with the policy that the other fields refer to, and a run.
+	Example analysis.Result
+	Causes  []Cause // of the example; the others can make the same run, or have one with the same causes
+}
+
+// Compare is exact. What is not settled when the context ends is undecided.
+func Compare(ctx context.Context, before, after Version, options analysis.Options) (*Report, error) {
+	if err := options.Validate(); err != nil {
+		return nil, err
+	}
+	options.Prove = false
+	whole := align(before, after)
+	turn, cancel := halfOf(ctx)
+	defer cancel()
+	properties, err := whole.compareProperties(turn, options)
+	if err != nil {
+		return nil, err
+	}
+	report, cutShort := &Report{Properties: properties}, turn.Err() != nil
+	if err := report.compareAccess(ctx, whole, "", options); err != nil {
+		return nil, err
+	}
+	for _, query := range whole.queries() {
+		if err := report.compareAccess(ctx, whole.withUsers(query.Users), query.Name, options); err != nil {
+			return nil, err
+		}
+	}
+	if cutShort && ctx.Err() == nil {
+		again, err := whole.compareProperties(ctx, options)
+		if err != nil {
+			return nil, err
+		}
+		for i := range again {
+			if !again[i].Undecided() {
+				report.Properties[i] = again[i]
+			}
+		}
+	}
+	return report, nil
+}
+
+// halfOf keeps a hard property from using up all the time.
+func halfOf(ctx context.Context) (context.Context, context.CancelFunc) {
+	if deadline, limited := ctx.Deadline(); limited {
+		return context.WithTimeout(ctx, time.Until(deadline)/2)
+	}
+	return ctx, func() {}
+}
+
+func (r *Report) compareAccess(ctx context.Context, both *pair, query string, options analysis.Options) error {
+	names := helperNames{}
+	before, after := flatten(both.before, names), flatten(both.after, names)
+	gains, losses := newSearch(both, after, before, options), newSearch(both, before, after, options)
+	if err := settle(ctx, gains, losses); err != nil {
+		return err
+	}
+	if err := gains.report(ctx, query, &r.Gained); err != nil {
+		return err
+	}
+	return losses.report(ctx, query, &r.Lost)
+}
+
+// Worse reports whether there is new access or a newly violated property.
+func (r *Report) Worse() bool {
+	return len(r.Gained.Certain) > 0 || slices.ContainsFunc(r.Properties, Property.NewlyViolated)
+}
+
+// Undecided reports whether anything is unknown.
+func (r *Report) Undecided() bool {
+	return len(r.Gained.Undecided)+len(r.Lost.Undecided) > 0 || slices.ContainsFunc(r.Properties, Property.Undecided)
+}

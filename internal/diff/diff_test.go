@@ -1,0 +1,200 @@
+package diff_test
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/diff"
+	"github.com/rolereach/rolereach/internal/editor"
+	"github.com/rolereach/rolereach/internal/exhaustive"
+	"github.com/rolereach/rolereach/internal/load"
+	"github.com/rolereach/rolereach/internal/policytest"
+	"github.com/rolereach/rolereach/policy"
+)
+
+func version(t testing.TB, p *policy.Policy) diff.Version {
+	in, err := load.Model(p)
+	require.NoError(t, err)
+	return diff.Version{Policy: p, Language: in.Language, Goals: diff.RolesAndPermissions(p)}
+}
+
+func read(t testing.TB, text string) diff.Version {
+	in, err := load.Read("test", strings.NewReader(text), load.Options{})
+	require.NoError(t, err)
+	return version(t, in.Policy)
+}
+
+func label(p *policy.Policy, who policy.Subject, goal diff.Goal) string {
+	if who.Scope == policy.OneNewcomer {
+		return "newcomer " + goal.Name
+	}
+	return p.Users[who.User].Name + " " + goal.Name
+}
+
+// obtainable lists by exhaustive search what each person can obtain.
+func obtainable(t *testing.T, p *policy.Policy) (all []string) {
+	var people []policy.Subject
+	for u := range p.Users {
+		people = append(people, policy.Subject{Scope: policy.OneUser, User: policy.UserID(u)})
+	}
+	for kind := range p.Newcomers {
+		people = append(people, policy.Subject{Scope: policy.OneNewcomer, Newcomer: policy.NewcomerID(kind)})
+	}
+	for _, who := range people {
+		for _, goal := range diff.RolesAndPermissions(p) {
+			result, err := exhaustive.Search(t.Context(), p, policy.Property{Subject: who, Condition: goal.Condition})
+			require.NoError(t, err)
+			if result.Verdict == policy.Reachable {
+				all = append(all, label(p, who, goal))
+			}
+		}
+	}
+	return all
+}
+
+func listed(found []diff.Access) (all []string) {
+	for _, a := range found {
+		for _, u := range a.Users {
+			all = append(all, label(a.Example.Policy, policy.Subject{Scope: policy.OneUser, User: u}, a.Goal))
+		}
+		for range a.Newcomers {
+			all = append(all, label(a.Example.Policy, policy.Subject{Scope: policy.OneNewcomer}, a.Goal))
+		}
+	}
+	return all
+}
+
+func without(all, some []string) []string {
+	return slices.DeleteFunc(slices.Clone(all), func(s string) bool { return slices.Contains(some, s) })
+}
+
+func dropOne[T any](s *policytest.Source, items []T) []T {
+	if len(items) == 0 {
+		return items
+	}
+	i := s.IntN(len(items))
+	return slices.Concat(items[:i], items[i+1:])
+}
+
+// edit makes one change of any kind. Its opposite is tested too, as the losses.
+func edit(t *testing.T, s *policytest.Source, original *policy.Policy) *policy.Policy {
+	p := *original
+	p.Users, p.Roles, p.Permissions = slices.Clone(p.Users), slices.Clone(p.Roles), slices.Clone(p.Permissions)
+	role := func() policy.RoleID { return policy.RoleID(s.IntN(len(p.Roles))) }
+	switch kind := s.IntN(20); {
+	case kind == 0:
+		if p.Hierarchy = append(slices.Clip(p.Hierarchy), policy.Seniority{Senior: role(), Junior: role()}); p.Validate() != nil {
+			return original
+		}
+	case kind == 1:
+		p.Hierarchy, p.Exclusive = dropOne(s, p.Hierarchy), dropOne(s, p.Exclusive)
+	case kind == 2:
+		if a, b := role(), role(); a != b {
+			p.Exclusive = append(slices.Clip(p.Exclusive), policy.ExclusivePair{A: a, B: b})
+		}
+	case kind == 3 && len(p.Users) > 0:
+		p.Users[s.IntN(len(p.Users))].Trusted = s.IntN(4) > 0
+	case kind == 4:
+		p.Users, p.Properties = dropOne(s, p.Users), nil
+	case kind == 5 && len(p.Permissions) > 0:
+		p.Permissions[0].Roles = []policy.RoleID{role()}
+	case kind == 6:
+		i, j := role(), role()
+		p.Roles[i], p.Roles[j] = p.Roles[j], p.Roles[i]
+	case kind == 7:
+		p.Roles[role()] += "x"
+	case kind < 10 && len(p.Newcomers) > 0:
+		p.Newcomers, p.Properties = []policy.Newcomer{{Roles: []policy.RoleID{role()}}}[:s.IntN(2)], nil
+	default:
+		e := editor.New(&p)
+		_, err := e.Apply(new(s.Change(&p)))
+		require.NoError(t, err)
+		return e.Snapshot()
+	}
+	return &p
+}
+
+func TestAgreesWithExhaustiveSearch(t *testing.T) {
+	for _, shape := range slices.Concat(policytest.Shapes(), policytest.HardShapes()) {
+		t.Run(shape.String(), func(t *testing.T) {
+			seeds, differences := uint64(40), 0
+			if slices.Contains(policytest.HardShapes(), shape) {
+				seeds = 4
+			}
+			for seed := range seeds {
+				s := policytest.NewSource(shape, seed)
+				before := s.Policy()
+				after := before
+				for range 1 + s.IntN(3) {
+					after = edit(t, s, after)
+				}
+				differences += checkPair(t, before, after, fmt.Sprintf("seed %d\n%s\n%s", seed, policytest.Describe(before), policytest.Describe(after)))
+			}
+			require.Positive(t, differences)
+		})
+	}
+}
+
+func checkPair(t *testing.T, before, after *policy.Policy, story string) (differences int) {
+	was, is := obtainable(t, before), obtainable(t, after)
+	for _, compare := range []func(context.Context, diff.Version, diff.Version, analysis.Options) (*diff.Report, error){diff.Compare, diff.CompareByEngine} {
+		report, err := compare(t.Context(), version(t, before), version(t, after), analysis.Options{Jobs: 1})
+		require.NoError(t, err, story)
+		require.False(t, report.Undecided(), story)
+		require.ElementsMatch(t, without(is, was), listed(report.Gained.Certain), story)
+		require.ElementsMatch(t, without(was, is), listed(report.Lost.Certain), story)
+		for _, a := range slices.Concat(report.Gained.Certain, report.Lost.Certain) {
+			require.NoError(t, a.Example.Policy.Replay(a.Example.Property, a.Example.Trace), story)
+			differences++
+		}
+		for _, p := range report.Properties {
+			changed := p.Before != nil && p.After != nil && !p.Edited && p.Before.Verdict != p.After.Verdict
+			require.Equal(t, changed, len(p.Causes) > 0, story)
+		}
+	}
+	return differences
+}
+
+func TestCauses(t *testing.T) {
+	const common = "roles Boss, A, B, C\nuser ann: Boss\ncan_assign(Boss, A, B)\n"
+	for name, c := range map[string]struct {
+		before, after, gain string
+		cause               diff.Cause
+	}{
+		"rule":          {"user u: A", "user u: A\ncan_assign(Boss, B, C)", "u C", diff.Cause{Kind: diff.RuleCause, Added: true, Text: "can_assign(Boss, B, C)"}},
+		"hierarchy":     {"user u: A", "user u: A\nhierarchy B > C", "u C", diff.Cause{Kind: diff.HierarchyCause, Added: true, Role: "B", Other: "C"}},
+		"exclusive":     {"user u: A\nexclusive A, B", "user u: A", "u B", diff.Cause{Kind: diff.ExclusiveCause, Role: "A", Other: "B"}},
+		"starting role": {"user u", "user u: C", "u C", diff.Cause{Kind: diff.AssignmentCause, Added: true, Role: "C", Self: true}},
+		"trust":         {"user u: A\ntrusted ann", "user u: A", "u B", diff.Cause{Kind: diff.TrustCause, Text: "ann"}},
+		"user":          {"", "user u: C", "u C", diff.Cause{Kind: diff.PersonCause, Added: true, Self: true}},
+		"newcomers":     {"", "newcomers: C", "newcomer C", diff.Cause{Kind: diff.PersonCause, Added: true, Self: true}},
+		"permission":    {"permission p: C", "permission p: Boss", "ann p", diff.Cause{Kind: diff.PermissionCause, Added: true, Text: "p", Role: "Boss"}},
+		"definition":    {"", "permission p: Boss", "ann p", diff.Cause{Kind: diff.GoalCause, Added: true, Text: "permission(p)"}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			report, err := diff.Compare(t.Context(), read(t, common+c.before), read(t, common+c.after), analysis.Options{})
+			require.NoError(t, err)
+			require.Equal(t, []string{c.gain}, listed(report.Gained.Certain))
+			causes := report.Gained.Certain[0].Causes
+			causes[0].Position = policy.Position{}
+			require.Equal(t, []diff.Cause{c.cause}, causes)
+		})
+	}
+}
+
+func TestWhatALimitCutsShortIsUndecided(t *testing.T) {
+	const common = "roles Boss, A\nuser ann: Boss\n"
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	report, err := diff.Compare(ctx, read(t, common), read(t, common+"can_assign(Boss, true, A)"), analysis.Options{})
+	require.NoError(t, err)
+	require.Equal(t, []string{"ann A"}, listed(report.Gained.Undecided))
+	require.True(t, report.Undecided())
+	require.False(t, report.Worse())
+}
