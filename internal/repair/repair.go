@@ -1,0 +1,164 @@
+// Package repair finds the smallest sets of rules whose removal makes a policy's
+// never and always properties hold, and keeps its possible ones holding.
+//
+// A repair must take a rule out of every run that violates a property. The
+// search tries the sets that do so for the runs it has met, by increasing size,
+// and a set that falls short gives it another run.
+package repair
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Checker decides every property of a policy from scratch, as [analysis.Check] does.
+type Checker func(context.Context, *policy.Policy, analysis.Options) ([]analysis.Result, error)
+
+// Options bound the search. A bound of 0 is none.
+type Options struct {
+	analysis.Options
+	Most int // repairs
+	// Effort is about how many more sets may be checked once there is a repair.
+	Effort int
+}
+
+// Outcome says what became of a search.
+type Outcome string
+
+// The outcomes.
+const (
+	Repaired   Outcome = "repaired"
+	Unneeded   Outcome = "unneeded"    // no never or always is violated
+	AtTheStart Outcome = "at-start"    // one is violated before any step
+	Conflict   Outcome = "conflicting" // every set that would do breaks a possible
+	Unknown    Outcome = "unknown"     // the search stopped before it had a repair
+)
+
+// Repair is rules to remove, in the policy's order. No proper subset is a repair.
+type Repair []policy.RuleID
+
+// Report is the result of a search.
+type Report struct {
+	Outcome Outcome
+	Repairs []Repair // smallest first; no repair that is left out is smaller than one of these
+	// Stopped says why the search ended while there might be more repairs. It is empty when there are none.
+	Stopped string
+	AtLeast int // no repair has fewer rules
+
+	// These name properties.
+	Violated  []string // the never and always properties to mend
+	Obstacles []string // those behind AtTheStart or Conflict
+	Hopeless  []string // possible properties that are violated already, which no removal can mend
+}
+
+// stop ends a search that has not failed, and says why.
+type stop string
+
+func (s stop) Error() string { return string(s) }
+
+// Find searches for repairs of a valid policy, and confirms each with check.
+func Find(ctx context.Context, p *policy.Policy, check Checker, options Options) (*Report, error) {
+	options.Prove = false
+	results, err := check(ctx, p, options.Options)
+	if err != nil {
+		return nil, err
+	}
+	report := &Report{}
+	guards, needs := report.triage(results)
+	if report.Outcome != "" {
+		return report, nil
+	}
+	s, err := newSearch(p, guards, needs, options)
+	if err != nil {
+		return nil, err
+	}
+	s.confirm = func(removed Repair) error {
+		return confirm(ctx, p, slices.Concat(guards, needs), removed, check, options.Options)
+	}
+	err = errors.Join(report.gather(ctx, s), s.guards.Close(), s.needs.Close())
+	return report, err
+}
+
+// triage picks out the never and always properties, and the possible ones that hold. It sets the outcome when no search is called for.
+func (r *Report) triage(results []analysis.Result) (guards, needs []policy.Property) {
+	for _, result := range results {
+		name, violated := result.Property.Name, result.Status() == policy.Violated
+		switch {
+		case result.Verdict == policy.Unknown:
+			r.Stopped = fmt.Sprintf("%q was not decided: %s", name, result.Reason)
+		case result.Property.Kind != policy.Possible:
+			if violated {
+				guards, r.Violated = append(guards, result.Property), append(r.Violated, name)
+			}
+			if violated && len(result.Trace.Steps) == 0 {
+				r.Obstacles = append(r.Obstacles, name)
+			}
+		case violated:
+			r.Hopeless = append(r.Hopeless, name)
+		default:
+			needs = append(needs, result.Property)
+		}
+	}
+	switch {
+	case len(r.Obstacles) > 0:
+		r.Outcome, r.Stopped = AtTheStart, ""
+	case r.Stopped != "":
+		r.Outcome = Unknown
+	case len(guards) == 0:
+		r.Outcome = Unneeded
+	}
+	return guards, needs
+}
+
+func (r *Report) gather(ctx context.Context, s *search) error {
+	err := s.run(ctx)
+	if why, stopped := errors.AsType[stop](err); stopped {
+		r.Stopped = string(why)
+	} else if err != nil {
+		return err
+	}
+	for _, found := range s.found {
+		r.Repairs = append(r.Repairs, s.units.rulesOf(found))
+	}
+	switch {
+	case len(s.found) > 0:
+		r.Outcome, r.AtLeast = Repaired, len(s.found[0])
+	case r.Stopped != "":
+		r.Outcome, r.AtLeast = Unknown, s.size
+	default:
+		r.Outcome = Conflict
+		for i, need := range s.needed {
+			if s.broken[i] {
+				r.Obstacles = append(r.Obstacles, need.Name)
+			}
+		}
+	}
+	return nil
+}
+
+// confirm checks a repair from scratch. A never or always that held before needs no check: a removal makes no new runs.
+func confirm(ctx context.Context, p *policy.Policy, properties []policy.Property, removed Repair, check Checker, options analysis.Options) error {
+	repaired := *p
+	repaired.Properties, repaired.Rules = properties, make([]policy.Rule, 0, len(p.Rules))
+	for id, rule := range p.Rules {
+		if _, gone := slices.BinarySearch(removed, policy.RuleID(id)); !gone {
+			repaired.Rules = append(repaired.Rules, rule)
+		}
+	}
+	results, err := check(ctx, &repaired, options)
+	for _, result := range results {
+		if result.Verdict == policy.Unknown {
+			return stop(result.Reason)
+		}
+		if result.Status() == policy.Violated {
+			return &engine.SelfCheckError{Err: fmt.Errorf("a repair leaves %q violated", result.Property.Name)}
+		}
+	}
+	return err
+}
