@@ -36,6 +36,8 @@ func commands() []*cobra.Command {
 		evolveCommand(),
 		verifyCommand(),
 		lintCommand(),
+		diffCommand(),
+		repairCommand(),
 		exportCommand(),
 		crosscheckCommand(),
 		generateCommand(),

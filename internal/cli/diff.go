@@ -1,0 +1,173 @@
+package cli
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rolereach/rolereach/internal/abac/asroles"
+	"github.com/rolereach/rolereach/internal/diff"
+	"github.com/rolereach/rolereach/internal/exit"
+	"github.com/rolereach/rolereach/internal/load"
+	"github.com/rolereach/rolereach/internal/report"
+	"github.com/rolereach/rolereach/internal/source"
+	"github.com/rolereach/rolereach/policy"
+)
+
+type differ struct {
+	input  inputFlags
+	search searchFlags
+	limits limitFlags
+	report reportFlags
+}
+
+func diffCommand() *cobra.Command {
+	var d differ
+	cmd := &cobra.Command{
+		Use:   "diff OLD NEW",
+		Short: "Show what a new policy makes reachable or unreachable, and why",
+		Long: `Show each property whose verdict changed, and each role, permission or attribute value
+that somebody can newly obtain or no longer obtain, with a run and the changes it uses.
+Everything is matched by name, so all that a new user can obtain is new access. An empty
+OLD stands for a file that did not exist. One of the two may be -, for standard input.
+
+Exit codes: 1 for new access or a newly violated property, 3 when there is neither but
+something is unknown, and otherwise 0, even when access is lost.`,
+		Example: `  rolereach diff fixtures/clinic.policy fixtures/clinic-proposed.policy
+  rolereach diff fixtures/clinic.policy fixtures/clinic-proposed.policy --format sarif --timeout 5m`,
+		Args: files(2, 2),
+		RunE: d.run,
+	}
+	d.input.register(cmd)
+	d.search.register(cmd)
+	d.limits.register(cmd, "comparison")
+	d.report.register(cmd)
+	return cmd
+}
+
+func (d *differ) run(cmd *cobra.Command, names []string) error {
+	if err := d.search.validate(cmd); err != nil {
+		return err
+	}
+	out, err := d.report.open(cmd)
+	if err != nil {
+		return err
+	}
+	d.limits.favorSpeed()
+	found, err := d.compare(cmd, names[0], names[1])
+	if err != nil {
+		out.Fail(report.Failure{File: names[1], Message: err.Error()})
+		return errors.Join(err, out.Close())
+	}
+	switch err := out.WriteDiff(found); {
+	case err != nil:
+		return err
+	case found.Worse():
+		return exit.With(exit.Violated, nil)
+	case found.Undecided():
+		return exit.With(exit.Unknown, nil)
+	}
+	return nil
+}
+
+func (d *differ) compare(cmd *cobra.Command, oldName, newName string) (*report.Diff, error) {
+	ctx, stop := d.limits.start(cmd.Context())
+	defer stop()
+	after, err := d.input.load(ctx, cmd, newName)
+	if err != nil {
+		return nil, err
+	}
+	before, err := promptly(ctx, 0, func() (*load.Input, error) { return d.readOld(cmd, oldName) })
+	if err != nil {
+		return nil, err
+	}
+	warn(cmd, before.Warnings...)
+	defer showProgress(cmd, "comparing "+oldName+" with "+newName)()
+	found, err := promptly(ctx, searchGrace, func() (*diff.Report, error) {
+		return diff.Compare(ctx, versionOf(before), versionOf(after), d.search.Options)
+	})
+	return &report.Diff{Report: found, Old: report.DiffFile{Name: oldName, Wording: before.Language}, New: report.DiffFile{Name: newName, Wording: after.Language}}, err
+}
+
+func versionOf(in *load.Input) diff.Version {
+	v := diff.Version{Policy: in.Policy, Language: in.Language}
+	attributes, hasAttributes := in.Language.(interface{ Goals() []asroles.Goal })
+	if !hasAttributes {
+		v.Goals = diff.RolesAndPermissions(in.Policy)
+		return v
+	}
+	for _, goal := range attributes.Goals() {
+		v.Goals = append(v.Goals, diff.Goal{Kind: diff.Attribute, Name: goal.Name, Condition: goal.Condition})
+	}
+	v.RoleText = func(name string) string { return strings.TrimSuffix(name, " in groups") }
+	return v
+}
+
+// readOld allows for a file that is empty, or that lacks what the flags name. The new file has vouched for their spelling.
+func (d *differ) readOld(cmd *cobra.Command, name string) (*load.Input, error) {
+	file, err := open(cmd, name)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	text, warnings, err := source.Read(name, file, d.input.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	if strings.TrimSpace(text) == "" {
+		return load.Model(&policy.Policy{File: name})
+	}
+	options := d.input.Options
+	options.Encoding = "utf-8"
+	in, err := load.Read(name, strings.NewReader(text), options)
+	if err != nil {
+		in, err = readLeniently(name, text, options)
+	}
+	if err != nil {
+		return nil, err
+	}
+	in.Warnings = append(warnings, in.Warnings...)
+	return in, nil
+}
+
+// readLeniently leaves out the names that the policy does not have. If the goal cannot be asked of it, it has no properties.
+func readLeniently(name, text string, options load.Options) (*load.Input, error) {
+	read := func(o load.Options) (*load.Input, error) { return load.Read(name, strings.NewReader(text), o) }
+	bare := load.Options{Format: options.Format, Encoding: options.Encoding}
+	in, err := read(bare)
+	if err != nil {
+		return nil, err
+	}
+	options.Trust = usersOf(in.Policy, options.Trust)
+	limitsAdmins := len(options.AdminRoles) > 0
+	options.AdminRoles = slices.DeleteFunc(slices.Clone(options.AdminRoles), func(role string) bool {
+		bare.AdminRoles = []string{role}
+		_, err := read(bare)
+		return err != nil
+	})
+	if in, err = read(options); err != nil {
+		options.Goal, options.User = nil, ""
+		if in, err = read(options); err != nil {
+			return nil, err
+		}
+		in.Policy.Properties = nil
+	}
+	if limitsAdmins && len(options.AdminRoles) == 0 { // nobody acts, though an empty list has let everybody
+		in.Policy = new(*in.Policy)
+		in.Policy.Rules = nil
+	}
+	return in, nil
+}
+
+// usersOf keeps the names that are users of the policy, or of one of its properties.
+func usersOf(p *policy.Policy, names []string) []string {
+	known := slices.Clone(p.Users)
+	for _, property := range p.Properties {
+		known = append(known, property.Users...)
+	}
+	return slices.DeleteFunc(slices.Clone(names), func(name string) bool {
+		return !slices.ContainsFunc(known, func(u policy.User) bool { return u.Name == name || u.Name == strings.TrimSpace(name) })
+	})
+}

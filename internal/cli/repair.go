@@ -1,0 +1,93 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/rolereach/rolereach/internal/exit"
+	"github.com/rolereach/rolereach/internal/repair"
+	"github.com/rolereach/rolereach/internal/report"
+)
+
+type repairer struct {
+	input  inputFlags
+	search searchFlags
+	limits limitFlags
+	report reportFlags
+	bounds repair.Options
+}
+
+func repairCommand() *cobra.Command {
+	r := repairer{report: reportFlags{format: report.Text}}
+	cmd := &cobra.Command{
+		Use:   "repair FILE",
+		Short: "Find the smallest sets of rules whose removal mends a policy",
+		Long: `Find the smallest sets of rules whose removal makes the violated never and always
+properties hold, while the possible ones keep holding. Each is checked again from scratch,
+and none contains another. The file is not changed.
+
+Exit codes: 0 when there is a repair or none is needed, 1 when no removal can mend the
+policy, 3 when a limit stopped the search before it had a repair.`,
+		Example: `  rolereach repair fixtures/clinic.policy
+  rolereach repair fixtures/clinic.policy --max-repairs 1 --format json`,
+		Args: files(1, 1),
+		RunE: r.run,
+	}
+	r.input.register(cmd)
+	r.search.register(cmd)
+	r.limits.register(cmd, "search")
+	choiceFlag(cmd, &r.report.format, "format", "how to write the results", report.Text, report.JSON)
+	cmd.Flags().IntVar(&r.bounds.Most, "max-repairs", 5, "show at most `N` repairs; 0 for no bound")
+	cmd.Flags().IntVar(&r.bounds.Effort, "effort", 100, "after the first repair, check about `N` more sets of rules for alternatives; 0 for no bound")
+	return cmd
+}
+
+func (r *repairer) run(cmd *cobra.Command, names []string) error {
+	if r.bounds.Most < 0 || r.bounds.Effort < 0 {
+		return usageError(cmd, errors.New("--max-repairs and --effort cannot be negative"))
+	}
+	if err := r.search.validate(cmd); err != nil {
+		return err
+	}
+	out, err := r.report.open(cmd)
+	if err != nil {
+		return err
+	}
+	r.limits.favorSpeed()
+	found := &report.Repairs{File: names[0]}
+	err = r.find(cmd, found)
+	if stopped, isStopped := errors.AsType[*stoppedError](err); isStopped {
+		found.Report = &repair.Report{Outcome: repair.Unknown, Stopped: stopped.Error()}
+	} else if err != nil {
+		return err
+	}
+	if err := out.WriteRepairs(found); err != nil {
+		return err
+	}
+	switch found.Outcome {
+	case repair.Unknown:
+		return exit.With(exit.Unknown, nil)
+	case repair.AtTheStart, repair.Conflict:
+		return exit.With(exit.Violated, nil)
+	default:
+		return nil
+	}
+}
+
+func (r *repairer) find(cmd *cobra.Command, found *report.Repairs) error {
+	ctx, stop := r.limits.start(cmd.Context())
+	defer stop()
+	in, err := r.input.loadQuestions(ctx, cmd, found.File)
+	if err != nil {
+		return err
+	}
+	defer showProgress(cmd, "repairing "+in.Name)()
+	found.Policy, found.Wording, r.bounds.Options = in.Policy, in.Language, r.search.Options
+	found.Report, err = promptly(ctx, searchGrace, func() (*repair.Report, error) { return repair.Find(ctx, in.Policy, in.Language.Check, r.bounds) })
+	if err != nil {
+		return fmt.Errorf("%s: %w", in.Name, err)
+	}
+	return nil
+}

@@ -1,0 +1,118 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/rolereach/rolereach/internal/printable"
+	"github.com/rolereach/rolereach/internal/repair"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Repairs is a search for repairs, with the policy that it is about.
+type Repairs struct {
+	*repair.Report
+	File    string
+	Policy  *policy.Policy
+	Wording Wording
+}
+
+// WriteRepairs writes JSON if that is the writer's format, and otherwise text. Nothing else may be written.
+func (w *Writer) WriteRepairs(r *Repairs) error {
+	if _, isJSON := w.format.(*jsonFormat); isJSON {
+		_, _ = w.out.Write(r.json())
+		return w.flush()
+	}
+	fmt.Fprintf(w.out, "%s\n\n", printable.String(r.File))
+	if r.Outcome == repair.Repaired {
+		fmt.Fprintf(w.out, "To mend %s:\n\n", quotedList(r.Violated))
+	}
+	for i, rules := range r.Repairs {
+		written := r.written(rules)
+		fmt.Fprintf(w.out, "Repair %d: remove %s\n", i+1, count(len(written), "rule", "rules"))
+		for _, rule := range written {
+			fmt.Fprintf(w.out, "%s%s%s\n", indent, rule.text, at(rule.position, r.File))
+		}
+		fmt.Fprintln(w.out)
+	}
+	fmt.Fprintln(w.out, r.summary())
+	if len(r.Hopeless) > 0 {
+		fmt.Fprintf(w.out, "Also violated, and beyond the help of any removal: possible %s.\n", quotedList(r.Hopeless))
+	}
+	return w.flush()
+}
+
+type writtenRule struct {
+	text     string
+	position policy.Position
+}
+
+// written lists once a rule that was translated into several.
+func (r *Repairs) written(rules repair.Repair) (written []writtenRule) {
+	for _, id := range rules {
+		written = append(written, writtenRule{r.Wording.Rule(r.Policy, &r.Policy.Rules[id]), r.Policy.Rules[id].Position})
+	}
+	return slices.Compact(written)
+}
+
+func quotedList(names []string) string {
+	return printable.String(`"` + strings.Join(names, `", "`) + `"`)
+}
+
+func (r *Repairs) summary() string {
+	stopped := printable.String(r.Stopped)
+	switch r.Outcome {
+	case repair.Unneeded:
+		return "Nothing needs repair: no never or always property is violated."
+	case repair.AtTheStart:
+		return "There is no repair. Violated at the start, before any rule is used: " + quotedList(r.Obstacles) + "."
+	case repair.Conflict:
+		return "There is no repair. Every removal that mends " + quotedList(r.Violated) + " breaks a possible property: " + quotedList(r.Obstacles) + "."
+	case repair.Unknown:
+		summary := "No repair was found before the search stopped: " + stopped + "."
+		if r.AtLeast > 1 {
+			summary += " A repair needs at least " + strconv.Itoa(r.AtLeast) + " rules."
+		}
+		return summary
+	default:
+		summary := count(len(r.Repairs), "minimal repair", "minimal repairs") + ", checked from scratch. "
+		if stopped == "" {
+			return summary + "There are no others."
+		}
+		return summary + "There may be others, none smaller: " + stopped + "."
+	}
+}
+
+func (r *Repairs) json() []byte {
+	var j jsonText
+	j.open('{')
+	j.number("version", jsonVersion)
+	j.text("file", r.File)
+	j.text("outcome", string(r.Outcome))
+	j.key("repairs").open('[')
+	for _, rules := range r.Repairs {
+		j.open('{')
+		j.key("remove").open('[')
+		for _, rule := range r.written(rules) {
+			j.open('{')
+			j.text("rule", rule.text)
+			j.number("line", int(rule.position.Line))
+			j.close('}')
+		}
+		j.close(']')
+		j.close('}')
+	}
+	j.close(']')
+	j.key("complete").literal(strconv.FormatBool(r.Stopped == ""))
+	if r.Stopped != "" {
+		j.text("reason", r.Stopped)
+	}
+	j.nonZero("at_least", r.AtLeast)
+	j.list("violated", r.Violated)
+	j.list("obstacles", r.Obstacles)
+	j.list("violated_possible", r.Hopeless)
+	j.close('}')
+	return append(j.b, '\n')
+}
