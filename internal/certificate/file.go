@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/rolereach/rolereach/internal/evidence"
+	"github.com/rolereach/rolereach/internal/source"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -55,6 +56,7 @@ func (o Overrides) String() string {
 // Certificate holds claims about one policy, by name and so apart from it.
 type Certificate struct {
 	Overrides Overrides
+	Warnings  []source.Warning // from reading it
 	claims    []storedClaim
 }
 

@@ -285,3 +285,9 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestALegacyCodePageGetsAWarning(t *testing.T) {
+	const file = `{"version": 1, "claims": [{"property": "caf%s", "verdict": "unknown"}]}`
+	require.Empty(t, read(t, strings.Replace(file, "%s", "é", 1)).Warnings)
+	require.Len(t, read(t, strings.Replace(file, "%s", "\xe9", 1)).Warnings, 1)
+}

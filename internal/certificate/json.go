@@ -75,7 +75,7 @@ func layOut(compact []byte) []byte {
 
 // Read reads a certificate. The name is for messages. Bad content gives a [*source.Error].
 func Read(name string, r io.Reader) (*Certificate, error) {
-	text, _, err := source.Read(name, r, "")
+	text, warnings, err := source.Read(name, r, "")
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +97,11 @@ func Read(name string, r io.Reader) (*Certificate, error) {
 	if f := d.validate(); f != nil {
 		return nil, source.Errorf(positionAt(name, text, offsetOf(text, f.path...)), "%s", f.message)
 	}
-	return &Certificate{Overrides: d.Overrides, claims: d.Claims}, nil
+	c := &Certificate{Overrides: d.Overrides, claims: d.Claims}
+	if len(warnings) > 0 { // they advise --encoding, which is about the policy
+		c.Warnings = []source.Warning{{Position: warnings[0].Position, Message: "the certificate is no longer in UTF-8, so its names may be misread"}}
+	}
+	return c, nil
 }
 
 // flaw is something wrong with the JSON value that some keys and indexes lead to.

@@ -82,7 +82,7 @@ func (f *evidenceFlags) write(in *load.Input, outcome *certify.Outcome) error {
 }
 
 func readCertificate(ctx context.Context, cmd *cobra.Command, name string) (*certificate.Certificate, error) {
-	return promptly(ctx, 0, func() (*certificate.Certificate, error) {
+	c, err := promptly(ctx, 0, func() (*certificate.Certificate, error) {
 		file, err := open(cmd, name)
 		if err != nil {
 			return nil, err
@@ -90,6 +90,10 @@ func readCertificate(ctx context.Context, cmd *cobra.Command, name string) (*cer
 		defer file.Close()
 		return certificate.Read(name, file)
 	})
+	if err == nil {
+		warn(cmd, c.Warnings...)
+	}
+	return c, err
 }
 
 // addExplanations puts each before what the language says with every result.

@@ -8,7 +8,6 @@ import (
 	"github.com/rolereach/rolereach/internal/exit"
 	"github.com/rolereach/rolereach/internal/lint"
 	"github.com/rolereach/rolereach/internal/report"
-	"github.com/rolereach/rolereach/internal/syntax"
 )
 
 type linter struct {
@@ -25,7 +24,9 @@ func lintCommand() *cobra.Command {
 		Short: "Find the rules, roles and properties that do nothing",
 		Long: `Find rules that can never fire or change anything, rules that another makes redundant,
 roles that nobody can get, and properties that hold vacuously. Every finding is exact.
-The exit code is 1 when there is one, and otherwise 3 when a limit left a question undecided.`,
+The exit code is 1 when there is one, and otherwise 3 when a limit left a question undecided.
+
+In an .abac file it finds the rules that do nothing, and the values and groups that nobody can get.`,
 		Example: `  rolereach lint fixtures/clinic.policy
   rolereach lint fixtures/bank.arbac --format sarif`,
 		Args: files(1, 1),
@@ -48,11 +49,8 @@ func (l *linter) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if in.Format == syntax.FormatABAC {
-		return fmt.Errorf("%s: lint is for role policies; to see whether a value can be had, use check --goal ATTRIBUTE=VALUE", in.Name)
-	}
 	stopProgress := showProgress(cmd, "linting "+in.Name)
-	found, err := promptly(ctx, searchGrace, func() (*lint.Report, error) { return lint.Check(ctx, in.Policy, l.search.Options) })
+	found, err := promptly(ctx, searchGrace, func() (*lint.Report, error) { return in.Lint(ctx, l.search.Options) })
 	stopProgress()
 	if err != nil {
 		return fmt.Errorf("%s: %w", in.Name, err)

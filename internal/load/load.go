@@ -2,9 +2,12 @@
 package load
 
 import (
+	"context"
 	"io"
 
+	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/certificate"
+	"github.com/rolereach/rolereach/internal/lint"
 	"github.com/rolereach/rolereach/internal/source"
 	"github.com/rolereach/rolereach/internal/syntax"
 	"github.com/rolereach/rolereach/policy"
@@ -36,7 +39,6 @@ func (e *RecordedError) Error() string { return "the certificate's flags do not 
 // Input is a valid policy, with the options applied.
 type Input struct {
 	Name     string
-	Format   syntax.Format
 	Policy   *policy.Policy
 	Language Language
 	Warnings []source.Warning
@@ -70,7 +72,7 @@ func Read(name string, r io.Reader, options Options) (*Input, error) {
 		}
 		in.Adopted = true
 	}
-	in.Format, in.Overrides = options.Format, options.overrides()
+	in.Overrides = options.overrides()
 	in.Warnings = append(warnings, in.Warnings...)
 	return in, nil
 }
@@ -87,6 +89,14 @@ func parseRoles(name, text string, options Options) (*Input, error) {
 		return nil, err
 	}
 	return &Input{Name: name, Policy: document.Policy, Language: &roles{document: *document}, Warnings: document.Warnings}, nil
+}
+
+// Lint lints the policy in the terms of its language.
+func (in *Input) Lint(ctx context.Context, options analysis.Options) (*lint.Report, error) {
+	if language, isAttributes := in.Language.(attributes); isAttributes {
+		return language.Lint(ctx, options)
+	}
+	return lint.Check(ctx, in.Policy, options)
 }
 
 // Model takes a policy that was built and not read. Its changes are read as those of a .policy file.

@@ -16,6 +16,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/lint"
 	"github.com/rolereach/rolereach/internal/testenv"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -197,7 +198,12 @@ func TestSARIFMeetsItsSchema(t *testing.T) {
 		text := render(t, SARIF, Options{EveryStep: true, Version: "v1"}, reports...)
 		require.NoError(t, validate(text))
 		require.Error(t, validate(strings.ReplaceAll(text, `"startLine"`, `"line"`)))
+		require.NoError(t, validate(render(t, SARIF, Options{Explained: true}, reports...)))
 	}
+	var text strings.Builder
+	findings := []lint.Finding{{Kind: lint.DeadRule, Message: "<script>"}}
+	require.NoError(t, Findings{"a b.policy", &lint.Report{Findings: findings, Undecided: findings}}.Write(&text, SARIF, Options{}))
+	require.NoError(t, validate(text.String()))
 }
 
 func TestALongRunGivesAShortPage(t *testing.T) {

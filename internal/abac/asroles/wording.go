@@ -42,7 +42,7 @@ func (t *Translation) Role(p *policy.Policy, role policy.RoleID) string {
 	if h == abac.TheUser {
 		return w.thing(item)
 	}
-	return "group " + abac.Quote(w.Items[h]) + "'s " + w.thing(item)
+	return w.thing(item) + " in group " + abac.Quote(w.Items[h])
 }
 
 // Run tells a trace as administrative requests.
