@@ -112,6 +112,8 @@ func (g *policyGenerator) run(cmd *cobra.Command, _ []string) error {
 func (g *policyGenerator) draw(cmd *cobra.Command) (*policy.Policy, error) {
 	given := cmd.Flags().Changed
 	switch {
+	case g.form == "" && strings.EqualFold(filepath.Ext(g.output), ".abac"):
+		return nil, errors.New("an .abac file is written by generate abac")
 	case given("family"):
 		if err := onlyFlags(cmd, "--family, whose parameters --set takes", "family", "set", "seed", "output", "to"); err != nil {
 			return nil, err
@@ -132,6 +134,9 @@ func (g *policyGenerator) draw(cmd *cobra.Command) (*policy.Policy, error) {
 func (g *policyGenerator) fitted(given func(flag string) bool) generate.Parameters {
 	p, usual := g.parameters, generate.Defaults()
 	usualRules := usual.CanAssign + usual.CanRevoke
+	if given("rules") && !given("roles") {
+		p.Roles = max(6, min(p.Roles, g.rules/3))
+	}
 	if !given("admin-roles") {
 		p.AdminRoles = max(1, p.Roles*usual.AdminRoles/usual.Roles)
 	}

@@ -85,8 +85,7 @@ func TestPoliciesHaveThePapersSizes(t *testing.T) {
 			result, err := analysis.Decide(t.Context(), p, p.Properties[0], analysis.Options{Engine: want.engine, Jobs: 1})
 			require.NoError(t, err)
 			require.Equal(t, want.verdict, result.Verdict)
-			t.Log(result.Stats.States, result.Elapsed)
-			require.InDelta(t, 24_000, result.Stats.States, 16_000)
+			require.InDelta(t, 22_000, result.Stats.States, 12_000)
 		})
 	}
 }

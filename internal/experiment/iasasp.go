@@ -18,14 +18,15 @@ func iasaspSuite() Suite {
 }
 
 // iasaspPolicies gives those of B1, B2, B5 and B6. Their rules and goals have the paper's
-// sizes, and their seeds were chosen for forward searches of about 20,000 states.
+// sizes, and their seeds were chosen for forward searches of 10,000 to 20,000 states.
+// The first two have 32 irrevocable roles, so that 32 can_revoke rules can be added.
 func iasaspPolicies(s *Settings) [4]source {
 	b1 := generate.Parameters{
-		Roles: 75, AdminRoles: 1, CanAssign: 313, CanRevoke: 64, Mixed: scaled(s, .32, .1), Irrevocable: .13,
-		Positive: 3, Negative: 2, Users: 2, GoalSize: 5, Seed: 11,
+		Roles: 97, AdminRoles: 1, CanAssign: 313, CanRevoke: 64, Mixed: scaled(s, .25, .08), Irrevocable: .33,
+		Positive: 3, Negative: 2, Users: 2, GoalSize: 5, Seed: 4,
 	}
 	b2 := b1
-	b2.Mixed, b2.GoalSize, b2.HiddenConflict, b2.Seed = scaled(s, .2, .08), 2, true, 2
+	b2.Mixed, b2.GoalSize, b2.HiddenConflict, b2.Seed = scaled(s, .15, .06), 2, true, 1
 	b5 := generate.Parameters{
 		Roles: 32, AdminRoles: 4, SharedAdmin: true, CanAssign: 296, CanRevoke: 55, Mixed: scaled(s, .8, .1), Irrevocable: .3,
 		Positive: 5, Negative: 2, Users: 3, InitialRoles: 2, GoalSize: 3, Seed: 3,

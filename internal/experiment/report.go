@@ -24,7 +24,7 @@ type report struct {
 // Report writes results.csv, report.md and the plots in the suite's folder, and returns the text of report.md.
 func (r *Record) Report() (string, error) {
 	out := report{results: r.results(), plots: map[string]*chart.Chart{}}
-	fmt.Fprintf(&out.page, "# %s\n\nThis suite measures %s.\nThe papers' inputs are not available, so these are generated to their sizes.\n\nSettings: %s.\n",
+	fmt.Fprintf(&out.page, "# %s\n\nSubject: %s.\nThe papers' inputs are not available, so these are generated to their sizes.\n\nSettings: %s.\n",
 		r.suite.Name, r.suite.Summary, markdownText(r.stamp))
 	r.suite.report(&out)
 	files := map[string]func(io.Writer) error{

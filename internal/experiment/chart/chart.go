@@ -58,7 +58,7 @@ func (c *canvas) mark(series int, x, y float64, hollow bool) {
 }
 
 func colour(series int) string {
-	colours := [...]string{"#333333", "#e69f00", "#56b4e9", "#009e73", "#cc79a7", "#0072b2", "#d55e00", "#999933", "#882255"}
+	colours := [...]string{"#333333", "#e69f00", "#56b4e9", "#009e73", "#cc79a7", "#0072b2", "#d55e00", "#999933", "#882255", "#8c6d31", "#e6194b"}
 	return colours[series%len(colours)]
 }
 
