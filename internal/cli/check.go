@@ -94,7 +94,7 @@ func (c *checker) checkFile(cmd *cobra.Command, name string) (*report.Report, er
 	}
 	options := certify.Options{Options: c.search.Options, Earlier: c.evidence.readEarlier(ctx, cmd), Explain: c.report.options.Explained}
 	options.Prove = c.evidence.output != ""
-	outcome, err := decideWithEvidence(ctx, cmd, in, options)
+	outcome, err := decide(ctx, cmd, in, options)
 	if err != nil {
 		return nil, err
 	}

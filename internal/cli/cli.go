@@ -12,7 +12,6 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"os/signal"
@@ -24,6 +23,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/cli/graphcmd"
 	"github.com/rolereach/rolereach/internal/cli/importcmd"
+	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/exit"
 )
 
@@ -101,8 +101,10 @@ func currentVersion() string {
 	return "devel"
 }
 
-func usageError(cmd *cobra.Command, err error) error {
-	return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
+func usageError(cmd *cobra.Command, err error) error { return usage.Error(cmd, err) }
+
+func choiceFlag[T ~string](cmd *cobra.Command, value *T, name, help string, allowed ...T) {
+	usage.Choice(cmd, value, name, help, allowed...)
 }
 
 // files accepts from least to most file names, of which one may be standard input.

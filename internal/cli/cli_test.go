@@ -19,6 +19,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/certify"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/exit"
 	"github.com/rolereach/rolereach/internal/load"
@@ -105,22 +106,22 @@ func (s stubborn) Decide(context.Context, int, analysis.Options, analysis.Hint) 
 	return analysis.Result{}, s.check()
 }
 
-func decideWith(ctx context.Context, check func() error) ([]analysis.Result, error) {
+func decideWith(ctx context.Context, check func() error) (*certify.Outcome, error) {
 	in := &load.Input{Name: "f", Policy: &policy.Policy{Properties: make([]policy.Property, 2)}, Language: stubborn{check: check}}
-	return decide(ctx, &cobra.Command{}, in, analysis.Options{})
+	return decide(ctx, &cobra.Command{}, in, certify.Options{})
 }
 
 func TestASearchThatIgnoresItsLimitIsLeftBehind(t *testing.T) {
 	ctx, cancel := context.WithCancelCause(t.Context())
-	results, err := decideWith(ctx, func() error {
+	outcome, err := decideWith(ctx, func() error {
 		cancel(errors.New("enough"))
 		<-t.Context().Done()
 		return nil
 	})
 	require.NoError(t, err)
-	require.Len(t, results, 2)
-	require.Equal(t, policy.Unknown, results[1].Verdict)
-	require.Equal(t, "enough", results[1].Reason)
+	require.Len(t, outcome.Results, 2)
+	require.Equal(t, policy.Unknown, outcome.Results[1].Verdict)
+	require.Equal(t, "enough", outcome.Results[1].Reason)
 }
 
 func TestFailuresChooseTheExitCode(t *testing.T) {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/certify"
+	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/explicit/shared"
 	"github.com/rolereach/rolereach/internal/load"
@@ -37,13 +38,13 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	}
 	flags := cmd.Flags()
 	flags.StringVar((*string)(&f.Engine), "engine", names[0], "the `name` of the search method: "+strings.Join(names, ", "))
-	complete(cmd, "engine", completions)
+	usage.Complete(cmd, "engine", completions)
 	f.Solver = defaultSolver
 	choiceFlag(cmd, &f.Solver, "solver", "what decides the symbolic engine's formulas", defaultSolver, "z3", "cvc5")
 	flags.IntVar(&f.Jobs, "jobs", 0, "use at most `N` cores (default all); 1 gives the same output on every run")
 	reductions, strategies := choiceNames(shared.ListReductions()), choiceNames(shared.ListStrategies())
 	flags.StringVar(&f.Reductions, "reductions", "", "the forward engine's reductions, as a `list` in which -NAME leaves one out: "+strings.Join(reductions, ", "))
-	complete(cmd, "reductions", reductions)
+	usage.Complete(cmd, "reductions", reductions)
 	choiceFlag(cmd, &f.Strategy, "strategy", "how the forward engine's workers share their work (default "+strategies[0]+")", strategies...)
 }
 
@@ -90,8 +91,8 @@ func (f *searchFlags) validate(cmd *cobra.Command) error {
 	return nil
 }
 
-// decideWithEvidence answers for each property of the input. When ctx ends, what is left is unknown.
-func decideWithEvidence(ctx context.Context, cmd *cobra.Command, in *load.Input, options certify.Options) (*certify.Outcome, error) {
+// decide answers for each property of the input. When ctx ends, what is left is unknown.
+func decide(ctx context.Context, cmd *cobra.Command, in *load.Input, options certify.Options) (*certify.Outcome, error) {
 	defer showProgress(cmd, "checking "+in.Name)()
 	outcome, err := promptly(ctx, searchGrace, func() (*certify.Outcome, error) { return certify.Check(ctx, in.Language, in.Policy, options) })
 	if stopped, found := errors.AsType[*stoppedError](err); found {
@@ -103,13 +104,4 @@ func decideWithEvidence(ctx context.Context, cmd *cobra.Command, in *load.Input,
 		return nil, fmt.Errorf("%s: %w", in.Name, err)
 	}
 	return outcome, nil
-}
-
-// decide is [decideWithEvidence] for a command that only wants the results.
-func decide(ctx context.Context, cmd *cobra.Command, in *load.Input, options analysis.Options) ([]analysis.Result, error) {
-	outcome, err := decideWithEvidence(ctx, cmd, in, certify.Options{Options: options})
-	if err != nil {
-		return nil, err
-	}
-	return outcome.Results, nil
 }

@@ -3,11 +3,13 @@ package graphcmd
 import (
 	"bufio"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
 
+	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/exit"
 	"github.com/rolereach/rolereach/internal/rolegraph"
 	"github.com/rolereach/rolereach/internal/rolegraph/script"
@@ -40,7 +42,7 @@ Exit codes: 0 yes, 1 no, 2 there is no such role or database.`,
 }
 
 func closureCommand(db *location) *cobra.Command {
-	format := word{"text", []string{"text", "json"}}
+	format := "text"
 	cmd := &cobra.Command{
 		Use:     "closure --db DB",
 		Short:   "List who can access whom, as the service provider sees it",
@@ -51,13 +53,13 @@ func closureCommand(db *location) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if format.value == "json" {
+			if format == "json" {
 				return writeClosureJSON(cmd.OutOrStdout(), closure)
 			}
 			return writeClosureText(cmd.OutOrStdout(), closure)
 		},
 	}
-	format.register(cmd, "format", "the form of the output")
+	usage.Choice(cmd, &format, "format", "the form of the output", "text", "json")
 	return cmd
 }
 
@@ -80,15 +82,15 @@ func writeClosureText(w io.Writer, closure rolegraph.Closure) error {
 }
 
 func exportCommand(db *location) *cobra.Command {
-	to, all := word{allowed: []string{"dot", "policy"}}, false
+	to, all := "", false
 	cmd := &cobra.Command{
 		Use:     "export --db DB --to dot|policy",
 		Short:   "Write the graph for Graphviz, or as the start of a policy",
 		Example: "  rolereach graph export --db agency --to policy",
 		Args:    db.withArgs(0),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if to.value == "" {
-				return usageError(cmd, "give --to dot or --to policy")
+			if to == "" {
+				return usage.Error(cmd, errors.New("give --to dot or --to policy"))
 			}
 			scope := rolegraph.VisibleRoles
 			if all {
@@ -98,13 +100,13 @@ func exportCommand(db *location) *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if to.value == "dot" {
+			if to == "dot" {
 				return snapshot.WriteDOT(cmd.OutOrStdout())
 			}
 			return snapshot.WritePolicy(cmd.OutOrStdout())
 		},
 	}
-	to.register(cmd, "to", "the form to write")
+	usage.Choice(cmd, &to, "to", "the form to write", "dot", "policy")
 	cmd.Flags().BoolVar(&all, "all", false, "include the hidden roles")
 	return cmd
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rolereach/rolereach/internal/atomicfile"
+	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/pgimport"
 	"github.com/rolereach/rolereach/internal/printable"
 )
@@ -33,7 +34,7 @@ func New() *cobra.Command {
 
 // misuse never repeats an argument, which may be a URL with a password.
 func misuse(cmd *cobra.Command, advice string) error {
-	return errors.New(advice + " (see " + cmd.CommandPath() + " --help)")
+	return usage.Error(cmd, errors.New(advice))
 }
 
 type postgres struct {

@@ -1,12 +1,19 @@
-package cli
+// Package usage has what every command needs to check its command line.
+package usage
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 )
+
+// Error points from a mistake in the command line to the command's help.
+func Error(cmd *cobra.Command, err error) error {
+	return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
+}
 
 // choice is a flag that takes one of a few words.
 type choice[T ~string] struct {
@@ -14,14 +21,15 @@ type choice[T ~string] struct {
 	allowed []T
 }
 
-// choiceFlag adds a flag whose default is what value holds now. The words are checked, completed and listed in the help.
-func choiceFlag[T ~string](cmd *cobra.Command, value *T, name, usage string, allowed ...T) {
+// Choice adds a flag whose default is what value holds now. The words are checked, completed and listed in the help.
+func Choice[T ~string](cmd *cobra.Command, value *T, name, help string, allowed ...T) {
 	c := &choice[T]{value, allowed}
-	cmd.Flags().Var(c, name, usage+": "+strings.Join(c.words(), ", "))
-	complete(cmd, name, c.words())
+	cmd.Flags().Var(c, name, help+": "+strings.Join(c.words(), ", "))
+	Complete(cmd, name, c.words())
 }
 
-func complete(cmd *cobra.Command, flag string, words []cobra.Completion) {
+// Complete offers the words when a shell completes the flag.
+func Complete(cmd *cobra.Command, flag string, words []cobra.Completion) {
 	if err := cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)); err != nil {
 		panic(err) // the flag does not exist, which every test would show
 	}
