@@ -7,7 +7,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rolereach/rolereach/internal/abac/asroles"
 	"github.com/rolereach/rolereach/internal/diff"
 	"github.com/rolereach/rolereach/internal/exit"
 	"github.com/rolereach/rolereach/internal/load"
@@ -86,23 +85,9 @@ func (d *differ) compare(cmd *cobra.Command, oldName, newName string) (*report.D
 	warn(cmd, before.Warnings...)
 	defer showProgress(cmd, "comparing "+oldName+" with "+newName)()
 	found, err := promptly(ctx, searchGrace, func() (*diff.Report, error) {
-		return diff.Compare(ctx, versionOf(before), versionOf(after), d.search.Options)
+		return diff.Compare(ctx, before.Version(), after.Version(), d.search.Options)
 	})
 	return &report.Diff{Report: found, Old: report.DiffFile{Name: oldName, Wording: before.Language}, New: report.DiffFile{Name: newName, Wording: after.Language}}, err
-}
-
-func versionOf(in *load.Input) diff.Version {
-	v := diff.Version{Policy: in.Policy, Language: in.Language}
-	attributes, hasAttributes := in.Language.(interface{ Goals() []asroles.Goal })
-	if !hasAttributes {
-		v.Goals = diff.RolesAndPermissions(in.Policy)
-		return v
-	}
-	for _, goal := range attributes.Goals() {
-		v.Goals = append(v.Goals, diff.Goal{Kind: diff.Attribute, Name: goal.Name, Condition: goal.Condition})
-	}
-	v.RoleText = func(name string) string { return strings.TrimSuffix(name, " in groups") }
-	return v
 }
 
 // readOld allows for a file that is empty, or that lacks what the flags name. The new file has vouched for their spelling.

@@ -14,6 +14,9 @@ import (
 
 func bug(message string) error { return &engine.SelfCheckError{Err: errors.New(message)} }
 
+// enoughWhenLate is how many findings still get their runs after a limit. One without a replayed run is undecided.
+const enoughWhenLate = 20
+
 // reporter turns what a search knows into findings.
 type reporter struct {
 	*search
@@ -35,6 +38,9 @@ func (s *search) report(ctx context.Context, query string, findings *Findings) e
 			} else if c.open.Has(g) {
 				undecided = append(undecided, c)
 			}
+		}
+		if ctx.Err() != nil && len(findings.Certain) >= enoughWhenLate {
+			certain, undecided = nil, append(certain, undecided...)
 		}
 		found, err := r.certain(ctx, g, certain)
 		if err != nil {
@@ -152,7 +158,7 @@ func (r *reporter) example(ctx context.Context, g goalID, c *class) (a Access, e
 	if moves := c.runs[g]; len(moves) > 0 {
 		m := *r.here.model
 		m.Property = policy.Property{Name: a.Goal.Name, Subject: a.Example.Property.Subject, Condition: goal}
-		if trace, err = witness.Trace(ctx, &m, moves); err != nil {
+		if trace, err = witness.Trace(ctx, &m, m.Moves(r.here.trim(moves, u, g))); err != nil {
 			return a, err
 		}
 	} else if r.here.isNewcomer(u) {

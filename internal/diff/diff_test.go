@@ -21,7 +21,7 @@ import (
 func version(t testing.TB, p *policy.Policy) diff.Version {
 	in, err := load.Model(p)
 	require.NoError(t, err)
-	return diff.Version{Policy: p, Language: in.Language, Goals: diff.RolesAndPermissions(p)}
+	return in.Version()
 }
 
 func read(t testing.TB, text string) diff.Version {
@@ -123,9 +123,9 @@ func edit(t *testing.T, s *policytest.Source, original *policy.Policy) *policy.P
 func TestAgreesWithExhaustiveSearch(t *testing.T) {
 	for _, shape := range slices.Concat(policytest.Shapes(), policytest.HardShapes()) {
 		t.Run(shape.String(), func(t *testing.T) {
-			seeds, differences := uint64(40), 0
-			if slices.Contains(policytest.HardShapes(), shape) {
-				seeds = 4
+			seeds, differences := uint64(60), 0
+			if shape == policytest.Separate || shape == policytest.Irrevocable { // these have the most states
+				seeds = 15
 			}
 			for seed := range seeds {
 				s := policytest.NewSource(shape, seed)

@@ -149,3 +149,44 @@ func (f *flat) cone(goals []goalID) system.LitSet {
 	}
 	return wanted
 }
+
+// trim cuts a run down to the steps that last made true what the goal, or a later such step, may ask for.
+// That takes one pass, and leaves little for the thorough shortening to do.
+func (f *flat) trim(steps []system.Step, subject policy.UserID, g goalID) (kept []system.Step) {
+	needs := map[policy.UserID]system.LitSet{subject: bitset.New[system.Lit](f.model.Lits())}
+	for _, step := range steps {
+		if step.User != subject && needs[step.User] == nil {
+			needs[step.User] = bitset.New[system.Lit](f.model.Lits())
+		}
+	}
+	for _, way := range f.ways[g] {
+		f.need(needs[subject], way)
+	}
+	for _, step := range slices.Backward(steps) {
+		rule, own := &f.model.Rules[step.Rule], needs[step.User]
+		if !own.Has(rule.Effect) {
+			continue
+		}
+		own.Remove(rule.Effect)
+		f.need(own, rule.Pre)
+		for _, lits := range needs {
+			f.need(lits, rule.Admin)
+		}
+		kept = append(kept, step)
+	}
+	slices.Reverse(kept)
+	return kept
+}
+
+// need adds the literals of a cube, with those behind its helpers.
+func (f *flat) need(lits system.LitSet, c system.Cube) {
+	for _, l := range c {
+		if l < f.helper {
+			lits.Add(l)
+			continue
+		}
+		for _, id := range f.byEffect.Of(l) {
+			f.need(lits, f.model.Rules[id].Pre)
+		}
+	}
+}

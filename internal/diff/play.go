@@ -28,7 +28,7 @@ type player struct {
 	class  *class
 	left   int            // how many of its goals are still asked
 	movers []system.Mover // the subject first
-	moves  []system.Move
+	moves  []system.Step
 }
 
 func newPlayer(t *table, goals []goalID) *player {
@@ -135,7 +135,7 @@ func (p *player) try(id system.RuleID, u policy.UserID, state system.LitSet) boo
 		return state.Has(rule.Effect)
 	}
 	system.Set(state, rule.Effect)
-	if p.moves = append(p.moves, system.Move{Rule: rule.Origin, User: u}); u == p.movers[0].User {
+	if p.moves = append(p.moves, system.Step{Rule: id, User: u}); u == p.movers[0].User {
 		for _, g := range p.readers[rule.Effect] {
 			p.sense(g)
 		}

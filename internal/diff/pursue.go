@@ -86,7 +86,7 @@ func (c *pursuit) undo(from int) {
 		return
 	}
 	for _, move := range slices.Backward(c.moves[from:]) {
-		system.Set(c.subject.State, system.EffectOf(&c.policy.Rules[move.Rule]).Not())
+		system.Set(c.subject.State, c.model.Rules[move.Rule].Effect.Not())
 	}
 	c.moves = slices.Clip(c.moves[:from])
 }

@@ -75,11 +75,11 @@ func (s *search) sift(ctx context.Context) {
 	s.here.lookAtStart(s.classes)
 	s.there.excludeBySingles(ctx, s.classes)
 	s.here.excludeBySingles(ctx, s.classes)
-	s.there.explore(ctx, s.classes, script{}, patience)
 	s.here.excludeByPairs(ctx, s.classes)
-	s.there.pursue(ctx, s.classes, script{})
-	s.here.explore(ctx, s.classes, script{}, patience)
-	s.here.pursue(ctx, s.classes, script{})
+	for _, side := range [...]*player{s.there, s.here} {
+		side.pursue(ctx, s.classes, script{})
+		side.explore(ctx, s.classes, script{}, patience)
+	}
 	s.there.excludeByPairs(ctx, s.classes)
 }
 

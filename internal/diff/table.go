@@ -17,7 +17,7 @@ type class struct {
 	// open has the goals that may yet turn out to be obtainable here and not there.
 	open        goalSet
 	here, there knowledge
-	runs        map[goalID][]system.Move // here, for the open goals that are reached; they may be long
+	runs        map[goalID][]system.Step // here, for the open goals that are reached; they may be long
 	reason      string                   // why the engine last gave up
 }
 
@@ -64,7 +64,7 @@ func (t *table) asking(classes []*class) []*class {
 }
 
 // reach keeps the moves, which must not be changed afterwards.
-func (t *table) reach(c *class, g goalID, moves []system.Move) {
+func (t *table) reach(c *class, g goalID, moves []system.Step) {
 	if t.knowledge(c).reached.Add(g); t.isHere {
 		c.runs[g] = moves
 	} else {
@@ -119,7 +119,7 @@ func classify(here, there *table, suspected suspects, every goalSet) (classes []
 
 func newClass(open goalSet, altered bool) *class {
 	empty := func() goalSet { return make(goalSet, len(open)) }
-	return &class{open: slices.Clone(open), altered: altered, here: knowledge{empty(), empty()}, there: knowledge{empty(), empty()}, runs: map[goalID][]system.Move{}}
+	return &class{open: slices.Clone(open), altered: altered, here: knowledge{empty(), empty()}, there: knowledge{empty(), empty()}, runs: map[goalID][]system.Step{}}
 }
 
 // exclude refutes each goal of the class whose every way the oracle excludes.
