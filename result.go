@@ -33,8 +33,8 @@ type Step struct {
 	// Group, Attribute and Value are for attribute policies. A request about a group's value has no User.
 	Group, Attribute, Value string
 
-	Rule              string
-	Position          policy.Position // of the rule
+	Rule     string
+	Position policy.Position // of the rule
 }
 
 func publicResults(answers []analysis.Result, wording report.Wording) []Result {
