@@ -40,7 +40,7 @@ func (t *Translation) NewDecider(p *policy.Policy) *Decider {
 func (d *Decider) Decide(ctx context.Context, i int, options analysis.Options, hint analysis.Hint) (r analysis.Result, err error) {
 	t := d.translation
 	r.Policy, r.Property = d.policy, d.policy.Properties[i]
-	if d.policy == t.Policy && (options.Engine == "" || options.Engine == "auto") {
+	if d.policy == t.Policy && options.Name() == "auto" {
 		err = t.tryPlanners(ctx, &t.Source.Properties[i], options.Prove, &r)
 	}
 	if err == nil && r.Verdict == policy.Unknown {
