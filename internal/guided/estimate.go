@@ -22,6 +22,7 @@ type estimator struct {
 	queue           []fact
 	inPlan          []bool // by fact
 	stack           []fact
+	stepping        bool // false while steps are only noted as ready
 
 	// plan has the steps of the last relaxed plan, each after those that it needs.
 	plan []opID
@@ -58,10 +59,31 @@ func (e *estimator) estimate(state factSet) bool {
 	for f := range state.All() {
 		e.cost[f], e.supporter[f], e.queue = 0, noOp, append(e.queue, f)
 	}
+	// All that can be inferred comes before any step, or a step that is ready could seem to need another.
+	e.stepping = false
 	for _, id := range e.unconditional {
 		e.fire(id, 0)
 	}
-	for next := 0; next < len(e.queue); next++ {
+	e.passOn(0)
+	e.stepping = true
+	inferred := len(e.queue)
+	for _, id := range e.ready {
+		e.fire(id, 0)
+	}
+	e.passOn(inferred)
+	for _, f := range e.queue {
+		e.inPlan[f] = false
+	}
+	if e.cost[e.goal] == unreached {
+		return false
+	}
+	e.extract()
+	return true
+}
+
+// passOn tells the readers of each fact in the queue, from the given place, that it is reached.
+func (e *estimator) passOn(from int) {
+	for next := from; next < len(e.queue); next++ {
 		f := e.queue[next]
 		for _, id := range e.readersOf(f) {
 			p := &e.progress[id]
@@ -73,21 +95,16 @@ func (e *estimator) estimate(state factSet) bool {
 		// A fact that has been passed on keeps its supporter, so that supporters form no cycle.
 		e.inPlan[f] = true
 	}
-	for _, f := range e.queue {
-		e.inPlan[f] = false
-	}
-	if e.cost[e.goal] == unreached {
-		return false
-	}
-	e.extract()
-	return true
 }
 
 func (e *estimator) fire(id opID, sum cost) {
 	effect := e.progress[id].effect
 	if id >= e.inferences {
-		if sum == 0 && e.cost[effect] != 0 {
-			e.ready = append(e.ready, id)
+		if !e.stepping {
+			if e.cost[effect] != 0 {
+				e.ready = append(e.ready, id)
+			}
+			return
 		}
 		sum++
 	}

@@ -84,18 +84,12 @@ func (t *task) inferHelper(state factSet, helper fact) opID {
 // infer finds an inference of the fact that the state allows and that does not get in the way of the step.
 func (t *task) infer(state factSet, f fact) opID {
 	first, _ := slices.BinarySearchFunc(t.ops[:t.inferences], f, func(o op, f fact) int { return int(o.effect - f) })
-	found := noOp
 	for id := opID(first); id < t.inferences && t.ops[id].effect == f; id++ {
-		inference := &t.ops[id]
-		if t.isInTheWay(inference) || !t.holds(state, inference.seat, t.needsOf(id)) {
-			continue
-		}
-		// An administrator who needs no preparing is better.
-		if found = id; t.isLiteral(f) || t.seat(state, inference.seat).HasAll(inference.cube) {
-			break
+		if inference := &t.ops[id]; !t.isInTheWay(inference) && t.holds(state, inference.seat, t.needsOf(id)) {
+			return id
 		}
 	}
-	return found
+	return noOp
 }
 
 func (t *task) isInTheWay(inference *op) bool {

@@ -56,10 +56,15 @@ func newTask(s *system.System, seats int32, given func(system.Cube) bool) *task 
 	admins, firstAdmin := s.Admins(), t.stride*fact(seats)
 	t.goal = firstAdmin + fact(len(admins.Conditions))
 	t.ops = make([]op, 0, int(seats)*(len(s.Rules)+len(s.Goals)+len(admins.Conditions)))
-	t.addHelpers()
 	isGiven := make([]bool, len(admins.Conditions))
 	for id, condition := range admins.Conditions {
 		if isGiven[id] = given(condition); !isGiven[id] {
+			t.leaveToSearch(condition)
+		}
+	}
+	t.addHelpers()
+	for id, condition := range admins.Conditions {
+		if !isGiven[id] {
 			t.addCondition(firstAdmin+fact(id), condition)
 		}
 	}
@@ -83,6 +88,14 @@ func newTask(s *system.System, seats int32, given func(system.Cube) bool) *task 
 	return t
 }
 
+// leaveToSearch makes no literal of c free. Which alternative of a helper to make
+// true, and whom to make an administrator, are choices that may matter later.
+func (t *task) leaveToSearch(c system.Cube) {
+	for _, l := range c {
+		t.free[l] = system.NoRule
+	}
+}
+
 func (t *task) addHelpers() {
 	t.clearing = slices.Repeat([]system.RuleID{system.NoRule}, t.system.Vars)
 	var setting []system.RuleID
@@ -93,10 +106,7 @@ func (t *task) addHelpers() {
 			t.clearing[rule.Effect.Var()] = id
 		default:
 			setting, t.free[rule.Effect] = append(setting, id), system.NoRule
-			// Which alternative to make true is a choice, so the search has to make it.
-			for _, l := range rule.Pre {
-				t.free[l] = system.NoRule
-			}
+			t.leaveToSearch(rule.Pre)
 		}
 	}
 	slices.SortStableFunc(setting, func(a, b system.RuleID) int { return int(t.system.Rules[a].Effect - t.system.Rules[b].Effect) })
