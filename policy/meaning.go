@@ -1,6 +1,9 @@
 package policy
 
-import "slices"
+import (
+	"maps"
+	"slices"
+)
 
 // Holding tells whether one user holds a role directly.
 type Holding func(RoleID) bool
@@ -14,6 +17,8 @@ type Meaning struct {
 	rivals      map[RoleID][]RoleID
 	seniors     map[RoleID][]RoleID // closures, filled on demand
 	guards      map[RoleID]Condition
+	paired      map[RoleID][]RoleID // for a role, those at or below it that have rivals; made on demand
+	seen        []bool              // by role; all false between walks
 }
 
 // NewMeaning indexes p's hierarchy and exclusive pairs.
@@ -25,6 +30,9 @@ func NewMeaning(p *Policy) *Meaning {
 		rivals:      map[RoleID][]RoleID{},
 		seniors:     map[RoleID][]RoleID{},
 		guards:      map[RoleID]Condition{},
+	}
+	if len(p.Hierarchy) > 0 {
+		m.seen = make([]bool, len(p.Roles))
 	}
 	for _, s := range p.Hierarchy {
 		m.up[s.Junior] = append(m.up[s.Junior], s.Senior)
@@ -44,30 +52,46 @@ func (m *Meaning) ImmediateSeniors(r RoleID) []RoleID { return m.up[r] }
 func (m *Meaning) Seniors(r RoleID) []RoleID {
 	roles, known := m.seniors[r]
 	if !known {
-		roles = closure(m.up, r)
+		roles = m.closure(m.up, r)
 		m.seniors[r] = roles
 	}
 	return roles
 }
 
 // Juniors lists r and every role below it.
-func (m *Meaning) Juniors(r RoleID) []RoleID { return closure(m.down, r) }
+func (m *Meaning) Juniors(r RoleID) []RoleID { return m.closure(m.down, r) }
 
-func closure(edges map[RoleID][]RoleID, from RoleID) []RoleID {
+func (m *Meaning) closure(edges map[RoleID][]RoleID, from RoleID) []RoleID {
 	found := []RoleID{from}
 	if len(edges[from]) == 0 {
 		return found
 	}
-	seen := map[RoleID]bool{from: true}
+	m.seen[from] = true
 	for i := 0; i < len(found); i++ {
 		for _, next := range edges[found[i]] {
-			if !seen[next] {
-				seen[next] = true
+			if !m.seen[next] {
+				m.seen[next] = true
 				found = append(found, next)
 			}
 		}
 	}
+	for _, r := range found {
+		m.seen[r] = false
+	}
 	return found
+}
+
+// pairedBelow lists, in increasing order, the roles at or below r that are in an exclusive pair.
+func (m *Meaning) pairedBelow(r RoleID) []RoleID {
+	if m.paired == nil {
+		m.paired = map[RoleID][]RoleID{}
+		for _, role := range slices.Sorted(maps.Keys(m.rivals)) {
+			for _, senior := range m.Seniors(role) {
+				m.paired[senior] = append(m.paired[senior], role)
+			}
+		}
+	}
+	return m.paired[r]
 }
 
 // ExclusionGuard is what the exclusive pairs ask of a user who is about to be assigned r.
@@ -79,8 +103,7 @@ func (m *Meaning) ExclusionGuard(r RoleID) Condition {
 	if known {
 		return guard
 	}
-	gained := m.Juniors(r)
-	slices.Sort(gained)
+	gained := m.pairedBelow(r)
 	var barred []Condition
 	for _, role := range gained {
 		for _, rival := range m.rivals[role] {
@@ -115,10 +138,7 @@ func (m *Meaning) Meets(holds Holding, c Condition) bool {
 }
 
 func (m *Meaning) isMember(holds Holding, r RoleID) bool {
-	if len(m.up[r]) == 0 {
-		return holds(r)
-	}
-	return slices.ContainsFunc(m.Seniors(r), holds)
+	return holds(r) || len(m.up[r]) > 0 && slices.ContainsFunc(m.Seniors(r), holds)
 }
 
 // Admits reports whether the rule may be applied to a user with the given

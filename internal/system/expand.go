@@ -67,24 +67,27 @@ func (m *Model) nonMember(r policy.RoleID, known Lit) []Cube {
 	return []Cube{lits}
 }
 
-// member follows the hierarchy one level at a time, so that roles share the helpers of their seniors.
+// member needs no helper of its own for a role known to be absent: giving that role cannot falsify one.
 func (m *Model) member(r policy.RoleID, known Lit) []Cube {
-	seniors := m.Meaning.ImmediateSeniors(r)
-	if len(seniors) == 0 {
+	if len(m.Meaning.ImmediateSeniors(r)) == 0 {
 		return literal(RoleVar(r).Pos(), known)
 	}
-	if role, isRole := m.Role(known.Var()); !isRole || !m.helpers.isAbove(m.Meaning, role, r) {
-		known = noLit
+	if held, isRole := m.Role(known.Var()); isRole && !known.Negative() && slices.Contains(m.Meaning.Seniors(r), held) {
+		return []Cube{nil}
 	}
-	question := membership{r, known}
-	terms, seen := m.helpers.members[question]
+	return slices.DeleteFunc(slices.Clone(m.membership(r)), func(term Cube) bool { return term.Has(known.Not()) })
+}
+
+// membership follows the hierarchy one level at a time, so that roles share the helpers of their seniors.
+func (m *Model) membership(r policy.RoleID) []Cube {
+	terms, seen := m.helpers.members[r]
 	if !seen {
-		terms = literal(RoleVar(r).Pos(), known)
-		for _, senior := range seniors {
-			terms = append(terms, m.member(senior, known)...)
+		terms = []Cube{{RoleVar(r).Pos()}}
+		for _, senior := range m.Meaning.ImmediateSeniors(r) {
+			terms = append(terms, m.membership(senior)...)
 		}
 		terms = m.disjoin(terms)
-		m.helpers.remember(question, terms)
+		m.helpers.members[r] = terms
 	}
 	return terms
 }

@@ -14,16 +14,7 @@ type helpers struct {
 	byTerms  map[string]Var
 	rules    []Rule
 	watchers map[Lit][]Var // the helpers whose alternatives mention a literal
-	members  map[membership][]Cube
-
-	// The last answer of isAbove, whose questions come in runs about one rule's target.
-	senior  policy.RoleID
-	juniors map[policy.RoleID]bool
-}
-
-type membership struct {
-	role  policy.RoleID
-	known Lit
+	members  map[policy.RoleID][]Cube
 }
 
 func (m *Model) helperFor(terms []Cube) Var {
@@ -86,22 +77,4 @@ func (h *helpers) dependOn(cubes []Cube, l Lit) bool {
 		}
 	}
 	return slices.ContainsFunc(cubes, func(c Cube) bool { return slices.ContainsFunc(c, func(l Lit) bool { return seen[l] }) })
-}
-
-// isAbove reports whether senior is junior or above it.
-func (h *helpers) isAbove(meaning *policy.Meaning, senior, junior policy.RoleID) bool {
-	if h.juniors == nil || h.senior != senior {
-		h.senior, h.juniors = senior, map[policy.RoleID]bool{}
-		for _, role := range meaning.Juniors(senior) {
-			h.juniors[role] = true
-		}
-	}
-	return h.juniors[junior]
-}
-
-func (h *helpers) remember(question membership, terms []Cube) {
-	if h.members == nil {
-		h.members = map[membership][]Cube{}
-	}
-	h.members[question] = terms
 }

@@ -41,6 +41,7 @@ func (m *Model) compile() {
 	*m = Model{Policy: p, Property: m.Property, Meaning: policy.NewMeaning(p)}
 	m.Vars = int(firstRoleVar) + len(p.Roles)
 	m.hasTrusted = slices.ContainsFunc(p.Users, func(u policy.User) bool { return u.Trusted })
+	m.helpers.members = map[policy.RoleID][]Cube{}
 	m.groupUsers()
 	m.Rules = make([]Rule, 0, len(p.Rules))
 	for i := range p.Rules {

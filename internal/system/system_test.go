@@ -64,3 +64,14 @@ func TestSeatFindsTheSeatsThatAreShortOfPeople(t *testing.T) {
 	require.Nil(t, seated)
 	require.ElementsMatch(t, []int{0, 2}, short)
 }
+
+func TestRulesThatPromoteTheMembersOfOneRoleShareItsHelper(t *testing.T) {
+	p := &policy.Policy{Roles: []string{"employee"}, Users: []policy.User{{Name: "u", Roles: []policy.RoleID{0}}}}
+	for job := policy.RoleID(1); job <= 100; job++ {
+		p.Roles = append(p.Roles, fmt.Sprint("job", job))
+		p.Hierarchy = append(p.Hierarchy, policy.Seniority{Senior: job, Junior: 0})
+		p.Rules = append(p.Rules, policy.Rule{Target: job, Pre: policy.Member(0)})
+	}
+	m := system.Compile(p, policy.Property{Condition: policy.Member(100)})
+	require.Equal(t, m.FirstHelper()+1, system.Var(m.Vars))
+}
