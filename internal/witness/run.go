@@ -59,7 +59,9 @@ type run struct {
 	movers  []*mover
 	moverOf map[policy.UserID]*mover
 	idle    map[policy.RuleID]idleAdmin
-	readers map[policy.RoleID][]moment // made on demand
+	// These are made on demand.
+	readers  map[policy.RoleID][]moment
+	byEffect *system.RuleIndex
 }
 
 type idleAdmin struct {
@@ -78,7 +80,14 @@ func (r *run) rule(at moment) *policy.Rule { return &r.Policy.Rules[r.steps[at].
 // record takes in the moves that change a role, up to the first goal state. It reports whether there is one.
 func (r *run) record(moves []system.Move) bool {
 	goalReads := make([]bool, len(r.Policy.Roles))
-	r.rolesIn(r.Property.Goal(), func(role policy.RoleID) { goalReads[role] = true })
+	r.rolesIn(r.Property.Goal(), func(role policy.RoleID) {
+		if goalReads[role] {
+			return
+		}
+		for _, senior := range r.Meaning.Seniors(role) {
+			goalReads[senior] = true
+		}
+	})
 	r.steps = make([]step, 0, len(moves))
 	for _, move := range moves {
 		if move.Rule == system.Internal {
@@ -145,21 +154,15 @@ func (r *run) mover(id policy.UserID) *mover {
 	return u
 }
 
-// rolesIn visits the direct roles on which c depends.
+// rolesIn visits the roles that c tests. It also depends on their seniors.
 func (r *run) rolesIn(c policy.Condition, visit func(policy.RoleID)) {
 	c.Atoms(func(atom policy.Condition) {
-		members := []policy.RoleID{atom.Role()}
-		if atom.Op == policy.OpPermission {
-			members = r.Policy.Permissions[atom.Permission()].Roles
+		if atom.Op != policy.OpPermission {
+			visit(atom.Role())
+			return
 		}
-		for _, role := range members {
-			if atom.Op == policy.OpDirect || len(r.Meaning.ImmediateSeniors(role)) == 0 {
-				visit(role)
-				continue
-			}
-			for _, senior := range r.Meaning.Seniors(role) {
-				visit(senior)
-			}
+		for _, role := range r.Policy.Permissions[atom.Permission()].Roles {
+			visit(role)
 		}
 	})
 }
@@ -219,13 +222,13 @@ func (r *run) idleAdmin(id policy.RuleID) idleAdmin {
 	return admin
 }
 
-func (r *run) admin(at moment) (policy.UserID, bool) {
-	if idle := r.idleAdmin(r.steps[at].rule); idle.found {
+func (r *run) admin(id policy.RuleID, at moment) (policy.UserID, bool) {
+	if idle := r.idleAdmin(id); idle.found {
 		return idle.user, true
 	}
 	for _, u := range r.movers {
 		trusted := int(u.id) < len(r.Policy.Users) && r.Policy.Users[u.id].Trusted
-		if !trusted && r.Meaning.Meets(u.holding(at), r.rule(at).Admin) {
+		if !trusted && r.Meaning.Meets(u.holding(at), r.Policy.Rules[id].Admin) {
 			return u.id, true
 		}
 	}

@@ -2,8 +2,10 @@ package witness
 
 import (
 	"context"
+	"iter"
 	"slices"
 
+	"github.com/rolereach/rolereach/internal/system"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -26,12 +28,27 @@ func (r *run) shorten(ctx context.Context) {
 
 func (r *run) isPinned(at moment) bool {
 	by := r.steps[at].neededAt
+	if by == never || by == r.end() {
+		return by != never
+	}
 	// The step that undoes this one would go with it, so it does not count.
-	return by == r.end() || by != never && !r.steps[by].dropped && r.rule(by).Target != r.rule(at).Target
+	if r.steps[by].dropped || r.rule(by).Target == r.rule(at).Target {
+		return false
+	}
+	effect := system.EffectOf(r.rule(at))
+	return !slices.ContainsFunc(r.alternatives(by), func(id system.RuleID) bool { return !r.Rules[id].Pre.Has(effect) })
+}
+
+// alternatives lists the flat rules that make the same change as a step.
+func (r *run) alternatives(at moment) []system.RuleID {
+	if r.byEffect == nil {
+		r.byEffect = r.ByEffect()
+	}
+	return r.byEffect.Of(system.EffectOf(r.rule(at)))
 }
 
 // drop leaves out a step, and the one that undoes it, if the rest is still a
-// run. Only the steps between the two that read the role can tell.
+// run, by the same rules or by others. Only the steps between the two that read the role can tell.
 func (r *run) drop(at moment) bool {
 	u, role := r.steps[at].mover, r.rule(at).Target
 	flips := u.flipsOf(role)
@@ -43,59 +60,86 @@ func (r *run) drop(at moment) bool {
 	}
 	flips = slices.Delete(flips, i, i+len(gone))
 	u.setFlips(role, flips)
-	if !r.holdsBetween(role, at, until) {
+	switches, holds := r.holdsBetween(role, at, until)
+	if !holds {
 		u.setFlips(role, slices.Insert(flips, i, gone...))
 		return false
 	}
 	for _, flip := range gone {
 		r.steps[flip].dropped = true
 	}
+	for _, s := range switches {
+		r.steps[s.at].rule = s.rule
+		r.noteReads(s.at)
+	}
 	return true
 }
 
-func (r *run) holdsBetween(role policy.RoleID, from, until moment) bool {
-	readers := r.readersOf(role)
-	first, _ := slices.BinarySearch(readers, from+1)
-	for _, at := range readers[first:] {
-		if at >= until {
-			break
-		}
-		if !r.steps[at].dropped && !r.isAllowed(at) {
-			return false
-		}
-	}
-	if until < r.end() {
-		return true
-	}
-	_, reached := r.witness()
-	return reached
+// ruleSwitch says that a step is now allowed by another rule.
+type ruleSwitch struct {
+	at   moment
+	rule policy.RuleID
 }
 
-func (r *run) isAllowed(at moment) bool {
-	_, found := r.admin(at)
-	return found && r.Meaning.Admits(r.steps[at].mover.holding(at), r.rule(at))
-}
-
-func (r *run) readersOf(role policy.RoleID) []moment {
-	if r.readers != nil {
-		return r.readers[role]
+func (r *run) holdsBetween(role policy.RoleID, from, until moment) (switches []ruleSwitch, holds bool) {
+	if until == r.end() {
+		if _, reached := r.witness(); !reached {
+			return nil, false
+		}
 	}
-	r.readers = map[policy.RoleID][]moment{}
-	for at := range r.end() {
-		if r.steps[at].dropped {
+	for at := range r.readersBetween(role, from, until) {
+		if r.steps[at].dropped || r.allows(r.steps[at].rule, at) {
 			continue
 		}
-		note := func(read policy.RoleID) {
-			if readers := r.readers[read]; len(readers) == 0 || readers[len(readers)-1] != at {
-				r.readers[read] = append(readers, at)
-			}
+		others := r.alternatives(at)
+		i := slices.IndexFunc(others, func(id system.RuleID) bool { return r.allows(r.Rules[id].Origin, at) })
+		if i < 0 {
+			return nil, false
 		}
-		rule := r.rule(at)
-		r.rolesIn(rule.Pre, note)
-		r.rolesIn(r.Meaning.ExclusionGuard(rule.Target), note)
-		if !r.idleAdmin(r.steps[at].rule).found {
-			r.rolesIn(rule.Admin, note)
+		switches = append(switches, ruleSwitch{at, r.Rules[others[i]].Origin})
+	}
+	return switches, true
+}
+
+func (r *run) allows(id policy.RuleID, at moment) bool {
+	if !r.Meaning.Admits(r.steps[at].mover.holding(at), &r.Policy.Rules[id]) {
+		return false
+	}
+	_, found := r.admin(id, at)
+	return found
+}
+
+// readersBetween yields the steps that test the role or a junior of it, in any order and perhaps more than once.
+func (r *run) readersBetween(role policy.RoleID, from, until moment) iter.Seq[moment] {
+	if r.readers == nil {
+		r.readers = map[policy.RoleID][]moment{}
+		for at := range r.end() {
+			r.noteReads(at)
 		}
 	}
-	return r.readers[role]
+	return func(yield func(moment) bool) {
+		for _, junior := range r.Meaning.Juniors(role) {
+			readers := r.readers[junior]
+			next, _ := slices.BinarySearch(readers, from+1)
+			for ; next < len(readers) && readers[next] < until; next++ {
+				if !yield(readers[next]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func (r *run) noteReads(at moment) {
+	note := func(read policy.RoleID) {
+		if i, noted := slices.BinarySearch(r.readers[read], at); !noted {
+			r.readers[read] = slices.Insert(r.readers[read], i, at)
+		}
+	}
+	rule := r.rule(at)
+	r.rolesIn(rule.Pre, note)
+	r.rolesIn(r.Meaning.ExclusionGuard(rule.Target), note)
+	if !r.idleAdmin(r.steps[at].rule).found {
+		r.rolesIn(rule.Admin, note)
+	}
 }

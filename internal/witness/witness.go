@@ -15,8 +15,9 @@ import (
 )
 
 // Trace returns a replayed trace from which no step can be left out, whether
-// alone or with the step that undoes it. If the context ends first, the trace is
-// right but may be longer. Moves that are no run give an [*engine.SelfCheckError].
+// alone or with the step that undoes it, even if other rules took over the rest.
+// If the context ends first, the trace is right but may be longer.
+// Moves that are no run give an [*engine.SelfCheckError].
 func Trace(ctx context.Context, m *system.Model, moves []system.Move) (*policy.Trace, error) {
 	trace, err := build(ctx, m, moves)
 	if err == nil {
@@ -60,7 +61,7 @@ func (r *run) trace(witness policy.UserID) (*policy.Trace, error) {
 		if step.dropped {
 			continue
 		}
-		admin, found := r.admin(moment(at))
+		admin, found := r.admin(step.rule, moment(at))
 		if !found {
 			return nil, fmt.Errorf("nobody may carry out step %d", len(t.Steps)+1)
 		}

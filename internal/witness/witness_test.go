@@ -42,6 +42,23 @@ func wander(source *policytest.Source, m *system.Model) ([]system.Move, bool) {
 	return nil, false
 }
 
+// isRunByAnyRules reports whether the trace replays once each step is given a rule that allows it.
+func isRunByAnyRules(m *system.Model, trace *policy.Trace) bool {
+	p, anywhere := m.Policy, m.Property
+	anywhere.Kind, anywhere.Condition = policy.Never, policy.True()
+	for i := range trace.Steps {
+		step, start := &trace.Steps[i], *trace
+		start.Steps = trace.Steps[:i+1]
+		effect := system.EffectOf(&p.Rules[step.Rule])
+		for id := range p.Rules {
+			if system.EffectOf(&p.Rules[id]) == effect && p.Replay(anywhere, &start) != nil {
+				step.Rule = policy.RuleID(id)
+			}
+		}
+	}
+	return p.Replay(m.Property, trace) == nil
+}
+
 func TestNoStepOfATraceCanBeLeftOut(t *testing.T) {
 	shortened := 0
 	for _, shape := range policytest.Shapes() {
@@ -61,7 +78,7 @@ func TestNoStepOfATraceCanBeLeftOut(t *testing.T) {
 			for i := range trace.Steps {
 				less := *trace
 				less.Steps = slices.Delete(slices.Clone(trace.Steps), i, i+1)
-				require.Error(t, p.Replay(m.Property, &less), "shape %v, seed %d: step %d is not needed", shape, seed, i+1)
+				require.False(t, isRunByAnyRules(m, &less), "shape %v, seed %d: step %d is not needed", shape, seed, i+1)
 			}
 		}
 	}
