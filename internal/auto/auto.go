@@ -129,7 +129,9 @@ func provers(s *system.System, pairs *invariant.Pairs) []method.Method {
 
 // followLead gives a narrowed system a short search: if the lead is good, little is left to choose.
 func followLead(meter *method.Meter, s *system.System) (method.Answer, error) {
-	allowance := method.Work(20 * (len(s.Rules) + 100) * (s.Vars + 100))
+	// The other methods of a race wait meanwhile, so it is short even for a large system.
+	const most method.Work = 50_000_000
+	allowance := min(most, 20*method.Work(len(s.Rules)+100)*method.Work(s.Vars+100))
 	return method.Within(meter, allowance, func(meter *method.Meter) (method.Answer, error) { return guided.Search(meter, s) })
 }
 

@@ -63,6 +63,9 @@ func (p *peeler) peel() (system.Cube, error) {
 					return before, err
 				}
 			}
+			if err := p.meter.Spend(method.Work(len(before) * (len(before) + len(lemma)) / 8)); err != nil {
+				return nil, err
+			}
 			for _, l := range before {
 				if l != last.Not() && !pre.Has(l) {
 					lemma = include(lemma, l)
