@@ -9,9 +9,10 @@
 //	table.go     what is known of each class and goal, and the invariants
 //	play.go      random runs, and runs borrowed from other users and the other policy
 //	pursue.go    runs made by working back from a goal
-//	search.go    the engine, for what is left
+//	search.go    the order of the methods
+//	round.go     the engine, for what is left
 //	access.go    a replayed run for each finding
-//	causes.go    the differences on which a run rests
+//	causes.go    the differences on which a run rests, with blame.go
 package diff
 
 import (

@@ -13,6 +13,7 @@ import (
 	"github.com/rolereach/rolereach/internal/diff"
 	"github.com/rolereach/rolereach/internal/editor"
 	"github.com/rolereach/rolereach/internal/exhaustive"
+	"github.com/rolereach/rolereach/internal/generate"
 	"github.com/rolereach/rolereach/internal/load"
 	"github.com/rolereach/rolereach/internal/policytest"
 	"github.com/rolereach/rolereach/policy"
@@ -159,6 +160,45 @@ func checkPair(t *testing.T, before, after *policy.Policy, story string) (differ
 		}
 	}
 	return differences
+}
+
+// Many classes and few goals take paths that small policies do not.
+func TestALargePolicyAgreesWithOneCheckForEachUser(t *testing.T) {
+	before, err := generate.Named("bank", 0, generate.Arguments{"branches": 5})
+	require.NoError(t, err)
+	after, err := generate.Named("bank", 0, generate.Arguments{"branches": 5, "broken": 1})
+	require.NoError(t, err)
+	var want []string
+	for u, user := range after.Users {
+		property := after.Properties[0]
+		property.Subject = policy.Subject{Scope: policy.OneUser, User: policy.UserID(u)}
+		result, err := analysis.Decide(t.Context(), after, property, analysis.Options{})
+		require.NoError(t, err)
+		if result.Verdict == policy.Reachable {
+			want = append(want, user.Name+" Breach")
+		}
+	}
+	report, err := diff.Compare(t.Context(), version(t, before), version(t, after), analysis.Options{})
+	require.NoError(t, err)
+	require.NotEmpty(t, want)
+	require.ElementsMatch(t, want, listed(report.Gained.Certain))
+	require.Empty(t, report.Lost)
+}
+
+// The paths through this hierarchy are far too many to follow one by one.
+func TestADenseHierarchy(t *testing.T) {
+	const layers, width = 24, 8
+	var text strings.Builder
+	for n := range layers * width {
+		fmt.Fprintf(&text, "roles r%d\n", n)
+		for senior := n/width*width - width; senior >= 0 && senior < n/width*width; senior++ {
+			fmt.Fprintf(&text, "hierarchy r%d > r%d\n", senior, n)
+		}
+	}
+	text.WriteString("roles A\nuser u\nuser v: A\n")
+	report, err := diff.Compare(t.Context(), read(t, text.String()), read(t, text.String()+"can_assign(A, A, r0)"), analysis.Options{})
+	require.NoError(t, err)
+	require.Len(t, listed(report.Gained.Certain), 1+(layers-1)*width)
 }
 
 func TestCauses(t *testing.T) {

@@ -22,6 +22,15 @@ type flat struct {
 
 	names helperNames
 	named map[system.Lit]system.Lit
+
+	// Helpers rest on each other, so a visit to a cube looks at each only once.
+	visit int
+	marks []helperMark // by literal, from helper on
+}
+
+type helperMark struct {
+	visit int
+	met   bool
 }
 
 // helperNames numbers the helpers of both sides by what they stand for.
@@ -39,7 +48,7 @@ func flatten(s *side, names helperNames) *flat {
 	f := &flat{side: s, model: m, ways: make([][]system.Cube, len(s.goals)), helper: m.FirstHelper().Pos(), names: names, named: map[system.Lit]system.Lit{}}
 	possible := invariant.Possible(&m.System)
 	m.Rules = slices.DeleteFunc(m.Rules, func(rule system.Rule) bool { return !possible.HasAll(rule.Pre) || !possible.HasAll(rule.Admin) })
-	f.byEffect = m.ByEffect()
+	f.byEffect, f.marks = m.ByEffect(), make([]helperMark, m.Lits()-int(f.helper))
 	for _, way := range ways {
 		if g := goals[way.Probe]; possible.HasAll(way.User) {
 			f.ways[g] = append(f.ways[g], way.User)
@@ -78,6 +87,11 @@ func (f *flat) class(u policy.UserID) *system.Class {
 
 // meets tests a state in which every helper is clear, as though each were set whenever it may be.
 func (f *flat) meets(state system.LitSet, c system.Cube) bool {
+	f.visit++
+	return f.meetsAll(state, c)
+}
+
+func (f *flat) meetsAll(state system.LitSet, c system.Cube) bool {
 	for _, l := range c {
 		if !state.Has(l) && (l < f.helper || !f.maySet(state, l)) {
 			return false
@@ -87,7 +101,12 @@ func (f *flat) meets(state system.LitSet, c system.Cube) bool {
 }
 
 func (f *flat) maySet(state system.LitSet, helper system.Lit) bool {
-	return slices.ContainsFunc(f.byEffect.Of(helper), func(id system.RuleID) bool { return f.meets(state, f.model.Rules[id].Pre) })
+	mark := &f.marks[helper-f.helper]
+	if mark.visit != f.visit {
+		mark.visit = f.visit
+		mark.met = slices.ContainsFunc(f.byEffect.Of(helper), func(id system.RuleID) bool { return f.meetsAll(state, f.model.Rules[id].Pre) })
+	}
+	return mark.met
 }
 
 // shared restates a cube so that it can be compared with those of the other side.
@@ -180,13 +199,19 @@ func (f *flat) trim(steps []system.Step, subject policy.UserID, g goalID) (kept 
 
 // need adds the literals of a cube, with those behind its helpers.
 func (f *flat) need(lits system.LitSet, c system.Cube) {
+	f.visit++
+	f.needAll(lits, c)
+}
+
+func (f *flat) needAll(lits system.LitSet, c system.Cube) {
 	for _, l := range c {
 		if l < f.helper {
 			lits.Add(l)
-			continue
-		}
-		for _, id := range f.byEffect.Of(l) {
-			f.need(lits, f.model.Rules[id].Pre)
+		} else if mark := &f.marks[l-f.helper]; mark.visit != f.visit {
+			mark.visit = f.visit
+			for _, id := range f.byEffect.Of(l) {
+				f.needAll(lits, f.model.Rules[id].Pre)
+			}
 		}
 	}
 }
