@@ -160,8 +160,8 @@ func (f *flat) cone(goals []goalID) system.LitSet {
 			want(way)
 		}
 	}
-	for i := 0; i < len(todo); i++ {
-		for _, id := range f.byEffect.Of(todo[i]) {
+	for ; len(todo) > 0; todo = todo[1:] {
+		for _, id := range f.byEffect.Of(todo[0]) {
 			want(f.model.Rules[id].Pre)
 			want(f.model.Rules[id].Admin)
 		}
