@@ -125,7 +125,7 @@ func TestAgreesWithExhaustiveSearch(t *testing.T) {
 	for _, shape := range slices.Concat(policytest.Shapes(), policytest.HardShapes()) {
 		t.Run(shape.String(), func(t *testing.T) {
 			seeds, differences := uint64(60), 0
-			if shape == policytest.Separate || shape == policytest.Irrevocable { // these have the most states
+			if shape == policytest.Separate || shape == policytest.Irrevocable || shape == policytest.Offices { // these have the most states
 				seeds = 15
 			}
 			for seed := range seeds {
