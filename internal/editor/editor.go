@@ -122,7 +122,7 @@ func (e *Editor) changeAssignment(c *policy.Change) bool {
 	} else {
 		user.Roles = append(slices.Clip(user.Roles), c.Role)
 	}
-	e.edit((*system.Model).Regroup)
+	e.edit(func(m *system.Model) system.Delta { return m.Regroup(c.User) })
 	return true
 }
 

@@ -78,9 +78,12 @@ func (m *Model) DeleteRule(id policy.RuleID) Delta {
 	return Delta{Deleted: x.touched}
 }
 
-// Regroup takes in a change that the caller has made to the roles in Policy.Users.
-func (m *Model) Regroup() Delta {
-	m.groupUsers()
+// Regroup takes in a change that the caller has made to the roles of one of the policy's users.
+func (m *Model) Regroup(u policy.UserID) Delta {
+	if m.Property.Users != nil {
+		return Delta{}
+	}
+	m.regroupUser(u)
 	return Delta{Classes: true}
 }
 

@@ -14,6 +14,7 @@ type helpers struct {
 	byTerms  map[string]Var
 	rules    []Rule
 	watchers map[Lit][]Var // the helpers whose alternatives mention a literal
+	choices  map[Var]int   // how many alternatives a helper has, if each is one literal
 	members  map[policy.RoleID][]Cube
 }
 
@@ -27,11 +28,14 @@ func (m *Model) helperFor(terms []Cube) Var {
 		return helper
 	}
 	if h.byTerms == nil {
-		h.byTerms, h.watchers = map[string]Var{}, map[Lit][]Var{}
+		h.byTerms, h.watchers, h.choices = map[string]Var{}, map[Lit][]Var{}, map[Var]int{}
 	}
 	helper := Var(m.Vars)
 	m.Vars++
 	h.byTerms[string(key)] = helper
+	if !slices.ContainsFunc(terms, func(term Cube) bool { return len(term) != 1 }) {
+		h.choices[helper] = len(terms)
+	}
 	h.rules = append(h.rules, Rule{Effect: helper.Neg(), Origin: Internal})
 	for _, term := range terms {
 		h.rules = append(h.rules, Rule{Pre: term, Effect: helper.Pos(), Origin: Internal})
@@ -52,14 +56,33 @@ func (h *helpers) lock(rules []Rule) {
 	}
 	for i := range rules {
 		rule := &rules[i]
-		if watchers := h.watchers[rule.Effect.Not()]; len(watchers) > 0 {
+		if waitsFor := slices.Concat(h.watchers[rule.Effect.Not()], h.deniedBy(rule)); len(waitsFor) > 0 {
 			rule.Pre = slices.Clip(rule.Pre)
-			for _, helper := range watchers {
+			for _, helper := range waitsFor {
 				rule.Pre = append(rule.Pre, helper.Neg())
 			}
 			slices.Sort(rule.Pre)
+			rule.Pre = slices.Compact(rule.Pre)
 		}
 	}
+}
+
+// deniedBy lists the helpers that are clear whenever the rule applies, because it
+// denies all their alternatives. Saying so changes nothing, but lets a pair of
+// literals show that an exclusive pair holds for roles with many seniors.
+func (h *helpers) deniedBy(rule *Rule) (denied []Var) {
+	if rule.Origin == Internal {
+		return nil
+	}
+	counts := map[Var]int{}
+	for todo := append(slices.Clone(rule.Pre), rule.Effect.Not()); len(todo) > 0; todo = todo[1:] {
+		for _, helper := range h.watchers[todo[0].Not()] {
+			if counts[helper]++; counts[helper] == h.choices[helper] && !rule.Pre.Has(helper.Pos()) {
+				denied, todo = append(denied, helper), append(todo, helper.Neg())
+			}
+		}
+	}
+	return denied
 }
 
 // dependOn reports whether one of the cubes has a helper that rests on l, at any depth.

@@ -7,6 +7,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/auto"
+	"github.com/rolereach/rolereach/internal/editor"
+	"github.com/rolereach/rolereach/internal/invariant"
 	"github.com/rolereach/rolereach/internal/policytest"
 	"github.com/rolereach/rolereach/internal/system"
 	"github.com/rolereach/rolereach/internal/witness"
@@ -74,4 +76,50 @@ func TestRulesThatPromoteTheMembersOfOneRoleShareItsHelper(t *testing.T) {
 	}
 	m := system.Compile(p, policy.Property{Condition: policy.Member(100)})
 	require.Equal(t, m.FirstHelper()+1, system.Var(m.Vars))
+}
+
+func TestPairsShowThatAnExclusivePairHoldsForARoleWithManySeniors(t *testing.T) {
+	const employee, contractor policy.RoleID = 0, 1
+	for _, isChain := range []bool{false, true} {
+		p := &policy.Policy{
+			Roles: []string{"employee", "contractor"}, Users: []policy.User{{Name: "u"}},
+			Exclusive: []policy.ExclusivePair{{A: employee, B: contractor}}, Rules: []policy.Rule{{Target: contractor}},
+		}
+		for job, junior := policy.RoleID(2), employee; job < 100; job++ {
+			p.Roles = append(p.Roles, fmt.Sprint("job", job))
+			p.Hierarchy = append(p.Hierarchy, policy.Seniority{Senior: job, Junior: junior})
+			p.Rules = append(p.Rules, policy.Rule{Target: job}, policy.Rule{Action: policy.Revoke, Target: job})
+			if isChain {
+				junior = job
+			}
+		}
+		m := system.Compile(p, policy.Property{Condition: policy.And(policy.Member(employee), policy.Member(contractor))})
+		pairs, err := invariant.NewPairs(t.Context(), &m.System)
+		require.NoError(t, err)
+		require.True(t, pairs.ExcludesAll(m.Goals))
+	}
+}
+
+func TestRegroupingOneUserGivesTheClassesOfAFreshModel(t *testing.T) {
+	for _, shape := range []policytest.Shape{policytest.Crowd, policytest.Rich} {
+		for seed := range uint64(100) {
+			source := policytest.NewSource(shape, seed)
+			p := source.Policy()
+			edits := editor.New(p)
+			m := edits.Follow(p.Properties[0], func(system.Delta) {})
+			for range 40 {
+				change := source.Change(edits.Snapshot())
+				_, err := edits.Apply(&change)
+				require.NoError(t, err)
+				require.ElementsMatch(t, describe(system.Compile(edits.Snapshot(), m.Property).Classes), describe(m.Classes))
+			}
+		}
+	}
+}
+
+func describe(classes []system.Class) (texts []string) {
+	for _, class := range classes {
+		texts = append(texts, fmt.Sprint(class))
+	}
+	return texts
 }
