@@ -3,6 +3,7 @@ package invariant
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/system"
@@ -55,7 +56,14 @@ func Prove(ctx context.Context, s *system.System, achievers system.Achievers, pa
 		}
 		return oracle(pattern)
 	})
-	return &system.Proof{Lemmas: lemmas}, err
+	if err != nil {
+		return nil, err
+	}
+	holders := s.Holders()
+	if slices.ContainsFunc(lemmas, func(lemma system.Pattern) bool { return holders.Meets(s, lemma) }) {
+		return nil, &engine.SelfCheckError{Err: errors.New("an invariant is false at the start")}
+	}
+	return &system.Proof{Lemmas: lemmas}, nil
 }
 
 func closePatterns(ctx context.Context, s *system.System, achievers system.Achievers, cubes []system.Cube, oracle PatternOracle) ([]system.Pattern, error) {

@@ -3,6 +3,7 @@ package invariant
 import (
 	"context"
 	"math/bits"
+	"slices"
 
 	"github.com/rolereach/rolereach/internal/bitset"
 	"github.com/rolereach/rolereach/internal/system"
@@ -143,10 +144,23 @@ func (p *Pairs) allows(c system.Cube) bool {
 	return true
 }
 
+// longCube is the length above which comparing whole rows beats looking up each pair.
+const longCube = 32
+
+func (p *Pairs) allowsLong(c system.Cube) bool {
+	var room [MaxPairLits / 64]uint64
+	lits := system.LitSet(room[:p.words])
+	lits.AddAll(c)
+	return !slices.ContainsFunc(c, func(l system.Lit) bool { return !lits.SubsetOf(p.With(l)) })
+}
+
 // Excludes is an [Oracle]: it returns one or two literals of c that no user can meet.
 func (p *Pairs) Excludes(c system.Cube) (system.Cube, bool) {
 	if single, found := Singles(p.possible)(c); found || !p.HasPairs() {
 		return single, found
+	}
+	if len(c) > longCube && p.allowsLong(c) {
+		return nil, false
 	}
 	for i, l := range c {
 		row := p.With(l)

@@ -58,3 +58,26 @@ func TestPossibleFollowsAChainWrittenBackwards(t *testing.T) {
 	require.True(t, possible.Has(system.Var(length-1).Pos()))
 	require.False(t, possible.Has(system.Var(length).Pos()))
 }
+
+func TestAnInvariantThatIsFalseAtTheStartFailsTheSelfCheck(t *testing.T) {
+	held := system.Var(0)
+	s := &system.System{Vars: 1, Goals: []system.Cube{{held.Pos()}}, Classes: []system.Class{{Held: []system.Var{held}, Users: []policy.UserID{0}}}}
+	_, err := invariant.Prove(t.Context(), s, s.ByEffect().Of, nil, func(p system.Pattern) (system.Pattern, bool) { return p, true })
+	require.ErrorContains(t, err, "false at the start")
+}
+
+func TestALongCubeIsExcludedByItsOneBadPair(t *testing.T) {
+	const vars = 100
+	s := &system.System{Vars: vars, Classes: []system.Class{{Users: []policy.UserID{0}}}}
+	var all system.Cube
+	for v := range system.Var(vars) {
+		all, s.Rules = append(all, v.Pos()), append(s.Rules, system.Rule{Effect: v.Pos()})
+	}
+	s.Rules[3].Pre, s.Rules[90].Pre = system.Cube{all[90].Not()}, system.Cube{all[3].Not()}
+	pairs, err := invariant.NewPairs(t.Context(), s)
+	require.NoError(t, err)
+	part, _ := pairs.Excludes(all)
+	require.Equal(t, system.Cube{all[3], all[90]}, part)
+	_, excluded := pairs.Excludes(all.Without(all[3]))
+	require.False(t, excluded)
+}
