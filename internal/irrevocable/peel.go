@@ -17,6 +17,7 @@ type peeler struct {
 	state system.LitSet
 	// telling has the literals that may tell the state from an initial one, the hardest to get first.
 	telling []system.Lit
+	growing system.LitSet // the literals of the lemma at the present depth
 
 	arrived bool // at an initial state
 	user    policy.UserID
@@ -24,7 +25,7 @@ type peeler struct {
 }
 
 func (s *search) newPeeler(meter *method.Meter) *peeler {
-	p := &peeler{search: s, meter: meter, state: bitset.New[system.Lit](s.Lits())}
+	p := &peeler{search: s, meter: meter, state: bitset.New[system.Lit](s.Lits()), growing: bitset.New[system.Lit](s.Lits())}
 	for _, change := range s.changes {
 		shown := s.solver.Value(s.literal(change))
 		if shown {
@@ -48,13 +49,14 @@ func (p *peeler) peel() (system.Cube, error) {
 		return nil, err
 	}
 	lemma := p.unlikeTheStart()
+	p.grow(lemma)
 	for i := 0; i < len(lemma) && !p.arrived; i++ {
 		last := lemma[i]
 		var before system.Cube // a lemma against the state without last
 		for _, id := range p.byEffect.Of(last) {
 			pre := p.Rules[id].Pre
-			if obstacle, blocked := p.obstacle(pre, lemma); blocked {
-				lemma = include(lemma, obstacle)
+			if obstacle, blocked := p.obstacle(pre); blocked {
+				lemma = p.include(lemma, obstacle)
 				continue
 			}
 			if before == nil {
@@ -62,13 +64,11 @@ func (p *peeler) peel() (system.Cube, error) {
 				if before, err = p.undo(id); err != nil || !before.Has(last.Not()) {
 					return before, err
 				}
-			}
-			if err := p.meter.Spend(method.Work(len(before) * (len(before) + len(lemma)) / 8)); err != nil {
-				return nil, err
+				p.grow(lemma)
 			}
 			for _, l := range before {
 				if l != last.Not() && !pre.Has(l) {
-					lemma = include(lemma, l)
+					lemma = p.include(lemma, l)
 				}
 			}
 		}
@@ -81,11 +81,18 @@ func (p *peeler) peel() (system.Cube, error) {
 	return lemma, nil
 }
 
-func include(lits []system.Lit, l system.Lit) []system.Lit {
-	if slices.Contains(lits, l) {
-		return lits
+// grow makes the lemma the one that is being grown.
+func (p *peeler) grow(lemma []system.Lit) {
+	clear(p.growing)
+	p.growing.AddAll(lemma)
+}
+
+func (p *peeler) include(lemma []system.Lit, l system.Lit) []system.Lit {
+	if p.growing.Has(l) {
+		return lemma
 	}
-	return append(lits, l)
+	p.growing.Add(l)
+	return append(lemma, l)
 }
 
 // undo tries the rule as the last step. It returns a lemma against the state before it, or nil on arriving.
@@ -106,9 +113,9 @@ func (p *peeler) undo(id system.RuleID) (system.Cube, error) {
 }
 
 // obstacle is a literal of the state that contradicts pre, if possible one that the lemma has already.
-func (p *peeler) obstacle(pre system.Cube, lemma []system.Lit) (obstacle system.Lit, found bool) {
+func (p *peeler) obstacle(pre system.Cube) (obstacle system.Lit, found bool) {
 	for _, l := range pre {
-		if p.state.Has(l.Not()) && (!found || slices.Contains(lemma, l.Not())) {
+		if p.state.Has(l.Not()) && (!found || p.growing.Has(l.Not())) {
 			obstacle, found = l.Not(), true
 		}
 	}
