@@ -10,6 +10,7 @@ import (
 	"context"
 
 	"github.com/rolereach/rolereach/internal/auto"
+	"github.com/rolereach/rolereach/internal/brab"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/evidence"
 	"github.com/rolereach/rolereach/internal/method"
@@ -50,7 +51,8 @@ type session struct {
 	proof   *keptProof
 	alone   *alone
 	guesses []system.Pattern // lemmas for the next search to start from
-
+	// suitsKept says that the kept search's method won the last search, which earns it more of the next.
+	suitsKept bool
 }
 
 func (s *session) Close() error { return nil }
@@ -117,13 +119,18 @@ func (s *session) search(meter *method.Meter) (method.Answer, engine.Reuse, erro
 		s.guesses = s.proof.Lemmas
 	}
 	resume, kept := s.alone.resume(s.guesses)
-	answer, err := method.Within(meter, headStart*method.Work(min(len(s.model.Rules), 1000)), resume)
+	allowance, handicap := headStart*method.Work(min(len(s.model.Rules), 1000)), method.Work(2)
+	if !s.suitsKept {
+		allowance, handicap = allowance/10, 4*handicap
+	}
+	answer, err := method.Within(meter, allowance, resume)
 	resumed := answer.Verdict != policy.Unknown
 	if err == nil && !resumed {
 		answer, err = method.Race(meter, s.jobs,
 			func(meter *method.Meter) (method.Answer, error) { return auto.Solve(meter, &s.model.System, s.jobs) },
-			method.Sparingly(2, resume))
+			method.Sparingly(handicap, resume))
 	}
+	s.suitsKept = answer.By == brab.Name
 	if !resumed || kept == 0 {
 		return answer, engine.Reuse{}, err
 	}
