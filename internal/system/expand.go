@@ -28,6 +28,9 @@ func (m *Model) expand(c policy.Condition, known Lit) []Cube {
 		for _, role := range m.Policy.Permissions[c.Permission()].Roles {
 			members.Args = append(members.Args, policy.Member(role))
 		}
+		if !c.Negated && known.Negative() {
+			return unlessAbsent(m.expand(members, noLit), known)
+		}
 		return m.expand(members, known)
 	default:
 		parts := make([][]Cube, len(c.Args))
@@ -67,7 +70,6 @@ func (m *Model) nonMember(r policy.RoleID, known Lit) []Cube {
 	return []Cube{lits}
 }
 
-// member needs no helper of its own for a role known to be absent: giving that role cannot falsify one.
 func (m *Model) member(r policy.RoleID, known Lit) []Cube {
 	if len(m.Meaning.ImmediateSeniors(r)) == 0 {
 		return literal(RoleVar(r).Pos(), known)
@@ -75,7 +77,13 @@ func (m *Model) member(r policy.RoleID, known Lit) []Cube {
 	if held, isRole := m.Role(known.Var()); isRole && !known.Negative() && slices.Contains(m.Meaning.Seniors(r), held) {
 		return []Cube{nil}
 	}
-	return slices.DeleteFunc(slices.Clone(m.membership(r)), func(term Cube) bool { return term.Has(known.Not()) })
+	return unlessAbsent(m.membership(r), known)
+}
+
+// unlessAbsent drops the alternative that asks for a role known to be absent. A helper
+// may keep it, and so be shared by many rules: giving a role cannot falsify the helper.
+func unlessAbsent(terms []Cube, known Lit) []Cube {
+	return slices.DeleteFunc(slices.Clone(terms), func(term Cube) bool { return term.Has(known.Not()) })
 }
 
 // membership follows the hierarchy one level at a time, so that roles share the helpers of their seniors.

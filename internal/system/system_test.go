@@ -67,15 +67,17 @@ func TestSeatFindsTheSeatsThatAreShortOfPeople(t *testing.T) {
 	require.ElementsMatch(t, []int{0, 2}, short)
 }
 
-func TestRulesThatPromoteTheMembersOfOneRoleShareItsHelper(t *testing.T) {
+func TestRulesThatPromoteByOneRoleOrPermissionShareItsHelper(t *testing.T) {
 	p := &policy.Policy{Roles: []string{"employee"}, Users: []policy.User{{Name: "u", Roles: []policy.RoleID{0}}}}
+	p.Permissions = []policy.Permission{{Name: "work"}}
 	for job := policy.RoleID(1); job <= 100; job++ {
 		p.Roles = append(p.Roles, fmt.Sprint("job", job))
 		p.Hierarchy = append(p.Hierarchy, policy.Seniority{Senior: job, Junior: 0})
-		p.Rules = append(p.Rules, policy.Rule{Target: job, Pre: policy.Member(0)})
+		p.Rules = append(p.Rules, policy.Rule{Target: job, Pre: policy.Member(0)}, policy.Rule{Target: job, Pre: policy.Permitted(0)})
+		p.Permissions[0].Roles = append(p.Permissions[0].Roles, job)
 	}
 	m := system.Compile(p, policy.Property{Condition: policy.Member(100)})
-	require.Equal(t, m.FirstHelper()+1, system.Var(m.Vars))
+	require.Equal(t, m.FirstHelper()+2, system.Var(m.Vars))
 }
 
 func TestPairsShowThatAnExclusivePairHoldsForARoleWithManySeniors(t *testing.T) {
