@@ -41,11 +41,11 @@ func Search(meter *method.Meter, s *system.System, follow method.Solver) (method
 	if err != nil || answer.Verdict != policy.Reachable || r.exact {
 		return answer, err
 	}
-	real, err := follow(meter, r.narrow(s, answer.Steps))
-	if err != nil || real.Verdict != policy.Reachable {
+	followed, err := follow(meter, r.narrow(s, answer.Steps))
+	if err != nil || followed.Verdict != policy.Reachable {
 		return method.Answer{}, err
 	}
-	answer.Steps = real.Steps
+	answer.Steps = followed.Steps
 	return answer, nil
 }
 
