@@ -80,7 +80,7 @@ func newSearch(s *system.System, pairs *invariant.Pairs, casts []system.Cast, se
 	if seats < b.population && !s.Independent() {
 		b.outside = s.Holders()
 	}
-	b.guesses.init(s)
+	b.init(s)
 	b.openLibrary(casts, seats)
 	return b
 }

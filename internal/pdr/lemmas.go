@@ -31,7 +31,7 @@ type watch struct {
 
 func newStore(lits int) store { return store{watching: make([][]watch, lits)} }
 
-func (s *store) add(pattern system.Pattern, at level) *lemma {
+func (s *store) add(pattern system.Pattern, at level) {
 	l := &lemma{pattern: pattern, lits: pattern[0], level: at}
 	if len(pattern) > 1 {
 		l.lits = slices.Concat(pattern...)
@@ -40,11 +40,10 @@ func (s *store) add(pattern system.Pattern, at level) *lemma {
 	s.putBack(l)
 	if len(l.lits) == 0 {
 		s.bare = append(s.bare, l)
-		return l
+		return
 	}
 	first, second := s.rarest(l.lits)
 	s.watching[first] = append(s.watching[first], watch{second, l})
-	return l
 }
 
 func (s *store) rarest(lits []system.Lit) (first, second system.Lit) {
