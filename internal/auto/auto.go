@@ -104,7 +104,7 @@ func withPairs(meter *method.Meter, s *system.System, solve func(*invariant.Pair
 func race(meter *method.Meter, s *system.System, jobs int) (method.Answer, error) {
 	return withPairs(meter, s, func(pairs *invariant.Pairs) (method.Answer, error) {
 		forwards := func(meter *method.Meter) (method.Answer, error) { return guided.Search(meter, s) }
-		return method.Race(meter, jobs, append(provers(s, pairs), forwards)...)
+		return method.Race(meter, jobs, append(provers(s, pairs), method.Doubting(forwards))...)
 	})
 }
 
@@ -129,9 +129,7 @@ func provers(s *system.System, pairs *invariant.Pairs) []method.Method {
 
 // followLead gives a narrowed system a short search: if the lead is good, little is left to choose.
 func followLead(meter *method.Meter, s *system.System) (method.Answer, error) {
-	// The other methods of a race wait meanwhile, so it is short even for a large system.
-	const most method.Work = 50_000_000
-	allowance := min(most, 20*method.Work(len(s.Rules)+100)*method.Work(s.Vars+100))
+	allowance := 20 * method.Work(len(s.Rules)+100) * method.Work(s.Vars+100)
 	return method.Within(meter, allowance, func(meter *method.Meter) (method.Answer, error) { return guided.Search(meter, s) })
 }
 

@@ -103,7 +103,7 @@ func (c *costs) planLength(t table, profile system.Cube) cost {
 		}
 	}
 	need(profile)
-	for i := 0; i < len(c.queue); i++ { //nolint:intrange // the queue grows
+	for i := 0; i < len(c.queue); i++ {
 		need(t[c.queue[i]].needs)
 	}
 	for _, l := range c.queue {

@@ -133,7 +133,7 @@ func (b *Search) takeIfHarmless(id system.RuleID, seat int8) {
 }
 
 func (b *Search) saturate() {
-	for i := 0; i < len(b.changed); i++ { //nolint:intrange // the list grows
+	for i := 0; i < len(b.changed); i++ {
 		seat, l := b.changed[i].seat, b.system.Rules[b.changed[i].rule].Effect
 		for _, id := range b.byEffect.Of(l.Not()) {
 			b.takeIfHarmless(id, seat)

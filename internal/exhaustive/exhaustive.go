@@ -89,7 +89,7 @@ func (s *search) run(ctx context.Context) (engine.Result, error) {
 	}
 	s.visit(node{state: state(start), parent: -1})
 	result := engine.Result{Verdict: policy.Unreachable}
-	for at := 0; at < len(s.nodes); at++ { //nolint:intrange // the list grows
+	for at := 0; at < len(s.nodes); at++ {
 		if s.isGoal(s.nodes[at].state) {
 			result.Verdict, result.Moves = policy.Reachable, s.movesTo(at)
 			break

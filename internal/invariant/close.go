@@ -83,7 +83,7 @@ func closePatterns(ctx context.Context, s *system.System, achievers system.Achie
 			return nil, notClosed()
 		}
 	}
-	for i := 0; i < len(store.Lemmas); i++ { //nolint:intrange // the store grows
+	for i := 0; i < len(store.Lemmas); i++ {
 		if i%64 == 0 {
 			if err := ctx.Err(); err != nil {
 				return nil, err

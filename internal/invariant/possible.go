@@ -94,7 +94,7 @@ func (r *Relaxation) Avoiding(lits system.LitSet, avoided system.Lit) system.Lit
 			reach(rule)
 		}
 	}
-	for i := 0; i < len(r.todo); i++ { //nolint:intrange // the list grows
+	for i := 0; i < len(r.todo); i++ {
 		for _, id := range r.byCondition.Of(r.todo[i]) {
 			if r.missing[id]--; r.missing[id] == 0 {
 				reach(&r.system.Rules[id])

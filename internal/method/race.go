@@ -19,22 +19,43 @@ const (
 	headStart Work = 400_000
 )
 
-// ErrOutOfWork ends a method that has used up its allowance.
-var ErrOutOfWork = errors.New("the allowance of work is used up")
-
-var errRaceOver = errors.New("the race is over")
+var (
+	errOutOfWork = errors.New("the allowance of work is used up")
+	errRaceOver  = errors.New("the race is over")
+)
 
 // Within runs a method for about so much work, and answers "I cannot tell" if that is not enough.
 func Within(outer *Meter, allowance Work, run Method) (Answer, error) {
-	m := &Meter{Context: outer.Context, turnEnds: allowance, pause: func() error { return ErrOutOfWork }}
+	m := &Meter{Context: outer.Context, turn: min(turn, allowance), turnEnds: min(turn, allowance)}
+	var passedOn Work
+	m.pause = func() error {
+		work := m.spent - passedOn
+		if passedOn = m.spent; m.spent >= allowance {
+			return errOutOfWork
+		}
+		return outer.Spend(work)
+	}
 	answer, err := run(m)
-	if errors.Is(err, ErrOutOfWork) {
-		answer, err = Answer{}, nil
+	if m.spent >= allowance && errors.Is(err, errOutOfWork) {
+		return Answer{}, nil
 	}
-	if err != nil || answer.Verdict != policy.Unknown {
-		return answer, err
+	return answer, err
+}
+
+// Doubting holds back an Unreachable that has no proof, so that the other methods
+// of a race get several times its work in which to prove it, or to find a run.
+func Doubting(run Method) Method {
+	const times, atLeast = 3, 2_000_000
+	return func(meter *Meter) (Answer, error) {
+		answer, err := run(meter)
+		if err == nil && answer.Verdict == policy.Unreachable && answer.Prove == nil {
+			err = meter.Spend(times*meter.spent + atLeast)
+		}
+		if err != nil {
+			return Answer{}, err
+		}
+		return answer, nil
 	}
-	return answer, outer.Spend(m.spent)
 }
 
 // Sparingly makes a method's work count so many times over, which gives it that much less of a race.

@@ -66,6 +66,30 @@ func TestAPanicIsAFailedSelfCheck(t *testing.T) {
 	require.ErrorAs(t, err, &fault)
 }
 
+func TestAVerdictWithNoProofWaitsForOneThatHasEvidence(t *testing.T) {
+	unproved := method.Doubting(func(*method.Meter) (method.Answer, error) {
+		return method.Answer{Verdict: policy.Unreachable, By: "unproved"}, nil
+	})
+	for work, winner := range map[method.Work]engine.Name{1_000_000: "other", endless: "unproved"} {
+		var done method.Work
+		answer, err := method.Race(method.NewMeter(t.Context()), 1, unproved, after(work, "other", &done))
+		require.NoError(t, err)
+		require.Equal(t, winner, answer.By)
+	}
+}
+
+func TestAMethodWithinAnAllowanceStillTakesTurns(t *testing.T) {
+	var limited, quick method.Work
+	answer, err := method.Race(method.NewMeter(t.Context()), 1,
+		func(meter *method.Meter) (method.Answer, error) {
+			return method.Within(meter, 100_000_000, after(endless, "limited", &limited))
+		},
+		after(1_000_000, "quick", &quick))
+	require.NoError(t, err)
+	require.Equal(t, engine.Name("quick"), answer.By)
+	require.Less(t, limited, 2*quick)
+}
+
 func TestWithinStopsAtItsAllowance(t *testing.T) {
 	var done method.Work
 	answer, err := method.Within(method.NewMeter(t.Context()), 10_000, after(endless, "a", &done))

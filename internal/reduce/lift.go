@@ -31,7 +31,7 @@ func (r *Reduced) Lift(proof *system.Proof) *system.Proof {
 			l.proof.Headcount.Eligible = append(l.proof.Headcount.Eligible, l.cube(cube))
 		}
 	}
-	for i := 0; i < len(l.todo); i++ { //nolint:intrange // the list grows
+	for i := 0; i < len(l.todo); i++ {
 		for _, id := range r.byEffect.Of(l.todo[i]) {
 			l.blame(r.parent.Rules[id].Pre, r.parent.Rules[id].Admin)
 		}

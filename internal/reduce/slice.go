@@ -41,7 +41,7 @@ func (r *Reduced) slice(byEffect *system.RuleIndex, inPlace bool) {
 			keep(id)
 		}
 	}
-	for i := 0; i < len(todo); i++ { //nolint:intrange // the list grows
+	for i := 0; i < len(todo); i++ {
 		for _, id := range byEffect.Of(todo[i]) {
 			if !kept.Has(id) {
 				keep(id)

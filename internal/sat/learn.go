@@ -123,7 +123,7 @@ func (s *Solver) distinctLevels(lits []Lit) int {
 func (s *Solver) explain(failed Lit) []Lit {
 	core := []Lit{failed}
 	s.mark(failed.Var())
-	for next := 0; next < len(s.marked); next++ { //nolint:intrange // mark appends
+	for next := 0; next < len(s.marked); next++ {
 		v := s.marked[next]
 		switch reason := s.vars[v].reason; {
 		case reason != noClause:
