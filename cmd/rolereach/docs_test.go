@@ -46,7 +46,7 @@ func shell(t *testing.T, dir, commands string) string {
 func TestEveryCommandInTheDocsRuns(t *testing.T) {
 	block := regexp.MustCompile("(?ms)^```(sh|console)\n(.*?)^```$")
 	timing := regexp.MustCompile(` *[0-9][0-9.e-]* ?(µs|ms|s)\b|"seconds": ?[0-9.e-]+`)
-	comparable := func(output string) string { return strings.TrimSpace(timing.ReplaceAllString(output, "")) }
+	withoutTimes := func(output string) string { return strings.TrimSpace(timing.ReplaceAllString(output, "")) }
 	for path, text := range pages(t) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Parallel()
@@ -59,7 +59,7 @@ func TestEveryCommandInTheDocsRuns(t *testing.T) {
 				}
 				for _, exchange := range strings.Split("\n"+found[2], "\n$ ")[1:] {
 					command, want, _ := strings.Cut(exchange, "\n")
-					require.Equal(t, comparable(want), comparable(shell(t, dir, command)), command)
+					require.Equal(t, withoutTimes(want), withoutTimes(shell(t, dir, command)), command)
 				}
 			}
 		})
