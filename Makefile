@@ -7,6 +7,9 @@ BUILD = CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X $(shell go list -m)/
 # The packages that start goroutines.
 CONCURRENT = $(shell grep -rlE --include='*.go' --exclude='*_test.go' '^[[:space:]]*go [a-zA-Z]|[.]Go[^a-zA-Z ]' . | xargs -n 1 dirname | sort -u)
 
+# Optimising the SQLite driver for the race detector takes longer than the tests that use it.
+QUICK_SQLITE = -gcflags='modernc.org/...=-N -l'
+
 .PHONY: build test lint bench docs dist clean
 
 build:
@@ -15,7 +18,7 @@ build:
 test:
 	go test ./...
 	@if [ "$$(go env CGO_ENABLED)" = 1 ] && command -v "$$(go env CC)" >/dev/null; then \
-		set -x; go test -race -short $(CONCURRENT); \
+		set -x; go test -race -short $(QUICK_SQLITE) $(CONCURRENT); \
 	else \
 		echo "The race detector needs cgo, so it was not run."; \
 	fi
