@@ -30,21 +30,29 @@ import (
 // version is set by the linker in a release.
 var version string
 
-func commands() []*cobra.Command {
-	return []*cobra.Command{
-		checkCommand(),
-		evolveCommand(),
-		verifyCommand(),
-		lintCommand(),
-		diffCommand(),
-		repairCommand(),
-		exportCommand(),
-		crosscheckCommand(),
-		generateCommand(),
-		experimentCommand(),
-		graphcmd.New(),
-		importcmd.New(),
+// commands builds only the one that a command line starts with, if it names one: building them all costs more than a small check.
+func commands(args []string) (built []*cobra.Command) {
+	builders := map[string]func() *cobra.Command{
+		"check":      checkCommand,
+		"evolve":     evolveCommand,
+		"verify":     verifyCommand,
+		"lint":       lintCommand,
+		"diff":       diffCommand,
+		"repair":     repairCommand,
+		"export":     exportCommand,
+		"crosscheck": crosscheckCommand,
+		"generate":   generateCommand,
+		"experiment": experimentCommand,
+		"graph":      graphcmd.New,
+		"import":     importcmd.New,
 	}
+	if len(args) > 0 && builders[args[0]] != nil {
+		return []*cobra.Command{builders[args[0]]()}
+	}
+	for _, build := range builders {
+		built = append(built, build())
+	}
+	return built
 }
 
 // Main runs the process's command line. The first interrupt ends the work in good order, and a second kills the process.
@@ -58,7 +66,7 @@ func Main() exit.Code {
 		signal.Stop(signals)
 		cancel(errors.New("interrupted"))
 	}()
-	return run(ctx, rootCommand(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+	return run(ctx, rootCommand(os.Args[1:]...), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
 }
 
 func run(ctx context.Context, root *cobra.Command, args []string, stdin io.Reader, stdout, stderr io.Writer) exit.Code {
@@ -71,7 +79,7 @@ func run(ctx context.Context, root *cobra.Command, args []string, stdin io.Reade
 	return codeOf(err)
 }
 
-func rootCommand() *cobra.Command {
+func rootCommand(args ...string) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "rolereach",
 		Short: "A model checker for administrative access-control policies",
@@ -87,7 +95,7 @@ Exit codes: 0 every property holds, 1 one is violated, 2 bad usage or input,
 		SilenceUsage:  true,
 	}
 	root.SetFlagErrorFunc(usageError)
-	root.AddCommand(commands()...)
+	root.AddCommand(commands(args)...)
 	return root
 }
 
