@@ -7,20 +7,21 @@ BUILD = CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X $(shell go list -m)/
 # The packages that start goroutines.
 CONCURRENT = $(shell grep -rlE --include='*.go' --exclude='*_test.go' '^[[:space:]]*go [a-zA-Z]|[.]Go[^a-zA-Z ]' . | xargs -n 1 dirname | sort -u)
 
-# Optimising the SQLite driver for the race detector takes longer than the tests that use it.
-QUICK_SQLITE = -gcflags='modernc.org/...=-N -l'
+# Instrumenting and optimising the database drivers would take longer than the tests for races do.
+PLAIN_DRIVERS = $(foreach driver,modernc.org github.com/jackc,-gcflags='$(driver)/...=-race=false -N -l -dwarf=false')
 
 .PHONY: build test lint bench docs dist clean
 
 build:
 	$(BUILD) -o rolereach ./cmd/rolereach
 
+# Vetting is left to lint.
 test:
-	go test ./...
-	@if [ "$$(go env CGO_ENABLED)" = 1 ] && command -v "$$(go env CC)" >/dev/null; then \
-		set -x; go test -race -short $(QUICK_SQLITE) $(CONCURRENT); \
+	CGO_ENABLED=0 go test -vet=off ./...
+	@if command -v "$$(go env CC)" >/dev/null; then \
+		set -x; CGO_ENABLED=1 go test -vet=off -race -short $(PLAIN_DRIVERS) $(CONCURRENT); \
 	else \
-		echo "The race detector needs cgo, so it was not run."; \
+		echo "The race detector needs a C compiler, so it was not run."; \
 	fi
 
 lint:
