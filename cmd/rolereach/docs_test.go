@@ -1,6 +1,7 @@
 package main
 
 import (
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -31,6 +32,13 @@ func pages(t *testing.T) map[string]string {
 	return texts
 }
 
+func withFixtures(t *testing.T) string {
+	t.Helper()
+	dir := t.TempDir()
+	require.NoError(t, os.CopyFS(filepath.Join(dir, "fixtures"), os.DirFS(filepath.Join(root, "fixtures"))))
+	return dir
+}
+
 // shell runs commands until one ends with more than 1, the code for a violated property. It returns their standard output.
 func shell(t *testing.T, dir, commands string) string {
 	t.Helper()
@@ -50,8 +58,7 @@ func TestEveryCommandInTheDocsRuns(t *testing.T) {
 	for path, text := range pages(t) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Parallel()
-			dir := t.TempDir()
-			require.NoError(t, os.CopyFS(filepath.Join(dir, "fixtures"), os.DirFS(filepath.Join(root, "fixtures"))))
+			dir := withFixtures(t)
 			for _, found := range block.FindAllStringSubmatch(text, -1) {
 				if found[1] == "sh" {
 					shell(t, dir, found[2])
@@ -63,6 +70,45 @@ func TestEveryCommandInTheDocsRuns(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// The commands of a CI job run in a repository whose last commit has the policy, which the work tree has since changed.
+func TestTheCommandsOfTheDocsCIJobsRun(t *testing.T) {
+	testenv.Program(t, "git")
+	block := regexp.MustCompile("(?ms)^```yaml\n(.*?)^```$")
+	command := regexp.MustCompile(`(?m)^[ -]*(?:run: )?((?:git|rolereach) .*)$`)
+	for path, text := range pages(t) {
+		for _, job := range block.FindAllString(text, -1) {
+			script := `export BASE=HEAD FILE=access.policy RUNNER_TEMP=.
+git init -q && cp fixtures/clinic.policy $FILE && git add $FILE
+git -c user.name=test -c user.email=test@example.org -c commit.gpgsign=false commit -qm base
+cp fixtures/clinic-proposed.policy $FILE
+`
+			for _, found := range command.FindAllStringSubmatch(job, -1) {
+				script += found[1] + "\n"
+			}
+			require.Contains(t, shell(t, withFixtures(t), script), "access.policy", path)
+		}
+	}
+}
+
+func TestEveryBenchmarkAndTestThatTheDocsNameExists(t *testing.T) {
+	var sources strings.Builder
+	require.NoError(t, filepath.WalkDir(root, func(path string, _ fs.DirEntry, err error) error {
+		if err != nil || !strings.HasSuffix(path, "_test.go") {
+			return err
+		}
+		text, err := os.ReadFile(path)
+		sources.Write(text)
+		return err
+	}))
+	name := regexp.MustCompile("`((?:Benchmark|Test)[A-Z]\\w*)")
+	for path, text := range pages(t) {
+		for _, found := range name.FindAllStringSubmatch(text, -1) {
+			exists := strings.Contains(sources.String(), "func "+found[1]+"(")
+			require.True(t, exists, "%s names %s", path, found[1])
+		}
 	}
 }
 

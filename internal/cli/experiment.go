@@ -39,9 +39,10 @@ the same command resumes after an interruption. Engines that disagree make the e
 
 Suites:
 ` + strings.TrimSuffix(listSuites("  "), "\n"),
-		Example: `  rolereach experiment iasasp
-  rolereach experiment reductions --shard 2/8 --out results
-  rolereach experiment reductions --merge node1,node2 --out results`,
+		Example: `  rolereach experiment iasasp --quick
+  rolereach experiment reductions --quick --shard 1/2 --out node1
+  rolereach experiment reductions --quick --shard 2/2 --out node2
+  rolereach experiment reductions --quick --merge node1,node2`,
 		ValidArgs: append(suiteNames(), "all"),
 		RunE:      e.run,
 	}
@@ -50,7 +51,7 @@ Suites:
 	flags.StringVar(&e.folder, "out", "results", "the `folder` under which each suite has its own")
 	flags.Uint64Var(&e.settings.Seed, "seed", 1, "the `number` that the changes, queries and graphs are drawn from")
 	flags.BoolVar(&e.settings.Quick, "quick", false, "use a few small inputs, to try a suite out")
-	flags.StringVar(&e.policy, "policy", "", "run iasasp's B5 and B6 on the policy in this `file`")
+	flags.StringVar(&e.policy, "policy", "", "run iasasp's B5 and B6 on the policy in this `file`, read as check reads it")
 	flags.IntVar(&e.settings.Workers, "jobs", 2, "the parallel suite uses `N` workers")
 	flags.StringVar(&e.settings.Database, "db", "", "the rolegraph suite uses temporary tables at this postgres:// `URL` (default SQLite)")
 	flags.Var(&e.shard, "shard", "make only one of n parts of the trials; i counts from 0 or from 1")

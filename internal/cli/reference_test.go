@@ -32,7 +32,9 @@ func TestCommandReferenceIsCurrent(t *testing.T) {
 
 func describeCommands(page *strings.Builder, parent *cobra.Command) {
 	for _, cmd := range parent.Commands() {
-		flags := cmd.LocalFlags().FlagUsagesWrapped(110) + cmd.InheritedFlags().FlagUsagesWrapped(110)
+		all := cmd.LocalFlags()
+		all.AddFlagSet(cmd.InheritedFlags())
+		flags := all.FlagUsagesWrapped(110)
 		about := cmd.Long
 		if about == "" {
 			about = cmd.Short
@@ -41,10 +43,18 @@ func describeCommands(page *strings.Builder, parent *cobra.Command) {
 		if flags != "" {
 			fmt.Fprintf(page, "\nFlags:\n%s", flags)
 		}
-		if cmd.Example != "" {
-			fmt.Fprintf(page, "\nExamples:\n%s\n", cmd.Example)
-		}
 		page.WriteString("```\n")
+		if cmd.Example != "" {
+			fmt.Fprintf(page, "\n```sh%s\n```\n", strings.ReplaceAll("\n"+cmd.Example, "\n  ", "\n"))
+		}
 		describeCommands(page, cmd)
+	}
+}
+
+func TestACommandLineBuildsOnlyItsOwnCommand(t *testing.T) {
+	for _, cmd := range rootCommand("help", "check").Commands() {
+		built := rootCommand(cmd.Name()).Commands()
+		require.Len(t, built, 1, cmd.Name())
+		require.Equal(t, cmd.Name(), built[0].Name())
 	}
 }
