@@ -69,7 +69,11 @@ func (r *resolver) user(name lex.Name) policy.UserID {
 	return u
 }
 
+// attribute refuses the keyword groups, which a condition would read as the memberships even where an attribute is named so.
 func (r *resolver) attribute(name lex.Name) abac.AttributeID {
+	if name.Is("groups") {
+		r.fail(name.Position, "%s is a keyword and no attribute; for a membership write user NAME in GROUP, can_assign or can_remove", name.Text)
+	}
 	a, found := r.attributes[name.Text]
 	if !found && r.err == nil {
 		r.undeclared("attribute", name, attributeNames(r.Policy))
