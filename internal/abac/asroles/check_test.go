@@ -76,6 +76,7 @@ func TestAgreesWithExhaustiveSearch(t *testing.T) {
 }
 
 func TestEveryEngineAgreesWithExhaustiveSearch(t *testing.T) {
+	decided := map[engine.Name]int{}
 	for seed := range uint64(60) {
 		p := workload.Small(abac.Class{Scheme: abac.G1Plus}, seed)
 		translation, want := translate(t, p), abactest.Verdicts(t, p)[0]
@@ -86,7 +87,13 @@ func TestEveryEngineAgreesWithExhaustiveSearch(t *testing.T) {
 			}
 			require.NoError(t, err, "%s, seed %d", info.Name, seed)
 			require.Contains(t, []policy.Verdict{want, policy.Unknown}, results[0].Verdict, "%s, seed %d", info.Name, seed)
+			if results[0].Verdict == want {
+				decided[info.Name]++
+			}
 		}
+	}
+	for _, info := range analysis.Engines() {
+		assert.Positive(t, decided[info.Name], info.Name)
 	}
 }
 

@@ -61,6 +61,30 @@ possible u has effective a = {x, y}`)
 	assert.Equal(t, policy.Unknown, planner.Decide(t.Context(), p, &p.Properties[0]).Verdict)
 }
 
+// Random policies seldom have these shapes, in which a slip would lose the plan.
+func TestPlansThatAreEasilyLost(t *testing.T) {
+	for name, text := range map[string]string{
+		"a way that fails leaves nothing behind": `
+group H: a = {x}
+can_add_group(A, y in a, a, x)
+can_assign(A, not H in groups, G)
+can_assign(A, not G in groups, H)
+possible u has x in effective a`,
+		"a value that must not be direct may be given to a group": `
+user u in G
+can_add_group(A, true, a, x)
+possible u has x in effective a and not x in a`,
+		"a value that must not be direct may be there in a group": `
+group G: a = {x}
+can_assign(A, true, G)
+possible u has x in effective a and not x in a`,
+	} {
+		p := abactest.Parse(t, "attribute a: x, y, z\ngroups G, H\nuser u"+text)
+		assert.Equal(t, policy.Reachable, abactest.Verdicts(t, p)[0], name)
+		assert.Equal(t, policy.Reachable, planner.Decide(t.Context(), p, &p.Properties[0]).Verdict, name)
+	}
+}
+
 func TestAnEndedContextGivesNoVerdict(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
