@@ -12,6 +12,8 @@ import (
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/explicit/states"
 	"github.com/rolereach/rolereach/internal/generate"
+	"github.com/rolereach/rolereach/internal/policytest"
+	"github.com/rolereach/rolereach/internal/syntax"
 	"github.com/rolereach/rolereach/internal/system"
 	"github.com/rolereach/rolereach/internal/witness"
 	"github.com/rolereach/rolereach/policy"
@@ -151,6 +153,47 @@ func TestTheUpdatedGraphIsTheFreshOne(t *testing.T) {
 			require.Greater(t, resumed, 300)
 		})
 	}
+}
+
+func TestTheUpdatedGraphIsTheFreshOneUnderLargeDisjunctions(t *testing.T) {
+	resumed := 0
+	for seed := range uint64(40) {
+		source := policytest.NewSource(policytest.Tangled, seed)
+		p := source.Policy()
+		p.Properties[0].Alone = true // which the engines always accept
+		v := evolve(t, IncFwd2(), p)
+		for step := range 30 {
+			change := source.Change(v.edits.Snapshot())
+			_, err := v.edits.Apply(&change)
+			require.NoError(t, err)
+			result := v.decide()
+			fresh, want := v.afresh()
+			require.Equal(t, want.verdict, result.Verdict, "seed %d, step %d", seed, step)
+			if result.Reuse.Kind == engine.Resumed && !v.latest.helpers.IsEmpty() {
+				require.Equal(t, fingerprintOf(fresh), fingerprintOf(v.solver), "seed %d, step %d", seed, step)
+				resumed++
+			}
+		}
+	}
+	require.Greater(t, resumed, 50)
+}
+
+func TestRolesWithManySeniorsAddNoStates(t *testing.T) {
+	// Each department's first office can be taken and given back, and the goal needs one department both ways.
+	const departments, offices = 4, 13
+	text := "roles g\nuser u\nnever: u has g\n"
+	for d := range departments {
+		text += fmt.Sprintf("roles d%[1]d, out%[1]d\ncan_assign(true, true, d%[1]do0)\ncan_revoke(true, d%[1]do0)\n", d)
+		text += fmt.Sprintf("can_assign(true, d%[1]d and out%[1]d, g)\ncan_assign(true, g and not d%[1]d, out%[1]d)\n", d)
+		for o := range offices {
+			text += fmt.Sprintf("roles d%[1]do%[2]d\nhierarchy d%[1]do%[2]d > d%[1]d\n", d, o)
+		}
+	}
+	doc, err := syntax.Parse("test.policy", text, syntax.FormatPolicy)
+	require.NoError(t, err)
+	result := evolve(t, IncFwd2(), doc.Policy).decide()
+	require.Equal(t, policy.Unreachable, result.Verdict)
+	require.Equal(t, engine.Stats{States: 1 << departments, Transitions: departments << departments}, result.Stats)
 }
 
 // fuse is a context that ends after it has been polled a number of times.

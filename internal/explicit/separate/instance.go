@@ -54,9 +54,10 @@ func newInstance(m *system.Model, names alphabet) (*instance, error) {
 	in.wanted.AddAll(literals)
 	var key []byte
 	for _, flat := range relevant {
-		key = flat.Pre.AppendKey(system.Cube{flat.Effect}.AppendKey(key[:0]))
+		pre := withoutLocks(m, flat.Pre)
+		key = pre.AppendKey(system.Cube{flat.Effect}.AppendKey(key[:0]))
 		if _, repeated := in.byKey[ruleKey(key)]; !repeated {
-			r := rule{ruleKey(key), names.literal(flat.Effect), names.literals(flat.Pre), flat.Origin}
+			r := rule{ruleKey(key), names.literal(flat.Effect), names.literals(pre), flat.Origin}
 			in.byKey[r.key], in.rules = len(in.rules), append(in.rules, r)
 		}
 	}
@@ -96,7 +97,7 @@ func slice(m *system.Model) (wanted system.LitSet, relevant []*system.Rule, err 
 		wanted.Add(todo[0])
 		for _, id := range byEffect.Of(todo[0]) {
 			if flat := &m.Rules[id]; admins.mayEverApply(flat) {
-				relevant, todo = append(relevant, flat), append(todo, flat.Pre...)
+				relevant, todo = append(relevant, flat), append(todo, withoutLocks(m, flat.Pre)...)
 			}
 		}
 	}
@@ -109,6 +110,16 @@ func slice(m *system.Model) (wanted system.LitSet, relevant []*system.Rule, err 
 	}
 	relevant = slices.DeleteFunc(relevant, func(flat *system.Rule) bool { return !mayBeHeld.Has(flat.Effect.Var().Pos()) })
 	return wanted, relevant, admins.check(relevant)
+}
+
+// withoutLocks leaves out the literals that ask for a helper to be clear. They
+// would make each helper a mixed role, which doubles the states of a forward search.
+func withoutLocks(m *system.Model, pre system.Cube) system.Cube {
+	isLock := func(l system.Lit) bool { return l.Negative() && l.Var() >= m.FirstHelper() }
+	if !slices.ContainsFunc(pre, isLock) {
+		return pre
+	}
+	return slices.DeleteFunc(slices.Clone(pre), isLock)
 }
 
 func (in *instance) newSet() set { return bitset.New[literal](in.bound) }

@@ -42,7 +42,7 @@ func newRegression(in *instance) *regression {
 	}
 	tracked := r.trackedAbsences()
 	for l := range in.wanted.All() {
-		if l.negative() && !tracked.Has(l) && !in.helpers.Has(l) && r.revokers[l.not()] == "" {
+		if l.negative() && !tracked.Has(l) && r.revokers[l.not()] == "" {
 			r.irrevocable.Add(l.not())
 		}
 	}
@@ -79,23 +79,16 @@ func (r *regression) trackedAbsences() set {
 			tracked.Add(rule.effect)
 		}
 	}
-	tracked.Subtract(r.helpers)
 	return tracked
 }
 
 func (r *regression) addLabel(source rule, tracked set) {
-	if source.effect.negative() && r.helpers.Has(source.effect) {
-		return
-	}
 	made := label{rule: source.key, effect: source.effect}
 	var opposites []literal
 	for _, l := range source.pre {
-		switch {
-		case !l.negative() || tracked.Has(l):
+		if !l.negative() || tracked.Has(l) {
 			made.needs = append(made.needs, l)
-		case r.helpers.Has(l):
-			continue // a lock, which is not needed where a helper lasts for one step
-		default:
+		} else {
 			made.absent = append(made.absent, l.not())
 		}
 		opposites = append(opposites, l.not())

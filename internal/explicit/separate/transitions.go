@@ -5,6 +5,7 @@ import "slices"
 // transitions is an instance's rules, arranged for forward search. A state is
 // the set of wanted literals that are true. A rule that changes a mixed role is
 // visible. Any other only adds a literal, so it disables nothing and is invisible.
+// A helper is in a closed state exactly when its disjunction is true there.
 type transitions struct {
 	*instance
 	goalMasks []mask
@@ -12,6 +13,9 @@ type transitions struct {
 	byEffect  [][]step  // the visible rules
 	invisible []step
 	watchers  [][]step // the invisible rules, by each literal of their preconditions
+
+	alternatives map[literal][]step // by helper
+	clears       [][]literal        // by visible effect: the helpers that it could falsify
 
 	todo []literal
 }
@@ -24,6 +28,7 @@ type step struct {
 
 func newTransitions(in *instance) *transitions {
 	t := &transitions{instance: in, byEffect: make([][]step, in.bound), watchers: make([][]step, in.bound)}
+	t.alternatives, t.clears = map[literal][]step{}, make([][]literal, in.bound)
 	for _, goal := range in.goals {
 		t.goalMasks = append(t.goalMasks, newMask(goal...))
 	}
@@ -38,11 +43,27 @@ func newTransitions(in *instance) *transitions {
 			continue
 		}
 		t.invisible = append(t.invisible, s)
+		if in.helpers.Has(r.effect) {
+			t.alternatives[r.effect] = append(t.alternatives[r.effect], s)
+		}
 		for _, l := range r.pre {
 			t.watchers[l] = append(t.watchers[l], s)
 		}
 	}
+	for _, effect := range t.visible {
+		t.clears[effect] = t.restingOn(effect.not(), nil)
+	}
 	return t
+}
+
+// restingOn adds to helpers those with an alternative that mentions l, at any depth.
+func (t *transitions) restingOn(l literal, helpers []literal) []literal {
+	for _, s := range t.watchers[l] {
+		if t.helpers.Has(s.effect) && !slices.Contains(helpers, s.effect) {
+			helpers = t.restingOn(s.effect, append(helpers, s.effect))
+		}
+	}
+	return helpers
 }
 
 func (t *transitions) isGoal(state set) bool {
@@ -76,6 +97,12 @@ func (t *transitions) initial(state set, from int, run *plan) {
 func (t *transitions) take(state set, effect literal, run *plan) {
 	state.Remove(effect.not())
 	state.Add(effect)
+	for _, helper := range t.clears[effect] {
+		state.Remove(helper)
+	}
+	for _, helper := range t.clears[effect] {
+		t.fire(state, t.alternatives[helper], run)
+	}
 	t.fire(state, t.watchers[effect], run)
 	t.close(state, run)
 }

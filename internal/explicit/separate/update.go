@@ -181,6 +181,10 @@ func (u *update) addTransitions(steps []step) {
 // closure(s1 ∪ (s' \ s)), unless s1 may hold roles that can no longer be derived.
 func (u *update) image(edge forwardEdge) states.ID {
 	p := &u.pair
+	if len(u.graph.clears[edge.effect]) > 0 {
+		// The helpers of s' need not last the step, so they cannot be carried over.
+		return u.graph.successor(p.id, edge.effect)
+	}
 	intact := !p.hasLost
 	if intact && u.hasSuspect {
 		u.load(u.after, edge.to)
