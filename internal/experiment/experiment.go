@@ -18,6 +18,8 @@ import (
 	"fmt"
 	"hash/fnv"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"time"
@@ -143,6 +145,10 @@ func (s *Shard) has(trial int) bool { return s.Count == 0 || trial%s.Count == s.
 // Run makes the shard's trials that are not yet recorded, one at a time, and
 // calls progress before each. A trial that the end of ctx cuts short is not recorded.
 func (r *Record) Run(ctx context.Context, shard Shard, progress func(done, total int, next string)) error {
+	// A shard that gets no trials still leaves a folder to merge.
+	if err := os.MkdirAll(filepath.Join(r.folder, trialsFolder), 0o777); err != nil {
+		return err
+	}
 	var todo []int
 	total := 0
 	for i := range r.trials {

@@ -137,13 +137,13 @@ func TestResumingRepeatsOnlyTheInterruptedTrial(t *testing.T) {
 }
 
 func TestShardsCoverASuiteOnceAndMerge(t *testing.T) {
-	for first := range 2 {
+	for _, first := range []Shard{{0, 3}, {1, 3}, {1, 8}} { // the last has more shards than trials
 		var made []int
 		suite := counting(&made, func(int) {})
 		whole := open(t, t.TempDir(), suite)
-		for i := range 3 {
+		for i := range first.Count {
 			root := t.TempDir()
-			require.NoError(t, open(t, root, suite).Run(t.Context(), Shard{first + i, 3}, quietly))
+			require.NoError(t, open(t, root, suite).Run(t.Context(), Shard{first.Index + i, first.Count}, quietly))
 			require.NoError(t, whole.Merge(root))
 		}
 		require.NoError(t, whole.Run(t.Context(), Shard{}, quietly))
