@@ -26,6 +26,9 @@ func (r *Record) Report() (string, error) {
 	out := report{results: r.results(), plots: map[string]*chart.Chart{}}
 	fmt.Fprintf(&out.page, "# %s\n\nSubject: %s.\nThe papers' inputs are not available, so these are generated to their sizes.\n\nSettings: %s.\n",
 		r.suite.Name, r.suite.Summary, markdownText(r.stamp))
+	if r.suite.TakesPolicy && r.settings.Policy != nil {
+		out.page.WriteString("\nB5 and B6 are not generated: they ask the given policy's first reachable and first unreachable goal.\n")
+	}
 	r.suite.report(&out)
 	files := map[string]func(io.Writer) error{
 		"results.csv": out.writeCSV,
