@@ -145,7 +145,9 @@ func (g *policyGenerator) fitted(given func(flag string) bool) generate.Paramete
 	}
 	rules := g.rules
 	if !given("rules") {
-		rules = min(p.Roles*usualRules/usual.Roles, p.Roles*p.Roles/2)
+		// Few regular roles allow few different rules.
+		regular := p.Roles - p.AdminRoles
+		rules = min(p.Roles*usualRules/usual.Roles, p.Roles*p.Roles/2, p.AdminRoles*(1+regular*(regular-1)))
 	}
 	if !given("can-revoke") {
 		p.CanRevoke = max(0, min(rules*usual.CanRevoke/usualRules, p.MostCanRevoke()))

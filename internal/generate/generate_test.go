@@ -228,3 +228,14 @@ func TestRelevantChangesLeaveOtherRolesAlone(t *testing.T) {
 		require.Contains(t, needed, change.Rule.Target)
 	}
 }
+
+func TestSmallSizesFitWhateverTheSeed(t *testing.T) {
+	p := Defaults()
+	p.Roles, p.AdminRoles, p.CanAssign, p.CanRevoke = 6, 1, 5, 1
+	for seed := range uint64(100) {
+		p.Seed = seed
+		drawn, err := Random(p)
+		require.NoError(t, err, "seed %d", seed)
+		require.Len(t, drawn.Rules, 6)
+	}
+}

@@ -111,14 +111,21 @@ func Random(p Parameters) (*policy.Policy, error) {
 	if err := p.check(); err != nil {
 		return nil, err
 	}
-	r := &randomPolicy{builder: newBuilder(p.Seed), size: p}
-	r.chooseRoles()
-	if err := r.addAssignRules(); err != nil {
-		return nil, err
+	// With few rules a draw can miss a mixed role by chance, which is no reason to refuse the sizes.
+	const mostDraws, small = 50, 10_000
+	seeded := newDice(p.Seed)
+	for left := min(mostDraws, small/(p.Roles+p.CanAssign)); ; left-- {
+		r := &randomPolicy{builder: newBuilder(p.Seed), size: p}
+		r.dice = seeded
+		r.chooseRoles()
+		if err := r.addAssignRules(); err == nil {
+			r.addRevokeRules()
+			r.goal(r.addUsers(), r.wanted...)
+			return r.policy, nil
+		} else if left == 0 {
+			return nil, err
+		}
 	}
-	r.addRevokeRules()
-	r.goal(r.addUsers(), r.wanted...)
-	return r.policy, nil
 }
 
 type randomPolicy struct {
