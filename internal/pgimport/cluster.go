@@ -3,6 +3,7 @@
 //	dump.go, statements.go, scan.go  read the output of pg_dumpall
 //	live.go                          reads a server's catalogs
 //	model.go, circular.go, write.go  work out what the grants mean, and write the policy
+//	bootstrap.go                     adds what the bootstrap superuser's privileges allow
 //	markers.go                       names the roles that the policy adds
 //	sql.go                           words a trace as statements
 package pgimport

@@ -11,12 +11,14 @@ const (
 	superuserMarker  = "pg_can.superuser"  // below each superuser role
 	createRoleMarker = "pg_can.createrole" // below each CREATEROLE role; absent from version 16 on
 	setPrefix        = "pg_set."           // may SET ROLE to a role that others only inherit
+	memberPrefix     = "pg_member."        // is a member of a role by any chain, even one without INHERIT and SET
 	identityPrefix   = "pg_is."            // held by one user, and never granted
 	alreadyPrefix    = "pg_already."       // held by those who start with what a default property forbids
 	alreadySuperuser = alreadyPrefix + "superuser"
 
-	// These two name permissions, which record what the SQL for a trace depends on.
+	// These name permissions, which record what the SQL for a trace depends on.
 	idlePrefix     = "pg_idle."  // the members of a role who have neither INHERIT nor SET
+	heirsPrefix    = "pg_heirs." // the roles that inherit from the bootstrap superuser
 	spellingPrefix = "pg_spelt." // the SQL for a name that is not in Unicode's composed form
 )
 

@@ -15,6 +15,9 @@ type model struct {
 	admins  graph // from a role to those who hold ADMIN OPTION on it and can use it
 	idle    graph // from a role to its members who have neither INHERIT nor SET
 	barred  graph // from a role to the login roles that it can never be granted to
+
+	bootstrap []string        // the bootstrap superuser, if somebody merely inherits from it
+	tracked   map[string]bool // the roles that then have a marker for membership of any kind
 }
 
 func newModel(c *Cluster) *model {
@@ -28,6 +31,7 @@ func newModel(c *Cluster) *model {
 	if !c.version.hasGrantOptions() {
 		m.juniors.add(superuserMarker, createRoleMarker)
 	}
+	m.addBareMemberships()
 	for _, g := range []graph{m.juniors, m.admins, m.idle} {
 		for name, list := range g {
 			slices.Sort(list)

@@ -93,3 +93,27 @@ func circularClusters(version Version) (samples []sample) {
 	}
 	return samples
 }
+
+// heirClusters have a role, hr, whose ADMIN OPTION is of use only to a member who inherits from the bootstrap superuser.
+func heirClusters(version Version) (samples []sample) {
+	if !version.hasGrantOptions() {
+		return nil
+	}
+	options := strings.NewReplacer(" idly;", " WITH INHERIT FALSE, SET FALSE;", " as heir;", " WITH INHERIT TRUE, SET FALSE;")
+	for _, script := range []string{
+		"GRANT hr TO ann idly; GRANT postgres TO ann as heir;",
+		"GRANT hr TO ann idly; GRANT postgres TO extra as heir; GRANT extra TO ann;",
+		"GRANT hr TO extra idly; GRANT postgres TO extra as heir; GRANT extra TO ann WITH INHERIT FALSE;",
+		"GRANT hr TO ann idly; GRANT postgres TO extra as heir; GRANT extra TO ann WITH ADMIN TRUE, INHERIT FALSE, SET FALSE;",
+		"GRANT hr TO extra idly; GRANT postgres TO ann as heir;",
+		"GRANT hr TO ann idly; ALTER ROLE extra SUPERUSER; GRANT extra TO ann as heir;",
+	} {
+		samples = append(samples, sample{
+			script: "CREATE USER ann; CREATE ROLE hr; CREATE ROLE payroll; CREATE ROLE extra; " +
+				"GRANT payroll TO hr WITH ADMIN TRUE GRANTED BY postgres; " + options.Replace(script),
+			roles: []string{"ann", "hr", "payroll", "extra"},
+			users: []string{"ann"},
+		})
+	}
+	return samples
+}

@@ -63,6 +63,9 @@ func testServer(t *testing.T, binaries string) {
 	for i, c := range circularClusters(s.version) {
 		t.Run(fmt.Sprintf("v%d/circular%d", s.version, i), func(t *testing.T) { s.judge(t, c) })
 	}
+	for i, c := range heirClusters(s.version) {
+		t.Run(fmt.Sprintf("v%d/heir%d", s.version, i), func(t *testing.T) { s.judge(t, c) })
+	}
 	for seed := range uint64(*clusters) {
 		c := randomCluster(rand.New(rand.NewPCG(seed, uint64(s.version))), s.version)
 		t.Run(fmt.Sprintf("v%d/seed%d", s.version, seed), func(t *testing.T) { s.judge(t, c) })
@@ -206,6 +209,8 @@ BEGIN
 					FOREACH granted IN ARRAY roles LOOP
 						IF attempt(format('GRANT %I TO %I %s', granted, member, options)) THEN
 							PERFORM attempt(format('GRANT %I TO %I WITH ADMIN OPTION', granted, member));
+						ELSIF pg_has_role('postgres', 'USAGE') THEN
+							PERFORM attempt(format('GRANT %I TO %I %s GRANTED BY postgres', granted, member, options));
 						END IF;
 					END LOOP;
 				END LOOP;

@@ -39,11 +39,12 @@ type script struct {
 	declared         map[string]bool
 	juniors, seniors graph // over the policy's names
 	memberOf         graph // over the cluster's names, with every kind of membership
+	heirs            graph // from the bootstrap superuser to the roles that inherit from it
 	spelling         map[string]string
 }
 
 func newScript(p *policy.Policy) *script {
-	s := &script{policy: p, declared: map[string]bool{}, juniors: graph{}, seniors: graph{}, memberOf: graph{}, spelling: map[string]string{}}
+	s := &script{policy: p, declared: map[string]bool{}, juniors: graph{}, seniors: graph{}, memberOf: graph{}, heirs: graph{}, spelling: map[string]string{}}
 	for _, name := range p.Roles {
 		s.declared[name] = true
 	}
@@ -67,6 +68,8 @@ func newScript(p *policy.Policy) *script {
 func (s *script) note(permission, role string) {
 	if group, found := strings.CutPrefix(permission, idlePrefix); found {
 		s.memberOf.add(role, group)
+	} else if grantor, found := strings.CutPrefix(permission, heirsPrefix); found {
+		s.heirs.add(grantor, role)
 	} else if digits, found := strings.CutPrefix(permission, spellingPrefix); found {
 		if spelt, err := hex.DecodeString(digits); err == nil {
 			s.spelling[role] = string(spelt)
@@ -135,7 +138,16 @@ func (s *script) step(rule *policy.Rule, admin, user string) []string {
 	if len(acting) == 0 || isMarker(role) || rule.Action != policy.Assign {
 		return []string{"-- No statement is known for this step."}
 	}
-	statements := []string{s.format("SET ROLE %s;", acting[0])}
+	var statements []string
+	grantor, holder := s.borrowedOption(rule.Admin)
+	if grantor != "" {
+		if heir, found := s.heirWithin(admin, grantor, holder); found {
+			acting[0] = heir
+		} else {
+			statements = append(statements, s.format("-- This is refused until one role both inherits from %s and is a member of %s.", grantor, holder))
+		}
+	}
+	statements = append(statements, s.format("SET ROLE %s;", acting[0]))
 	if !s.declared[user] {
 		statements = append(statements, s.format("-- %s stands for a login role that is yet to be created.", user))
 	}
@@ -144,8 +156,38 @@ func (s *script) step(rule *policy.Rule, admin, user string) []string {
 	} else {
 		statements = append(statements, s.grant(role, user))
 	}
+	if last := &statements[len(statements)-1]; grantor != "" && strings.HasPrefix(*last, "GRANT ") {
+		*last = strings.TrimSuffix(*last, ";") + s.format(" GRANTED BY %s;", grantor)
+	}
 	s.link(s.settable(user), target)
+	for bootstrap, heirs := range s.heirs {
+		if slices.Contains(heirs, role) {
+			s.heirs.add(bootstrap, user)
+		}
+	}
 	return statements
+}
+
+// borrowedOption tells the rules by which an heir of the grantor uses the holder's ADMIN OPTION.
+func (s *script) borrowedOption(admin policy.Condition) (grantor, holder string) {
+	if admin.Op != policy.OpAnd || len(admin.Args) != 2 || admin.Args[0].Op != policy.OpMember || admin.Args[1].Op != policy.OpMember {
+		return "", ""
+	}
+	if holder, found := strings.CutPrefix(s.policy.Roles[admin.Args[1].Role()], memberPrefix); found {
+		return s.policy.Roles[admin.Args[0].Role()], holder
+	}
+	return "", ""
+}
+
+// heirWithin finds a role that the user may set, that inherits from the grantor, and that is a member of the holder.
+func (s *script) heirWithin(user, grantor, holder string) (string, bool) {
+	has, members := s.juniors.closure(s.settable(user)), s.seniors.closure(memberPrefix+holder)
+	for _, heir := range s.heirs[grantor] {
+		if has[s.settable(heir)] && members[s.settable(heir)] {
+			return heir, true
+		}
+	}
+	return "", false
 }
 
 func (s *script) grant(role, user string) string {

@@ -12,6 +12,7 @@ import (
 
 func TestHowAnnGetsPayroll(t *testing.T) {
 	const roles = "CREATE USER postgres SUPERUSER; CREATE USER ann NOINHERIT; CREATE USER bob; CREATE ROLE hr; CREATE ROLE payroll;"
+	const heirWithAdmin = "GRANT postgres TO ann WITH INHERIT TRUE, SET FALSE; GRANT payroll TO hr WITH ADMIN TRUE;"
 	for _, c := range []struct {
 		why          string
 		version      Version
@@ -32,6 +33,13 @@ func TestHowAnnGetsPayroll(t *testing.T) {
 		{"SET is not inherited", 16, "GRANT hr TO ann WITH INHERIT TRUE, SET FALSE; GRANT payroll TO hr WITH INHERIT FALSE;", ""},
 		{"ADMIN is inherited", 16, "GRANT hr TO ann WITH INHERIT TRUE, SET FALSE; GRANT payroll TO hr WITH ADMIN TRUE, INHERIT FALSE, SET FALSE;",
 			`SET ROLE "ann"; GRANT "payroll" TO "ann" WITH INHERIT TRUE, SET TRUE; SET ROLE "payroll";`},
+		{"the bootstrap superuser stands in for any grantor", 16, heirWithAdmin + "GRANT hr TO ann WITH SET FALSE;",
+			`SET ROLE "ann"; GRANT "payroll" TO "ann" WITH INHERIT TRUE, SET TRUE GRANTED BY "postgres"; SET ROLE "payroll";`},
+		{"its heir still needs a membership", 16, heirWithAdmin, ""},
+		{"one role must be both heir and member", 16, "CREATE ROLE ops; GRANT postgres TO ops WITH SET FALSE; GRANT ops TO ann; " +
+			"GRANT payroll TO hr WITH ADMIN TRUE; GRANT hr TO ann WITH SET FALSE;",
+			`-- This is refused until one role both inherits from "postgres" and is a member of "hr". ` +
+				`SET ROLE "ops"; GRANT "payroll" TO "ann" WITH INHERIT TRUE, SET TRUE GRANTED BY "postgres"; SET ROLE "payroll";`},
 	} {
 		p := parse(t, importDump(t, c.version, roles+c.grants))
 		assert.Equal(t, c.want, strings.Join(statementsOf(ask(t, p, about(p, "ann", goal(p, "payroll")))), " "), c.why)

@@ -2,6 +2,7 @@ package pgimport
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -90,18 +91,28 @@ func (w *writer) hierarchy() {
 func (w *writer) adminRules() {
 	w.section("ADMIN OPTION grants a role to anybody, unless it is a superuser role or the grant would be circular.")
 	for _, name := range sortedKeys(w.admins) {
-		condition := "true"
-		if barred := w.barred[name]; len(barred) > 0 {
-			parts := make([]string, len(barred))
-			for i, user := range barred {
-				parts[i] = "not " + policy.Quote(identityPrefix+user)
-			}
-			condition = strings.Join(parts, " and ")
-		}
 		for _, admin := range w.admins[name] {
-			w.line("can_assign(%s, %s, %s)", policy.Quote(admin), condition, policy.Quote(w.settable(name)))
+			w.adminRule(policy.Quote(admin), name)
 		}
 	}
+	w.section("With GRANTED BY, whoever inherits from the bootstrap superuser uses the ADMIN OPTION of any role that they are a member of.")
+	for _, grantor := range w.bootstrap {
+		for _, name := range sortedKeys(w.admins) {
+			for _, admin := range w.admins[name] {
+				if w.tracked[admin] {
+					w.adminRule(policy.Quote(grantor)+" and "+policy.Quote(memberPrefix+admin), name)
+				}
+			}
+		}
+	}
+}
+
+func (w *writer) adminRule(admin, role string) {
+	var parts []string
+	for _, user := range w.barred[role] {
+		parts = append(parts, "not "+policy.Quote(identityPrefix+user))
+	}
+	w.line("can_assign(%s, %s, %s)", admin, cmp.Or(strings.Join(parts, " and "), "true"), policy.Quote(w.settable(role)))
 }
 
 func (w *writer) attributeRules() {
@@ -137,6 +148,10 @@ func (w *writer) markers() {
 	for _, name := range sortedKeys(w.split) {
 		w.line("roles %s", policy.Quote(setPrefix+name))
 	}
+	w.section("Is a member of the role, even if with neither INHERIT nor SET.")
+	for _, name := range sortedKeys(w.tracked) {
+		w.line("roles %s", policy.Quote(memberPrefix+name))
+	}
 	w.section("Is that very login role.")
 	for _, name := range w.identified() {
 		w.line("roles %s", policy.Quote(identityPrefix+name))
@@ -147,6 +162,10 @@ func (w *writer) notesForSQL() {
 	w.section("For check --sql: members with neither INHERIT nor SET, who can still make a grant circular.")
 	for _, name := range sortedKeys(w.idle) {
 		w.line("permission %s: %s", policy.Quote(idlePrefix+name), quoteAll(w.idle[name]...))
+	}
+	w.section("For check --sql: the roles that inherit from the bootstrap superuser.")
+	for _, name := range w.bootstrap {
+		w.line("permission %s: %s", policy.Quote(heirsPrefix+name), quoteAll(w.heirs(name)...))
 	}
 	w.section("For check --sql: the server's spelling, in hexadecimal, of names that are read here in Unicode's composed form.")
 	for _, name := range w.names {
