@@ -10,6 +10,7 @@ import (
 	"github.com/rolereach/rolereach/internal/diff"
 	"github.com/rolereach/rolereach/internal/exit"
 	"github.com/rolereach/rolereach/internal/load"
+	"github.com/rolereach/rolereach/internal/pgimport"
 	"github.com/rolereach/rolereach/internal/report"
 	"github.com/rolereach/rolereach/internal/source"
 	"github.com/rolereach/rolereach/policy"
@@ -84,8 +85,10 @@ func (d *differ) compare(cmd *cobra.Command, oldName, newName string) (*report.D
 	}
 	warn(cmd, before.Warnings...)
 	defer showProgress(cmd, "comparing "+oldName+" with "+newName)()
+	was, is := before.Version(), after.Version()
+	was.Goals, is.Goals = pgimport.Goals(was, is.Policy), pgimport.Goals(is, was.Policy)
 	found, err := promptly(ctx, searchGrace, func() (*diff.Report, error) {
-		return diff.Compare(ctx, before.Version(), after.Version(), d.search.Options)
+		return diff.Compare(ctx, was, is, d.search.Options)
 	})
 	return &report.Diff{Report: found, Old: report.DiffFile{Name: oldName, Wording: before.Language}, New: report.DiffFile{Name: newName, Wording: after.Language}}, err
 }

@@ -5,6 +5,7 @@
 //	model.go, circular.go, write.go  work out what the grants mean, and write the policy
 //	bootstrap.go                     adds what the bootstrap superuser's privileges allow
 //	markers.go                       names the roles that the policy adds
+//	goals.go                         says what a comparison of two imports is about
 //	sql.go                           words a trace as statements
 package pgimport
 

@@ -1,6 +1,11 @@
 package pgimport
 
-import "strings"
+import (
+	"slices"
+	"strings"
+
+	"github.com/rolereach/rolereach/policy"
+)
 
 // PostgreSQL lets nobody create a role whose name starts with pg_, and none of
 // its own has a dot, so these names are free in every cluster.
@@ -25,3 +30,11 @@ const (
 func isMarker(name string) bool {
 	return strings.HasPrefix(name, reservedPrefix) && strings.Contains(name, ".")
 }
+
+// isBookkeeping tells the markers that stand for no privilege.
+func isBookkeeping(name string) bool {
+	prefixes := []string{formatMarker, memberPrefix, identityPrefix, alreadyPrefix, idlePrefix, heirsPrefix, spellingPrefix}
+	return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(name, prefix) })
+}
+
+func isImported(p *policy.Policy) bool { return slices.Contains(p.Roles, formatMarker) }

@@ -16,7 +16,7 @@ import (
 // step's statements are for a session of its administrator, and the closing
 // ones for a session of the witness. It reports false for a policy that was not imported.
 func WithSQL(p *policy.Policy, wording report.Wording) (report.Wording, bool) {
-	return sqlWording{wording}, slices.Contains(p.Roles, formatMarker)
+	return sqlWording{wording}, isImported(p)
 }
 
 type sqlWording struct{ report.Wording }

@@ -29,6 +29,8 @@ func runScript(t *testing.T, name string, variables ...string) {
 
 func TestDump(t *testing.T) { runScript(t, "dump") }
 
+func TestDiff(t *testing.T) { runScript(t, "diff") }
+
 func TestUsage(t *testing.T) { runScript(t, "usage") }
 
 func TestServer(t *testing.T) {
