@@ -1,6 +1,7 @@
 // Package pgimport turns the roles of a PostgreSQL cluster into a policy, and that policy's traces back into SQL.
 //
 //	dump.go, statements.go, scan.go  read the output of pg_dumpall
+//	encoding.go                      decodes it
 //	live.go                          reads a server's catalogs
 //	model.go, circular.go, write.go  work out what the grants mean, and write the policy
 //	bootstrap.go                     adds what the bootstrap superuser's privileges allow

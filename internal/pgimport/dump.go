@@ -44,7 +44,7 @@ type dumpReader struct {
 // ReadDump reads the output of pg_dumpall --roles-only. The name is for
 // messages, which repeat nothing of the dump but the names of roles.
 func ReadDump(name string, r io.Reader, options DumpOptions) (*Cluster, []source.Warning, error) {
-	text, decoding, err := source.Read(name, r, options.Encoding)
+	text, decoding, err := decode(name, r, options.Encoding)
 	if err != nil {
 		return nil, nil, err
 	}

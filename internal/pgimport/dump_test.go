@@ -57,6 +57,23 @@ func TestDumpAsEditorsSaveIt(t *testing.T) {
 	}
 }
 
+func TestDeclaredEncoding(t *testing.T) {
+	for _, c := range []struct{ declared, given, saved, want string }{
+		{"WIN1251", "", "\xe4\xe0", "да"},
+		{"ISO_8859_5", "", "\xd4\xd0", "да"},
+		{"LATIN2", "", "\xb3", "ł"},
+		{"SJIS", "", "\x95\x5c", "表"},
+		{"WIN1251", "", "да", "да"},
+		{"WIN1251", "latin1", "\xe4", "ä"},
+	} {
+		dump := framed(fmt.Sprintf("SET client_encoding = '%s';\nCREATE ROLE \"%s\";", c.declared, c.saved))
+		cluster, warnings, err := ReadDump("dump", strings.NewReader(dump), DumpOptions{Version: 15, Encoding: c.given})
+		require.NoError(t, err)
+		assert.Contains(t, cluster.names(), c.want)
+		assert.Empty(t, warnings)
+	}
+}
+
 func TestEveryTruncationIsRefused(t *testing.T) {
 	dump := fixture(t, 15)
 	for size := range strings.Index(dump, closingComment) + len(closingComment) {
