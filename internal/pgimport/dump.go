@@ -21,6 +21,7 @@ const (
 	openingComment = "PostgreSQL database cluster dump"
 	closingComment = "PostgreSQL database cluster dump complete"
 	versionComment = "Dumped from database version"
+	configComment  = `User Config "`
 )
 
 // DumpOptions say what a dump may not tell. Either can be left out.
@@ -35,6 +36,7 @@ type dumpReader struct {
 	file     policy.Position
 	warnings []source.Warning
 
+	brokenComments map[string]bool // how pg_dumpall's comment on a role starts, if a line end in the name would cut it
 	opened, closed bool
 	restricted     bool            // psql's \restrict awaits its \unrestrict
 	withOptions    policy.Position // of a grant that only version 16 and later accept
@@ -52,6 +54,8 @@ func ReadDump(name string, r io.Reader, options DumpOptions) (*Cluster, []source
 		scanner: scanner{rest: text, at: policy.Position{File: name, Line: 1, Column: 1}},
 		cluster: Cluster{version: options.Version, roles: map[string]*attributes{}},
 		file:    policy.Position{File: name},
+
+		brokenComments: map[string]bool{},
 	}
 	for _, warning := range decoding { // whose own words show a byte of the text
 		d.warn(warning.Position, "the text is not UTF-8, so it is read as Windows-1252; --encoding names another code page")
@@ -101,6 +105,8 @@ func (d *dumpReader) readStatements() error {
 
 func (d *dumpReader) comment(t token) error {
 	switch {
+	case d.brokenComments[t.text]:
+		return errorAt(t.at, "a line end in a role's name cuts this comment, and the rest would be read as SQL: take the comment out, or use --url")
 	case t.text == openingComment:
 		d.opened, d.closed = true, false
 	case t.text == closingComment:

@@ -123,6 +123,19 @@ func TestBadDumps(t *testing.T) {
 	}
 }
 
+// Decoding changes both of these names, though a server and psql take them as they are.
+func TestNamesCannotRewriteADump(t *testing.T) {
+	const opener, closer = "\"a\u2028/*\"", `"*/--"`
+	for dump, want := range map[string]string{
+		"CREATE ROLE \"\uFEFFpg_read_server_files\";": "a name that PostgreSQL reserves",
+		"CREATE USER ann; CREATE ROLE dba SUPERUSER; CREATE ROLE " + opener + "; CREATE ROLE " + closer + ";\n" +
+			"-- User Config " + opener + "\nGRANT dba TO ann;\nGRANT " + closer + " TO ann;": "cuts this comment",
+	} {
+		_, _, err := ReadDump("dump", strings.NewReader(framed(dump)), DumpOptions{Version: 15})
+		assert.ErrorContains(t, err, want)
+	}
+}
+
 func list(name string, count int) string { return name + strings.Repeat(","+name, count-1) }
 
 func TestVersionOfADump(t *testing.T) {

@@ -110,6 +110,9 @@ func (d *dumpReader) define(s *statement, name string) *attributes {
 	if len(d.cluster.roles) == maxRoles {
 		s.fail("there are more roles than the limit of %d", maxRoles)
 	}
+	if firstLine, _, isCut := strings.Cut(name, "\n"); isCut {
+		d.brokenComments[strings.TrimSpace(configComment+firstLine)] = true
+	}
 	d.cluster.roles[name] = &attributes{inherit: true}
 	return d.cluster.roles[name]
 }
@@ -118,6 +121,8 @@ func (d *dumpReader) createRole(s *statement, login bool) {
 	name := s.name()
 	if d.cluster.roles[name] != nil {
 		s.fail("the role %s is created twice", policy.Quote(name))
+	} else if strings.HasPrefix(name, reservedPrefix) { // decoding drops a byte-order mark, which would let a role pose as a predefined one
+		s.fail("the role %s has a name that PostgreSQL reserves", policy.Quote(name))
 	}
 	role := d.define(s, name)
 	role.login = login
