@@ -29,7 +29,21 @@ func New() *cobra.Command {
 		RunE:    func(cmd *cobra.Command, _ []string) error { return misuse(cmd, "choose what to import: postgres") },
 	}
 	cmd.AddCommand(postgresCommand())
+	cmd.SetFlagErrorFunc(flagError)
 	return cmd
+}
+
+// mayHoldPassword tells both of the ways to write a server's address.
+func mayHoldPassword(text string) bool {
+	return strings.Contains(text, "://") || strings.Contains(strings.ToLower(text), "password")
+}
+
+// flagError keeps back a message that quotes an address, as that for -url=URL does.
+func flagError(cmd *cobra.Command, err error) error {
+	if mayHoldPassword(err.Error()) {
+		return misuse(cmd, "a flag is not understood; a server's address and password go with --url URL")
+	}
+	return usage.Error(cmd, err)
 }
 
 // misuse never repeats an argument, which may be a URL with a password.
@@ -120,7 +134,7 @@ func (p *postgres) openDump(cmd *cobra.Command) (io.ReadCloser, error) {
 	switch {
 	case err == nil:
 		return file, nil
-	case strings.Contains(p.dump, "://"):
+	case mayHoldPassword(p.dump) && strings.ContainsAny(p.dump, ":="):
 		return nil, misuse(cmd, "--dump takes a file; a server's address goes with --url")
 	}
 	return nil, fmt.Errorf("cannot read %s: %w", p.dump, errors.Unwrap(err))
