@@ -238,3 +238,25 @@ func TestWhatALimitCutsShortIsUndecided(t *testing.T) {
 	require.True(t, report.Undecided())
 	require.False(t, report.Worse())
 }
+
+// With thousands of users and a deep hierarchy, even the look at their starts outlasts a limit.
+func TestALimitEndsTheLookAtTheStart(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	report, err := diff.Compare(ctx, read(t, "roles A\nuser u"), read(t, "roles A\nuser u: A"), analysis.Options{})
+	require.NoError(t, err)
+	require.Empty(t, report.Gained.Certain)
+	require.Len(t, report.Gained.Undecided, 1)
+}
+
+// Membership of a role with this many seniors is a helper, whose value for one user must not be taken for the next.
+func TestUsersOfAWideHierarchyAreToldApart(t *testing.T) {
+	common := "roles Low, Other\n"
+	for n := range 20 {
+		common += fmt.Sprintf("roles s%d\nhierarchy s%[1]d > Low\nuser holder%[1]d: s%[1]d\n", n)
+	}
+	before, after := read(t, common+"user u: s0\nuser v: Other"), read(t, common+"user u: s1\nuser v: Other, s1")
+	report, err := diff.Compare(t.Context(), before, after, analysis.Options{})
+	require.NoError(t, err)
+	require.ElementsMatch(t, []string{"u s1", "v s1", "v Low"}, listed(report.Gained.Certain))
+}

@@ -14,8 +14,8 @@ func CompareByEngine(ctx context.Context, before, after Version, options analysi
 		if len(s.classes) == 0 {
 			continue
 		}
-		s.there.lookAtStart(s.classes)
-		s.here.lookAtStart(s.classes)
+		s.there.lookAtStart(ctx, s.classes)
+		s.here.lookAtStart(ctx, s.classes)
 		if err := (&round{search: s, turn: firstTurn, batch: batchSize}).run(ctx); err != nil {
 			return nil, err
 		}

@@ -72,9 +72,10 @@ func (p *player) begin(c *class) bool {
 }
 
 // lookAtStart notes the goals that each class meets before any step.
-func (p *player) lookAtStart(classes []*class) {
+func (p *player) lookAtStart(ctx context.Context, classes []*class) {
 	for _, c := range classes {
-		if p.begin(c) {
+		if ctx.Err() == nil && p.begin(c) {
+			p.visit++
 			for g := range p.asked(c).All() {
 				p.sense(g)
 			}
@@ -82,8 +83,9 @@ func (p *player) lookAtStart(classes []*class) {
 	}
 }
 
+// sense is part of a visit to the subject's state, so the goals of one visit share the work on their helpers.
 func (p *player) sense(g goalID) {
-	if p.asks(p.class, g) && slices.ContainsFunc(p.ways[g], func(way system.Cube) bool { return p.meets(p.movers[0].State, way) }) {
+	if p.asks(p.class, g) && slices.ContainsFunc(p.ways[g], func(way system.Cube) bool { return p.meetsAll(p.movers[0].State, way) }) {
 		p.reach(p.class, g, slices.Clip(p.moves))
 		p.left--
 	}
@@ -136,6 +138,7 @@ func (p *player) try(id system.RuleID, u policy.UserID, state system.LitSet) boo
 	}
 	system.Set(state, rule.Effect)
 	if p.moves = append(p.moves, system.Step{Rule: id, User: u}); u == p.movers[0].User {
+		p.visit++
 		for _, g := range p.readers[rule.Effect] {
 			p.sense(g)
 		}

@@ -71,8 +71,8 @@ func settle(ctx context.Context, searches ...*search) error {
 
 // sift settles what it can without the engine. Most goals are reached there or excluded here.
 func (s *search) sift(ctx context.Context) {
-	s.there.lookAtStart(s.classes)
-	s.here.lookAtStart(s.classes)
+	s.there.lookAtStart(ctx, s.classes)
+	s.here.lookAtStart(ctx, s.classes)
 	s.there.excludeBySingles(ctx, s.classes)
 	s.here.excludeBySingles(ctx, s.classes)
 	s.here.excludeByPairs(ctx, s.classes)
