@@ -102,6 +102,10 @@ func union(buffer, a, b cube) cube {
 	return newCube(append(append(buffer[:0], a...), b...)...)
 }
 
+func among(cubes []cube, c cube) bool {
+	return slices.ContainsFunc(cubes, func(other cube) bool { return slices.Equal(other, c) })
+}
+
 func (c cube) has(l literal) bool {
 	_, found := slices.BinarySearch(c, l)
 	return found

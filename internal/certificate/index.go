@@ -56,7 +56,10 @@ func newIndex(patterns []pattern) *index {
 // find gives a pattern of which each cube is part of a different one of the users' cubes.
 func (x *index) find(users []cube) (int, bool) {
 	present := sketchOf(users)
-	for _, user := range users {
+	for u, user := range users {
+		if among(users[:u], user) {
+			continue
+		}
 		if i, found := x.search(&x.root, user, users, present); found {
 			return i, true
 		}
@@ -111,12 +114,18 @@ func match(candidates [][]int) []int {
 	picked, owner, tried := make([]int, len(candidates)), map[int]int{}, map[int]bool{}
 	var pick func(list int) bool
 	pick = func(list int) bool {
+		// A free member comes first, or like lists would each displace all those before them.
+		for _, member := range candidates[list] {
+			if _, taken := owner[member]; !taken {
+				owner[member], picked[list] = list, member
+				return true
+			}
+		}
 		for _, member := range candidates[list] {
 			if tried[member] {
 				continue
 			}
-			tried[member] = true
-			if other, taken := owner[member]; !taken || pick(other) {
+			if tried[member] = true; pick(owner[member]) {
 				owner[member], picked[list] = list, member
 				return true
 			}

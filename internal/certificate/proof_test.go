@@ -200,6 +200,29 @@ func TestAnEmptyPatternIsMetAtTheStart(t *testing.T) {
 	require.Equal(t, certificate.WellFormed, failed(t, p, nil))
 }
 
+// TestAnyOneOfACrowdMayAdminister has a pattern about every user there is, so that only one of its own can act.
+func TestAnyOneOfACrowdMayAdminister(t *testing.T) {
+	const size = 200
+	lacks := func(r policy.RoleID) evidence.Fact { return evidence.Fact{Role: r, Negated: true} }
+	noManager := policy.Not(policy.Member(manager))
+	p, _ := clinic()
+	p.Users, p.Properties[0].Condition = make([]policy.User, size), policy.False()
+	p.Rules = []policy.Rule{assign(policy.Member(manager), policy.Or(noManager, noManager), doctor, 1)}
+	plain, powerless := evidence.Profile{lacks(doctor)}, evidence.Profile{lacks(manager)}
+	for name, c := range map[string]struct {
+		most, last evidence.Profile
+		want       certificate.Obligation
+	}{
+		"like the user who changes": {plain, plain, certificate.Step},
+		"only the last":             {powerless, plain, certificate.Step},
+		"nobody":                    {powerless, powerless, ""},
+	} {
+		crowd := slices.Concat(evidence.Pattern{{holds(doctor)}}, slices.Repeat(evidence.Pattern{c.most}, size-2), evidence.Pattern{c.last})
+		invariant := evidence.Invariant{crowd, make(evidence.Pattern, size+1), {{holds(doctor), holds(manager)}}}
+		require.Equal(t, c.want, failed(t, p, &evidence.Proof{Invariant: invariant}), name)
+	}
+}
+
 func TestStopsWithTheContext(t *testing.T) {
 	p, proof := clinic()
 	ctx, cancel := context.WithCancel(t.Context())

@@ -117,9 +117,14 @@ func (t *theory) excludesMove(ctx context.Context, m move, before []cube) (bool,
 		admins = 1
 	}
 	for admin := range admins {
+		if err := ctx.Err(); err != nil {
+			return false, err
+		}
 		users := slices.Clone(before)
 		if admin == len(users) {
 			users = append(users, nil)
+		} else if admin > 0 && among(users[1:admin], users[admin]) {
+			continue // of like bystanders, one stands for all
 		}
 		t.buffers[1] = union(t.buffers[1], users[admin], m.admin)
 		users[admin] = t.buffers[1]
@@ -141,7 +146,7 @@ type entry struct {
 func entries(p pattern) []entry {
 	var ways []entry
 	for i, c := range p {
-		if slices.ContainsFunc(p[:i], func(earlier cube) bool { return slices.Equal(c, earlier) }) {
+		if among(p[:i], c) {
 			continue
 		}
 		for _, effect := range c.causes() {
