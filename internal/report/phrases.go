@@ -69,6 +69,14 @@ func (r *Result) title() string {
 	return r.Kind.String() + ` "` + printable.String(r.Name) + `"`
 }
 
+// statusText follows a property's title in a sentence.
+func statusText(status policy.Status) string {
+	if status == policy.Holds {
+		return "holds"
+	}
+	return "is " + status.String()
+}
+
 // finding is the verdict, in a few words that follow the status.
 func (r *Result) finding() string {
 	switch {

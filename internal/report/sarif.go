@@ -143,7 +143,7 @@ func sarifResultOf(r *Result, in *Report) sarifResult {
 	} else if r.Status() == policy.Holds {
 		result.Kind, result.Level = "pass", "none"
 	}
-	sentences := []string{r.title() + " is " + r.Status().String() + " (" + r.finding() + ")."}
+	sentences := []string{r.title() + " " + statusText(r.Status()) + " (" + r.finding() + ")."}
 	if r.Claim != "" {
 		sentences = append(sentences, "It says "+r.Claim+".")
 	}
@@ -151,7 +151,10 @@ func sarifResultOf(r *Result, in *Report) sarifResult {
 		result.Properties.Step = &in.Change.Step
 		sentences = append(sentences, "This is at "+in.Change.title()+".")
 	}
-	result.Message = sarifText(strings.Join(append(sentences, r.Explanation...), " "))
+	result.Message = sarifText(strings.Join(sentences, " "))
+	for _, line := range r.Explanation {
+		result.Message.Text += "\n" + sarifText(line).Text
+	}
 	if r.Run != nil {
 		result.CodeFlows = []sarifCodeFlow{{[]sarifThreadFlow{sarifFlow(r, in.File)}}}
 	}

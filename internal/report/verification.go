@@ -57,13 +57,6 @@ func (v *Verification) writeText(out *bufio.Writer) {
 	}
 }
 
-func statusText(status policy.Status) string {
-	if status == policy.Holds {
-		return "holds"
-	}
-	return "is violated"
-}
-
 func evidenceText(c certificate.Claim) string {
 	switch {
 	case c.Trace != nil:
