@@ -47,7 +47,7 @@ func Proof(ctx context.Context, p *policy.Policy, property policy.Property, proo
 	if options.Lines <= 0 {
 		options.Lines = defaultLines
 	}
-	e := &explanation{words: words{p.For(property), property, options.Wording}, grounds: grounds, invariant: proof.Invariant}
+	e := &explanation{words: words{p.For(property), property, options.Wording}, meaning: policy.NewMeaning(p), grounds: grounds, invariant: proof.Invariant}
 	if property.Alone {
 		e.say("Only the steps that users take on themselves count, since the property says alone.")
 	}
@@ -70,6 +70,7 @@ func Proof(ctx context.Context, p *policy.Policy, property policy.Property, proo
 
 type explanation struct {
 	words
+	meaning   *policy.Meaning
 	grounds   *certificate.Grounds
 	invariant evidence.Invariant
 	cited     []int // the patterns named so far, which are explained in this order
@@ -135,12 +136,40 @@ func (e *explanation) pattern(ctx context.Context, i int) error {
 		case err != nil:
 			return err
 		case needed == "":
-			e.say("  %s is never allowed where it would do that", e.rule(id))
+			e.say("  %s is never allowed where it would do that%s", e.rule(id), e.refusal(e.invariant[i], &e.policy.Rules[id]))
 		default:
 			e.say("  %s would first need %s", e.rule(id), needed)
 		}
 	}
 	return nil
+}
+
+// refusal names an exclusive pair that by itself keeps the rule from leading into the pattern, since the rule's text does not show it.
+func (e *explanation) refusal(pattern evidence.Pattern, rule *policy.Rule) string {
+	if rule.Action != policy.Assign {
+		return ""
+	}
+	gained := e.meaning.Juniors(rule.Target)
+	for _, pair := range e.policy.Exclusive {
+		rival := pair.A
+		if slices.Contains(gained, pair.A) {
+			rival = pair.B
+		} else if !slices.Contains(gained, pair.B) {
+			continue
+		}
+		admits := func(profile evidence.Profile) bool {
+			helps := slices.Contains(profile, evidence.Fact{Kind: evidence.Held, Role: rule.Target}) ||
+				slices.Contains(profile, evidence.Fact{Kind: evidence.EverHeld, Role: rule.Target})
+			holds := func(r policy.RoleID) bool {
+				return r == rule.Target || slices.Contains(profile, evidence.Fact{Kind: evidence.Held, Role: r})
+			}
+			return helps && !e.meaning.Meets(holds, policy.Member(rival))
+		}
+		if !slices.ContainsFunc(pattern, admits) {
+			return ": " + e.exclusive(pair)
+		}
+	}
+	return ""
 }
 
 func (e *explanation) headcount(h *evidence.Headcount) {

@@ -85,6 +85,24 @@ can_assign(Boss, true, Staff)
 never "it": bob has Staff`, invariant(`[["subject", "holds Staff"]], [["ever-held Doctor"]], [["holds Boss", "not-trusted"]]`), explain.Options{}))
 }
 
+func TestNamesOnlyTheExclusivePairThatRefuses(t *testing.T) {
+	require.Equal(t, `
+The goal needs a user who holds both Surgeon and Desk, or a user who holds both Surgeon and Guest.
+Nobody ever holds both Surgeon and Desk: it is not so at the start, and the 2 rules that could make it so are blocked:
+  can_assign(true, not Guest, Surgeon) (line 6) is never allowed where it would do that: Desk and Doctor are exclusive (line 4)
+  can_assign(true, true, Desk) (line 7) is never allowed where it would do that: Desk and Doctor are exclusive (line 4)
+Nobody ever holds both Surgeon and Guest: it is not so at the start, and the only rule that could make it so is blocked:
+  can_assign(true, not Guest, Surgeon) (line 6) is never allowed where it would do that`,
+		explained(t, `roles Surgeon, Doctor, Desk, Guest, Porter
+hierarchy Surgeon > Doctor
+exclusive Porter, Surgeon
+exclusive Desk, Doctor
+user ann
+can_assign(true, not Guest, Surgeon)
+can_assign(true, true, Desk)
+never "it": anyone has Surgeon and (Desk or Guest)`, invariant(`[["holds Surgeon", "holds Desk"]], [["holds Surgeon", "holds Guest"]]`), explain.Options{}))
+}
+
 func TestSpeaksOfSeveralUsers(t *testing.T) {
 	require.Equal(t, `
 The goal needs a user who holds Done.
@@ -105,8 +123,8 @@ It cannot be met until there is a user who holds Chair, and a user who holds Cle
 Nobody ever leaves such a seat, or fills two.
 A seat can go only to somebody who starts as a user who holds Candidate, or a user who holds Chair, or a user who holds Clerk.
 Nobody ever holds both Chair and Clerk: it is not so at the start, and the 2 rules that could make it so are blocked:
-  can_assign(true, Candidate, Chair) (line 4) is never allowed where it would do that
-  can_assign(true, Candidate, Clerk) (line 5) is never allowed where it would do that`,
+  can_assign(true, Candidate, Chair) (line 4) is never allowed where it would do that: Chair and Clerk are exclusive (line 2)
+  can_assign(true, Candidate, Clerk) (line 5) is never allowed where it would do that: Chair and Clerk are exclusive (line 2)`,
 		explained(t, `roles Candidate, Chair, Clerk, Passed
 exclusive Chair, Clerk
 user ann: Candidate

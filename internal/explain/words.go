@@ -32,10 +32,22 @@ func (w words) rule(id policy.RuleID) string {
 	if letters := []rune(text); len(letters) > maxRuleText {
 		text = string(letters[:maxRuleText]) + "..."
 	}
-	if rule.Position.Line == 0 {
-		return text
+	return text + w.place(rule.Position)
+}
+
+// place names the file only when it is not the policy's own, as for a rule that a change added.
+func (w words) place(at policy.Position) string {
+	switch {
+	case at.Line == 0:
+		return ""
+	case at.File == "" || at.File == w.policy.File:
+		return fmt.Sprintf(" (line %d)", at.Line)
 	}
-	return fmt.Sprintf("%s (line %d)", text, rule.Position.Line)
+	return fmt.Sprintf(" (line %d of %s)", at.Line, at.File)
+}
+
+func (w words) exclusive(pair policy.ExclusivePair) string {
+	return w.wording.Role(w.policy, pair.A) + " and " + w.wording.Role(w.policy, pair.B) + " are exclusive" + w.place(pair.Position)
 }
 
 // nobody says that the pattern is never met.
