@@ -59,10 +59,44 @@ func TestStatementCountIgnoresTheGraphsSize(t *testing.T) {
 	}
 }
 
+// The statistics say that a role has few pairs, which is false of the desk, and the server is eager to work in parallel.
+func TestPostgresReadsOnlyRowsNearTheChange(t *testing.T) {
+	const roles = 200
+	text := office + "add restriction service/desk hr/payroll\n"
+	for i := range roles {
+		text += fmt.Sprintf("add role hr/r%d p%[1]d\nadd arc service/desk hr/r%[1]d\n", i)
+	}
+	w := startWriter(t, postgres.Cluster(t).NewDatabase(t), text)
+	w.publishNames()
+	rowsRead := func() int {
+		rows, _ := store.Value[int](w.provider.Store, `SELECT sum(pg_stat_get_xact_tuples_returned(c.oid))
+			FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname LIKE 'rolereach%'`)
+		require.NoError(t, w.tx.Err())
+		return rows
+	}
+	require.Greater(t, rowsRead(), roles)
+	for _, setting := range []string{`SET LOCAL parallel_setup_cost = 0; SET LOCAL min_parallel_index_scan_size = 0`, `ANALYZE`} {
+		w.provider.Define(setting)
+		w.tx.Replan()
+		for _, update := range parse(t, `
+			add role hr/new p1 p2
+			add arc service/desk hr/new
+			add privilege hr/new p3
+			delete arc service/desk hr/new
+			delete role hr/new`) {
+			before := rowsRead()
+			require.NoError(t, w.apply(update))
+			can, _ := w.provider.can("service/desk", "hr/r199")
+			require.True(t, can)
+			require.Less(t, rowsRead()-before, roles, "%s, after %s", update, setting)
+		}
+	}
+}
+
 func TestCanSearchesOnlyIndexes(t *testing.T) {
 	w := startWriter(t, t.TempDir(), office)
 	steps := store.Rows(w.provider.Store, func(step *string) []any { return []any{new(int), new(int), new(int), step} },
-		`EXPLAIN QUERY PLAN `+canQuery, "service/desk", "hr/clerk")
+		`EXPLAIN QUERY PLAN `+canQuery(), "service/desk", "hr/clerk")
 	plan := strings.Join(steps, "\n")
 	require.Equal(t, 3, strings.Count(plan, "SEARCH"), plan)
 	require.NotContains(t, plan, "SCAN")

@@ -21,7 +21,7 @@ func (d domain) createRole(privileges []string) roleID {
 // roleWith finds the role that has exactly these privileges, which must be distinct.
 func (d domain) roleWith(privileges []string) (roleID, bool) {
 	return store.Value[roleID](d.Store, `WITH candidate AS MATERIALIZED (
-			SELECT r.id FROM {values}($1) wanted CROSS JOIN @role r WHERE r.anchor = wanted.value)
+			SELECT r.id FROM {values}($1) wanted {join @role r ON r.anchor = wanted.value})
 		SELECT r.id FROM candidate r
 		WHERE (SELECT count(*) FROM @privilege p WHERE p.role = r.id) = $2
 		AND NOT EXISTS (SELECT 1 FROM @privilege p WHERE p.role = r.id AND p.name NOT IN (SELECT value FROM {values}($1)))`,

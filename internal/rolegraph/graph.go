@@ -12,6 +12,12 @@ type graph struct{ *store.Store }
 // suspectTable is the working space of del, made once for each connection.
 const suspectTable = `CREATE TEMPORARY TABLE suspect (senior bigint NOT NULL, junior bigint NOT NULL)`
 
+// inClosure is a condition on the roles in two columns. PostgreSQL would turn an
+// EXISTS into a join, and might then look up only one of the two.
+func inClosure(senior, junior string) string {
+	return `((SELECT 1 FROM @closure known WHERE known.senior = ` + senior + ` AND known.junior = ` + junior + `) IS NOT NULL)`
+}
+
 // add inserts arcs. It is exact when each pair that they connect is connected
 // by a path with only one of them, which holds for a TC-closed set.
 func (g graph) add(arcs []pair) {
@@ -19,12 +25,10 @@ func (g graph) add(arcs []pair) {
 		SELECT DISTINCT head.senior, below.junior
 		FROM (
 			SELECT DISTINCT above.senior, e.junior
-			FROM `+pairsParameter+` e CROSS JOIN @closure above
-			WHERE above.junior = e.senior
-			AND NOT EXISTS (SELECT 1 FROM @closure known WHERE known.senior = above.senior AND known.junior = e.junior)
-		) head CROSS JOIN @closure below
-		WHERE below.senior = head.junior
-		ON CONFLICT DO NOTHING`, store.Set(arcs))
+			FROM `+pairsParameter+` e {join @closure above ON above.junior = e.senior}
+			WHERE NOT `+inClosure("above.senior", "e.junior")+`
+		) head {join @closure below ON below.senior = head.junior}
+		WHERE true ON CONFLICT DO NOTHING`, store.Set(arcs))
 	g.insertArcs(arcs)
 }
 
@@ -42,19 +46,17 @@ func (g graph) del(arcs []pair) {
 	g.Exec(`INSERT INTO suspect
 		SELECT DISTINCT head.senior, below.junior
 		FROM (
-			SELECT DISTINCT above.senior, e.junior FROM `+pairsParameter+` e CROSS JOIN @closure above WHERE above.junior = e.senior
-		) head CROSS JOIN @closure below
-		WHERE below.senior = head.junior`, store.Set(arcs))
+			SELECT DISTINCT above.senior, e.junior FROM `+pairsParameter+` e {join @closure above ON above.junior = e.senior}
+		) head {join @closure below ON below.senior = head.junior}`, store.Set(arcs))
 	g.Exec(`DELETE FROM @closure WHERE (senior, junior) IN (SELECT senior, junior FROM suspect)`)
 	g.Exec(`INSERT INTO @closure
 		SELECT DISTINCT head.senior, below.junior
 		FROM (
 			SELECT DISTINCT s.senior, s.junior
-			FROM suspect s CROSS JOIN @arc bridge CROSS JOIN @closure trusted
-			WHERE bridge.junior = s.junior AND trusted.senior = s.senior AND trusted.junior = bridge.senior
-		) head CROSS JOIN @closure below
-		WHERE below.senior = head.junior
-		ON CONFLICT DO NOTHING`)
+			FROM suspect s {join @arc bridge ON bridge.junior = s.junior}
+			{join @closure trusted ON trusted.senior = s.senior AND trusted.junior = bridge.senior}
+		) head {join @closure below ON below.senior = head.junior}
+		WHERE true ON CONFLICT DO NOTHING`)
 	g.Exec(`{empty} suspect`)
 }
 
@@ -89,21 +91,21 @@ func (g graph) dropNodes(roles []roleID) {
 // below is the roles and all that they can access.
 func (g graph) below(roles []roleID) []roleID {
 	return store.Values[roleID](g.Store,
-		`SELECT DISTINCT c.junior FROM `+rolesParameter+` r CROSS JOIN @closure c WHERE c.senior = r.id`, store.Set(roles))
+		`SELECT DISTINCT c.junior FROM `+rolesParameter+` r {join @closure c ON c.senior = r.id}`, store.Set(roles))
 }
 
 // from is the rows of the table "arc" or "closure" that start at the roles.
 func (g graph) from(table string, roles []roleID) []pair {
 	return queryPairs(g.Store,
-		`SELECT t.senior, t.junior FROM `+rolesParameter+` r CROSS JOIN @`+table+` t WHERE t.senior = r.id`, store.Set(roles))
+		`SELECT t.senior, t.junior FROM `+rolesParameter+` r {join @`+table+` t ON t.senior = r.id}`, store.Set(roles))
 }
 
 // path is a shortest path from the pair's senior to its junior, which the closure must hold.
 func (g graph) path(ends pair) []roleID {
 	next := map[roleID][]roleID{}
 	for _, arc := range queryPairs(g.Store, `SELECT a.senior, a.junior
-		FROM @closure before CROSS JOIN @arc a CROSS JOIN @closure after
-		WHERE before.senior = $1 AND a.senior = before.junior AND after.senior = a.junior AND after.junior = $2
+		FROM @closure before {join @arc a ON a.senior = before.junior} {join @closure after ON after.senior = a.junior AND after.junior = $2}
+		WHERE before.senior = $1
 		ORDER BY a.senior, a.junior`, ends.senior, ends.junior) {
 		next[arc.senior] = append(next[arc.senior], arc.junior)
 	}

@@ -36,7 +36,7 @@ func (g graph) allNames() []roleName {
 
 func (g graph) namesOf(roles []roleID) []roleName {
 	return queryNames(g.Store,
-		`SELECT n.name, n.role, n.merged FROM `+rolesParameter+` r CROSS JOIN @name n WHERE n.role = r.id`, store.Set(roles))
+		`SELECT n.name, n.role, n.merged FROM `+rolesParameter+` r {join @name n ON n.role = r.id}`, store.Set(roles))
 }
 
 func (g graph) insertNames(names []roleName) {

@@ -18,10 +18,8 @@ func (p provider) touch(roles ...roleID) {
 	}
 }
 
-// isVisible is a condition on the role in a column. Written as a join, it tempts PostgreSQL to scan the closure.
-func isVisible(column string) string {
-	return `(SELECT 1 FROM @closure c WHERE c.senior = ` + column + ` AND c.junior = ` + column + `) IS NOT NULL`
-}
+// isVisible is a condition on the role in a column.
+func isVisible(column string) string { return inClosure(column, column) }
 
 func (p provider) visible(roles []roleID) []roleID {
 	return store.Values[roleID](p.Store, `SELECT id FROM `+rolesParameter+` r WHERE `+isVisible("r.id"), store.Set(roles))
@@ -58,8 +56,8 @@ func (p provider) retract(arcs []pair) {
 		return
 	}
 	p.del(arcs)
-	p.forget(store.Values[roleID](p.Store, `SELECT DISTINCT below.junior FROM `+rolesParameter+` r CROSS JOIN @closure below
-		WHERE below.senior = r.id AND NOT EXISTS (SELECT 1 FROM @closure c WHERE c.junior = below.junior AND c.senior <= $2)`,
+	p.forget(store.Values[roleID](p.Store, `SELECT DISTINCT below.junior FROM `+rolesParameter+` r {join @closure below ON below.senior = r.id}
+		WHERE NOT EXISTS (SELECT 1 FROM @closure c WHERE c.junior = below.junior AND c.senior <= $2)`,
 		store.Set(juniors(arcs)), lastRole(service)))
 }
 
@@ -80,7 +78,7 @@ func (p provider) crossArcs(d store.DomainID, roles []roleID) []pair {
 	if d == service {
 		ends = `a.senior = r.id AND a.junior > $2`
 	}
-	return queryPairs(p.Store, `SELECT a.senior, a.junior FROM `+rolesParameter+` r CROSS JOIN @arc a WHERE `+ends,
+	return queryPairs(p.Store, `SELECT a.senior, a.junior FROM `+rolesParameter+` r {join @arc a ON `+ends+`}`,
 		store.Set(roles), lastRole(service))
 }
 

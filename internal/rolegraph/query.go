@@ -58,12 +58,12 @@ func Can(ctx context.Context, location, senior, junior string) (bool, error) {
 	})
 }
 
-const canQuery = `SELECT c.senior IS NOT NULL
-	FROM @name high CROSS JOIN @name low LEFT JOIN @closure c ON c.senior = high.role AND c.junior = low.role
-	WHERE high.name = $1 AND low.name = $2`
+func canQuery() string {
+	return `SELECT ` + inClosure("high.role", "low.role") + ` FROM @name high {join @name low ON low.name = $2} WHERE high.name = $1`
+}
 
 func (g graph) can(senior, junior string) (can, known bool) {
-	return store.Value[bool](g.Store, canQuery, senior, junior)
+	return store.Value[bool](g.Store, canQuery(), senior, junior)
 }
 
 // canWithHidden needs a domain's store only for two of its own roles: nothing outside can access a hidden role.

@@ -103,8 +103,8 @@ type breach struct {
 func (w *writer) checkRestrictions(d domain) error {
 	columns := func(b *breach) []any { return []any{&b.senior, &b.junior, &b.ends.senior, &b.ends.junior} }
 	breaches := store.Rows(d.Store, columns, `SELECT r.senior, r.junior, c.senior, c.junior
-		FROM @restriction r CROSS JOIN @name high CROSS JOIN @name low CROSS JOIN @closure c
-		WHERE high.name = r.senior AND low.name = r.junior AND c.senior = high.role AND c.junior = low.role
+		FROM @restriction r {join @name high ON high.name = r.senior} {join @name low ON low.name = r.junior}
+		{join @closure c ON c.senior = high.role AND c.junior = low.role}
 		ORDER BY r.senior, r.junior LIMIT 1`)
 	if len(breaches) > 0 {
 		return w.refuse(d.graph, breaches[0])
@@ -115,8 +115,7 @@ func (w *writer) checkRestrictions(d domain) error {
 func (w *writer) checkGuards() error {
 	columns := func(b *breach) []any { return []any{&b.senior, &b.token, &b.ends.senior, &b.ends.junior} }
 	breaches := store.Rows(w.provider.Store, columns, `SELECT g.senior, g.token, c.senior, c.junior
-		FROM @guard g CROSS JOIN {store}name high CROSS JOIN @closure c
-		WHERE high.name = g.senior AND c.senior = high.role AND c.junior = g.junior
+		FROM @guard g {join {store}name high ON high.name = g.senior} {join @closure c ON c.senior = high.role AND c.junior = g.junior}
 		ORDER BY g.token, g.senior LIMIT 1`)
 	if len(breaches) == 0 {
 		return nil

@@ -48,8 +48,8 @@ func schema() store.Schema {
 		`CREATE TABLE @secure_guard (token bigint NOT NULL, senior text NOT NULL, junior bigint, PRIMARY KEY (token, senior)) {clustered}`,
 		// A cross arc stays in secure_arc while it is redundant, since what covers it may go.
 		`CREATE VIEW @secure_minimal_arc AS SELECT a.senior, a.junior FROM @secure_arc a WHERE NOT EXISTS (
-			SELECT 1 FROM @secure_arc last CROSS JOIN @secure_closure before
-			WHERE last.junior = a.junior AND last.senior <> a.senior AND before.senior = a.senior AND before.junior = last.senior)`,
+			SELECT 1 FROM @secure_arc last {join @secure_closure before ON before.senior = a.senior AND before.junior = last.senior}
+			WHERE last.junior = a.junior AND last.senior <> a.senior)`,
 	})
 	domain = append(domain, `CREATE TABLE @guarded (name text PRIMARY KEY, token bigint NOT NULL UNIQUE) {clustered}`)
 	names := store.Column{Table: securePrefix + "name", Name: "name"}

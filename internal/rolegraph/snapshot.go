@@ -87,7 +87,7 @@ func (d domain) privilegesOf(roles []roleID) map[roleID][]string {
 	}
 	privileges := map[roleID][]string{}
 	for _, h := range store.Rows(d.Store, func(h *holding) []any { return []any{&h.role, &h.privilege} },
-		`SELECT p.role, p.name FROM `+rolesParameter+` r CROSS JOIN @privilege p WHERE p.role = r.id`, store.Set(roles)) {
+		`SELECT p.role, p.name FROM `+rolesParameter+` r {join @privilege p ON p.role = r.id}`, store.Set(roles)) {
 		privileges[h.role] = append(privileges[h.role], h.privilege)
 	}
 	return privileges

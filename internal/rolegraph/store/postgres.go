@@ -16,10 +16,10 @@ const (
 	holdCommits  = `SELECT pg_advisory_xact_lock_shared(1919904869, 2)`
 
 	// A script changes the tables faster than their statistics, so the planner is told what SQLite
-	// does anyway: join in the written order, through indexes.
+	// does anyway: join in the written order, through indexes. A parallel plan would start by scanning a table.
 	followIndexes = `SET LOCAL join_collapse_limit = 1; SET LOCAL enable_seqscan = off; SET LOCAL enable_bitmapscan = off;
 		SET LOCAL enable_hashjoin = off; SET LOCAL enable_mergejoin = off; SET LOCAL enable_material = off;
-		SET LOCAL plan_cache_mode = force_generic_plan; SET LOCAL jit = off`
+		SET LOCAL plan_cache_mode = force_generic_plan; SET LOCAL jit = off; SET LOCAL max_parallel_workers_per_gather = 0`
 )
 
 // server keeps each store in a schema of one PostgreSQL database, so its own transaction covers them all.
@@ -34,7 +34,11 @@ func domainSchema(id DomainID) string { return fmt.Sprintf("rolereach_domain_%d"
 func (p *server) store(t *Tx, schema string) *Store {
 	return &Store{
 		tx: t, conn: p.conn, mode: t.mode, label: "the schema " + schema, qualifier: schema + ".",
-		dialect: dialect{values: "json_array_elements_text", tuples: "json_array_elements", empty: "TRUNCATE"},
+		dialect: dialect{
+			values: "json_array_elements_text", tuples: "json_array_elements", empty: "TRUNCATE",
+			// The OFFSET keeps the planner from making this an ordinary join, whose sides it may swap.
+			join: "CROSS JOIN LATERAL (SELECT * FROM $table $alias WHERE $condition OFFSET 0) $alias",
+		},
 	}
 }
 

@@ -34,7 +34,10 @@ func openSQLite(t *Tx, label, uri string) (*Store, error) {
 	}
 	s := &Store{
 		tx: t, conn: conn, label: label,
-		dialect: dialect{values: "json_each", tuples: "json_each", empty: "DELETE FROM", clustered: "WITHOUT ROWID"},
+		dialect: dialect{
+			values: "json_each", tuples: "json_each", empty: "DELETE FROM", clustered: "WITHOUT ROWID",
+			join: "CROSS JOIN $table $alias ON $condition", // SQLite never reorders a CROSS JOIN
+		},
 	}
 	s.Define(`PRAGMA busy_timeout = 200`, `PRAGMA temp_store = MEMORY`, `PRAGMA cache_size = -65536`)
 	return s, nil

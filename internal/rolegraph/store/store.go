@@ -7,7 +7,9 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
+	"sync"
 )
 
 // Store is the tables of one party. In the text of a statement:
@@ -18,6 +20,10 @@ import (
 //	{tuples}($1)  is the same for elements that are arrays, to be read with ->>
 //	{empty} t     removes all of a table's rows
 //	{clustered}   after CREATE TABLE keeps the rows in the order of their key
+//
+// And {join @t x ON condition} looks up the matching rows of t, as x, for each
+// row on its left. The order is binding, since no statistics can be trusted in
+// the middle of a script, or describe a role that can access all the others.
 type Store struct {
 	tx        *Tx
 	conn      *connection
@@ -29,7 +35,14 @@ type Store struct {
 }
 
 // dialect is the words that differ between the databases.
-type dialect struct{ values, tuples, empty, clustered string }
+type dialect struct {
+	values, tuples, empty, clustered string
+	join                             string // a template for the groups of [joinPattern]
+}
+
+var joinPattern = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`\{join (?<table>\S+) (?<alias>\w+) ON (?<condition>[^{}]+)\}`)
+})
 
 // Prefixed is a second set of tables in the same store, whose names start with prefix.
 func (s *Store) Prefixed(prefix string) *Store {
@@ -163,11 +176,12 @@ func (s *Store) prepare(ctx context.Context, text string, args []any) (statement
 }
 
 func (s *Store) expand(text string) string {
-	return strings.NewReplacer(
+	text = strings.NewReplacer(
 		"@", s.qualifier+s.prefix, "{store}", s.qualifier,
 		"{values}", s.dialect.values, "{tuples}", s.dialect.tuples,
 		"{empty}", s.dialect.empty, "{clustered}", s.dialect.clustered,
 	).Replace(text)
+	return joinPattern().ReplaceAllString(text, s.dialect.join)
 }
 
 type statementKey struct{ qualifier, prefix, text string }
