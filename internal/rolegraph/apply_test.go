@@ -10,6 +10,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/rolegraph/script"
 	"github.com/rolereach/rolereach/internal/rolegraph/store"
+	"github.com/rolereach/rolereach/internal/source"
 )
 
 const office = `
@@ -90,6 +91,18 @@ func TestMergedRoleKeepsNamesArcsAndRestrictions(t *testing.T) {
 		_, err = Apply(t.Context(), location, parse(t, "add arc service/desk hr/inspector"))
 		require.ErrorContains(t, err, "service/desk must not access hr/auditor")
 	})
+}
+
+func TestAbsentPrivilegeIsAWarningEvenAfterTheLastIsGone(t *testing.T) {
+	folder := t.TempDir()
+	mustApply(t, folder, office)
+	warnings, err := Apply(t.Context(), folder, parse(t, "delete privilege hr/reader audit read write"))
+	require.NoError(t, err)
+	require.Equal(t, []string{
+		"hr/reader does not have the privilege audit",
+		"hr/reader has no privilege left, and is removed",
+		"hr/reader does not have the privilege write",
+	}, each(warnings, func(w source.Warning) string { return w.Message }))
 }
 
 // Enough names to split and join many pages, which is when SQLite leaves copies that secure_delete misses.

@@ -83,15 +83,19 @@ func (w *writer) contract(d domain, roles []roleID) {
 
 // changePrivileges takes each privilege as an update of its own.
 func (w *writer) changePrivileges(u script.Update) error {
+	named, err := w.findRole(u.Role)
+	if err != nil {
+		return err
+	}
+	d := w.domain(named.domain(), store.Writing)
 	for _, privilege := range u.Privileges {
-		role, err := w.findRole(u.Role)
-		if err != nil {
-			return err
-		}
-		d := w.domain(role.domain(), store.Writing)
-		if u.Verb == script.Add {
+		// The one before may have merged the role, or left it with none and so removed it.
+		switch role, found := d.resolve(u.Role.Text); {
+		case !found:
+			w.warnLacks(u.Role, privilege)
+		case u.Verb == script.Add:
 			w.addPrivilege(d, u.Role, role, privilege)
-		} else {
+		default:
 			w.deletePrivilege(d, u.Role, role, privilege)
 		}
 		if err := w.checkRestrictions(d); err != nil {
@@ -112,7 +116,7 @@ func (w *writer) addPrivilege(d domain, name script.Name, role roleID, privilege
 func (w *writer) deletePrivilege(d domain, name script.Name, role roleID, privilege string) {
 	changed, null := d.revoke(role, privilege)
 	if len(changed) == 0 {
-		w.warn("%s does not have the privilege %s", name, script.Quote(privilege))
+		w.warnLacks(name, privilege)
 	}
 	if len(null) > 0 {
 		w.warn("%s has no privilege left, and is removed", listNames(w.remove(d, null)))
@@ -160,6 +164,10 @@ func (w *writer) passNames(d domain, equal []pair, heirs map[roleID]roleID) {
 
 func (w *writer) warnMerged(name, heir string) {
 	w.warn("%s has the same privileges as %s, and is merged into it", script.Quote(name), script.Quote(heir))
+}
+
+func (w *writer) warnLacks(name script.Name, privilege string) {
+	w.warn("%s does not have the privilege %s", name, script.Quote(privilege))
 }
 
 func listNames(names []roleName) string {
