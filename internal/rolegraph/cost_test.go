@@ -93,6 +93,16 @@ func TestPostgresReadsOnlyRowsNearTheChange(t *testing.T) {
 	}
 }
 
+func TestAnchorIsTheRarerOfTwoCommonPrivileges(t *testing.T) {
+	text := "add role service/plain all\n"
+	for i := range 40 {
+		text += fmt.Sprintf("add role service/r%d all most p%[1]d\n", i)
+	}
+	w := startWriter(t, t.TempDir(), text+"add role service/last all most")
+	anchor, _ := store.Value[string](w.tx.Provider(), `SELECT anchor FROM @role ORDER BY id DESC LIMIT 1`)
+	require.Equal(t, "most", anchor)
+}
+
 func TestCanSearchesOnlyIndexes(t *testing.T) {
 	w := startWriter(t, t.TempDir(), office)
 	steps := store.Rows(w.provider.Store, func(step *string) []any { return []any{new(int), new(int), new(int), step} },

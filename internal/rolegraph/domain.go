@@ -30,12 +30,15 @@ func (d domain) roleWith(privileges []string) (roleID, bool) {
 
 // chooseAnchors gives each role a privilege that few others hold, so that one
 // that all hold does not make each update compare all the roles. Any choice is right.
+// Counting goes on past a few holders only for a role that has no rare privilege.
 func (d domain) chooseAnchors(roles []roleID) {
-	d.Exec(`UPDATE @role AS r SET anchor = (
-			SELECT name FROM (
-				SELECT p.name, (SELECT count(*) FROM (SELECT 1 FROM @privilege o WHERE o.name = p.name LIMIT 32) few) AS holders
-				FROM @privilege p WHERE p.role = r.id
-			) choice ORDER BY holders, name LIMIT 1)
+	const few, many = "32", "1024"
+	rarest := func(limit string) string {
+		return `(SELECT p.name, (SELECT count(*) FROM (SELECT 1 FROM @privilege o WHERE o.name = p.name LIMIT ` + limit + `) counted) AS holders
+			FROM @privilege p WHERE p.role = r.id ORDER BY holders, p.name LIMIT 1) choice`
+	}
+	d.Exec(`UPDATE @role AS r SET anchor = coalesce(
+			(SELECT name FROM `+rarest(few)+` WHERE holders < `+few+`), (SELECT name FROM `+rarest(many)+`))
 		WHERE id IN `+rolesParameter, store.Set(roles))
 }
 
