@@ -2,6 +2,7 @@ package rolegraph
 
 import (
 	"fmt"
+	"reflect"
 	"strings"
 	"testing"
 	"time"
@@ -41,23 +42,40 @@ func BenchmarkPaper(b *testing.B) { benchmarkTrials(b, 100, 500, 1, 50, 100, 150
 
 func BenchmarkTenThousandRoles(b *testing.B) { benchmarkTrials(b, 10_000, 20_000, 1) }
 
+const companyRoles, seniorsPerRole = 10_000, 3
+
 // company is one domain whose roles form a tree: each has its own privilege and
 // all of its junior's, and a service role can access each of the most senior.
-func company(roles int) string {
-	const seniorsPerRole = 3
+func company() string {
 	var b strings.Builder
 	b.WriteString("add domain hr\nadd role service/desk greet\n")
-	for i := range roles {
-		fmt.Fprintf(&b, "add role hr/r%d p0", i)
-		for j := i; j > 0; j = (j - 1) / seniorsPerRole {
-			fmt.Fprint(&b, " p", j)
-		}
-		b.WriteString("\n")
-		if i*seniorsPerRole+1 >= roles {
-			fmt.Fprintf(&b, "add arc service/desk hr/r%d\n", i)
-		}
+	for i := range companyRoles {
+		b.WriteString(addCompanyRole(i))
 	}
 	return b.String()
+}
+
+func addCompanyRole(i int) string {
+	text := fmt.Sprintf("add role hr/r%d p0", i)
+	for j := i; j > 0; j = (j - 1) / seniorsPerRole {
+		text += fmt.Sprint(" p", j)
+	}
+	if i*seniorsPerRole+1 >= companyRoles {
+		text += fmt.Sprint("\nadd arc service/desk hr/r", i)
+	}
+	return text + "\n"
+}
+
+// restoreBranch undoes "add privilege". Deleting the privilege would not, since that spreads the other way.
+func restoreBranch(i int) string {
+	if i >= companyRoles {
+		return ""
+	}
+	text := fmt.Sprintf("delete role hr/r%d\n", i) + addCompanyRole(i)
+	for senior := range seniorsPerRole {
+		text += restoreBranch(i*seniorsPerRole + 1 + senior)
+	}
+	return text
 }
 
 // BenchmarkWholeUpdates times one-line scripts from connecting to committing, beside recomputing the provider's closure alone.
@@ -66,23 +84,30 @@ func BenchmarkWholeUpdates(b *testing.B) {
 		b.Run(backend.name, func(b *testing.B) {
 			location := backend.newDatabase(b)
 			start := time.Now()
-			mustApply(b, location, company(10_000))
+			mustApply(b, location, company())
 			b.Log("loaded in", time.Since(start))
+			loaded := readState(b, location)
 			recompute := timeRecomputation(b, location)
-			for _, lines := range [][2]string{
+			for _, change := range []struct{ line, undo string }{
 				{"add arc service/desk hr/r40", "delete arc service/desk hr/r40"},
 				{"delete arc service/desk hr/r9999", "add arc service/desk hr/r9999"},
 				{"add role hr/new p0 p1 p4 new", "delete role hr/new"},
-				{"add privilege hr/r400 p2", "delete privilege hr/r400 p2"},
+				{"delete role hr/r400", addCompanyRole(400)},
+				{"add privilege hr/r400 p2", restoreBranch(400)},
+				// Each merges two roles: first far from the root, and then the root itself.
+				{"delete privilege hr/r400 p400", "delete role hr/r400\n" + addCompanyRole(133) + addCompanyRole(400)},
+				{"delete privilege hr/r2 p2", "delete role hr/r2\n" + addCompanyRole(0) + addCompanyRole(2)},
 			} {
-				b.Run(strings.ReplaceAll(lines[0], "/", "."), func(b *testing.B) {
+				b.Run(strings.ReplaceAll(change.line, "/", "."), func(b *testing.B) {
+					var upkeep time.Duration
 					for b.Loop() {
-						mustApply(b, location, lines[0])
-						mustApply(b, location, lines[1])
+						upkeep += timed(func() { mustApply(b, location, change.line) })
+						mustApply(b, location, change.undo)
 					}
-					reportRatio(b, b.Elapsed()/2, recompute*time.Duration(b.N))
+					reportRatio(b, upkeep, recompute*time.Duration(b.N))
 				})
 			}
+			require.True(b, reflect.DeepEqual(loaded, readState(b, location)), "each change was undone")
 		})
 	}
 }
