@@ -31,6 +31,7 @@ func BenchmarkHardFamilies(b *testing.B) {
 		arguments generate.Arguments
 	}{
 		{"mixed", generate.Arguments{"roles": 500}},
+		{"turnover", generate.Arguments{"roles": 120}},
 		{"choices", generate.Arguments{"pairs": 100}},
 		{"rings", generate.Arguments{"rings": 14}},
 		{"bank", generate.Arguments{"branches": 18}},

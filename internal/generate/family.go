@@ -31,6 +31,8 @@ func Families() []Family {
 	return []Family{
 		{"mixed", "random local rules, with most roles needed both held and absent",
 			[]Parameter{{"roles", "regular roles", 60, 20, maxSize / 4}}, mixed},
+		{"turnover", "rules like those of mixed, for a few users who must also be each other's administrators",
+			[]Parameter{{"roles", "regular roles", 60, 20, maxSize / 4}, {"users", "users", 3, 2, maxSize}}, turnover},
 		{"choices", "permanent either-or choices that must satisfy a random 3-CNF formula",
 			[]Parameter{{"pairs", "pairs of exclusive roles", 30, 3, maxSize / 16}}, choices},
 		{"rings", "the Chinese rings puzzle, whose shortest run doubles with each ring",

@@ -8,21 +8,6 @@ import (
 
 // The families in this file have one fixed administrator and a goal about one user.
 
-func mixed(b *builder, arguments Arguments) {
-	const behind, ahead = 12, 6
-	n := arguments["roles"]
-	admin, all := b.root(), b.roles("r", n)
-	for i, target := range all {
-		first := max(0, i-behind)
-		for range b.oneOf(1, 2, 2) {
-			held := b.sample(all[first:i], b.oneOf(1, 2, 2))
-			b.assign(admin, held, b.sample(all[first:min(n, i+ahead)], 2, append(roles{target}, held...)...), target)
-		}
-	}
-	b.revokeSome(admin, all, .6)
-	b.goal(b.user("u"), b.sample(all[n*3/4:], 5)...)
-}
-
 func choices(b *builder, arguments Arguments) {
 	const clausesPerVariable = 4.26 // where random 3-CNF is hardest
 	n := arguments["pairs"]

@@ -31,9 +31,10 @@ type estimator struct {
 }
 
 type opProgress struct {
-	missing int32
-	sum     cost
-	effect  fact
+	missing   int32
+	sum       cost
+	effect    fact
+	surcharge cost // makes plans avoid the step
 }
 
 func newEstimator(t *task) *estimator {
@@ -106,7 +107,7 @@ func (e *estimator) fire(id opID, sum cost) {
 			}
 			return
 		}
-		sum++
+		sum += 1 + e.progress[id].surcharge
 	}
 	switch {
 	case e.cost[effect] == unreached:

@@ -8,6 +8,7 @@
 //	estimate.go  relaxed plans
 //	follow.go    taking a relaxed plan for real
 //	search.go    the search loop
+//	restart.go   short searches with other plans, beside the long one
 package guided
 
 import (
@@ -31,9 +32,13 @@ const (
 // Search finds a run of s, with more and more users from each class. It answers
 // Unreachable, with no proof, when it has seen every state and no user that could matter was left out.
 func Search(meter *method.Meter, s *system.System) (method.Answer, error) {
+	return restarts{shortestRestart}.solve(meter, s)
+}
+
+func (r restarts) solve(meter *method.Meter, s *system.System) (method.Answer, error) {
 	conditions := s.Admins().Conditions
 	if len(conditions) == 0 {
-		return explore(meter, s, s.EachAlone(), nil, maxRoom)
+		return r.explore(meter, s, s.EachAlone(), nil, maxRoom)
 	}
 	fits := func(copies int) bool { return len(s.Together(copies))*(len(s.Rules)+s.Vars) <= maxSteps }
 	for copies := 1; fits(copies); {
@@ -48,7 +53,7 @@ func Search(meter *method.Meter, s *system.System) (method.Answer, error) {
 		if exact || !fits(more) {
 			room = maxRoom
 		}
-		answer, err := explore(meter, s, []system.Cast{s.Together(copies)}, given, room)
+		answer, err := r.explore(meter, s, []system.Cast{s.Together(copies)}, given, room)
 		if err != nil || exact || answer.Verdict == policy.Reachable {
 			return answer, err
 		}
@@ -58,15 +63,14 @@ func Search(meter *method.Meter, s *system.System) (method.Answer, error) {
 }
 
 // explore starts from each of some casts of one size.
-func explore(meter *method.Meter, s *system.System, casts []system.Cast, given func(system.Cube) bool, room int) (method.Answer, error) {
+func (r restarts) explore(meter *method.Meter, s *system.System, casts []system.Cast, given func(system.Cube) bool, room int) (method.Answer, error) {
 	if len(casts) == 0 || len(casts[0]) == 0 {
 		return method.Answer{Verdict: policy.Unreachable, By: Name}, nil
 	}
 	if err := meter.Spend(method.Work(40 * len(casts[0]) * len(s.Rules))); err != nil {
 		return method.Answer{}, err
 	}
-	search := newSearch(newTask(s, int32(len(casts[0])), given), casts)
-	verdict, err := search.run(meter, room)
+	search, verdict, err := r.search(meter, newTask(s, int32(len(casts[0])), given), casts, room)
 	if err != nil {
 		return method.Answer{}, err
 	}

@@ -20,6 +20,10 @@ func TestAgreesWithExhaustiveSearchUnaided(t *testing.T) {
 	enginetest.Suite{Shapes: policytest.AllShapes(), Seeds: 150}.Agrees(t, enginetest.Solving(guided.Search))
 }
 
+func TestAgreesWithExhaustiveSearchThroughRestarts(t *testing.T) {
+	enginetest.Suite{Shapes: policytest.AllShapes(), Seeds: 100}.Agrees(t, enginetest.Solving(guided.SearchRestless))
+}
+
 func requireRun(t *testing.T, text string) {
 	t.Helper()
 	document, err := syntax.Parse("test", text, syntax.FormatPolicy)

@@ -29,11 +29,12 @@ type candidate struct {
 // search is greedy best-first search from several starts.
 type search struct {
 	*estimator
-	casts  []system.Cast
-	meter  *method.Meter
-	states *states.Table[fact]
-	nodes  []node
-	paths  []opID
+	casts   []system.Cast
+	started int // how many of the casts
+	meter   *method.Meter
+	states  *states.Table[fact]
+	nodes   []node
+	paths   []opID
 
 	// The queues take turns: steps of the relaxed plan, steps that bring about something
 	// not yet seen at their estimate, all steps, and all steps in random order.
@@ -51,30 +52,31 @@ type search struct {
 // streakAfterProgress is how many turns the helpful queue gets in a row once the estimate has fallen.
 const streakAfterProgress = 100
 
-func newSearch(t *task, casts []system.Cast) *search {
+func newSearch(meter *method.Meter, t *task, casts []system.Cast, seed uint64) *search {
 	return &search{
-		estimator: newEstimator(t), follower: newFollower(t), casts: casts, states: states.NewTable[fact](64 * t.width), scratch: make(factSet, t.width),
-		best: int(unreached), random: rand.New(rand.NewPCG(1, 2)), found: noNode,
+		estimator: newEstimator(t), follower: newFollower(t), casts: casts, meter: meter,
+		states: states.NewTable[fact](64 * t.width), scratch: make(factSet, t.width),
+		best: int(unreached), random: rand.New(rand.NewPCG(seed, 2)), found: noNode,
 	}
 }
 
-// run searches until it reaches the goal, has seen every state, or holds about so many bytes.
-func (s *search) run(meter *method.Meter, room int) (policy.Verdict, error) {
-	s.meter = meter
-	for at, cast := range s.casts {
-		s.start(cast, s.scratch)
-		if err := s.visit(node{parent: noNode, first: int32(at)}); err != nil || s.found != noNode {
-			return policy.Reachable, err
+// run goes on until it reaches the goal, has seen every state, has made so many more, or holds about so many bytes.
+func (s *search) run(more, room int) (policy.Verdict, error) {
+	before := len(s.nodes)
+	for ; s.started < len(s.casts) && s.found == noNode; s.started++ {
+		s.start(s.casts[s.started], s.scratch)
+		if err := s.visit(node{parent: noNode, first: int32(s.started)}); err != nil {
+			return policy.Unknown, err
 		}
 	}
 	for s.found == noNode {
-		next, left := s.next()
-		if !left {
+		if s.every.size == 0 {
 			return policy.Unreachable, nil
 		}
-		if len(s.nodes)*(8*s.width+32)+16*(s.every.size+s.varied.size) > room {
+		if len(s.nodes)-before >= more || s.bytes() > room {
 			return policy.Unknown, nil
 		}
+		next := s.next()
 		copy(s.scratch, s.states.At(next.from))
 		if !s.apply(s.scratch, next.op) {
 			continue
@@ -87,27 +89,26 @@ func (s *search) run(meter *method.Meter, room int) (policy.Verdict, error) {
 	return policy.Reachable, nil
 }
 
+func (s *search) bytes() int { return len(s.nodes)*(8*s.width+32) + 16*(s.every.size+s.varied.size) }
+
 func (s *search) start(cast system.Cast, state factSet) {
 	for seat, member := range cast {
 		copy(s.seat(state, int32(seat)), s.system.Start(member.Class))
 	}
 }
 
-func (s *search) next() (candidate, bool) {
-	if s.every.size == 0 {
-		return candidate{}, false
-	}
+func (s *search) next() candidate {
 	s.turn++
 	switch turn := s.turn % 6; {
 	case s.novel.size > 0 && turn%2 == 1:
-		return s.novel.popBest(), true
+		return s.novel.popBest()
 	case s.helpful.size > 0 && (s.streak > 0 || turn == 0):
 		s.streak--
-		return s.helpful.popBest(), true
+		return s.helpful.popBest()
 	case s.varied.size > 0 && turn == 2:
-		return s.varied.popAny(s.random), true
+		return s.varied.popAny(s.random)
 	}
-	return s.every.popBest(), true
+	return s.every.popBest()
 }
 
 // visit takes in the state in scratch and queues its steps. It then follows the
