@@ -48,7 +48,7 @@ func (c *contrast) blameAtom(u policy.UserID, atom policy.Condition) {
 	}
 	switch atom.Op {
 	case policy.OpDirect:
-		c.notePerson(has, u, Cause{Kind: AssignmentCause, Role: has.roleText(atom.Role())})
+		c.notePerson(has, u, has.assignment(atom.Role()))
 	case policy.OpMember:
 		c.blameMembership(has, u, atom.Role())
 	default:
@@ -73,7 +73,7 @@ func (c *contrast) blameMembership(has *view, u policy.UserID, r policy.RoleID) 
 	for _, senior := range has.Seniors(r) {
 		if has.held[u][senior] {
 			if c.blamePath(has, senior, r); !lacks.held[u][senior] {
-				c.notePerson(has, u, Cause{Kind: AssignmentCause, Role: has.roleText(senior)})
+				c.notePerson(has, u, has.assignment(senior))
 			}
 		}
 	}

@@ -29,6 +29,7 @@ type Cause struct {
 	Role, Other string // worded for people
 	// Self says that the person is the one who obtains the goal, and Newcomer that they are a kind of newcomer.
 	Self, Newcomer bool
+	Common         bool // the assignment is everybody's
 	Position       policy.Position
 }
 
@@ -61,6 +62,10 @@ func newContrast(both *pair, here, there *side) *contrast {
 func (v *view) holding(u policy.UserID) policy.Holding {
 	held := v.held[u]
 	return func(r policy.RoleID) bool { return held[r] }
+}
+
+func (v *view) assignment(r policy.RoleID) Cause {
+	return Cause{Kind: AssignmentCause, Role: v.roleText(r), Common: v.written.Common[v.policy.Roles[r]]}
 }
 
 func (v *view) roleText(r policy.RoleID) string {

@@ -29,6 +29,7 @@ type Language interface {
 	Claim(p *policy.Policy, property policy.Property) string
 	Rule(p *policy.Policy, rule *policy.Rule) string
 	Check(ctx context.Context, p *policy.Policy, options analysis.Options) ([]analysis.Result, error)
+	Confirm(results []analysis.Result) error
 }
 
 // Version is one of the two valid policies, with the things that its users might obtain.
@@ -38,6 +39,8 @@ type Version struct {
 	Goals    []Goal
 	// RoleText words a role that a language has translated something else into. Nil quotes the role's name.
 	RoleText func(name string) string
+	// Common names the roles that stand for a fact about no one user, such as a group's value.
+	Common map[string]bool
 }
 
 // GoalKind is a sort of thing to obtain.

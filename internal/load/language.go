@@ -22,6 +22,8 @@ type Language interface {
 	ChangeParser(p *policy.Policy, name string) ChangeParser
 	// Check decides each of p's properties, by a method of the language's own or by [analysis.Check].
 	Check(ctx context.Context, p *policy.Policy, options analysis.Options) ([]analysis.Result, error)
+	// Confirm replays on the policy as written the runs that were found, and replayed, on its translation.
+	Confirm(results []analysis.Result) error
 	// NewDecider is for a caller that takes p's properties one at a time.
 	NewDecider(p *policy.Policy) Decider
 	// NewSession starts following changes to p.
@@ -68,6 +70,8 @@ func (l *roles) ChangeParser(p *policy.Policy, name string) ChangeParser {
 func (*roles) Check(ctx context.Context, p *policy.Policy, options analysis.Options) ([]analysis.Result, error) {
 	return analysis.Check(ctx, p, options)
 }
+
+func (*roles) Confirm([]analysis.Result) error { return nil }
 
 func (*roles) NewSession(p *policy.Policy, options analysis.Options) (Session, error) {
 	return analysis.NewSession(p, options)

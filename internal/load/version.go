@@ -17,6 +17,10 @@ func (in *Input) Version() diff.Version {
 	for _, goal := range language.Goals() {
 		v.Goals = append(v.Goals, diff.Goal{Kind: diff.Attribute, Name: goal.Name, Condition: goal.Condition})
 	}
+	v.Common = map[string]bool{}
+	for _, name := range language.Policy.Roles[len(language.Source.Items):language.Source.Facts()] {
+		v.Common[name] = true
+	}
 	v.RoleText = func(name string) string { return strings.TrimSuffix(name, " in groups") }
 	return v
 }

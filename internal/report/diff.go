@@ -109,6 +109,9 @@ func causeText(c diff.Cause) string {
 	case diff.GoalCause:
 		return change + " declaration of " + c.Text
 	case diff.AssignmentCause:
+		if c.Common {
+			return change + " " + c.Role + " at the start"
+		}
 		if c.Self {
 			person = "them"
 		}
