@@ -20,12 +20,13 @@ const (
 
 // EngineInfo describes an engine for help texts and for comparing engines.
 type EngineInfo struct {
-	Name       engine.Name
-	Summary    string
-	EvolveOnly bool // it is a way of following changes
-	UsesSolver bool
-	Proves     bool // it can state why a goal is unreachable
-	build      func(Options) (engine.Engine, error)
+	Name                         engine.Name
+	Summary                      string
+	EvolveOnly                   bool // it is a way of following changes
+	UsesSolver                   bool
+	UsesReductions, UsesStrategy bool
+	Proves                       bool // it can state why a goal is unreachable
+	build                        func(Options) (engine.Engine, error)
 }
 
 // Engines lists the engines, the default first.
@@ -33,7 +34,7 @@ func Engines() []EngineInfo {
 	engines := []EngineInfo{
 		{Name: autoName, Summary: "reduces the policy, then races several methods", Proves: true, build: buildAuto},
 		{Name: symbolicName, Summary: "backward reachability on a SAT or SMT solver", UsesSolver: true, Proves: true, build: buildSymbolic},
-		{Name: "forward", Summary: "explicit forward search with reductions", build: buildForward},
+		{Name: "forward", Summary: "explicit forward search with reductions", UsesReductions: true, UsesStrategy: true, build: buildForward},
 		{Name: "backward-graph", Summary: "explicit two-stage backward search; needs separate administration", build: fixed(separate.BackwardGraph())},
 		{Name: "exhaustive", Summary: "every state, with no reduction", build: fixed(exhaustive.Engine{})},
 	}
@@ -45,7 +46,7 @@ func Engines() []EngineInfo {
 		EngineInfo{Name: "incfwd2", Summary: "updates the forward graph after each change", EvolveOnly: true, build: fixed(separate.IncFwd2())},
 		EngineInfo{Name: "lazyinc", Summary: "updates the forward graph only when it must", EvolveOnly: true, build: fixed(separate.LazyInc())},
 		EngineInfo{Name: "incback", Summary: "updates the backward graph after each change", EvolveOnly: true, build: fixed(separate.IncBack())},
-		EngineInfo{Name: "incfwdwsa", Summary: "updates the forward graph, without separate administration", EvolveOnly: true, build: buildIncFwdWSA},
+		EngineInfo{Name: "incfwdwsa", Summary: "updates the forward graph, without separate administration", EvolveOnly: true, UsesReductions: true, build: buildIncFwdWSA},
 	)
 }
 

@@ -81,14 +81,30 @@ func (f *searchFlags) validate(cmd *cobra.Command) error {
 		case e.Name != f.Name():
 		case e.EvolveOnly && !f.followsChanges:
 			return fmt.Errorf("the %s engine is a way of following changes, so only evolve takes it", e.Name)
-		case !e.UsesSolver && f.Solver != defaultSolver:
-			fmt.Fprintf(cmd.ErrOrStderr(), "rolereach: warning: the %s engine does not use --solver; the symbolic engine does\n", e.Name)
+		default:
+			f.warnOfUnused(cmd, e)
 		}
 	}
 	if err := f.Validate(); err != nil {
 		return usageError(cmd, err)
 	}
 	return nil
+}
+
+func (f *searchFlags) warnOfUnused(cmd *cobra.Command, e analysis.EngineInfo) {
+	for _, flag := range []struct {
+		name   string
+		unused bool
+		user   engine.Name
+	}{
+		{"solver", !e.UsesSolver && f.Solver != defaultSolver, "symbolic"},
+		{"reductions", !e.UsesReductions && f.Reductions != "", "forward"},
+		{"strategy", !e.UsesStrategy && f.Strategy != "", "forward"},
+	} {
+		if flag.unused {
+			fmt.Fprintf(cmd.ErrOrStderr(), "rolereach: warning: the %s engine does not use --%s; the %s engine does\n", e.Name, flag.name, flag.user)
+		}
+	}
 }
 
 // decide answers for each property of the input. When ctx ends, what is left is unknown.
