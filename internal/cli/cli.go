@@ -126,6 +126,10 @@ func files(least, most int) cobra.PositionalArgs {
 			if name == stdinName && piped {
 				return errStdinTwice
 			}
+			// The address may hold a password, which a message about the missing file would repeat.
+			if strings.HasPrefix(name, "postgres://") || strings.HasPrefix(name, "postgresql://") {
+				return errors.New("a server's address is not a file; rolereach import postgres --url makes a policy of its roles")
+			}
 			piped = piped || name == stdinName
 		}
 		return nil

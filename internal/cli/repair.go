@@ -85,6 +85,7 @@ func (r *repairer) find(cmd *cobra.Command, found *report.Repairs) error {
 	}
 	defer showProgress(cmd, "repairing "+in.Name)()
 	found.Policy, found.Wording, r.bounds.Options = in.Policy, in.Language, r.search.Options
+	found.Repeats = in.Repeats
 	found.Report, err = promptly(ctx, searchGrace, func() (*repair.Report, error) { return repair.Find(ctx, in.Policy, in.Language.Check, r.bounds) })
 	if err != nil {
 		return fmt.Errorf("%s: %w", in.Name, err)

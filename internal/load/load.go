@@ -4,6 +4,7 @@ package load
 import (
 	"context"
 	"io"
+	"slices"
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/certificate"
@@ -42,6 +43,7 @@ type Input struct {
 	Policy   *policy.Policy
 	Language Language
 	Warnings []source.Warning
+	Repeats  syntax.Repeats
 
 	Overrides certificate.Overrides // that were applied
 	Adopted   bool                  // they are [Options.Recorded]
@@ -62,7 +64,7 @@ func Read(name string, r io.Reader, options Options) (*Input, error) {
 	}
 	in, err := parse(name, text, options)
 	if err != nil {
-		return nil, err
+		return nil, explainDump(name, text, err)
 	}
 	if len(in.Policy.Properties) == 0 && options.overrides().String() == "" && len(options.Recorded.Goal) > 0 {
 		r := options.Recorded
@@ -73,7 +75,7 @@ func Read(name string, r io.Reader, options Options) (*Input, error) {
 		in.Adopted = true
 	}
 	in.Overrides = options.overrides()
-	in.Warnings = append(warnings, in.Warnings...)
+	in.Warnings = slices.Concat(warnings, cutName(name, text), in.Warnings)
 	return in, nil
 }
 
@@ -88,7 +90,7 @@ func parseRoles(name, text string, options Options) (*Input, error) {
 	if err := document.Override(options.Overrides); err != nil {
 		return nil, err
 	}
-	return &Input{Name: name, Policy: document.Policy, Language: &roles{document: *document}, Warnings: document.Warnings}, nil
+	return &Input{Name: name, Policy: document.Policy, Language: &roles{document: *document}, Warnings: document.Warnings, Repeats: document.Repeats}, nil
 }
 
 // Lint lints the policy in the terms of its language.

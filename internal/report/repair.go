@@ -17,6 +17,7 @@ type Repairs struct {
 	File    string
 	Policy  *policy.Policy
 	Wording Wording
+	Repeats map[policy.Position][]policy.Position // the later copies of the rule at a position, which must go too
 }
 
 // WriteRepairs writes JSON if that is the writer's format, and otherwise text. Nothing else may be written.
@@ -49,10 +50,13 @@ type writtenRule struct {
 	position policy.Position
 }
 
-// written lists once a rule that was translated into several.
+// written lists once a rule that was translated into several, and each copy of one that the file repeats.
 func (r *Repairs) written(rules repair.Repair) (written []writtenRule) {
 	for _, id := range rules {
-		written = append(written, writtenRule{r.Wording.Rule(r.Policy, &r.Policy.Rules[id]), r.Policy.Rules[id].Position})
+		rule := &r.Policy.Rules[id]
+		for _, at := range append([]policy.Position{rule.Position}, r.Repeats[rule.Position]...) {
+			written = append(written, writtenRule{r.Wording.Rule(r.Policy, rule), at})
+		}
 	}
 	return slices.Compact(written)
 }

@@ -24,10 +24,10 @@ func (r *reader) finish() (*Document, error) {
 		r.failAt(edge.Position, "%s > %s closes a cycle in the hierarchy", policy.Quote(p.Roles[edge.Senior]), policy.Quote(p.Roles[edge.Junior]))
 		return nil, r.err
 	}
-	r.dropRepeatedRules()
+	repeats := r.dropRepeatedRules()
 	r.warnOfBrokenPairs()
 	r.warnOfMissingParts()
-	return &Document{Policy: p, Format: r.format, Warnings: r.warnings.take(p.File), outsideAdmins: r.outsideAdmins}, nil
+	return &Document{Policy: p, Format: r.format, Warnings: r.warnings.take(p.File), Repeats: repeats, outsideAdmins: r.outsideAdmins}, nil
 }
 
 // gatherUsers cuts every user's roles from one slice.

@@ -7,31 +7,36 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
+// Repeats gives, by the position of a rule, those of its later copies.
+type Repeats map[policy.Position][]policy.Position
+
 // dropRepeatedRules keeps the first of each set of equal rules. Working out
 // every rule's key would double the cost of reading, so only the rules that
 // share a cheap fingerprint are compared by key.
-func (r *reader) dropRepeatedRules() {
+func (r *reader) dropRepeatedRules() Repeats {
 	p := r.policy
 	prints, shared := sharedFingerprints(p.Rules)
 	if len(shared) == 0 {
-		return
+		return nil
 	}
-	firstLine := map[policy.RuleKey]int32{}
+	firsts, repeats := map[policy.RuleKey]policy.Position{}, Repeats{}
 	kept := p.Rules[:0]
 	for i, rule := range p.Rules {
 		if shared[prints[i]] {
 			key := rule.Key()
-			if line, repeated := firstLine[key]; repeated {
+			if first, repeated := firsts[key]; repeated {
+				repeats[first] = append(repeats[first], rule.Position)
 				r.warnings.add(repeatedRules, rule.Position, func() string {
-					return fmt.Sprintf("%s repeats the rule on line %d", p.RuleText(&p.Rules[i]), line)
+					return fmt.Sprintf("%s repeats the rule on line %d", p.RuleText(&p.Rules[i]), first.Line)
 				})
 				continue
 			}
-			firstLine[key] = rule.Position.Line
+			firsts[key] = rule.Position
 		}
 		kept = append(kept, rule)
 	}
 	p.Rules = kept
+	return repeats
 }
 
 // fingerprint is equal for rules that differ only in the order of their parts. It is never 0.

@@ -37,6 +37,7 @@ type Document struct {
 	Policy   *policy.Policy
 	Format   Format
 	Warnings []source.Warning
+	Repeats  Repeats
 
 	// outsideAdmins is set when the rules name no administrators, so that the one user stands in for them.
 	outsideAdmins bool

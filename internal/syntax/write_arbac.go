@@ -54,7 +54,7 @@ func arbacText(p *policy.Policy) (string, error) {
 	}
 	for i := range p.Rules {
 		if err := w.addRule(&p.Rules[i]); err != nil {
-			return "", fmt.Errorf("%s%s: %w", p.RuleText(&p.Rules[i]), onLine(p.Rules[i].Position), err)
+			return "", fmt.Errorf("%s%s: %w", abridged(p.RuleText(&p.Rules[i])), onLine(p.Rules[i].Position), err)
 		}
 	}
 	var goal string
@@ -65,6 +65,13 @@ func arbacText(p *policy.Policy) (string, error) {
 		}
 	}
 	return w.sections() + goal, nil
+}
+
+func abridged(text string) string {
+	if start := fmt.Sprintf("%.120s", text); start != text {
+		return start + "..."
+	}
+	return text
 }
 
 func onLine(at policy.Position) string {
