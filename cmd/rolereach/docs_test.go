@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -112,12 +113,17 @@ func TestEveryBenchmarkAndTestThatTheDocsNameExists(t *testing.T) {
 	}
 }
 
-func TestEveryLinkInTheDocsLeadsToAFile(t *testing.T) {
-	link := regexp.MustCompile(`\]\(([^)#: ]+)(#[^)]*)?\)`)
-	for path, text := range pages(t) {
+func TestEveryLinkInTheDocsLeadsSomewhere(t *testing.T) {
+	link := regexp.MustCompile(`\]\(([^)#: ]*)(?:#([^)]*))?\)`)
+	anchors := strings.NewReplacer(" ", "-", ".", "", ",", "", "`", "")
+	texts := pages(t)
+	for path, text := range texts {
 		for _, found := range link.FindAllStringSubmatch(text, -1) {
-			_, err := os.Stat(filepath.Join(filepath.Dir(path), found[1]))
+			target := filepath.Join(filepath.Dir(path), cmp.Or(found[1], filepath.Base(path)))
+			_, err := os.Stat(target)
 			require.NoError(t, err, path)
+			heading := "#-" + found[2] + "\n"
+			require.True(t, found[2] == "" || strings.Contains(anchors.Replace(strings.ToLower(texts[target])), heading), "%s: %s", path, found[0])
 		}
 	}
 }
