@@ -2,7 +2,9 @@ package analysis
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"os/exec"
 	"runtime"
 	"slices"
 
@@ -21,10 +23,13 @@ type Options struct {
 	FromScratch bool   // a Session reuses nothing
 }
 
-// Validate reports a choice that does not exist, or a solver that is not installed.
+// Validate reports a choice that does not exist, or a solver that the engine needs and that is not installed.
 func (o Options) Validate() error {
 	_, engineErr := o.engine()
 	_, solverErr := solver.Find(o.Solver)
+	if errors.Is(solverErr, exec.ErrNotFound) {
+		solverErr = nil // an engine that needs it has said so
+	}
 	_, forwardErr := buildForward(o)
 	return cmp.Or(engineErr, solverErr, forwardErr)
 }
