@@ -115,6 +115,10 @@ func choiceFlag[T ~string](cmd *cobra.Command, value *T, name, help string, allo
 	usage.Choice(cmd, value, name, help, allowed...)
 }
 
+func isPostgresURL(text string) bool {
+	return strings.HasPrefix(text, "postgres://") || strings.HasPrefix(text, "postgresql://")
+}
+
 // files accepts from least to most file names, of which one may be standard input.
 func files(least, most int) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
@@ -127,7 +131,7 @@ func files(least, most int) cobra.PositionalArgs {
 				return errStdinTwice
 			}
 			// The address may hold a password, which a message about the missing file would repeat.
-			if strings.HasPrefix(name, "postgres://") || strings.HasPrefix(name, "postgresql://") {
+			if isPostgresURL(name) {
 				return errors.New("a server's address is not a file; rolereach import postgres --url makes a policy of its roles")
 			}
 			piped = piped || name == stdinName

@@ -101,7 +101,7 @@ func (e *experimenter) choose(cmd *cobra.Command, names []string) ([]experiment.
 		return nil, errors.New("name a suite: " + strings.Join(suiteNames(), ", ") + " or all")
 	case e.settings.Workers < 1:
 		return nil, errors.New("--jobs must be at least 1")
-	case db != "" && !strings.HasPrefix(db, "postgres://") && !strings.HasPrefix(db, "postgresql://"):
+	case db != "" && !isPostgresURL(db):
 		return nil, errors.New("--db takes a postgres:// URL")
 	case e.policy != "" && slices.Contains(heeded, "policy"):
 		heeded = append(heeded, inputFlagNames()...)

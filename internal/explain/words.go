@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/rolereach/rolereach/internal/evidence"
+	"github.com/rolereach/rolereach/internal/printable"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -29,10 +30,7 @@ type words struct {
 func (w words) rule(id policy.RuleID) string {
 	rule := &w.policy.Rules[id]
 	text := w.wording.Rule(w.policy, rule)
-	if letters := []rune(text); len(letters) > maxRuleText {
-		text = string(letters[:maxRuleText]) + "..."
-	}
-	return text + w.place(rule.Position)
+	return printable.Abridge(text, maxRuleText) + w.place(rule.Position)
 }
 
 // place names the file only when it is not the policy's own, as for a rule that a change added.

@@ -24,3 +24,11 @@ func String(s string) string {
 	}
 	return b.String()
 }
+
+// Abridge cuts s after so many characters, and marks the cut.
+func Abridge(s string, most int) string {
+	if letters := []rune(s); len(letters) > most {
+		return string(letters[:most]) + "..."
+	}
+	return s
+}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rolereach/rolereach/internal/printable"
 	"github.com/rolereach/rolereach/internal/source"
 	"github.com/rolereach/rolereach/internal/syntax/lex"
 	"github.com/rolereach/rolereach/policy"
@@ -54,7 +55,7 @@ func arbacText(p *policy.Policy) (string, error) {
 	}
 	for i := range p.Rules {
 		if err := w.addRule(&p.Rules[i]); err != nil {
-			return "", fmt.Errorf("%s%s: %w", abridged(p.RuleText(&p.Rules[i])), onLine(p.Rules[i].Position), err)
+			return "", fmt.Errorf("%s%s: %w", printable.Abridge(p.RuleText(&p.Rules[i]), maxRuleText), onLine(p.Rules[i].Position), err)
 		}
 	}
 	var goal string
@@ -67,12 +68,8 @@ func arbacText(p *policy.Policy) (string, error) {
 	return w.sections() + goal, nil
 }
 
-func abridged(text string) string {
-	if start := fmt.Sprintf("%.120s", text); start != text {
-		return start + "..."
-	}
-	return text
-}
+// maxRuleText is how many characters of a rule an error repeats.
+const maxRuleText = 120
 
 func onLine(at policy.Position) string {
 	if at.Line == 0 {
