@@ -12,10 +12,10 @@ import (
 	"os"
 
 	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/engine"
-	"github.com/rolereach/rolereach/internal/load"
-	"github.com/rolereach/rolereach/internal/source"
-	"github.com/rolereach/rolereach/internal/syntax"
+	"github.com/rolereach/rolereach/internal/frontend/source"
+	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/policy"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"errors"
 
-	"github.com/rolereach/rolereach/internal/load"
+	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/policy"
 )
 

@@ -6,11 +6,11 @@ import (
 	"errors"
 	"time"
 
+	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
-	"github.com/rolereach/rolereach/internal/evidence"
-	"github.com/rolereach/rolereach/internal/incremental"
-	"github.com/rolereach/rolereach/internal/system"
-	"github.com/rolereach/rolereach/internal/witness"
+	"github.com/rolereach/rolereach/internal/engine/incremental"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/internal/proof/witness"
 	"github.com/rolereach/rolereach/policy"
 )
 

@@ -10,11 +10,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/analysis"
-	"github.com/rolereach/rolereach/internal/auto"
-	"github.com/rolereach/rolereach/internal/generate"
-	"github.com/rolereach/rolereach/internal/syntax"
-	"github.com/rolereach/rolereach/internal/system"
-	"github.com/rolereach/rolereach/internal/witness"
+	"github.com/rolereach/rolereach/internal/bench/generate"
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine/auto"
+	"github.com/rolereach/rolereach/internal/frontend/syntax"
+	"github.com/rolereach/rolereach/internal/proof/witness"
 	"github.com/rolereach/rolereach/policy"
 )
 

@@ -3,14 +3,14 @@ package analysis
 import (
 	"context"
 
-	"github.com/rolereach/rolereach/internal/auto"
-	"github.com/rolereach/rolereach/internal/backward"
+	"github.com/rolereach/rolereach/backward"
+	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
-	"github.com/rolereach/rolereach/internal/exhaustive"
-	"github.com/rolereach/rolereach/internal/explicit/separate"
-	"github.com/rolereach/rolereach/internal/explicit/shared"
-	"github.com/rolereach/rolereach/internal/incremental"
-	"github.com/rolereach/rolereach/internal/system"
+	"github.com/rolereach/rolereach/internal/engine/auto"
+	"github.com/rolereach/rolereach/internal/engine/exhaustive"
+	"github.com/rolereach/rolereach/internal/engine/explicit/separate"
+	"github.com/rolereach/rolereach/internal/engine/explicit/shared"
+	"github.com/rolereach/rolereach/internal/engine/incremental"
 )
 
 const (

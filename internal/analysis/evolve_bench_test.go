@@ -11,9 +11,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/analysis"
-	"github.com/rolereach/rolereach/internal/generate"
-	"github.com/rolereach/rolereach/internal/syntax"
-	"github.com/rolereach/rolereach/internal/testenv"
+	"github.com/rolereach/rolereach/internal/bench/generate"
+	"github.com/rolereach/rolereach/internal/frontend/syntax"
+	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/policy"
 )
 

@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/engine"
-	"github.com/rolereach/rolereach/internal/solver"
+	"github.com/rolereach/rolereach/solver"
 )
 
 // Options chooses an engine and says how to run it. The zero value is the default.

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"time"
 
-	"github.com/rolereach/rolereach/internal/editor"
+	"github.com/rolereach/rolereach/internal/core/editor"
+	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
-	"github.com/rolereach/rolereach/internal/system"
 	"github.com/rolereach/rolereach/policy"
 )
 

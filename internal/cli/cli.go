@@ -21,10 +21,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rolereach/rolereach/internal/cli/exit"
 	"github.com/rolereach/rolereach/internal/cli/graphcmd"
 	"github.com/rolereach/rolereach/internal/cli/importcmd"
 	"github.com/rolereach/rolereach/internal/cli/usage"
-	"github.com/rolereach/rolereach/internal/exit"
 )
 
 // version is set by the linker in a release.

@@ -7,12 +7,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rolereach/rolereach/internal/diff"
-	"github.com/rolereach/rolereach/internal/exit"
-	"github.com/rolereach/rolereach/internal/load"
-	"github.com/rolereach/rolereach/internal/pgimport"
+	"github.com/rolereach/rolereach/internal/analysis/diff"
+	"github.com/rolereach/rolereach/internal/analysis/load"
+	"github.com/rolereach/rolereach/internal/cli/exit"
+	"github.com/rolereach/rolereach/internal/frontend/postgres"
+	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/report"
-	"github.com/rolereach/rolereach/internal/source"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -86,7 +86,7 @@ func (d *differ) compare(cmd *cobra.Command, oldName, newName string) (*report.D
 	warn(cmd, before.Warnings...)
 	defer showProgress(cmd, "comparing "+oldName+" with "+newName)()
 	was, is := before.Version(), after.Version()
-	was.Goals, is.Goals = pgimport.Goals(was, is.Policy), pgimport.Goals(is, was.Policy)
+	was.Goals, is.Goals = postgres.Goals(was, is.Policy), postgres.Goals(is, was.Policy)
 	found, err := promptly(ctx, searchGrace, func() (*diff.Report, error) {
 		return diff.Compare(ctx, was, is, d.search.Options)
 	})

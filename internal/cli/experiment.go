@@ -12,9 +12,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/rolereach/rolereach/internal/experiment"
-	"github.com/rolereach/rolereach/internal/memory"
-	"github.com/rolereach/rolereach/internal/printable"
+	"github.com/rolereach/rolereach/internal/bench/experiment"
+	"github.com/rolereach/rolereach/internal/support/memory"
+	"github.com/rolereach/rolereach/internal/support/printable"
 )
 
 type experimenter struct {

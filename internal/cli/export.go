@@ -12,15 +12,15 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rolereach/rolereach/internal/certificate"
-	"github.com/rolereach/rolereach/internal/export"
-	"github.com/rolereach/rolereach/internal/load"
-	"github.com/rolereach/rolereach/internal/printable"
-	"github.com/rolereach/rolereach/internal/source"
-	"github.com/rolereach/rolereach/internal/syntax"
-	"github.com/rolereach/rolereach/internal/system"
-	"github.com/rolereach/rolereach/internal/translate"
+	"github.com/rolereach/rolereach/internal/analysis/load"
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/frontend/source"
+	"github.com/rolereach/rolereach/internal/frontend/syntax"
+	"github.com/rolereach/rolereach/internal/proof/certificate"
+	"github.com/rolereach/rolereach/internal/report/export"
+	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // exportForm is a value of --to.

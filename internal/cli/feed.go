@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rolereach/rolereach/internal/source"
+	"github.com/rolereach/rolereach/internal/frontend/source"
 )
 
 // feed reads lines in the background, so that waiting for the next can be interrupted.

@@ -11,11 +11,11 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/rolereach/rolereach/internal/abac/notation"
-	"github.com/rolereach/rolereach/internal/abac/workload"
-	"github.com/rolereach/rolereach/internal/generate"
-	"github.com/rolereach/rolereach/internal/load"
-	"github.com/rolereach/rolereach/internal/syntax"
+	"github.com/rolereach/rolereach/internal/analysis/load"
+	"github.com/rolereach/rolereach/internal/bench/generate"
+	"github.com/rolereach/rolereach/internal/bench/workload"
+	"github.com/rolereach/rolereach/internal/frontend/abac/notation"
+	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/policy"
 )
 

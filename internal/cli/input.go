@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rolereach/rolereach/internal/load"
-	"github.com/rolereach/rolereach/internal/syntax"
+	"github.com/rolereach/rolereach/internal/analysis/load"
+	"github.com/rolereach/rolereach/internal/frontend/syntax"
 )
 
 const stdinName = "-"

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rolereach/rolereach/internal/memory"
+	"github.com/rolereach/rolereach/internal/support/memory"
 )
 
 // limitFlags are --timeout and --max-memory.

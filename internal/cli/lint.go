@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rolereach/rolereach/internal/exit"
-	"github.com/rolereach/rolereach/internal/lint"
+	"github.com/rolereach/rolereach/internal/analysis/lint"
+	"github.com/rolereach/rolereach/internal/cli/exit"
 	"github.com/rolereach/rolereach/internal/report"
 )
 

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rolereach/rolereach/internal/cli/exit"
 	"github.com/rolereach/rolereach/internal/engine"
-	"github.com/rolereach/rolereach/internal/exit"
 	"github.com/rolereach/rolereach/internal/report"
 )
 

@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rolereach/rolereach/internal/atomicfile"
-	"github.com/rolereach/rolereach/internal/printable"
+	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/report"
-	"github.com/rolereach/rolereach/internal/source"
+	"github.com/rolereach/rolereach/internal/support/atomicfile"
+	"github.com/rolereach/rolereach/internal/support/printable"
 )
 
 const maxWarnings = 20

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/rolereach/rolereach/internal/memory"
-	"github.com/rolereach/rolereach/internal/printable"
+	"github.com/rolereach/rolereach/internal/support/memory"
+	"github.com/rolereach/rolereach/internal/support/printable"
 )
 
 // terminalWidth is 0 for what is not a terminal, or is one that cannot redraw a line.

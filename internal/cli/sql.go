@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rolereach/rolereach/internal/load"
-	"github.com/rolereach/rolereach/internal/pgimport"
+	"github.com/rolereach/rolereach/internal/analysis/load"
+	"github.com/rolereach/rolereach/internal/frontend/postgres"
 	"github.com/rolereach/rolereach/internal/report"
 )
 
@@ -22,7 +22,7 @@ func (f sqlFlag) wording(in *load.Input) (report.Wording, error) {
 	if !f {
 		return in.Language, nil
 	}
-	wording, imported := pgimport.WithSQL(in.Policy, in.Language)
+	wording, imported := postgres.WithSQL(in.Policy, in.Language)
 	if !imported {
 		return nil, fmt.Errorf("%s: --sql needs a policy from rolereach import postgres", in.Name)
 	}

@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rolereach/rolereach/internal/certificate"
-	"github.com/rolereach/rolereach/internal/exit"
-	"github.com/rolereach/rolereach/internal/load"
-	"github.com/rolereach/rolereach/internal/printable"
+	"github.com/rolereach/rolereach/internal/analysis/load"
+	"github.com/rolereach/rolereach/internal/cli/exit"
+	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/report"
+	"github.com/rolereach/rolereach/internal/support/printable"
 )
 
 type verifier struct {

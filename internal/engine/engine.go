@@ -5,8 +5,8 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/rolereach/rolereach/internal/evidence"
-	"github.com/rolereach/rolereach/internal/system"
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
 )
 

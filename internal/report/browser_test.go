@@ -10,7 +10,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/testenv"
+	"github.com/rolereach/rolereach/internal/testkit/testenv"
 )
 
 // browse shows a page in headless Chromium, and returns its parsed document and the brightness of its background.

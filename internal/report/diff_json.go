@@ -4,7 +4,7 @@ import (
 	"bufio"
 	"strconv"
 
-	"github.com/rolereach/rolereach/internal/diff"
+	"github.com/rolereach/rolereach/internal/analysis/diff"
 )
 
 func (d *Diff) writeJSON(out *bufio.Writer) {

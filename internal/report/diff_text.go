@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rolereach/rolereach/internal/diff"
-	"github.com/rolereach/rolereach/internal/printable"
+	"github.com/rolereach/rolereach/internal/analysis/diff"
+	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
 

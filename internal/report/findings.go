@@ -7,8 +7,8 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/rolereach/rolereach/internal/lint"
-	"github.com/rolereach/rolereach/internal/printable"
+	"github.com/rolereach/rolereach/internal/analysis/lint"
+	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
 

@@ -6,7 +6,7 @@ import (
 	"html"
 	"strings"
 
-	"github.com/rolereach/rolereach/internal/printable"
+	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
 

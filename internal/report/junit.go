@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/rolereach/rolereach/internal/printable"
+	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
 

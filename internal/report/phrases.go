@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/rolereach/rolereach/internal/engine"
-	"github.com/rolereach/rolereach/internal/printable"
+	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
 

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/rolereach/rolereach/internal/printable"
-	"github.com/rolereach/rolereach/internal/repair"
+	"github.com/rolereach/rolereach/internal/analysis/repair"
+	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
 

@@ -16,8 +16,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/rolereach/rolereach/internal/analysis"
-	"github.com/rolereach/rolereach/internal/lint"
-	"github.com/rolereach/rolereach/internal/testenv"
+	"github.com/rolereach/rolereach/internal/analysis/lint"
+	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/policy"
 )
 

@@ -1,7 +1,7 @@
 package report
 
 import (
-	"github.com/rolereach/rolereach/internal/printable"
+	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
 

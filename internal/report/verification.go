@@ -6,8 +6,8 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/rolereach/rolereach/internal/certificate"
-	"github.com/rolereach/rolereach/internal/printable"
+	"github.com/rolereach/rolereach/internal/proof/certificate"
+	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
 

@@ -6,9 +6,9 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/rolegraph/script"
 	"github.com/rolereach/rolereach/internal/rolegraph/store"
-	"github.com/rolereach/rolereach/internal/source"
 	"github.com/rolereach/rolereach/policy"
 )
 

@@ -8,9 +8,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/rolegraph/script"
 	"github.com/rolereach/rolereach/internal/rolegraph/store"
-	"github.com/rolereach/rolereach/internal/source"
 )
 
 const office = `

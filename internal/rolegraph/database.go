@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/rolegraph/script"
 	"github.com/rolereach/rolereach/internal/rolegraph/store"
-	"github.com/rolereach/rolereach/internal/source"
 )
 
 // database is the provider and its domains, in one transaction. The transaction

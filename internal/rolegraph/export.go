@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rolereach/rolereach/internal/printable"
-	"github.com/rolereach/rolereach/internal/syntax"
+	"github.com/rolereach/rolereach/internal/frontend/syntax"
+	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
 

@@ -10,9 +10,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/pgtest"
 	"github.com/rolereach/rolereach/internal/rolegraph/script"
 	"github.com/rolereach/rolereach/internal/rolegraph/store"
+	"github.com/rolereach/rolereach/internal/testkit/pgtest"
 )
 
 var postgres pgtest.Shared

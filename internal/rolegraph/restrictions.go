@@ -3,9 +3,9 @@ package rolegraph
 import (
 	"strings"
 
+	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/rolegraph/script"
 	"github.com/rolereach/rolereach/internal/rolegraph/store"
-	"github.com/rolereach/rolereach/internal/source"
 )
 
 // A restriction is about names, so deleting a role and adding it again does not escape it.

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rolereach/rolereach/internal/cli/exit"
 	"github.com/rolereach/rolereach/internal/cli/usage"
-	"github.com/rolereach/rolereach/internal/exit"
 	"github.com/rolereach/rolereach/internal/rolegraph"
 	"github.com/rolereach/rolereach/internal/rolegraph/script"
 )

@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rolereach/rolereach/internal/atomicfile"
 	"github.com/rolereach/rolereach/internal/cli/usage"
-	"github.com/rolereach/rolereach/internal/pgimport"
-	"github.com/rolereach/rolereach/internal/printable"
+	"github.com/rolereach/rolereach/internal/frontend/postgres"
+	"github.com/rolereach/rolereach/internal/support/atomicfile"
+	"github.com/rolereach/rolereach/internal/support/printable"
 )
 
 const standardStream = "-"
@@ -51,13 +51,13 @@ func misuse(cmd *cobra.Command, advice string) error {
 	return usage.Error(cmd, errors.New(advice))
 }
 
-type postgres struct {
+type postgresImport struct {
 	dump, url, version, encoding, output string
 	trustSuperusers                      bool
 }
 
 func postgresCommand() *cobra.Command {
-	var p postgres
+	var p postgresImport
 	cmd := &cobra.Command{
 		Use:   "postgres (--dump FILE | --url URL)",
 		Short: "Make a policy from a PostgreSQL cluster's roles",
@@ -80,7 +80,7 @@ programs. Passwords and their hashes are never written.`,
 	return cmd
 }
 
-func (p *postgres) validate(cmd *cobra.Command, args []string) error {
+func (p *postgresImport) validate(cmd *cobra.Command, args []string) error {
 	switch {
 	case len(args) > 0, (p.dump == "") == (p.url == ""):
 		return misuse(cmd, "give either --dump FILE or --url URL")
@@ -90,13 +90,13 @@ func (p *postgres) validate(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-func (p *postgres) run(cmd *cobra.Command, _ []string) error {
+func (p *postgresImport) run(cmd *cobra.Command, _ []string) error {
 	cluster, err := p.read(cmd)
 	if err != nil {
 		return err
 	}
 	write := func(w io.Writer) error {
-		return cluster.WritePolicy(w, pgimport.PolicyOptions{SuperusersAct: !p.trustSuperusers})
+		return cluster.WritePolicy(w, postgres.PolicyOptions{SuperusersAct: !p.trustSuperusers})
 	}
 	if p.output == "" || p.output == standardStream {
 		return write(cmd.OutOrStdout())
@@ -104,13 +104,13 @@ func (p *postgres) run(cmd *cobra.Command, _ []string) error {
 	return atomicfile.Write(p.output, write)
 }
 
-func (p *postgres) read(cmd *cobra.Command) (_ *pgimport.Cluster, err error) {
+func (p *postgresImport) read(cmd *cobra.Command) (_ *postgres.Cluster, err error) {
 	if p.url != "" {
-		return pgimport.ReadServer(cmd.Context(), p.url)
+		return postgres.ReadServer(cmd.Context(), p.url)
 	}
-	options := pgimport.DumpOptions{Encoding: p.encoding}
+	options := postgres.DumpOptions{Encoding: p.encoding}
 	if p.version != "" {
-		if options.Version, err = pgimport.ParseVersion(p.version); err != nil {
+		if options.Version, err = postgres.ParseVersion(p.version); err != nil {
 			return nil, fmt.Errorf("--server-version: %w", err)
 		}
 	}
@@ -119,14 +119,14 @@ func (p *postgres) read(cmd *cobra.Command) (_ *pgimport.Cluster, err error) {
 		return nil, err
 	}
 	defer in.Close()
-	cluster, warnings, err := pgimport.ReadDump(p.dump, in, options)
+	cluster, warnings, err := postgres.ReadDump(p.dump, in, options)
 	for _, warning := range warnings {
 		fmt.Fprintln(cmd.ErrOrStderr(), printable.String(warning.String()))
 	}
 	return cluster, err
 }
 
-func (p *postgres) openDump(cmd *cobra.Command) (io.ReadCloser, error) {
+func (p *postgresImport) openDump(cmd *cobra.Command) (io.ReadCloser, error) {
 	if p.dump == standardStream {
 		return io.NopCloser(cmd.InOrStdin()), nil
 	}

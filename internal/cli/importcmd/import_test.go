@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/cli"
-	"github.com/rolereach/rolereach/internal/pgtest"
+	"github.com/rolereach/rolereach/internal/testkit/pgtest"
 )
 
 // The scripts run the whole program, since an import is of use only through the other commands.

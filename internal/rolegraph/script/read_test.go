@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/source"
+	"github.com/rolereach/rolereach/internal/frontend/source"
 )
 
 // canonical reads a script and writes it again.

@@ -1,0 +1,185 @@
+package backward
+
+import (
+	"github.com/rolereach/rolereach/internal/core/invariant"
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
+)
+
+// cost guesses how many steps lead from the initial state into a cube.
+type cost float32
+
+const (
+	outOfReach cost = 1e30
+	noPlan     cost = 1e6 // longer than any plan, yet short enough for a literal to count
+)
+
+const (
+	maxGroups  = 16   // classes beyond so many share their tables
+	maxVisits  = 64   // to each literal, on average, before a table is taken as it is
+	maxFocused = 4096 // rules, beyond which a table for each cube costs too much
+)
+
+// table has the cost of each literal if no step undid another (h-add in planning).
+type table []route
+
+type route struct {
+	cost  cost
+	needs system.Cube // the precondition of the cheapest rule
+}
+
+func (t table) sum(lits []system.Lit) (total cost) {
+	for _, l := range lits {
+		total += t[l].cost
+	}
+	return total
+}
+
+// costs orders the frontier.
+type costs struct {
+	bounds      *bounds
+	byCondition *system.RuleIndex
+	starts      []system.LitSet // by group of classes
+	tables      []table
+
+	focus   *node
+	focused []table // for the users of focus; nil where the general tables serve
+	spare   []table
+	allowed system.LitSet
+	planned system.LitSet
+	queue   []system.Lit
+}
+
+func newCosts(b *bounds) *costs {
+	s := b.system
+	groups := make([][]system.Class, max(1, min(len(s.Classes), maxGroups)))
+	for i, class := range s.Classes {
+		groups[i%len(groups)] = append(groups[i%len(groups)], class)
+	}
+	c := &costs{bounds: b, byCondition: s.ByCondition(), allowed: bitset.New[system.Lit](s.Lits()), planned: bitset.New[system.Lit](s.Lits())}
+	c.allowFor(nil)
+	for _, classes := range groups {
+		start := invariant.AtStart(s, classes)
+		c.starts, c.tables = append(c.starts, start), append(c.tables, c.spread(make(table, s.Lits()), start))
+	}
+	return c
+}
+
+func (s *search) guide() *costs {
+	if s.costs == nil {
+		s.costs = newCosts(&s.bounds)
+	}
+	return s.costs
+}
+
+// estimate also counts each literal, so that of two cubes as near, the more general comes first.
+func (c *costs) estimate(way step, cube logic.Cube) (total cost) {
+	for i, profile := range cube {
+		var t table
+		if way.parent == c.focus && i < len(c.focused) {
+			t = c.focused[i]
+		}
+		if t == nil {
+			t = c.tables[c.nearest(profile)]
+		}
+		total += c.planLength(t, profile) + cost(len(profile))
+	}
+	return total
+}
+
+// planLength counts the literals that the cheapest rules must bring about, each once (h-FF in planning).
+func (c *costs) planLength(t table, profile system.Cube) cost {
+	if t.sum(profile) >= outOfReach {
+		return noPlan
+	}
+	c.queue = c.queue[:0]
+	need := func(lits system.Cube) {
+		for _, l := range lits {
+			if t[l].cost > 0 && !c.planned.Has(l) {
+				c.planned.Add(l)
+				c.queue = append(c.queue, l)
+			}
+		}
+	}
+	need(profile)
+	for i := 0; i < len(c.queue); i++ {
+		need(t[c.queue[i]].needs)
+	}
+	for _, l := range c.queue {
+		c.planned.Remove(l)
+	}
+	return cost(len(c.queue))
+}
+
+func (c *costs) nearest(profile system.Cube) (group int) {
+	cheapest := outOfReach
+	for i, t := range c.tables {
+		if sum := t.sum(profile); sum < cheapest {
+			group, cheapest = i, sum
+		}
+	}
+	return group
+}
+
+// focusOn makes better tables for the pre-images of n.
+func (c *costs) focusOn(n *node) {
+	c.focus, c.focused = n, c.focused[:0]
+	if len(c.bounds.system.Rules) > maxFocused {
+		return
+	}
+	for i, profile := range n.cube {
+		if i == len(c.spare) {
+			c.spare = append(c.spare, make(table, c.bounds.system.Lits()))
+		}
+		var t table
+		if c.allowFor(profile) {
+			t = c.spread(c.spare[i], c.starts[c.nearest(profile)])
+		}
+		c.focused = append(c.focused, t)
+	}
+}
+
+// allowFor works out which literals a user may meet on the way to a profile, and reports whether that
+// rules any out. A literal of the profile that no rule brings about has been true all along.
+func (c *costs) allowFor(profile system.Cube) (restricted bool) {
+	for i := range c.allowed {
+		c.allowed[i] = ^uint64(0)
+	}
+	for _, l := range profile {
+		if len(c.bounds.achievers(l)) > 0 {
+			continue
+		}
+		restricted = true
+		c.allowed.Remove(l.Not())
+		if pairs := c.bounds.pairs; pairs != nil && pairs.HasPairs() {
+			c.allowed.Intersect(pairs.With(l))
+		}
+	}
+	return restricted
+}
+
+// spread fills in a table from a start, through the allowed literals, with administrators taken for granted.
+func (c *costs) spread(t table, start system.LitSet) table {
+	s := c.bounds.system
+	for l := range system.Lit(len(t)) {
+		if t[l] = (route{}); !start.Has(l) {
+			t[l].cost = outOfReach
+		}
+	}
+	c.queue = c.queue[:0]
+	relax := func(rule *system.Rule) {
+		if via := 1 + t.sum(rule.Pre); via < t[rule.Effect].cost && c.allowed.Has(rule.Effect) && !rule.Deleted {
+			t[rule.Effect], c.queue = route{via, rule.Pre}, append(c.queue, rule.Effect)
+		}
+	}
+	for i := range s.Rules {
+		relax(&s.Rules[i])
+	}
+	for i := 0; i < len(c.queue) && i < maxVisits*len(t); i++ {
+		for _, id := range c.byCondition.Of(c.queue[i]) {
+			relax(&s.Rules[id])
+		}
+	}
+	return t
+}

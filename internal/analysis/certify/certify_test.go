@@ -1,0 +1,156 @@
+package certify_test
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/analysis/certify"
+	"github.com/rolereach/rolereach/internal/analysis/load"
+	"github.com/rolereach/rolereach/internal/bench/workload"
+	"github.com/rolereach/rolereach/internal/core/editor"
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/engine/exhaustive"
+	"github.com/rolereach/rolereach/internal/proof/certificate"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/internal/testkit/abactest"
+	"github.com/rolereach/rolereach/internal/testkit/policytest"
+	"github.com/rolereach/rolereach/policy"
+)
+
+const seeds = 40
+
+func read(t testing.TB, text string, options load.Options) *load.Input {
+	t.Helper()
+	in, err := load.Read("test", strings.NewReader(text), options)
+	require.NoError(t, err)
+	return in
+}
+
+func model(t testing.TB, p *policy.Policy) *load.Input {
+	t.Helper()
+	in, err := load.Model(p)
+	require.NoError(t, err)
+	return in
+}
+
+// certified decides a policy, and requires that its certificate verifies once it has been written and read.
+func certified(t testing.TB, in *load.Input, options certify.Options) (*certify.Outcome, *certificate.Certificate) {
+	t.Helper()
+	options.Prove, options.Jobs = true, 1
+	outcome, err := certify.Check(t.Context(), in.Language, in.Policy, options)
+	require.NoError(t, err)
+	var file bytes.Buffer
+	require.NoError(t, certificate.New(in.Policy, outcome.Claims()).Write(&file))
+	c, err := certificate.Read("certificate", &file)
+	require.NoError(t, err)
+	report, err := certificate.Verify(t.Context(), in.Policy, c)
+	require.NoError(t, err)
+	require.True(t, report.Proved())
+	return outcome, c
+}
+
+func TestReuseNeverChangesAVerdict(t *testing.T) {
+	ways := map[string]int{}
+	for _, shape := range policytest.Shapes() {
+		var earlier *certificate.Certificate // at each seed's start, another policy's
+		for seed := range uint64(seeds) {
+			source := policytest.NewSource(shape, seed)
+			changing := editor.New(source.Policy())
+			for step := range 6 {
+				p := changing.Snapshot()
+				var outcome *certify.Outcome
+				outcome, earlier = certified(t, model(t, p), certify.Options{Earlier: earlier, Explain: step == 0})
+				for i, r := range outcome.Results {
+					want, err := exhaustive.Search(t.Context(), p, r.Property)
+					require.NoError(t, err)
+					require.Equal(t, want.Verdict, r.Verdict, "%v %d, step %d", shape, seed, step)
+					ways[fmt.Sprint(r.Verdict, outcome.Stale[i] != nil)]++
+				}
+				change := source.Change(p)
+				_, err := changing.Apply(&change)
+				require.NoError(t, err)
+			}
+		}
+	}
+	require.Len(t, ways, 4, "each verdict is found with stale evidence, and with evidence that holds")
+}
+
+func TestAttributePoliciesAreCertifiedInEveryClass(t *testing.T) {
+	for _, class := range workload.Classes() {
+		var foreign *certificate.Certificate
+		for seed := range uint64(seeds) {
+			p := workload.Small(class, seed)
+			in, want := read(t, abactest.Text(t, p), load.Options{Format: "abac"}), abactest.Verdicts(t, p)[0]
+			name := []engine.Name{"auto", "symbolic", "forward"}[seed%3]
+			first, own := certified(t, in, certify.Options{Options: analysis.Options{Engine: name}, Earlier: foreign, Explain: true})
+			require.Equal(t, want, first.Results[0].Verdict, "%v %d", class, seed)
+			require.Equal(t, want == policy.Unreachable, len(first.Explanations[0]) > 0)
+			again, _ := certified(t, in, certify.Options{Earlier: own})
+			require.Equal(t, want, again.Results[0].Verdict)
+			require.EqualValues(t, "certificate", again.Results[0].Engine)
+			foreign = own
+		}
+	}
+}
+
+const twoGoals = `roles A, B, C
+user u: A
+can_assign(A, true, B)
+never "first": anyone has C
+never "second": anyone has B
+`
+
+// faulty is a language whose answers a test may spoil.
+type faulty struct {
+	load.Language
+	load.Decider
+	spoil func(ctx context.Context, i int, options analysis.Options, r *analysis.Result)
+}
+
+func (f faulty) NewDecider(p *policy.Policy) load.Decider {
+	f.Decider = f.Language.NewDecider(p)
+	return f
+}
+
+func (f faulty) Decide(ctx context.Context, i int, options analysis.Options, hint analysis.Hint) (analysis.Result, error) {
+	r, err := f.Decider.Decide(ctx, i, options, hint)
+	f.spoil(ctx, i, options, &r)
+	return r, err
+}
+
+func TestFalseAnswersFailTheSelfCheck(t *testing.T) {
+	in := read(t, twoGoals, load.Options{})
+	for message, proof := range map[string]*evidence.Proof{"fails the goal obligation": {}, `finds no run for "second"`: nil} {
+		language := faulty{Language: in.Language, spoil: func(_ context.Context, _ int, options analysis.Options, r *analysis.Result) {
+			if options.Engine == "forward" {
+				r.Verdict, r.Proof = policy.Unreachable, proof
+			}
+		}}
+		_, err := certify.Check(t.Context(), language, in.Policy, certify.Options{Options: analysis.Options{Engine: "forward", Prove: true}})
+		require.ErrorAs(t, err, new(*engine.SelfCheckError))
+		require.ErrorContains(t, err, message)
+	}
+}
+
+func TestOnlyAProofThatIsNotCheckedInTimeIsLost(t *testing.T) {
+	in := read(t, strings.Replace(twoGoals, "has B", "has C", 1), load.Options{})
+	ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
+	defer cancel()
+	language := faulty{Language: in.Language, spoil: func(_ context.Context, i int, _ analysis.Options, _ *analysis.Result) {
+		if i == 1 {
+			cancel()
+		}
+	}}
+	outcome, err := certify.Check(ctx, language, in.Policy, certify.Options{Options: analysis.Options{Prove: true}})
+	require.NoError(t, err)
+	require.Equal(t, policy.Unreachable, outcome.Results[0].Verdict)
+	require.Equal(t, policy.Unknown, outcome.Results[1].Verdict)
+	require.Equal(t, "interrupted", outcome.Results[1].Reason)
+}

@@ -1,0 +1,65 @@
+package crosscheck
+
+import (
+	"context"
+	"errors"
+
+	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/analysis/load"
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Contender is an engine with one choice of options.
+type Contender struct {
+	Name        string // what follows --engine on the command line
+	Engine      engine.Name
+	OnlyChanges bool  // it is left out of a case without changes
+	Missing     error // why it cannot run on this machine
+	Open        func(*Case) (load.Session, error)
+}
+
+// Contenders lists every engine, with each solver, and with the options that run different code.
+func Contenders() []*Contender {
+	var all []*Contender
+	for _, e := range analysis.Engines() {
+		add := func(flags string, options analysis.Options) {
+			options.Engine = e.Name
+			all = append(all, &Contender{string(e.Name) + flags, e.Name, e.EvolveOnly, options.Validate(), opener(options)})
+		}
+		add("", analysis.Options{Prove: true})
+		switch {
+		case e.UsesSolver:
+			add(" --solver z3", analysis.Options{Solver: "z3", Prove: true})
+			add(" --solver cvc5", analysis.Options{Solver: "cvc5", Prove: true})
+		case e.Name == "auto":
+			add(" --jobs 1", analysis.Options{Jobs: 1}) // asking for a proof would pass over the methods that keep none
+		case e.Name == "forward":
+			add(" --jobs 2", analysis.Options{Jobs: 2})
+		}
+	}
+	return all
+}
+
+// opener takes the way of evolve when there are changes, and that of check when there are none.
+func opener(options analysis.Options) func(*Case) (load.Session, error) {
+	return func(c *Case) (load.Session, error) {
+		if len(c.Steps) == 0 {
+			return unchanging{c, options}, nil
+		}
+		return c.Language.NewSession(c.Policy, options)
+	}
+}
+
+type unchanging struct {
+	input   *Case
+	options analysis.Options
+}
+
+func (u unchanging) Check(ctx context.Context) ([]analysis.Result, error) {
+	return u.input.Language.Check(ctx, u.input.Policy, u.options)
+}
+
+func (u unchanging) Policy() *policy.Policy           { return u.input.Policy }
+func (unchanging) Apply(*policy.Change) (bool, error) { return false, errors.ErrUnsupported }
+func (unchanging) Close() error                       { return nil }

@@ -1,0 +1,78 @@
+package crosscheck
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/rolereach/rolereach/internal/analysis/load"
+	"github.com/rolereach/rolereach/internal/core/editor"
+	"github.com/rolereach/rolereach/internal/frontend/syntax"
+	"github.com/rolereach/rolereach/internal/testkit/policytest"
+	"github.com/rolereach/rolereach/policy"
+)
+
+const randomSteps = 5
+
+// Random draws a case that is small enough for exhaustive search. It depends on the seed alone, and has changes when that is odd.
+func Random(seed uint64) (*Case, error) {
+	shapes := slices.Concat(policytest.Shapes(), policytest.HardShapes())
+	source := policytest.NewSource(shapes[seed/2%uint64(len(shapes))], seed)
+	p := source.Policy()
+	p.File = fmt.Sprint("seed ", seed)
+	in, err := load.Model(p)
+	if err != nil {
+		return nil, err
+	}
+	c, edits := &Case{Input: *in}, editor.New(p)
+	for seed%2 == 1 && len(c.Steps) < randomSteps {
+		change := source.Change(edits.Snapshot())
+		if changed, err := edits.Apply(&change); err != nil {
+			return nil, err
+		} else if changed {
+			c.Steps = append(c.Steps, Step{syntax.ChangeText(p, &change), []policy.Change{change}})
+		}
+	}
+	return c, nil
+}
+
+// Checked is a case with its answers.
+type Checked struct {
+	Case      *Case
+	Questions []Question
+}
+
+// RunRandom gives the cases of count seeds from first on, in order, running several at once. An error is the last item.
+func (p Panel) RunRandom(ctx context.Context, first uint64, count int) iter.Seq2[Checked, error] {
+	return func(yield func(Checked, error) bool) {
+		cores := runtime.GOMAXPROCS(0)
+		for done := 0; done < count; {
+			batch := make([]Checked, min(count-done, 16*cores))
+			var group errgroup.Group
+			group.SetLimit(cores)
+			for i := range batch {
+				group.Go(func() (err error) {
+					if batch[i].Case, err = Random(first + uint64(done+i)); err == nil {
+						batch[i].Questions, err = p.Run(ctx, batch[i].Case)
+					}
+					return err
+				})
+			}
+			err := group.Wait()
+			for _, checked := range batch {
+				if checked.Questions != nil && !yield(checked, nil) {
+					return
+				}
+			}
+			if err != nil {
+				yield(Checked{}, err)
+				return
+			}
+			done += len(batch)
+		}
+	}
+}

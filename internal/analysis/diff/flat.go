@@ -1,0 +1,217 @@
+package diff
+
+import (
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/analysis/probing"
+	"github.com/rolereach/rolereach/internal/core/invariant"
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// flat is a side as flat rules, less those that plainly never fire. The two
+// sides have the same variables for roles, and each has helpers of its own.
+type flat struct {
+	*side
+	model    *system.Model
+	byEffect *system.RuleIndex
+	ways     [][]system.Cube  // by goalID
+	classes  []system.ClassID // by UserID
+	helper   system.Lit       // the lowest literal of a helper
+
+	names helperNames
+	named map[system.Lit]system.Lit
+
+	// Helpers rest on each other, so a visit to a cube looks at each only once.
+	visit int
+	marks []helperMark // by literal, from helper on
+}
+
+type helperMark struct {
+	visit int
+	met   bool
+}
+
+// helperNames numbers the helpers of both sides by what they stand for.
+type helperNames map[string]system.Var
+
+func flatten(s *side, names helperNames) *flat {
+	var probes []probing.Probe
+	var goals []goalID
+	for g := range goalID(len(s.goals)) {
+		for _, alternative := range alternatives(s.goal(g)) {
+			probes, goals = append(probes, probing.Probe{User: alternative}), append(goals, g)
+		}
+	}
+	m, ways := probing.Flatten(s.policy, probes)
+	f := &flat{side: s, model: m, ways: make([][]system.Cube, len(s.goals)), helper: m.FirstHelper().Pos(), names: names, named: map[system.Lit]system.Lit{}}
+	possible := invariant.Possible(&m.System)
+	m.Rules = slices.DeleteFunc(m.Rules, func(rule system.Rule) bool { return !possible.HasAll(rule.Pre) || !possible.HasAll(rule.Admin) })
+	f.byEffect, f.marks = m.ByEffect(), make([]helperMark, m.Lits()-int(f.helper))
+	for _, way := range ways {
+		if g := goals[way.Probe]; possible.HasAll(way.User) {
+			f.ways[g] = append(f.ways[g], way.User)
+		}
+	}
+	f.classes = make([]system.ClassID, len(s.people))
+	for id := range m.Classes {
+		for _, u := range m.Classes[id].Users {
+			f.classes[u] = system.ClassID(id)
+		}
+	}
+	for u := policy.UserID(len(s.policy.Users)); int(u) < len(s.people); u++ {
+		held := mapped(s.start(u).Roles, system.RoleVar)
+		slices.Sort(held)
+		held = slices.Compact(held)
+		f.classes[u] = system.ClassID(slices.IndexFunc(m.Classes, func(c system.Class) bool { return slices.Equal(c.Held, held) }))
+	}
+	return f
+}
+
+// alternatives splits a disjunction, which then needs no helper.
+func alternatives(c policy.Condition) []policy.Condition {
+	if c.Op == policy.OpOr && !c.Negated {
+		return c.Args
+	}
+	return []policy.Condition{c}
+}
+
+// class is the class of a user, or of any newcomer that a [system.Move] may name.
+func (f *flat) class(u policy.UserID) *system.Class {
+	if f.isNewcomer(u) {
+		u = policy.UserID(len(f.policy.Users)) + policy.UserID(system.NewcomerKind(f.policy, u))
+	}
+	return &f.model.Classes[f.classes[u]]
+}
+
+// meets tests a state in which every helper is clear, as though each were set whenever it may be.
+func (f *flat) meets(state system.LitSet, c system.Cube) bool {
+	f.visit++
+	return f.meetsAll(state, c)
+}
+
+func (f *flat) meetsAll(state system.LitSet, c system.Cube) bool {
+	for _, l := range c {
+		if !state.Has(l) && (l < f.helper || !f.maySet(state, l)) {
+			return false
+		}
+	}
+	return true
+}
+
+func (f *flat) maySet(state system.LitSet, helper system.Lit) bool {
+	mark := &f.marks[helper-f.helper]
+	if mark.visit != f.visit {
+		mark.visit = f.visit
+		mark.met = slices.ContainsFunc(f.byEffect.Of(helper), func(id system.RuleID) bool { return f.meetsAll(state, f.model.Rules[id].Pre) })
+	}
+	return mark.met
+}
+
+// shared restates a cube so that it can be compared with those of the other side.
+func (f *flat) shared(c system.Cube) system.Cube {
+	if len(c) == 0 || c[len(c)-1] < f.helper {
+		return c
+	}
+	var lits system.Cube
+	for _, l := range c {
+		if l < f.helper {
+			lits = append(lits, l)
+		} else if !l.Negative() { // a helper can always be cleared
+			lits = append(lits, f.sharedHelper(l))
+		}
+	}
+	slices.Sort(lits)
+	return slices.Compact(lits)
+}
+
+func (f *flat) sharedHelper(l system.Lit) system.Lit {
+	if name, known := f.named[l]; known {
+		return name
+	}
+	terms := mapped(f.byEffect.Of(l), func(id system.RuleID) system.Cube { return f.shared(f.model.Rules[id].Pre) })
+	slices.SortFunc(terms, slices.Compare)
+	var key []byte
+	for _, term := range terms {
+		key = system.Cube{absent}.AppendKey(term.AppendKey(key))
+	}
+	if _, known := f.names[string(key)]; !known {
+		f.names[string(key)] = f.helper.Var() + system.Var(len(f.names))
+	}
+	f.named[l] = f.names[string(key)].Pos()
+	return f.named[l]
+}
+
+// cone is the set of literals that a run to one of the goals may need.
+func (f *flat) cone(goals []goalID) system.LitSet {
+	wanted := bitset.New[system.Lit](f.model.Lits())
+	var todo []system.Lit
+	want := func(c system.Cube) {
+		for _, l := range c {
+			if !wanted.Has(l) {
+				wanted.Add(l)
+				todo = append(todo, l)
+			}
+		}
+	}
+	for _, g := range goals {
+		for _, way := range f.ways[g] {
+			want(way)
+		}
+	}
+	for ; len(todo) > 0; todo = todo[1:] {
+		for _, id := range f.byEffect.Of(todo[0]) {
+			want(f.model.Rules[id].Pre)
+			want(f.model.Rules[id].Admin)
+		}
+	}
+	return wanted
+}
+
+// trim cuts a run down to the steps that last made true what the goal, or a later such step, may ask for.
+// That takes one pass, and leaves little for the thorough shortening to do.
+func (f *flat) trim(steps []system.Step, subject policy.UserID, g goalID) (kept []system.Step) {
+	needs := map[policy.UserID]system.LitSet{subject: bitset.New[system.Lit](f.model.Lits())}
+	for _, step := range steps {
+		if step.User != subject && needs[step.User] == nil {
+			needs[step.User] = bitset.New[system.Lit](f.model.Lits())
+		}
+	}
+	for _, way := range f.ways[g] {
+		f.need(needs[subject], way)
+	}
+	for _, step := range slices.Backward(steps) {
+		rule, own := &f.model.Rules[step.Rule], needs[step.User]
+		if !own.Has(rule.Effect) {
+			continue
+		}
+		own.Remove(rule.Effect)
+		f.need(own, rule.Pre)
+		for _, lits := range needs {
+			f.need(lits, rule.Admin)
+		}
+		kept = append(kept, step)
+	}
+	slices.Reverse(kept)
+	return kept
+}
+
+// need adds the literals of a cube, with those behind its helpers.
+func (f *flat) need(lits system.LitSet, c system.Cube) {
+	f.visit++
+	f.needAll(lits, c)
+}
+
+func (f *flat) needAll(lits system.LitSet, c system.Cube) {
+	for _, l := range c {
+		if l < f.helper {
+			lits.Add(l)
+		} else if mark := &f.marks[l-f.helper]; mark.visit != f.visit {
+			mark.visit = f.visit
+			for _, id := range f.byEffect.Of(l) {
+				f.needAll(lits, f.model.Rules[id].Pre)
+			}
+		}
+	}
+}

@@ -1,0 +1,51 @@
+package load
+
+import (
+	"github.com/rolereach/rolereach/internal/frontend/source"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// ChangeParser reads one line, which gives no change when it is blank. Every
+// change that it returns is valid, and must be applied. After an error it is as it was.
+type ChangeParser func(number int, line string) ([]policy.Change, []source.Warning, error)
+
+// Effect is what a line did to a policy.
+type Effect uint8
+
+// The effects.
+const (
+	Blank     Effect = iota // the line has no change on it
+	Redundant               // it adds what is present, or deletes what is absent
+	Changed
+)
+
+// Apply reads the line at a position and makes its changes. A redundant one gets a warning.
+func (parse ChangeParser) Apply(session Session, at policy.Position, line string) (Effect, []source.Warning, error) {
+	changes, warnings, err := parse(int(at.Line), line)
+	if err != nil || len(changes) == 0 {
+		return Blank, warnings, err
+	}
+	effect := Redundant
+	for i := range changes {
+		changed, err := session.Apply(&changes[i])
+		if err != nil {
+			return Blank, warnings, source.Errorf(at, "%v", err)
+		}
+		if changed {
+			effect = Changed
+		}
+	}
+	if effect == Redundant {
+		warnings = append(warnings, source.Warning{Position: at, Message: whyRedundant(changes[0].Edit) + ", so nothing changes"})
+	}
+	return effect, warnings, nil
+}
+
+func whyRedundant(edit policy.Edit) string {
+	return [...]string{
+		policy.AddRule:          "the rule is already present",
+		policy.DeleteRule:       "there is no such rule",
+		policy.AddAssignment:    "the assignment is already present",
+		policy.DeleteAssignment: "there is no such assignment",
+	}[edit]
+}

@@ -1,0 +1,36 @@
+package load
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/rolereach/rolereach/internal/frontend/source"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// explainDump replaces the syntax error that a dump of roles gives when it is taken for a policy.
+func explainDump(name, text string, err error) error {
+	if strings.HasPrefix(text, "--\n-- PostgreSQL database") {
+		return source.Errorf(policy.Position{File: name, Line: 1, Column: 1}, "this is a PostgreSQL dump; rolereach import postgres --dump makes a policy of it")
+	}
+	return err
+}
+
+// cutName warns of the first comment that touches a word, as in C#, since it silently hides the rest of its line.
+func cutName(name, text string) []source.Warning {
+	at := policy.Position{File: name}
+	if !strings.Contains(text, "#") {
+		return nil
+	}
+	for line := range strings.Lines(text) {
+		at.Line++
+		before, _, found := strings.Cut(line, "#")
+		last, _ := utf8.DecodeLastRuneInString(before)
+		if found && (unicode.IsLetter(last) || unicode.IsDigit(last)) && strings.Count(before, `"`)%2 == 0 && !strings.Contains(before, "//") {
+			at.Column = int32(utf8.RuneCountInString(before)) + 1
+			return []source.Warning{{Position: at, Message: "this # starts a comment; quote the name if it is part of it, or put a space before it"}}
+		}
+	}
+	return nil
+}

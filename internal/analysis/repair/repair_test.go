@@ -1,0 +1,128 @@
+package repair_test
+
+import (
+	"context"
+	"math/bits"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/analysis/load"
+	"github.com/rolereach/rolereach/internal/analysis/repair"
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/engine/exhaustive"
+	"github.com/rolereach/rolereach/internal/testkit/policytest"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// ruleSet has a bit for each rule.
+type ruleSet uint
+
+func holds(t *testing.T, p *policy.Policy, property policy.Property, removed ruleSet) bool {
+	rest := *p
+	rest.Rules = nil
+	for id, rule := range p.Rules {
+		if removed>>id&1 == 0 {
+			rest.Rules = append(rest.Rules, rule)
+		}
+	}
+	result, err := exhaustive.Search(t.Context(), &rest, property)
+	require.NoError(t, err)
+	return property.Kind.Status(result.Verdict) == policy.Holds
+}
+
+// bruteForce lists every minimal repair. Counting up meets each set after all its subsets.
+func bruteForce(t *testing.T, p *policy.Policy) (minimal []ruleSet) {
+	properties := slices.DeleteFunc(slices.Clone(p.Properties), func(x policy.Property) bool { return x.Kind == policy.Possible && !holds(t, p, x, 0) })
+	for set := range ruleSet(1) << len(p.Rules) {
+		if !slices.ContainsFunc(minimal, func(smaller ruleSet) bool { return smaller&^set == 0 }) &&
+			!slices.ContainsFunc(properties, func(x policy.Property) bool { return !holds(t, p, x, set) }) {
+			minimal = append(minimal, set)
+		}
+	}
+	return minimal
+}
+
+func smallPolicy(shape policytest.Shape, seed uint64) *policy.Policy {
+	s := policytest.NewSource(shape, seed)
+	p := s.Policy()
+	p.Rules = p.Rules[:min(len(p.Rules), 8)]
+	for _, kind := range []policy.Kind{policy.Never, policy.Never, policy.Possible}[s.IntN(2):] {
+		extra := p.Properties[0]
+		extra.Kind, extra.Condition = kind, policy.Member(p.Rules[s.IntN(len(p.Rules))].Target)
+		p.Properties = append(p.Properties, extra)
+	}
+	return p
+}
+
+func TestFindsEveryMinimalRepair(t *testing.T) {
+	outcomes, largest := map[repair.Outcome]int{}, 0
+	for _, shape := range policytest.Shapes() {
+		for seed := range uint64(60) {
+			p := smallPolicy(shape, seed)
+			story, want := policytest.Describe(p), bruteForce(t, p)
+			report, err := repair.Find(t.Context(), p, analysis.Check, repair.Options{})
+			require.NoError(t, err, story)
+			require.Empty(t, report.Stopped, story)
+			var got []ruleSet
+			if outcomes[report.Outcome]++; report.Outcome == repair.Unneeded {
+				got = []ruleSet{0}
+			}
+			for _, rules := range report.Repairs {
+				var set ruleSet
+				for _, id := range rules {
+					set |= 1 << id
+				}
+				got, largest = append(got, set), max(largest, len(rules))
+			}
+			require.ElementsMatch(t, want, got, story)
+			require.True(t, slices.IsSortedFunc(got, func(a, b ruleSet) int { return bits.OnesCount(uint(a)) - bits.OnesCount(uint(b)) }), story)
+			require.Equal(t, len(want) == 0, len(report.Obstacles) > 0, story)
+		}
+	}
+	require.Len(t, outcomes, 4)
+	require.GreaterOrEqual(t, largest, 3)
+}
+
+func twoWays(t *testing.T) *policy.Policy {
+	in, err := load.Read("test", strings.NewReader(`roles A, B, C
+user u
+can_assign(true, true, A)
+can_assign(true, true, B)
+can_assign(true, A, C)
+can_assign(true, B, C)
+never "c": u has C`), load.Options{})
+	require.NoError(t, err)
+	return in.Policy
+}
+
+func TestBounds(t *testing.T) {
+	for options, want := range map[repair.Options]int{{}: 4, {Most: 3}: 3, {Effort: 1}: 2} {
+		report, err := repair.Find(t.Context(), twoWays(t), analysis.Check, options)
+		require.NoError(t, err)
+		require.Len(t, report.Repairs, want)
+		require.Equal(t, want < 4, report.Stopped != "")
+	}
+}
+
+func TestALimitClaimsNothing(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	report, err := repair.Find(ctx, twoWays(t), func(ctx context.Context, p *policy.Policy, o analysis.Options) ([]analysis.Result, error) {
+		defer cancel()
+		return analysis.Check(ctx, p, o)
+	}, repair.Options{})
+	require.NoError(t, err)
+	require.Equal(t, repair.Unknown, report.Outcome)
+	require.Empty(t, report.Repairs)
+}
+
+func TestARepairThatFailsItsCheckIsABug(t *testing.T) {
+	p := twoWays(t)
+	_, err := repair.Find(t.Context(), p, func(ctx context.Context, _ *policy.Policy, o analysis.Options) ([]analysis.Result, error) {
+		return analysis.Check(ctx, p, o)
+	}, repair.Options{})
+	require.ErrorAs(t, err, new(*engine.SelfCheckError))
+}

@@ -1,0 +1,154 @@
+package experiment
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/bench/experiment/chart"
+)
+
+// observation is a measurement with the trial that made it.
+type observation struct {
+	*trial
+	measurement
+}
+
+// results are in the order of the trials, which is that of the rows and columns.
+type results []observation
+
+func (r *Record) results() (all results) {
+	for i := range r.trials {
+		for _, m := range r.done[i] {
+			all = append(all, observation{&r.trials[i], m})
+		}
+	}
+	return all
+}
+
+func (rs results) distinct(group string, key func(*observation) string) (keys []string) {
+	for i := range rs {
+		if k := key(&rs[i]); rs[i].group == group && !slices.Contains(keys, k) {
+			keys = append(keys, k)
+		}
+	}
+	return keys
+}
+
+func (rs results) settings(group string) []string {
+	return rs.distinct(group, func(o *observation) string { return o.setting })
+}
+
+func (rs results) methods(group string) []string {
+	return rs.distinct(group, func(o *observation) string { return o.Method })
+}
+
+// cell is the measurements that one figure is the mean of.
+type cell []measurement
+
+func (rs results) cell(group, setting, method string) cell {
+	return rs.pick(group, method, func(s string) bool { return s == setting })
+}
+
+// overChanges takes every kind of change together.
+func (rs results) overChanges(group, method string) cell {
+	return rs.pick(group, method, func(s string) bool { return s != firstAnswer })
+}
+
+func (rs results) pick(group, method string, wanted func(setting string) bool) (c cell) {
+	for _, o := range rs {
+		if o.group == group && o.Method == method && wanted(o.setting) {
+			c = append(c, o.measurement)
+		}
+	}
+	return c
+}
+
+func (c cell) unfinished() (count int) {
+	for i := range c {
+		if !c[i].complete() {
+			count++
+		}
+	}
+	return count
+}
+
+// figure is a number in a table, or nothing when its value is 0.
+type figure struct {
+	value      float64
+	bound      string // "≥ " or "≤ ", when it rests on unfinished measurements
+	unfinished int
+}
+
+func (f figure) String() string {
+	text := "-"
+	if f.value > 0 {
+		text = f.bound + chart.Number(f.value)
+	}
+	if f.unfinished > 0 {
+		text += fmt.Sprintf(" (%d unfinished)", f.unfinished)
+	}
+	return text
+}
+
+func (c cell) mean(of func(*measurement) float64) figure {
+	f := figure{unfinished: c.unfinished()}
+	for i := range c {
+		f.value += of(&c[i]) / float64(len(c))
+	}
+	if f.unfinished > 0 {
+		f.bound = "≥ "
+	}
+	return f
+}
+
+func (c cell) milliseconds() figure {
+	return c.mean(func(m *measurement) float64 { return 1000 * m.Seconds })
+}
+
+// divide is a ratio of mean times. It says nothing when both are only bounds.
+func divide(slow, fast cell) figure {
+	above, below := slow.milliseconds(), fast.milliseconds()
+	f := figure{bound: above.bound, unfinished: above.unfinished + below.unfinished}
+	if below.unfinished > 0 {
+		f.bound = "≤ "
+	}
+	if below.value > 0 && (above.unfinished == 0 || below.unfinished == 0) {
+		f.value = above.value / below.value
+	}
+	return f
+}
+
+// quantity is what a table and its plot show of a method in a row.
+type quantity struct {
+	name, unit string
+	of         func(rs results, at place, method string) figure
+}
+
+func meanTime() quantity {
+	return quantity{"time", "mean time (ms)", func(rs results, at place, method string) figure {
+		return rs.cell(at.group, at.setting, method).milliseconds()
+	}}
+}
+
+func perChange() quantity {
+	return quantity{"time", "mean time per change (ms)", func(rs results, at place, method string) figure {
+		return rs.cell(at.group, at.setting, method).mean(func(m *measurement) float64 { return 1000 * m.Seconds / float64(max(1, m.Changes)) })
+	}}
+}
+
+// size is left out when a search did not finish, since its size is then not known.
+func size(name string, count func(*measurement) int) quantity {
+	return quantity{name, "mean " + name, func(rs results, at place, method string) figure {
+		f := rs.cell(at.group, at.setting, method).mean(func(m *measurement) float64 { return float64(count(m)) })
+		if f.unfinished > 0 {
+			f.value = 0
+		}
+		return f
+	}}
+}
+
+func speedUp(baseline string) quantity {
+	return quantity{"speed-up", "speed-up over " + baseline, func(rs results, at place, method string) figure {
+		return divide(rs.cell(at.group, at.setting, baseline), rs.cell(at.group, at.setting, method))
+	}}
+}

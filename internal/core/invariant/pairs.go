@@ -1,0 +1,184 @@
+package invariant
+
+import (
+	"context"
+	"math/bits"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/support/bitset"
+)
+
+// MaxPairLits is the most literals for which pairs are worked out; the table grows with their square.
+const MaxPairLits = 4096
+
+// Pairs knows which two literals one user may meet at once (h² in planning).
+// For a system of more than [MaxPairLits] literals it knows single literals only.
+// It may be read concurrently.
+type Pairs struct {
+	possible system.LitSet
+	words    int
+	rows     []uint64 // for each literal, the set of those that may go with it
+
+	// A rule need not be tried again until the row of one of its conditions has grown.
+	now   tick
+	grew  []tick // by literal
+	tried []tick // by rule; 0 until its conditions can be met
+	kept  system.LitSet
+}
+
+type tick int64
+
+// NewPairs works out the table.
+func NewPairs(ctx context.Context, s *system.System) (*Pairs, error) {
+	p := &Pairs{}
+	return p, p.Reset(ctx, s)
+}
+
+// Reset works the table out afresh, for a system with the same variables as before. After an error the table must not be used.
+func (p *Pairs) Reset(ctx context.Context, s *system.System) error {
+	if s.Lits() > MaxPairLits {
+		p.possible = Possible(s)
+		return nil
+	}
+	if p.rows == nil {
+		p.words = bitset.Words(s.Lits())
+		p.rows, p.grew, p.kept = make([]uint64, p.words*s.Lits()), make([]tick, s.Lits()), bitset.New[system.Lit](s.Lits())
+	} else {
+		clear(p.rows)
+	}
+	p.possible, p.tried = AtStart(s, s.Classes), append(p.tried[:0], make([]tick, len(s.Rules))...)
+	p.now++
+	for i := range s.Classes {
+		start := s.Start(&s.Classes[i])
+		for l := range start.All() {
+			p.With(l).Unite(start)
+		}
+	}
+	return p.saturate(ctx, s)
+}
+
+// Extend takes in rules that have been added to s, and needs HasPairs. Deleted
+// rules need no taking in: the table stays true, and only excludes less than it
+// could. After an error the table must not be used.
+func (p *Pairs) Extend(ctx context.Context, s *system.System, added []system.RuleID) error {
+	p.tried = append(p.tried, make([]tick, len(s.Rules)-len(p.tried))...)
+	before := p.now
+	for _, id := range added {
+		if p.tried[id] = 0; !s.Rules[id].Deleted {
+			p.try(id, &s.Rules[id])
+		}
+	}
+	if p.now == before {
+		return nil
+	}
+	return p.saturate(ctx, s)
+}
+
+// HasPairs reports whether the table covers pairs.
+func (p *Pairs) HasPairs() bool { return p.rows != nil }
+
+// With is the set of literals that may go with l. It needs HasPairs, and must not be changed.
+func (p *Pairs) With(l system.Lit) system.LitSet { return p.rows[int(l)*p.words : int(l+1)*p.words] }
+
+func (p *Pairs) saturate(ctx context.Context, s *system.System) error {
+	for before := tick(0); before != p.now; {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		before = p.now
+		for id := range s.Rules {
+			if rule := &s.Rules[id]; !rule.Deleted && p.isStale(system.RuleID(id), rule) {
+				p.try(system.RuleID(id), rule)
+			}
+		}
+	}
+	return nil
+}
+
+func (p *Pairs) isStale(id system.RuleID, rule *system.Rule) bool {
+	for _, l := range rule.Pre {
+		if p.grew[l] > p.tried[id] {
+			return true
+		}
+	}
+	return p.tried[id] == 0 || len(rule.Pre) == 0
+}
+
+// try lets the rule's effect go with every literal that may go with all of its Pre.
+func (p *Pairs) try(id system.RuleID, rule *system.Rule) {
+	if p.tried[id] == 0 && (!p.allows(rule.Pre) || !p.allows(rule.Admin)) {
+		return
+	}
+	p.tried[id] = p.now
+	copy(p.kept, p.possible)
+	for _, l := range rule.Pre {
+		p.kept.Intersect(p.With(l))
+	}
+	system.Set(p.kept, rule.Effect)
+	row := p.With(rule.Effect)
+	if p.kept.SubsetOf(row) {
+		return
+	}
+	p.now++
+	p.possible.Add(rule.Effect)
+	p.grew[rule.Effect] = p.now
+	column, bit := p.rows[rule.Effect>>6:], uint64(1)<<(rule.Effect&63)
+	for i, word := range p.kept {
+		fresh := word &^ row[i]
+		row[i] |= word
+		for ; fresh != 0; fresh &= fresh - 1 {
+			l := i<<6 | bits.TrailingZeros64(fresh)
+			column[l*p.words] |= bit
+			p.grew[l] = p.now
+		}
+	}
+}
+
+func (p *Pairs) allows(c system.Cube) bool {
+	for i, l := range c {
+		if !p.With(l).HasAll(c[i:]) {
+			return false
+		}
+	}
+	return true
+}
+
+// longCube is the length above which comparing whole rows beats looking up each pair.
+const longCube = 32
+
+func (p *Pairs) allowsLong(c system.Cube) bool {
+	var room [MaxPairLits / 64]uint64
+	lits := system.LitSet(room[:p.words])
+	lits.AddAll(c)
+	return !slices.ContainsFunc(c, func(l system.Lit) bool { return !lits.SubsetOf(p.With(l)) })
+}
+
+// Excludes is an [Oracle]: it returns one or two literals of c that no user can meet.
+func (p *Pairs) Excludes(c system.Cube) (system.Cube, bool) {
+	if single, found := Singles(p.possible)(c); found || !p.HasPairs() {
+		return single, found
+	}
+	if len(c) > longCube && p.allowsLong(c) {
+		return nil, false
+	}
+	for i, l := range c {
+		row := p.With(l)
+		for _, other := range c[i+1:] {
+			if !row.Has(other) {
+				return system.Cube{l, other}, true
+			}
+		}
+	}
+	return nil, false
+}
+
+// ExcludesAll reports whether no user can meet any of the cubes.
+func (p *Pairs) ExcludesAll(cubes []system.Cube) bool {
+	for _, c := range cubes {
+		if _, excluded := p.Excludes(c); !excluded {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,117 @@
+// Package invariant finds, in polynomial time, literals and pairs of literals
+// that no user can ever meet, and turns such knowledge into closed lemmas.
+//
+// It supposes unlimited copies of each class, so that an administrator
+// condition stays met once somebody can meet it. What it excludes is therefore
+// unreachable for any number of users.
+package invariant
+
+import (
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/support/bitset"
+)
+
+// Possible is the set of literals that some user could meet if no step undid another.
+func Possible(s *system.System) system.LitSet {
+	lits := AtStart(s, s.Classes)
+	// Rules mostly come after those that they depend on, and a sweep in order costs far less than an index.
+	const sweeps = 3
+	for range sweeps {
+		grew := false
+		for i := range s.Rules {
+			if rule := &s.Rules[i]; !lits.Has(rule.Effect) && !rule.Deleted && lits.HasAll(rule.Pre) && lits.HasAll(rule.Admin) {
+				lits.Add(rule.Effect)
+				grew = true
+			}
+		}
+		if !grew {
+			return lits
+		}
+	}
+	rest := system.System{Vars: s.Vars}
+	for _, rule := range s.Live() {
+		if !lits.Has(rule.Effect) {
+			rest.Rules = append(rest.Rules, *rule)
+		}
+	}
+	return NewRelaxation(&rest).From(lits)
+}
+
+// AtStart is the set of literals that some user of the classes meets at the start.
+func AtStart(s *system.System, classes []system.Class) system.LitSet {
+	lits := bitset.New[system.Lit](s.Lits())
+	holders := make([]int32, s.Vars)
+	for i := range classes {
+		for _, v := range classes[i].Held {
+			holders[v]++
+		}
+	}
+	for v, n := range holders {
+		if n > 0 {
+			lits.Add(system.Var(v).Pos())
+		}
+		if int(n) < len(classes) {
+			lits.Add(system.Var(v).Neg())
+		}
+	}
+	return lits
+}
+
+// Relaxation closes sets of literals under a system's rules, ignoring what a step undoes.
+type Relaxation struct {
+	system      *system.System
+	byCondition *system.RuleIndex
+	missing     []int32 // by rule
+	todo        []system.Lit
+	fired       func(*system.Rule) // may be nil
+}
+
+// NewRelaxation indexes s.
+func NewRelaxation(s *system.System) *Relaxation {
+	return &Relaxation{system: s, byCondition: s.ByCondition(), missing: make([]int32, len(s.Rules))}
+}
+
+// From adds to lits all that follows from them, and returns the same set.
+func (r *Relaxation) From(lits system.LitSet) system.LitSet { return r.Avoiding(lits, -1) }
+
+// Avoiding is From without the rules whose effect is the given literal.
+func (r *Relaxation) Avoiding(lits system.LitSet, avoided system.Lit) system.LitSet {
+	r.todo = r.todo[:0]
+	for l := range lits.All() {
+		r.todo = append(r.todo, l)
+	}
+	reach := func(rule *system.Rule) {
+		if r.fired != nil {
+			r.fired(rule)
+		}
+		if l := rule.Effect; !lits.Has(l) && l != avoided {
+			lits.Add(l)
+			r.todo = append(r.todo, l)
+		}
+	}
+	for id, rule := range r.system.Live() {
+		if r.missing[id] = int32(len(rule.Pre) + len(rule.Admin)); r.missing[id] == 0 {
+			reach(rule)
+		}
+	}
+	for i := 0; i < len(r.todo); i++ {
+		for _, id := range r.byCondition.Of(r.todo[i]) {
+			if r.missing[id]--; r.missing[id] == 0 {
+				reach(&r.system.Rules[id])
+			}
+		}
+	}
+	return lits
+}
+
+// Singles is the oracle that excludes the literals outside a set closed by a [Relaxation].
+func Singles(possible system.LitSet) Oracle {
+	return func(c system.Cube) (system.Cube, bool) {
+		for i, l := range c {
+			if !possible.Has(l) {
+				return c[i : i+1 : i+1], true
+			}
+		}
+		return nil, false
+	}
+}

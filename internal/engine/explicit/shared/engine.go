@@ -1,0 +1,63 @@
+// Package shared is the forward search for policies without separate
+// administration, in which administrators gain and lose roles like anyone else.
+//
+// One user, the target, must reach the goal; the others matter only as
+// administrators. A step is invisible when nothing asks for the opposite of its
+// effect. Such steps are taken at once, so the search branches on the rest alone.
+//
+//	plan.go, slice.go, lasting.go    the rules that matter, before the search
+//	layout.go, problem.go, cast.go   rules as bit masks, and the initial states
+//	expand.go, close.go, helper.go   the successors of a state
+//	prune.go                         reductions that act in each state
+//	search.go, worker.go             the search, on one core or many
+//	visited.go, worksets.go          what its workers share
+//	replay.go                        a path as moves of real users
+//	session.go, graph.go, history.go the incremental search
+package shared
+
+import (
+	"context"
+	"runtime"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine"
+)
+
+// The names of the package's engines.
+const (
+	Name            engine.Name = "forward"
+	IncrementalName engine.Name = "incfwdwsa"
+)
+
+// Options says how to search. The zero value is the default.
+type Options struct {
+	Reductions Reductions
+	Strategy   Strategy
+	Jobs       int // 0 uses every core; 1 gives the same result on every run
+}
+
+type forward struct{ Options }
+
+// New returns the forward engine.
+func New(options Options) engine.Engine {
+	if options.Jobs <= 0 {
+		options.Jobs = runtime.GOMAXPROCS(0)
+	}
+	return forward{options}
+}
+
+func (f forward) Decide(ctx context.Context, m *system.Model) (engine.Result, error) {
+	p, err := prepare(ctx, m, f.Reductions, compactLayout)
+	if err != nil {
+		return engine.Result{}, err
+	}
+	return newSearch(p).run(ctx, f.Strategy, f.Jobs)
+}
+
+func prepare(ctx context.Context, m *system.Model, reductions Reductions, layOut func(*plan) *layout) (*problem, error) {
+	plan, err := newPlan(ctx, m, reductions)
+	if err != nil {
+		return nil, err
+	}
+	return newProblem(ctx, plan, layOut(plan))
+}

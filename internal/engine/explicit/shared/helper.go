@@ -1,0 +1,65 @@
+package shared
+
+import (
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+)
+
+// A model's helper variables stand for disjunctions, and users set and clear them
+// at will. Searching those choices would double the states for each helper. Here a
+// helper is true exactly when its disjunction is: setting it is an invisible step,
+// and a visible step clears the helpers that it could falsify, for the closure to set again.
+
+// dropLocks removes the rules that clear a helper and the literals that wait for them.
+func dropLocks(rules []system.Rule, firstHelper system.Var) []system.Rule {
+	isLock := func(l system.Lit) bool { return l.Negative() && l.Var() >= firstHelper }
+	rules = slices.DeleteFunc(rules, func(rule system.Rule) bool { return isLock(rule.Effect) })
+	for i := range rules {
+		if pre := rules[i].Pre; slices.ContainsFunc(pre, isLock) {
+			rules[i].Pre = slices.DeleteFunc(slices.Clone(pre), isLock)
+		}
+	}
+	return rules
+}
+
+// dependents lists, for a literal, the helpers with an alternative that mentions it.
+type dependents map[system.Lit][]system.Lit
+
+func helperDependents(rules []system.Rule) dependents {
+	d := dependents{}
+	for i := range rules {
+		if rules[i].Origin == system.Internal {
+			for _, l := range rules[i].Pre {
+				d[l] = append(d[l], rules[i].Effect)
+			}
+		}
+	}
+	return d
+}
+
+// collect adds to helpers those that rest on l at any depth.
+func (d dependents) collect(helpers system.LitSet, l system.Lit) {
+	for _, helper := range d[l] {
+		if !helpers.Has(helper) {
+			helpers.Add(helper)
+			d.collect(helpers, helper)
+		}
+	}
+}
+
+// markClearing tells each visible step which helpers it could falsify.
+func (p *problem) markClearing(who party) {
+	d := helperDependents(p.plan.rules[who])
+	for _, st := range p.sides[who].visible {
+		if len(d[st.effect.Not()]) == 0 {
+			continue
+		}
+		helpers := p.plan.noLits()
+		d.collect(helpers, st.effect.Not())
+		st.clears, st.wakes = p.newEntry(), true
+		for helper := range helpers.All() {
+			st.clears.Add(p.bits[helper.Var()])
+		}
+	}
+}

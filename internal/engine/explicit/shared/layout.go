@@ -1,0 +1,160 @@
+package shared
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine/explicit/states"
+	"github.com/rolereach/rolereach/internal/support/bitset"
+)
+
+// bit is the place of a variable in an entry.
+type bit int32
+
+// entry is a profile, which is the set of variables true of a user, with the
+// number of users who have it in the low bits of the first word. An entry of no users is all zero.
+type entry = bitset.Set[bit]
+
+const (
+	countBits = 32
+	countMask = 1<<countBits - 1
+)
+
+func headCount(e entry) int { return int(uint32(e[0])) }
+
+func setHeadCount(e entry, n int) { e[0] = e[0]&^countMask | uint64(n) }
+
+func compareProfiles(a, b entry) int {
+	if order := cmp.Compare(a[0]>>countBits, b[0]>>countBits); order != 0 {
+		return order
+	}
+	return slices.Compare(a[1:], b[1:])
+}
+
+func flip(e entry, b bit) { e[b>>6] ^= 1 << (b & 63) }
+
+// state is a row of entries, the target's first. Under user equivalence the rest
+// are sorted and all differ; otherwise each user has an entry in a fixed place.
+type state []uint64
+
+// place is the offset of an entry in a state.
+type place int32
+
+func (at place) party() party {
+	if at == 0 {
+		return target
+	}
+	return others
+}
+
+// layout says where the variables are in an entry.
+type layout struct {
+	bits    []bit // by variable; 0 for one that has no place
+	width   place // of an entry, in words
+	tracked [parties]entry
+}
+
+// newLayout gives a place to each variable that passes the test, and tracks none yet.
+func newLayout(vars int, hasPlace func(system.Var) bool) *layout {
+	l, next := &layout{bits: make([]bit, vars)}, bit(countBits)
+	for v := range system.Var(vars) {
+		if hasPlace(v) {
+			l.bits[v] = next
+			next++
+		}
+	}
+	l.width = place(bitset.Words(int(next)))
+	l.tracked = [parties]entry{l.newEntry(), l.newEntry()}
+	return l
+}
+
+// compactLayout has just the variables that the plan asks about.
+func compactLayout(p *plan) *layout {
+	asked := slices.Clone(p.wanted[target])
+	asked.Unite(p.wanted[others])
+	l := newLayout(p.vars, func(v system.Var) bool { return asked.Has(v.Pos()) || asked.Has(v.Neg()) })
+	l.track(p)
+	return l
+}
+
+func (l *layout) track(p *plan) {
+	for who, wanted := range p.wanted {
+		for lit := range wanted.All() {
+			l.tracked[who].Add(l.bits[lit.Var()])
+		}
+	}
+}
+
+func (l *layout) newEntry() entry { return make(entry, l.width) }
+
+func (l *layout) newTable() *states.Table[bit] { return states.NewTable[bit](int(l.width) * 64) }
+
+func (l *layout) entry(s state, at place) entry { return entry(s[at : at+l.width]) }
+
+// profile keeps of a user's literals those that are tracked for the party.
+func (l *layout) profile(who party, lits system.LitSet) entry {
+	e := l.newEntry()
+	for v, b := range l.bits {
+		if l.tracked[who].Has(b) && lits.Has(system.Var(v).Pos()) {
+			e.Add(b)
+		}
+	}
+	return e
+}
+
+// test is a cube as masks. The first word is apart because most policies need no other.
+type test struct {
+	mask, want uint64
+	rest       []wordTest
+}
+
+type wordTest struct {
+	word       int
+	mask, want uint64
+}
+
+func (l *layout) test(c system.Cube) test {
+	var t test
+	for _, lit := range c {
+		b := l.bits[lit.Var()]
+		mask, want := &t.mask, &t.want
+		if word := int(b >> 6); word > 0 {
+			if len(t.rest) == 0 || t.rest[len(t.rest)-1].word != word {
+				t.rest = append(t.rest, wordTest{word: word})
+			}
+			last := &t.rest[len(t.rest)-1]
+			mask, want = &last.mask, &last.want
+		}
+		*mask |= 1 << (b & 63)
+		if !lit.Negative() {
+			*want |= 1 << (b & 63)
+		}
+	}
+	return t
+}
+
+func (t *test) passes(e entry) bool {
+	if e[0]&t.mask != t.want {
+		return false
+	}
+	for _, w := range t.rest {
+		if e[w.word]&w.mask != w.want {
+			return false
+		}
+	}
+	return true
+}
+
+// couldPass is passes for a user whose free bits may take either value.
+func (t *test) couldPass(e, free entry) bool {
+	if (e[0]^t.want)&t.mask&^free[0] != 0 {
+		return false
+	}
+	for _, w := range t.rest {
+		if (e[w.word]^w.want)&w.mask&^free[w.word] != 0 {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,113 @@
+package shared
+
+import (
+	"context"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/invariant"
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// party tells the user who must reach the goal from the rest.
+type party uint8
+
+const (
+	target party = iota
+	others
+	parties
+)
+
+// plan is a question after the reductions that come before the search. Its
+// rules only ever become fewer, so what no rule could undo at one stage stays so.
+type plan struct {
+	reductions Reductions
+	vars       int
+	classes    []class
+	soleTarget bool // one user alone can be the target
+	goals      []system.Cube
+	rules      [parties][]system.Rule
+	wanted     [parties]system.LitSet // what a goal or a rule asks of each party
+	opening    []classMove            // the invisible steps taken between the stages of slicing
+}
+
+type class struct {
+	*system.Class
+	now       system.LitSet // after the opening
+	candidate bool          // the target may be one of these users
+	reliedOn  bool          // it meets an administrator condition that the search does not see
+}
+
+// classMove applies a rule to every user of a class.
+type classMove struct {
+	class system.ClassID
+	rule  policy.RuleID
+}
+
+func newPlan(ctx context.Context, m *system.Model, reductions Reductions) (*plan, error) {
+	p := &plan{reductions: reductions, vars: m.Vars, goals: slices.Clone(m.Goals)}
+	p.enrol(m)
+	for _, rule := range m.Live() {
+		p.rules[target] = append(p.rules[target], *rule)
+	}
+	if reductions.has(deadRoles) {
+		p.dropDead(invariant.Possible(&m.System))
+	}
+	p.rules[target] = dropLocks(p.rules[target], m.FirstHelper())
+	p.rules[others] = p.rules[target]
+	p.slice(ctx)
+	if reductions.has(slicing) && p.open(ctx) {
+		p.slice(ctx)
+	}
+	if reductions.has(hierarchy) && p.dropCopies() {
+		p.slice(ctx)
+	}
+	// With no slice after it this removes no state. It lets the bounds on users leave those conditions out.
+	p.strikeLasting()
+	return p, ctx.Err()
+}
+
+func (p *plan) enrol(m *system.Model) {
+	candidates := 0
+	for i := range m.Classes {
+		c := &m.Classes[i]
+		candidate := m.Property.Subject.Scope == policy.Anyone || c.Has(system.SubjectVar.Pos())
+		p.classes = append(p.classes, class{Class: c, now: m.Start(c), candidate: candidate})
+		if candidate {
+			candidates += min(c.Size(), 2)
+		}
+	}
+	p.soleTarget = candidates == 1
+}
+
+func (p *plan) dropDead(possible system.LitSet) {
+	p.goals = slices.DeleteFunc(p.goals, func(goal system.Cube) bool { return !possible.HasAll(goal) })
+	p.rules[target] = slices.DeleteFunc(p.rules[target], func(rule system.Rule) bool {
+		return !possible.HasAll(rule.Pre) || !possible.HasAll(rule.Admin)
+	})
+}
+
+func (p *plan) noLits() system.LitSet { return bitset.New[system.Lit](2 * p.vars) }
+
+func (p *plan) isInvisible(who party, effect system.Lit) bool {
+	return !p.wanted[who].Has(effect.Not())
+}
+
+// undone is the set of literals that some rule can take from a user of the party.
+func (p *plan) undone(who party) system.LitSet {
+	lits, helpers := p.noLits(), helperDependents(p.rules[who])
+	for i := range p.rules[who] {
+		lost := p.rules[who][i].Effect.Not()
+		lits.Add(lost)
+		helpers.collect(lits, lost)
+	}
+	return lits
+}
+
+// admins numbers the administrator conditions, and gives each rule's by party.
+func (p *plan) admins() (conditions []system.Cube, of [parties][]system.AdminID) {
+	both := system.System{Rules: slices.Concat(p.rules[target], p.rules[others])}
+	admins, n := both.Admins(), len(p.rules[target])
+	return admins.Conditions, [parties][]system.AdminID{admins.Of[:n], admins.Of[n:]}
+}

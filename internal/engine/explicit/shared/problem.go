@@ -1,0 +1,169 @@
+package shared
+
+import (
+	"context"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// conditionSet is a set of administrator conditions.
+type conditionSet = bitset.Set[system.AdminID]
+
+// problem is a plan as bit masks. The workers of a search share it, and only read it.
+type problem struct {
+	*layout
+	plan       *plan
+	goals      []test
+	conditions []test
+	sides      [parties]side
+
+	crowds []crowd
+	roots  []system.ClassID // the classes that supply a target
+	// quorum is the number of conditions that the others could ever meet. A shortest run uses no more of them than that.
+	quorum int
+	homes  *homes // nil unless dynamic-users can cut anything
+}
+
+// side has the steps of one party.
+type side struct {
+	visible, invisible  []*step
+	byEffect            []*step // by literal
+	wantTrue, wantFalse entry
+}
+
+// step gathers the rules that have one effect.
+type step struct {
+	effect system.Lit
+	bit    bit
+	ways   []way
+	wakes  bool  // it may enable an invisible step
+	clears entry // helpers; nil for none
+
+	delayed bool // it is a revocation that is taken only for one of uses
+	uses    []use
+}
+
+type way struct {
+	pre    test
+	admin  system.AdminID
+	origin policy.RuleID
+}
+
+func (s *step) isDone(e entry) bool { return e.Has(s.bit) != s.effect.Negative() }
+
+func (w *way) isOpen(e entry, met conditionSet) bool {
+	return w.pre.passes(e) && (w.admin == system.NoAdmin || met.Has(w.admin))
+}
+
+// enabled is a rule that takes the step for e, or nil.
+func (s *step) enabled(e entry, met conditionSet) *way {
+	if s.isDone(e) {
+		return nil
+	}
+	for i := range s.ways {
+		if s.ways[i].isOpen(e, met) {
+			return &s.ways[i]
+		}
+	}
+	return nil
+}
+
+func newProblem(ctx context.Context, plan *plan, l *layout) (*problem, error) {
+	p := &problem{layout: l, plan: plan}
+	conditions, admins := plan.admins()
+	for _, goal := range plan.goals {
+		p.goals = append(p.goals, l.test(goal))
+	}
+	for _, condition := range conditions {
+		p.conditions = append(p.conditions, l.test(condition))
+	}
+	for who := range parties {
+		p.addSteps(who, admins[who])
+		p.markWaking(who, conditions)
+		p.markClearing(who)
+		if p.uses(delayedRevocation) {
+			p.delayRevocations(who, conditions, admins[who])
+		}
+	}
+	if err := p.gatherCrowds(ctx); err != nil {
+		return nil, err
+	}
+	p.chooseRoots()
+	if p.uses(dynamicUsers) {
+		p.homes = p.newHomes()
+	}
+	return p, nil
+}
+
+func (p *problem) uses(r reduction) bool { return p.plan.reductions.has(r) }
+
+func (p *problem) addSteps(who party, admins []system.AdminID) {
+	s := &p.sides[who]
+	s.byEffect = make([]*step, 2*p.plan.vars)
+	for i, rule := range p.plan.rules[who] {
+		st := s.byEffect[rule.Effect]
+		if st == nil {
+			st = &step{effect: rule.Effect, bit: p.bits[rule.Effect.Var()]}
+			s.byEffect[rule.Effect] = st
+			if p.plan.isInvisible(who, rule.Effect) {
+				s.invisible = append(s.invisible, st)
+			} else {
+				s.visible = append(s.visible, st)
+			}
+		}
+		st.ways = append(st.ways, way{p.test(rule.Pre), admins[i], rule.Origin})
+	}
+	// Slicing lists a rule before those it depends on, so the reverse order closes in few passes.
+	slices.Reverse(s.invisible)
+	s.wantTrue, s.wantFalse = p.newEntry(), p.newEntry()
+	for lit := range p.plan.wanted[who].All() {
+		if lit.Negative() {
+			s.wantFalse.Add(p.bits[lit.Var()])
+		} else {
+			s.wantTrue.Add(p.bits[lit.Var()])
+		}
+	}
+}
+
+func (p *problem) markWaking(who party, conditions []system.Cube) {
+	if len(p.sides[target].invisible)+len(p.sides[others].invisible) == 0 {
+		return
+	}
+	waking := p.plan.noLits()
+	for _, condition := range conditions {
+		waking.AddAll(condition)
+	}
+	for _, rule := range p.plan.rules[who] {
+		if p.plan.isInvisible(who, rule.Effect) {
+			waking.AddAll(rule.Pre)
+		}
+	}
+	for _, st := range p.sides[who].visible {
+		st.wakes = waking.Has(st.effect)
+	}
+}
+
+func (p *problem) newConditionSet() conditionSet {
+	return unshared[uint64](bitset.Words(len(p.conditions)))
+}
+
+// addMet adds to met the conditions that the users of e meet.
+func (p *problem) addMet(met conditionSet, e entry) {
+	for id := range p.conditions {
+		if p.conditions[id].passes(e) {
+			met.Add(system.AdminID(id))
+		}
+	}
+}
+
+func (p *problem) isGoal(s state) bool {
+	for i := range p.goals {
+		if p.goals[i].passes(entry(s)) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,152 @@
+package shared
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/testkit/enginetest"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// ring lets each user hold any set of its roles but the whole, which the goal's
+// administrator needs. With no reduction it has (2^roles - 1)^users states.
+func ring(users, roles int) string {
+	var b strings.Builder
+	names := make([]string, roles)
+	for r := range roles {
+		names[r] = fmt.Sprint("r", r)
+	}
+	fmt.Fprintf(&b, "roles goal, spare, %s\n", strings.Join(names, ", "))
+	for u := range users {
+		fmt.Fprintf(&b, "user u%d\n", u)
+	}
+	for r, name := range names {
+		fmt.Fprintf(&b, "can_assign(true, not %s, %s)\ncan_revoke(true, %[2]s)\n", names[(r+1)%roles], name)
+	}
+	fmt.Fprintf(&b, "can_assign(%s, true, goal)\nnever \"goal\": u0 has goal\n", strings.Join(names, " and "))
+	return b.String()
+}
+
+func eachStrategy(t *testing.T, test func(t *testing.T, strategy Strategy)) {
+	for i, choice := range ListStrategies() {
+		t.Run(choice.Name, func(t *testing.T) { test(t, Strategy(i)) })
+	}
+}
+
+func TestStrategiesAgreeWithExhaustiveSearch(t *testing.T) {
+	eachStrategy(t, func(t *testing.T, strategy Strategy) {
+		enginetest.Suite{Seeds: 10 * *effort}.Agrees(t, New(Options{Reductions: only(0), Strategy: strategy, Jobs: 2}))
+		for seed := range uint64(40 * *effort) {
+			random := rand.New(rand.NewPCG(seed, 3))
+			m := compile(teamwork(random, 4, 3))
+			got := decide(t, m, Options{Reductions: someReductions(random), Strategy: strategy, Jobs: 2 + random.IntN(3)})
+			require.Equal(t, exhaustively(t, m), got.Verdict, "seed %d", seed)
+		}
+	})
+}
+
+func TestStrategiesExpandEveryStateOnce(t *testing.T) {
+	m := model(t, ring(3, 4))
+	want := decide(t, m, Options{Reductions: only(0), Jobs: 1}).Stats
+	require.Equal(t, 15*15*15, want.States)
+	eachStrategy(t, func(t *testing.T, strategy Strategy) {
+		for range *effort {
+			for _, jobs := range []int{2, 3, 16} {
+				require.Equal(t, want, decide(t, m, Options{Reductions: only(0), Strategy: strategy, Jobs: jobs}).Stats)
+			}
+		}
+	})
+}
+
+func TestStrategiesFindADistantGoal(t *testing.T) {
+	m := model(t, ring(3, 4)+"can_assign(r0 and r1 and r2, r1 and r2 and r3, goal)")
+	eachStrategy(t, func(t *testing.T, strategy Strategy) {
+		require.Equal(t, policy.Reachable, decide(t, m, Options{Reductions: only(0), Strategy: strategy, Jobs: 4}).Verdict)
+	})
+}
+
+func TestIdleWorkersGetStates(t *testing.T) {
+	for _, strategy := range []Strategy{fullLock, partialLock, sharedSet} {
+		team := newCrew(2)
+		sets := team.deal(strategy, nil)
+		got := make(chan ref)
+		go func() {
+			r, _ := sets[1].take()
+			got <- r
+		}()
+		for waiting := true; waiting; {
+			sets[0].put([]ref{7})
+			select {
+			case r := <-got:
+				require.Equal(t, ref(7), r, strategy)
+				waiting = false
+			case <-time.After(time.Millisecond):
+			}
+		}
+	}
+}
+
+func TestOneJobIsDeterministic(t *testing.T) {
+	for seed := range uint64(50) {
+		p := teamwork(rand.New(rand.NewPCG(seed, 4)), 5, 5)
+		require.Equal(t, decide(t, compile(p), Options{Jobs: 1}), decide(t, compile(p), Options{Jobs: 1}))
+	}
+}
+
+// fuse is a context that is cancelled, or panics, once it has been asked so many times.
+type fuse struct {
+	context.Context
+	left   atomic.Int64
+	panics bool
+}
+
+func newFuse(t *testing.T, polls int) *fuse {
+	f := &fuse{Context: t.Context()}
+	f.left.Store(int64(polls))
+	return f
+}
+
+func (f *fuse) Err() error {
+	left := f.left.Add(-1)
+	switch {
+	case f.panics && left == 0:
+		panic("blown")
+	case !f.panics && left < 0:
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestCancellingStopsEveryWorker(t *testing.T) {
+	endless := model(t, ring(8, 8))
+	eachStrategy(t, func(t *testing.T, strategy Strategy) {
+		for _, jobs := range []int{1, 4} {
+			for _, polls := range []int{0, 3, 5000} {
+				_, err := New(Options{Reductions: only(0), Strategy: strategy, Jobs: jobs}).Decide(newFuse(t, polls), endless)
+				require.ErrorIs(t, err, context.Canceled)
+			}
+		}
+	})
+}
+
+func TestAPanicInOneWorkerIsAnError(t *testing.T) {
+	endless := model(t, ring(8, 8))
+	eachStrategy(t, func(t *testing.T, strategy Strategy) {
+		for _, jobs := range []int{1, 4} {
+			ctx := newFuse(t, 5000)
+			ctx.panics = true
+			_, err := New(Options{Reductions: only(0), Strategy: strategy, Jobs: jobs}).Decide(ctx, endless)
+			var fault *engine.SelfCheckError
+			require.ErrorAs(t, err, &fault)
+			require.ErrorContains(t, err, "blown")
+		}
+	})
+}

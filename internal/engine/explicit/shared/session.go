@@ -1,0 +1,132 @@
+package shared
+
+import (
+	"context"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/engine/explicit/states"
+	"github.com/rolereach/rolereach/policy"
+)
+
+type incremental struct{ reductions Reductions }
+
+// NewIncremental returns the engine that keeps the forward search's graph and
+// updates it after each change. It uses one core. It reads spare-users as static-users,
+// since a bound that is part of every stored state would go stale with nearly every change.
+func NewIncremental(reductions Reductions) engine.Incremental {
+	if reductions.has(spareUsers) {
+		reductions.toggled ^= spareUsers | staticUsers
+	}
+	return incremental{reductions}
+}
+
+func (e incremental) Decide(ctx context.Context, m *system.Model) (engine.Result, error) {
+	return e.Open(m).Decide(ctx)
+}
+
+func (e incremental) Open(m *system.Model) engine.Session {
+	return &session{model: m, reductions: e.reductions}
+}
+
+type session struct {
+	model      *system.Model
+	reductions Reductions
+	layout     *layout
+	graph      *graph
+
+	last engine.Result // Unknown once a change may have overturned it
+	// relevant is what the goal depends on, whichever rules are dead. It is set while last is Unreachable.
+	relevant system.LitSet
+}
+
+func (s *session) Changed(delta system.Delta) {
+	if delta.Rebuilt {
+		s.layout, s.graph = nil, nil
+	}
+	if delta.Rebuilt || delta.Classes || s.mayOverturn(delta) {
+		s.last = engine.Result{}
+	}
+}
+
+func (s *session) mayOverturn(delta system.Delta) bool {
+	if s.last.Verdict == policy.Unreachable {
+		return slices.ContainsFunc(delta.Added, func(id system.RuleID) bool { return s.relevant.Has(s.model.Rules[id].Effect) })
+	}
+	return slices.ContainsFunc(delta.Deleted, func(id system.RuleID) bool {
+		return slices.ContainsFunc(s.last.Moves, func(m system.Move) bool { return m.Rule == s.model.Rules[id].Origin })
+	})
+}
+
+func (s *session) Decide(ctx context.Context) (engine.Result, error) {
+	if err := ctx.Err(); err != nil {
+		return engine.Result{}, err
+	}
+	switch s.last.Verdict {
+	case policy.Reachable:
+		return s.repeat(engine.RunReplays), nil
+	case policy.Unreachable:
+		return s.repeat(engine.ProofHolds), nil
+	}
+	result, err := s.search(ctx)
+	if err != nil {
+		return engine.Result{}, err
+	}
+	if s.last = result; result.Verdict == policy.Unreachable {
+		s.relevant = relevantLits(s.model)
+	}
+	return result, nil
+}
+
+func (s *session) repeat(kind engine.ReuseKind) engine.Result {
+	return engine.Result{Verdict: s.last.Verdict, Method: IncrementalName, Moves: s.last.Moves, Reuse: engine.Reuse{Kind: kind}}
+}
+
+// search counts in its statistics every state that it reaches, but only the transitions that it has to compute.
+func (s *session) search(ctx context.Context) (engine.Result, error) {
+	p, err := prepare(ctx, s.model, s.reductions, s.steadyLayout)
+	if err != nil {
+		return engine.Result{}, err
+	}
+	if s.graph == nil {
+		s.graph = &graph{history: newHistory(s.model.Vars)}
+	}
+	w := s.graph.newWalk(p)
+	if err := w.run(ctx); err != nil {
+		return engine.Result{}, err
+	}
+	result := engine.Result{Verdict: policy.Unreachable, Method: IncrementalName, Reuse: w.reuse()}
+	result.Stats = engine.Stats{States: len(w.order), Transitions: w.computed}
+	if w.goal != states.None {
+		result.Verdict = policy.Reachable
+		result.Moves, err = p.replay(w.pathToGoal())
+	}
+	return result, err
+}
+
+// steadyLayout keeps stored states recognisable as the slice changes: every
+// variable has a place, and one that has been tracked stays so. A sole target is
+// tracked in full from the start, since that tells no two users apart.
+func (s *session) steadyLayout(p *plan) *layout {
+	if s.layout == nil {
+		s.layout = newLayout(p.vars, func(system.Var) bool { return true })
+	}
+	if p.soleTarget {
+		s.layout.tracked[target].AddAll(s.layout.bits)
+	}
+	s.layout.track(p)
+	return s.layout
+}
+
+// relevantLits is what the plain slice wants. A rule with any other effect cannot help to reach the goal.
+func relevantLits(m *system.Model) system.LitSet {
+	p := plan{reductions: only(0), vars: m.Vars, goals: m.Goals, rules: [parties][]system.Rule{target: m.Rules}}
+	p.chainBack()
+	return p.wanted[target]
+}
+
+func (s *session) Close() error {
+	s.layout, s.graph = nil, nil
+	return nil
+}

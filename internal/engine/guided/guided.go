@@ -1,0 +1,82 @@
+// Package guided looks for a run forwards, by greedy best-first search. A state
+// is estimated by a relaxed plan, in which no step undoes another, and as much of
+// that plan as really works is taken at once.
+//
+//	guided.go    which users take part
+//	task.go      the rules spelt out for those users
+//	step.go      taking one step
+//	estimate.go  relaxed plans
+//	follow.go    taking a relaxed plan for real
+//	search.go    the search loop
+//	restart.go   short searches with other plans, beside the long one
+package guided
+
+import (
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/engine/method"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Name is the method's name as an engine.
+const Name engine.Name = "guided"
+
+const (
+	maxSteps  = 300_000   // the rules times the users that are spelt out
+	maxRoom   = 512 << 20 // bytes
+	trialRoom = 1 << 20   // bytes, for a cast that a larger one will follow
+)
+
+// Search finds a run of s, with more and more users from each class. It answers
+// Unreachable, with no proof, when it has seen every state and no user that could matter was left out.
+func Search(meter *method.Meter, s *system.System) (method.Answer, error) {
+	return restarts{shortestRestart}.solve(meter, s)
+}
+
+func (r restarts) solve(meter *method.Meter, s *system.System) (method.Answer, error) {
+	conditions := s.Admins().Conditions
+	if len(conditions) == 0 {
+		return r.explore(meter, s, s.EachAlone(), nil, maxRoom)
+	}
+	fits := func(copies int) bool { return len(s.Together(copies))*(len(s.Rules)+s.Vars) <= maxSteps }
+	for copies := 1; fits(copies); {
+		// Those left out stay as they start, and may still administer.
+		bystanders := slices.DeleteFunc(slices.Clone(s.Classes), func(c system.Class) bool { return c.Size() <= copies })
+		given := func(condition system.Cube) bool {
+			return slices.ContainsFunc(bystanders, func(c system.Class) bool { return c.Meets(condition) })
+		}
+		// A run needs from a class at most one user for the goal, and one for each condition that is not given.
+		exact := len(bystanders) == 0 || len(slices.DeleteFunc(slices.Clone(conditions), given)) < copies
+		more, room := copies+max(1, copies/2), trialRoom
+		if exact || !fits(more) {
+			room = maxRoom
+		}
+		answer, err := r.explore(meter, s, []system.Cast{s.Together(copies)}, given, room)
+		if err != nil || exact || answer.Verdict == policy.Reachable {
+			return answer, err
+		}
+		copies = more
+	}
+	return method.Answer{}, nil
+}
+
+// explore starts from each of some casts of one size.
+func (r restarts) explore(meter *method.Meter, s *system.System, casts []system.Cast, given func(system.Cube) bool, room int) (method.Answer, error) {
+	if len(casts) == 0 || len(casts[0]) == 0 {
+		return method.Answer{Verdict: policy.Unreachable, By: Name}, nil
+	}
+	if err := meter.Spend(method.Work(40 * len(casts[0]) * len(s.Rules))); err != nil {
+		return method.Answer{}, err
+	}
+	search, verdict, err := r.search(meter, newTask(s, int32(len(casts[0])), given), casts, room)
+	if err != nil {
+		return method.Answer{}, err
+	}
+	answer := method.Answer{Verdict: verdict, By: Name, Stats: engine.Stats{States: len(search.nodes)}}
+	if verdict == policy.Reachable {
+		answer.Steps = search.steps()
+	}
+	return answer, nil
+}

@@ -1,0 +1,196 @@
+package guided
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine/explicit/states"
+	"github.com/rolereach/rolereach/internal/engine/method"
+	"github.com/rolereach/rolereach/policy"
+)
+
+type nodeID = states.ID
+
+const noNode nodeID = -1
+
+// node is how a state was first reached: from its parent by paths[first:end], or as the cast numbered first.
+type node struct {
+	parent     nodeID
+	first, end int32
+}
+
+// candidate is a step not yet taken. Its state is made and estimated only when its turn comes.
+type candidate struct {
+	from nodeID
+	op   opID
+}
+
+// search is greedy best-first search from several starts.
+type search struct {
+	*estimator
+	casts   []system.Cast
+	started int // how many of the casts
+	meter   *method.Meter
+	states  *states.Table[fact]
+	nodes   []node
+	paths   []opID
+
+	// The queues take turns: steps of the relaxed plan, steps that bring about something
+	// not yet seen at their estimate, all steps, and all steps in random order.
+	helpful, novel, every, varied queue
+	seen                          []factSet // by estimate
+	turn, streak                  int
+	best                          int
+	random                        *rand.Rand
+
+	scratch factSet
+	follower
+	found nodeID
+}
+
+// streakAfterProgress is how many turns the helpful queue gets in a row once the estimate has fallen.
+const streakAfterProgress = 100
+
+func newSearch(meter *method.Meter, t *task, casts []system.Cast, seed uint64) *search {
+	return &search{
+		estimator: newEstimator(t), follower: newFollower(t), casts: casts, meter: meter,
+		states: states.NewTable[fact](64 * t.width), scratch: make(factSet, t.width),
+		best: int(unreached), random: rand.New(rand.NewPCG(seed, 2)), found: noNode,
+	}
+}
+
+// run goes on until it reaches the goal, has seen every state, has made so many more, or holds about so many bytes.
+func (s *search) run(more, room int) (policy.Verdict, error) {
+	before := len(s.nodes)
+	for ; s.started < len(s.casts) && s.found == noNode; s.started++ {
+		s.start(s.casts[s.started], s.scratch)
+		if err := s.visit(node{parent: noNode, first: int32(s.started)}); err != nil {
+			return policy.Unknown, err
+		}
+	}
+	for s.found == noNode {
+		if s.every.size == 0 {
+			return policy.Unreachable, nil
+		}
+		if len(s.nodes)-before >= more || s.bytes() > room {
+			return policy.Unknown, nil
+		}
+		next := s.next()
+		copy(s.scratch, s.states.At(next.from))
+		if !s.apply(s.scratch, next.op) {
+			continue
+		}
+		s.paths = append(s.paths, next.op)
+		if err := s.visit(node{next.from, int32(len(s.paths) - 1), int32(len(s.paths))}); err != nil {
+			return policy.Unknown, err
+		}
+	}
+	return policy.Reachable, nil
+}
+
+func (s *search) bytes() int { return len(s.nodes)*(8*s.width+32) + 16*(s.every.size+s.varied.size) }
+
+func (s *search) start(cast system.Cast, state factSet) {
+	for seat, member := range cast {
+		copy(s.seat(state, int32(seat)), s.system.Start(member.Class))
+	}
+}
+
+func (s *search) next() candidate {
+	s.turn++
+	switch turn := s.turn % 6; {
+	case s.novel.size > 0 && turn%2 == 1:
+		return s.novel.popBest()
+	case s.helpful.size > 0 && (s.streak > 0 || turn == 0):
+		s.streak--
+		return s.helpful.popBest()
+	case s.varied.size > 0 && turn == 2:
+		return s.varied.popAny(s.random)
+	}
+	return s.every.popBest()
+}
+
+// visit takes in the state in scratch and queues its steps. It then follows the
+// relaxed plan as far as that really goes, and does the same from there.
+func (s *search) visit(n node) error {
+	for {
+		s.sortSeats(s.scratch, nil)
+		id, fresh := s.states.Intern(s.scratch)
+		if !fresh {
+			if n.parent != noNode {
+				s.paths = s.paths[:n.first]
+			}
+			return s.meter.Spend(method.Work(50 + s.width))
+		}
+		s.nodes = append(s.nodes, n)
+		if s.isGoal(s.scratch) {
+			s.found = id
+			return nil
+		}
+		if err := s.meter.Spend(method.Work(200 + 3*len(s.ops) + 2*len(s.needs) + s.facts())); err != nil || !s.estimate(s.scratch) {
+			return err
+		}
+		s.enqueue(id)
+		n = node{parent: id, first: int32(len(s.paths))}
+		s.followPlan()
+		if n.end = int32(len(s.paths)); n.end-n.first < 2 {
+			s.paths = s.paths[:n.first]
+			return nil
+		}
+	}
+}
+
+func (s *search) enqueue(from nodeID) {
+	distance := len(s.plan)
+	if distance < s.best {
+		s.best, s.streak = distance, streakAfterProgress
+	}
+	s.seen = append(s.seen, make([]factSet, max(0, distance+1-len(s.seen)))...)
+	if s.seen[distance] == nil {
+		s.seen[distance] = make(factSet, s.width)
+	}
+	seen := s.seen[distance]
+	seen.Unite(s.scratch)
+	s.random.Shuffle(len(s.ready), func(i, j int) { s.ready[i], s.ready[j] = s.ready[j], s.ready[i] })
+	for _, id := range s.ready {
+		if effect := s.ops[id].effect; !seen.Has(effect) {
+			seen.Add(effect)
+			s.novel.push(distance, candidate{from, id})
+		}
+		// Of users in the same state, it is enough to move the first.
+		if seat := s.ops[id].seat; seat == 0 || !slices.Equal(s.seat(s.scratch, seat), s.seat(s.scratch, seat-1)) {
+			s.every.push(distance, candidate{from, id})
+			s.varied.push(distance, candidate{from, id})
+		}
+	}
+	for _, id := range s.plan {
+		if s.progress[id].sum == 0 {
+			s.helpful.push(distance, candidate{from, id})
+		}
+	}
+}
+
+// steps is the run that was found.
+func (s *search) steps() []system.Step {
+	var chain []node
+	n := s.nodes[s.found]
+	for ; n.parent != noNode; n = s.nodes[n.parent] {
+		chain = append(chain, n)
+	}
+	state, seated := s.scratch, slices.Clone(s.casts[n.first])
+	s.start(seated, state)
+	s.sortSeats(state, seated)
+	var steps []system.Step
+	s.trace = func(rule system.RuleID, seat int32) {
+		steps = append(steps, system.Step{Rule: rule, User: seated[seat].User})
+	}
+	for _, link := range slices.Backward(chain) {
+		for _, id := range s.paths[link.first:link.end] {
+			s.apply(state, id)
+		}
+		s.sortSeats(state, seated)
+	}
+	s.finish(state)
+	return steps
+}

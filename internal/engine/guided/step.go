@@ -1,0 +1,127 @@
+package guided
+
+import (
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+)
+
+// stepper is the working memory for taking one step.
+type stepper struct {
+	step    *op           // nil while the goal is tested
+	settled map[fact]opID // the helpers inferred, or found out of reach, for this step
+	raised  []*op         // the helpers set for this step
+	// trace, if not nil, is given each flat step.
+	trace func(rule system.RuleID, seat int32)
+}
+
+func (t *task) begin(step *op) {
+	t.step, t.raised = step, t.raised[:0]
+	if len(t.settled) > 0 {
+		clear(t.settled)
+	}
+}
+
+// apply takes a step if the state allows it and it changes something.
+func (t *task) apply(state factSet, id opID) bool {
+	o, needs := &t.ops[id], t.needsOf(id)
+	if state.Has(o.effect) {
+		return false
+	}
+	t.begin(o)
+	admin := noOp
+	if last := len(needs) - 1; last >= 0 && !t.isLiteral(needs[last]) {
+		if admin = t.infer(state, needs[last]); admin == noOp {
+			return false
+		}
+		needs = needs[:last]
+	}
+	if !t.holds(state, o.seat, needs) {
+		return false
+	}
+	if admin != noOp {
+		t.prepare(state, t.ops[admin].seat, t.ops[admin].cube)
+	}
+	t.take(state, o.seat, o.rule)
+	for _, helper := range slices.Backward(t.raised) {
+		t.take(state, helper.seat, t.clearing[t.system.Rules[helper.rule].Effect.Var()])
+	}
+	return true
+}
+
+func (t *task) isGoal(state factSet) bool {
+	t.begin(nil)
+	return t.infer(state, t.goal) != noOp
+}
+
+// finish makes a goal really true in a state that isGoal.
+func (t *task) finish(state factSet) {
+	t.begin(nil)
+	goal := &t.ops[t.infer(state, t.goal)]
+	t.prepare(state, goal.seat, goal.cube)
+}
+
+func (t *task) holds(state factSet, seat int32, needs []fact) bool {
+	for _, f := range needs {
+		if !state.Has(f) && (!t.isHelper(system.Lit(f-t.fact(seat, 0))) || t.inferHelper(state, f) == noOp) {
+			return false
+		}
+	}
+	return true
+}
+
+func (t *task) inferHelper(state factSet, helper fact) opID {
+	id, known := t.settled[helper]
+	if !known {
+		if id = t.infer(state, helper); t.settled == nil {
+			t.settled = map[fact]opID{}
+		}
+		t.settled[helper] = id
+	}
+	return id
+}
+
+// infer finds an inference of the fact that the state allows and that does not get in the way of the step.
+func (t *task) infer(state factSet, f fact) opID {
+	first, _ := slices.BinarySearchFunc(t.ops[:t.inferences], f, func(o op, f fact) int { return int(o.effect - f) })
+	for id := opID(first); id < t.inferences && t.ops[id].effect == f; id++ {
+		if inference := &t.ops[id]; !t.isInTheWay(inference) && t.holds(state, inference.seat, t.needsOf(id)) {
+			return id
+		}
+	}
+	return noOp
+}
+
+func (t *task) isInTheWay(inference *op) bool {
+	if t.step == nil || t.step.seat != inference.seat {
+		return false
+	}
+	effect := t.system.Rules[t.step.rule].Effect
+	return slices.ContainsFunc(inference.cube, func(l system.Lit) bool { return l == effect || t.step.cube.Has(l.Not()) })
+}
+
+// prepare makes true what is missing of a cube that holds: free literals and helpers.
+func (t *task) prepare(state factSet, seat int32, cube system.Cube) {
+	for _, l := range cube {
+		switch f := t.fact(seat, l); {
+		case state.Has(f):
+		case !t.isHelper(l):
+			t.take(state, seat, t.free[l])
+		case l.Negative():
+			t.take(state, seat, t.clearing[l.Var()])
+		default:
+			helper := &t.ops[t.inferHelper(state, f)]
+			t.take(state, seat, helper.rule)
+			t.raised = append(t.raised, helper)
+		}
+	}
+}
+
+func (t *task) take(state factSet, seat int32, id system.RuleID) {
+	rule := &t.system.Rules[id]
+	t.prepare(state, seat, rule.Pre)
+	system.Set(t.seat(state, seat), rule.Effect)
+	if t.trace != nil {
+		t.trace(id, seat)
+	}
+}

@@ -1,0 +1,186 @@
+package guided
+
+import (
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/support/bitset"
+)
+
+// fact is a literal of one seat or, past those, a condition that somebody meets: an administrator's, or the goal.
+type fact int32
+
+// opposite is for a fact that is a literal.
+func (f fact) opposite() fact { return f ^ 1 }
+
+type factSet = bitset.Set[fact]
+
+type opID int32
+
+const noOp opID = -1
+
+// op is a step by one seat, or an inference: that the seat meets a condition, or could set a helper.
+type op struct {
+	rule       system.RuleID // NoRule for a condition
+	seat       int32
+	effect     fact
+	first, end int32 // its needs, which leave out what can be had at any time
+	cube       system.Cube
+}
+
+// task is a system spelt out for a fixed number of users. Helpers are no part of
+// a state: they are inferred, set just for the step that needs them, and cleared again.
+type task struct {
+	system   *system.System
+	free     system.FreeRules
+	clearing []system.RuleID // by variable; NoRule unless it is a helper
+	seats    int32
+	stride   fact // between seats; a multiple of 64, so that a seat's literals are whole words
+	width    int  // of a state, in words
+	goal     fact // the last fact
+	ops      []op
+	needs    []fact
+	// ops[:inferences] are the inferences, in the order of their effects.
+	inferences opID
+
+	readerStart []int32
+	readers     []opID
+
+	stepper
+}
+
+// newTask spells out s. given says which administrator conditions are met by users outside the task.
+func newTask(s *system.System, seats int32, given func(system.Cube) bool) *task {
+	words := bitset.Words(s.Lits())
+	t := &task{system: s, free: s.FreeRules(), seats: seats, stride: fact(64 * words), width: words * int(seats)}
+	admins, firstAdmin := s.Admins(), t.stride*fact(seats)
+	t.goal = firstAdmin + fact(len(admins.Conditions))
+	t.ops = make([]op, 0, int(seats)*(len(s.Rules)+len(s.Goals)+len(admins.Conditions)))
+	isGiven := make([]bool, len(admins.Conditions))
+	for id, condition := range admins.Conditions {
+		if isGiven[id] = given(condition); !isGiven[id] {
+			t.leaveToSearch(condition)
+		}
+	}
+	t.addHelpers()
+	for id, condition := range admins.Conditions {
+		if !isGiven[id] {
+			t.addCondition(firstAdmin+fact(id), condition)
+		}
+	}
+	for _, goal := range s.Goals {
+		t.addCondition(t.goal, goal)
+	}
+	t.inferences = opID(len(t.ops))
+	for seat := range seats {
+		for id, rule := range s.Live() {
+			if t.free.Has(rule.Effect) || rule.Origin == system.Internal {
+				continue
+			}
+			var admin []fact
+			if condition := admins.Of[id]; condition != system.NoAdmin && !isGiven[condition] {
+				admin = []fact{firstAdmin + fact(condition)}
+			}
+			t.add(op{rule: id, seat: seat, effect: t.fact(seat, rule.Effect), cube: rule.Pre}, admin)
+		}
+	}
+	t.indexReaders()
+	return t
+}
+
+// leaveToSearch makes no literal of c free. Which alternative of a helper to make
+// true, and whom to make an administrator, are choices that may matter later.
+func (t *task) leaveToSearch(c system.Cube) {
+	for _, l := range c {
+		t.free[l] = system.NoRule
+	}
+}
+
+func (t *task) addHelpers() {
+	t.clearing = slices.Repeat([]system.RuleID{system.NoRule}, t.system.Vars)
+	var setting []system.RuleID
+	for id, rule := range t.system.Live() {
+		switch {
+		case rule.Origin != system.Internal:
+		case rule.Effect.Negative():
+			t.clearing[rule.Effect.Var()] = id
+		default:
+			setting, t.free[rule.Effect] = append(setting, id), system.NoRule
+			t.leaveToSearch(rule.Pre)
+		}
+	}
+	slices.SortStableFunc(setting, func(a, b system.RuleID) int { return int(t.system.Rules[a].Effect - t.system.Rules[b].Effect) })
+	for seat := range t.seats {
+		for _, id := range setting {
+			rule := &t.system.Rules[id]
+			t.add(op{rule: id, seat: seat, effect: t.fact(seat, rule.Effect), cube: rule.Pre}, nil)
+		}
+	}
+}
+
+func (t *task) isHelper(l system.Lit) bool { return t.clearing[l.Var()] != system.NoRule }
+
+func (t *task) addCondition(f fact, condition system.Cube) {
+	for seat := range t.seats {
+		t.add(op{rule: system.NoRule, seat: seat, effect: f, cube: condition}, nil)
+	}
+}
+
+func (t *task) fact(seat int32, l system.Lit) fact { return t.stride*fact(seat) + fact(l) }
+
+func (t *task) facts() int { return int(t.goal) + 1 }
+
+func (t *task) isLiteral(f fact) bool { return int(f) < 64*t.width }
+
+func (t *task) add(o op, admin []fact) {
+	o.first = int32(len(t.needs))
+	for _, l := range o.cube {
+		if !t.free.Has(l) && (!l.Negative() || !t.isHelper(l)) {
+			t.needs = append(t.needs, t.fact(o.seat, l))
+		}
+	}
+	t.needs = append(t.needs, admin...)
+	o.end = int32(len(t.needs))
+	t.ops = append(t.ops, o)
+}
+
+func (t *task) needsOf(id opID) []fact { return t.needs[t.ops[id].first:t.ops[id].end] }
+
+func (t *task) readersOf(f fact) []opID { return t.readers[t.readerStart[f]:t.readerStart[f+1]] }
+
+func (t *task) indexReaders() {
+	t.readerStart, t.readers = make([]int32, t.facts()+2), make([]opID, len(t.needs))
+	for _, f := range t.needs {
+		t.readerStart[f+2]++
+	}
+	for i := 1; i < len(t.readerStart); i++ {
+		t.readerStart[i] += t.readerStart[i-1]
+	}
+	for id := range opID(len(t.ops)) {
+		for _, f := range t.needsOf(id) {
+			t.readers[t.readerStart[f+1]] = id
+			t.readerStart[f+1]++
+		}
+	}
+}
+
+// seat is one user's part of a state.
+func (t *task) seat(state factSet, seat int32) system.LitSet {
+	words := int(t.stride / 64)
+	return system.LitSet(state[int(seat)*words:][:words])
+}
+
+// sortSeats puts the users of a state in order, since it does not matter who sits where. users, if not nil, moves with them.
+func (t *task) sortSeats(state factSet, users system.Cast) {
+	for next := int32(1); next < t.seats; next++ {
+		for at := next; at > 0 && slices.Compare(t.seat(state, at-1), t.seat(state, at)) > 0; at-- {
+			left, right := t.seat(state, at-1), t.seat(state, at)
+			for i := range left {
+				left[i], right[i] = right[i], left[i]
+			}
+			if users != nil {
+				users[at-1], users[at] = users[at], users[at-1]
+			}
+		}
+	}
+}

@@ -1,0 +1,147 @@
+// Package irrevocable decides, with a SAT solver, one-user problems in which no
+// step can be undone. There a run is just an order on the changes that its last state shows.
+//
+// The solver proposes a last state that meets a goal and no lemma. Undoing its
+// changes one by one either arrives at the start, which gives a run, or yields a
+// closed lemma against that state. The lemmas begin with "each change had a rule".
+//
+// A variable that can change both ways is read as "has ever changed", which
+// allows more: "unreachable" still stands, and a run is only a lead.
+//
+//	irrevocable.go  the loop
+//	relax.go        the one-way form of a system
+//	support.go      the lemmas known beforehand
+//	peel.go         from a last state to a run or a lemma
+package irrevocable
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/invariant"
+	"github.com/rolereach/rolereach/internal/core/sat"
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/engine/method"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Name is the method's name as an engine.
+const Name engine.Name = "sat"
+
+// Search decides a system with no administrator conditions, if no step can be
+// undone, and otherwise where it can. follow is given a narrower system in which to look for a real run.
+func Search(meter *method.Meter, s *system.System, follow method.Solver) (method.Answer, error) {
+	if err := meter.Spend(method.Work(200 * len(s.Rules))); err != nil {
+		return method.Answer{}, err
+	}
+	r := relax(s)
+	answer, err := newSearch(r, true).run(meter)
+	if err != nil || answer.Verdict != policy.Reachable || r.exact {
+		return answer, err
+	}
+	followed, err := follow(meter, r.narrow(s, answer.Steps))
+	if err != nil || followed.Verdict != policy.Reachable {
+		return method.Answer{}, err
+	}
+	answer.Steps = followed.Steps
+	return answer, nil
+}
+
+type search struct {
+	*oneWay
+	solver   *sat.Solver
+	byEffect *system.RuleIndex
+	holders  *system.Holders
+	costs    []invariant.Cost
+
+	lemmas     []system.Pattern
+	containing [][]system.Cube // the lemmas, under each of their literals
+	// shortcuts lets the solver have clauses that are no lemmas, and tookShortcut says that it has.
+	shortcuts, tookShortcut bool
+	clause                  []sat.Lit
+}
+
+func newSearch(r *oneWay, shortcuts bool) *search {
+	s := &search{
+		oneWay: r, solver: sat.New(), byEffect: r.ByEffect(), holders: r.Holders(), costs: invariant.Costs(&r.System),
+		containing: make([][]system.Cube, r.Lits()), shortcuts: shortcuts,
+	}
+	for range r.Vars {
+		s.solver.NewVar()
+	}
+	s.requireOneOf(nil, r.Goals)
+	for _, change := range r.changes {
+		s.learnSupport(change)
+		s.learnRivals(change)
+	}
+	return s
+}
+
+// literal maps "has changed" to true, so that the solver's first guesses change little.
+func (s *search) literal(l system.Lit) sat.Lit {
+	if s.changes[l.Var()] == l {
+		return sat.Var(l.Var()).Pos()
+	}
+	return sat.Var(l.Var()).Neg()
+}
+
+func (s *search) requireOneOf(unless []sat.Lit, cubes []system.Cube) {
+	for _, cube := range cubes {
+		chosen := s.solver.NewVar()
+		unless = append(unless, chosen.Pos())
+		for _, l := range cube {
+			s.solver.Add(chosen.Neg(), s.literal(l))
+		}
+	}
+	s.solver.Add(unless...)
+}
+
+func (s *search) learn(lemma system.Cube) {
+	s.lemmas, s.clause = append(s.lemmas, system.Pattern{lemma}), s.clause[:0]
+	for _, l := range lemma {
+		s.containing[l] = append(s.containing[l], lemma)
+		s.clause = append(s.clause, s.literal(l).Not())
+	}
+	s.solver.Add(s.clause...)
+}
+
+func (s *search) run(meter *method.Meter) (method.Answer, error) {
+	answer := method.Answer{By: Name}
+	for answer.Verdict == policy.Unknown {
+		status, err := s.solver.Solve(meter)
+		if err != nil {
+			return method.Answer{}, err
+		}
+		answer.Stats.SolverCalls++
+		if status == sat.Unsat {
+			answer.Verdict, answer.Prove = policy.Unreachable, s.prove
+			break
+		}
+		p := s.newPeeler(meter)
+		if _, err := p.peel(); err != nil {
+			return method.Answer{}, err
+		}
+		if p.arrived {
+			answer.Verdict, answer.Steps = policy.Reachable, p.steps
+		}
+	}
+	answer.Stats.Cubes = len(s.lemmas)
+	return answer, nil
+}
+
+// prove searches again if the lemmas alone may not exclude the goals.
+func (s *search) prove(ctx context.Context) (*system.Proof, error) {
+	if !s.tookShortcut {
+		return &system.Proof{Lemmas: slices.Clip(s.lemmas), Remembered: s.remembered}, nil
+	}
+	again, err := newSearch(s.oneWay, false).run(method.NewMeter(ctx))
+	if err != nil {
+		return nil, err
+	}
+	if again.Verdict != policy.Unreachable {
+		return nil, &engine.SelfCheckError{Err: errors.New("a second search does not confirm the first")}
+	}
+	return again.Prove(ctx)
+}

@@ -1,0 +1,79 @@
+package irrevocable
+
+import (
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/invariant"
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/support/bitset"
+)
+
+// oneWay is a system in which each variable changes in one direction at most. Its rules keep their RuleIDs.
+type oneWay struct {
+	system.System
+	changes    []system.Lit // by variable: the direction
+	remembered []system.Lit
+	ignored    system.LitSet // struck from every condition
+	exact      bool
+}
+
+func relax(s *system.System) *oneWay {
+	r := &oneWay{System: *s, changes: make([]system.Lit, s.Vars), ignored: bitset.New[system.Lit](s.Lits())}
+	effects, atStart := bitset.New[system.Lit](s.Lits()), invariant.AtStart(s, s.Classes)
+	for _, rule := range s.Live() {
+		effects.Add(rule.Effect)
+		if rule.Origin == system.Internal {
+			// A helper has no history on the policy as written.
+			r.ignored.AddAll([]system.Lit{rule.Effect, rule.Effect.Not()})
+		}
+	}
+	for v := range system.Var(s.Vars) {
+		change := v.Pos()
+		if effects.Has(v.Neg()) && (!effects.Has(v.Pos()) || !atStart.Has(v.Neg())) {
+			change = v.Neg()
+		}
+		if r.changes[v] = change; effects.Has(change.Not()) && !r.ignored.Has(change) {
+			r.ignored.Add(change.Not())
+			r.remembered = append(r.remembered, change)
+		}
+	}
+	if r.exact = r.ignored.IsEmpty(); r.exact {
+		return r
+	}
+	r.Rules, r.Goals = slices.Clone(s.Rules), slices.Clone(s.Goals)
+	for _, rule := range r.Live() {
+		rule.Pre, rule.Deleted = r.strike(rule.Pre), r.ignored.Has(rule.Effect)
+	}
+	for i, goal := range r.Goals {
+		r.Goals[i] = r.strike(goal)
+	}
+	return r
+}
+
+func (r *oneWay) strike(c system.Cube) system.Cube {
+	if !slices.ContainsFunc(c, r.ignored.Has) {
+		return c
+	}
+	return slices.DeleteFunc(slices.Clone(c), r.ignored.Has)
+}
+
+// narrow is s without the changes for good that are not among the steps, and are in the way of something.
+func (r *oneWay) narrow(s *system.System, steps []system.Step) *system.System {
+	barred := bitset.New[system.Lit](s.Lits())
+	for _, rule := range s.Live() {
+		for _, l := range rule.Pre {
+			if !r.ignored.Has(l) && r.changes[l.Var()] != l {
+				barred.Add(l.Not())
+			}
+		}
+	}
+	for _, step := range steps {
+		barred.Remove(s.Rules[step.Rule].Effect)
+	}
+	narrowed := *s
+	narrowed.Rules = slices.Clone(s.Rules)
+	for _, rule := range narrowed.Live() {
+		rule.Deleted = barred.Has(rule.Effect)
+	}
+	return &narrowed
+}

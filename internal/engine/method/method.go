@@ -1,0 +1,64 @@
+// Package method is what the search methods on a flat system have in common:
+// their answer, a meter of their work, and a fair race between them.
+package method
+
+import (
+	"context"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Answer is what a method found out about a system. The zero value is "I cannot tell".
+type Answer struct {
+	Verdict policy.Verdict
+	By      engine.Name
+	Steps   []system.Step // when Reachable; some may change nothing
+	Prove   Prover        // when Unreachable, unless the method has only seen every state
+	Stats   engine.Stats
+}
+
+// Prover builds a proof on demand.
+type Prover func(ctx context.Context) (*system.Proof, error)
+
+// Stated restates the proof on the policy as written.
+func (prove Prover) Stated(m *system.Model) engine.Prover {
+	return func(ctx context.Context) (*evidence.Proof, error) {
+		proof, err := prove(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return m.Evidence(proof), nil
+	}
+}
+
+// Result is the answer, about the model's own system, as an engine gives it.
+func (a Answer) Result(m *system.Model, whyUnknown string) engine.Result {
+	r := engine.Result{Verdict: a.Verdict, Method: a.By, Stats: a.Stats}
+	switch {
+	case a.Verdict == policy.Unknown:
+		r.Method, r.Reason = "", whyUnknown
+	case a.Verdict == policy.Reachable:
+		r.Moves = m.Moves(a.Steps)
+	case a.Prove != nil:
+		r.Prove = a.Prove.Stated(m)
+	}
+	return r
+}
+
+// Proved is the answer of a method that has its proof at hand, or has failed to gather it.
+func Proved(answer Answer, proof *system.Proof, err error) (Answer, error) {
+	if err != nil {
+		return Answer{}, err
+	}
+	answer.Verdict, answer.Prove = policy.Unreachable, func(context.Context) (*system.Proof, error) { return proof, nil }
+	return answer, nil
+}
+
+// Method is a search that reports its work to the meter often, and stops when the meter says so.
+type Method func(*Meter) (Answer, error)
+
+// Solver decides any system.
+type Solver func(*Meter, *system.System) (Answer, error)

@@ -1,0 +1,28 @@
+package pdr
+
+import "github.com/rolereach/rolereach/internal/core/system"
+
+// litList is a set of literals that can be listed, and emptied in the time that takes.
+type litList struct {
+	set  system.LitSet
+	list []system.Lit
+}
+
+func (u *litList) add(lits []system.Lit) {
+	for _, l := range lits {
+		if !u.set.Has(l) {
+			u.set.Add(l)
+			u.list = append(u.list, l)
+		}
+	}
+}
+
+func (u *litList) reset(to system.Pattern) {
+	for _, l := range u.list {
+		u.set.Remove(l)
+	}
+	u.list = u.list[:0]
+	for _, cube := range to {
+		u.add(cube)
+	}
+}

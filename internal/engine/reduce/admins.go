@@ -1,0 +1,57 @@
+package reduce
+
+import (
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/support/bitset"
+)
+
+// dropLastingAdmins strikes out each administrator condition that somebody
+// meets at the start and that no kept rule can take from them.
+func (r *Reduced) dropLastingAdmins() bool {
+	if r.Independent() {
+		return false
+	}
+	admins := r.Admins()
+	lasting := r.lasting(admins.Conditions)
+	for i, id := range admins.Of {
+		if id != system.NoAdmin && lasting[id] {
+			r.Rules[i].Admin = nil
+		}
+	}
+	return slices.Contains(lasting, true)
+}
+
+func (r *Reduced) lasting(conditions []system.Cube) []bool {
+	canEnd := bitset.New[system.Lit](r.Lits())
+	for i := range r.Rules {
+		canEnd.Add(r.Rules[i].Effect.Not())
+	}
+	holders := r.Holders()
+	lasting := make([]bool, len(conditions))
+	for i, condition := range conditions {
+		lasting[i] = !slices.ContainsFunc(condition, canEnd.Has) && holders.Any(condition)
+	}
+	return lasting
+}
+
+// focusOnSubject drops the users that the goal is not about, once nobody needs an administrator.
+func (r *Reduced) focusOnSubject(now round) bool {
+	if r.focus != 0 || len(r.Goals) == 0 || !r.Independent() {
+		return false
+	}
+	changing := bitset.New[system.Var](r.Vars)
+	for _, rule := range r.parent.Live() {
+		changing.Add(rule.Effect.Var())
+	}
+	subject := slices.DeleteFunc(slices.Clone(r.Goals[0]), func(l system.Lit) bool {
+		return changing.Has(l.Var()) || slices.ContainsFunc(r.Goals, func(goal system.Cube) bool { return !goal.Has(l) })
+	})
+	kept := slices.DeleteFunc(slices.Clone(r.Classes), func(c system.Class) bool { return !c.Meets(subject) })
+	if len(kept) == len(r.Classes) || len(kept) == 0 {
+		return false
+	}
+	r.Classes, r.focus, r.subject = kept, now, subject
+	return true
+}

@@ -1,0 +1,124 @@
+package reduce
+
+import (
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/support/bitset"
+)
+
+// Lift turns a proof for the reduced system into one for its parent, by adding
+// a lemma for each dead literal that the proof rests on.
+//
+// Sliced rules need no lemma, since their effects are in none. A lemma may still
+// have a literal that was not wanted; its variable is then read as history.
+func (r *Reduced) Lift(proof *system.Proof) *system.Proof {
+	l := &lifter{Reduced: r, seen: bitset.New[system.Lit](r.parent.Lits()), proof: &system.Proof{}}
+	for _, lit := range proof.Remembered {
+		l.proof.Remembered = append(l.proof.Remembered, r.ParentLit(lit))
+	}
+	for _, goal := range r.parent.Goals {
+		l.blame(goal, nil)
+	}
+	lemmas := l.patterns(proof.Lemmas)
+	if count := proof.Headcount; count != nil {
+		l.proof.Headcount = &system.Headcount{}
+		for _, seat := range count.Seats {
+			l.visit(r.ParentLit(seat.Lit.Not()))
+			l.proof.Headcount.Seats = append(l.proof.Headcount.Seats, system.Seat{Lit: r.ParentLit(seat.Lit), Needed: l.patterns(seat.Needed)})
+		}
+		for _, cube := range count.Eligible {
+			l.proof.Headcount.Eligible = append(l.proof.Headcount.Eligible, l.cube(cube))
+		}
+	}
+	for i := 0; i < len(l.todo); i++ {
+		for _, id := range r.byEffect.Of(l.todo[i]) {
+			l.blame(r.parent.Rules[id].Pre, r.parent.Rules[id].Admin)
+		}
+	}
+	l.proof.Lemmas = append(lemmas, l.proof.Lemmas...)
+	return l.proof
+}
+
+// LiftSteps restates a run in the parent's rules, in place.
+func (r *Reduced) LiftSteps(steps []system.Step) []system.Step {
+	for i := range steps {
+		steps[i].Rule = r.Rules[steps[i].Rule].Parent
+	}
+	return steps
+}
+
+// ParentLit is the parent's literal for l.
+func (r *Reduced) ParentLit(l system.Lit) system.Lit { return r.Parent[l.Var()].Pos() | l&1 }
+
+type lifter struct {
+	*Reduced
+	proof *system.Proof
+	seen  system.LitSet
+	todo  []system.Lit // the literals whose rules must be accounted for
+}
+
+func (l *lifter) patterns(patterns []system.Pattern) []system.Pattern {
+	lifted := make([]system.Pattern, len(patterns))
+	for i, pattern := range patterns {
+		lifted[i] = make(system.Pattern, len(pattern))
+		for j, cube := range pattern {
+			lifted[i][j] = l.cube(cube)
+		}
+	}
+	return lifted
+}
+
+func (l *lifter) cube(c system.Cube) system.Cube {
+	lits := append(make([]system.Lit, 0, len(c)+len(l.subject)), l.subject...)
+	for _, lit := range c {
+		lits = append(lits, l.ParentLit(lit))
+		l.visit(l.ParentLit(lit))
+	}
+	slices.Sort(lits)
+	return slices.Compact(lits)
+}
+
+func (l *lifter) visit(lit system.Lit) {
+	if l.seen.Has(lit) {
+		return
+	}
+	l.seen.Add(lit)
+	if l.wanted.Has(lit) || l.diedIn[lit] != 0 {
+		l.todo = append(l.todo, lit)
+	} else if len(l.byEffect.Of(lit)) > 0 {
+		l.proof.Remembered = append(l.proof.Remembered, lit.Not())
+	}
+}
+
+// blame adds the lemma for the literal that first ruled out a rule or a goal, if any did.
+func (l *lifter) blame(pre, admin system.Cube) {
+	var culprit system.Lit
+	var died round
+	consider := func(lit system.Lit) {
+		if when := l.diedIn[lit]; when != 0 && (died == 0 || when < died || when == died && l.seen.Has(lit)) {
+			culprit, died = lit, when
+		}
+	}
+	for _, lit := range pre {
+		consider(lit)
+	}
+	for _, lit := range admin {
+		if !l.isAboutSubject(l.diedIn[lit]) {
+			consider(lit)
+		}
+	}
+	if died == 0 || l.seen.Has(culprit) {
+		return
+	}
+	l.visit(culprit)
+	lemma, consistent := system.Cube{culprit}, true
+	if l.isAboutSubject(died) {
+		lemma, consistent = lemma.And(l.subject)
+	}
+	if consistent {
+		l.proof.Lemmas = append(l.proof.Lemmas, system.Pattern{lemma})
+	}
+}
+
+func (r *Reduced) isAboutSubject(when round) bool { return r.focus != 0 && when >= r.focus }

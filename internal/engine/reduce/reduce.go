@@ -1,0 +1,65 @@
+// Package reduce shrinks a system in linear passes that keep its verdict:
+//
+//	slice.go      rules that the goal does not depend on
+//	dead.go       rules that can never fire, and literals that are always true
+//	admins.go     administrator conditions met for good, and users who cannot matter
+//	dominated.go  rules that another makes redundant
+//	compact.go    unused variables, and classes that have become equal
+//
+// Moves need no map back, because rules keep their Origin and classes their
+// users. A proof does: see [Reduced.Lift].
+package reduce
+
+import (
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+)
+
+// Reduced is a smaller system with the same verdict as its parent.
+type Reduced struct {
+	system.System
+	// Parent maps each variable to the parent's, in increasing order.
+	Parent []system.Var
+
+	parent   *system.System
+	byEffect *system.RuleIndex // of the parent
+	wanted   system.LitSet     // the parent's literals whose rules were kept to the end
+	diedIn   []round           // by the parent's literal
+	focus    round             // from this round on, only the subject's users were kept
+	subject  system.Cube       // what tells those users from the rest
+}
+
+// round counts the repetitions of the passes from 1. 0 means never.
+type round int32
+
+// Each round can enable a little more, and stopping early is always right. To
+// keep the whole linear, a large system gets another round only while it shrinks by a share.
+const (
+	maxRounds   = 8
+	largeSystem = 2000
+	worthwhile  = 16
+)
+
+// Reduce leaves s as it is. The result shares memory with s, and is valid until s is edited.
+func Reduce(s *system.System) *Reduced {
+	r := &Reduced{System: *s, parent: s, byEffect: s.ByEffect(), diedIn: make([]round, s.Lits())}
+	r.Goals = slices.Clone(s.Goals)
+	r.slice(r.byEffect, false)
+	for n := round(1); n <= maxRounds; n++ {
+		before := len(r.Rules)
+		changed := r.dropLastingAdmins()
+		changed = r.focusOnSubject(n) || changed
+		changed = r.dropDead(n) || changed
+		byEffect := r.ByEffect()
+		changed = r.markDominated(byEffect) || changed
+		if !changed {
+			break
+		}
+		if r.slice(byEffect, true); before > largeSystem && before-len(r.Rules) < before/worthwhile && r.Independent() {
+			break
+		}
+	}
+	r.compact()
+	return r
+}

@@ -1,0 +1,111 @@
+package staged
+
+import (
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine/method"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// recruiter builds a real run, one administrator at a time.
+type recruiter struct {
+	*search
+	world *system.World
+	steps []system.Step
+	hero  policy.UserID          // kept for the goal
+	posts map[policy.UserID]bool // the administrators, who no longer move
+}
+
+// recruit starts from one user's run to the goal that lacks some of its administrators.
+func (s *search) recruit(hoped []system.Step) (method.Answer, error) {
+	clear(s.met)
+	r := &recruiter{search: s, world: s.system.World(), hero: hoped[0].User, posts: map[policy.UserID]bool{}}
+	r.world.State(r.hero)
+	for {
+		r.fillPosts()
+		if r.world.Clone().Reaches(hoped) {
+			return method.Answer{Verdict: policy.Reachable, Steps: append(r.steps, hoped...)}, nil
+		}
+		advanced, err := r.advance(r.lacking(hoped), false)
+		if err == nil && !advanced {
+			advanced, err = r.advance(r.unmet(), false)
+		}
+		if err != nil {
+			return method.Answer{}, err
+		}
+		if !advanced {
+			break
+		}
+	}
+	if reached, err := r.advance(s.system.Goals, true); err != nil || !reached {
+		return method.Answer{}, err
+	}
+	return method.Answer{Verdict: policy.Reachable, Steps: r.steps}, nil
+}
+
+func (r *recruiter) lacking(steps []system.Step) []system.Cube {
+	var ids []system.AdminID
+	for _, step := range steps {
+		if id := r.admins.Of[step.Rule]; id != system.NoAdmin && !r.met[id] {
+			ids = append(ids, id)
+		}
+	}
+	slices.Sort(ids)
+	var conditions []system.Cube
+	for _, id := range slices.Compact(ids) {
+		conditions = append(conditions, r.admins.Conditions[id])
+	}
+	return conditions
+}
+
+// fillPosts posts somebody other than the hero for each condition that such a user meets now.
+func (r *recruiter) fillPosts() {
+	for id, condition := range r.admins.Conditions {
+		if r.met[id] {
+			continue
+		}
+		if u, found := r.holder(condition); found {
+			r.world.State(u)
+			r.posts[u], r.met[id] = true, true
+		}
+	}
+}
+
+func (r *recruiter) holder(condition system.Cube) (u policy.UserID, found bool) {
+	for _, mover := range r.world.Moved {
+		if mover.User != r.hero && mover.State.HasAll(condition) && (!found || r.posts[mover.User]) {
+			u, found = mover.User, true
+		}
+	}
+	for i := 0; i < len(r.system.Classes) && !found; i++ {
+		if r.system.Classes[i].Meets(condition) {
+			u, found = r.world.Unmoved(system.ClassID(i))
+		}
+	}
+	return u, found
+}
+
+// advance brings a user who has no post to one of the goals, and reports whether it could.
+func (r *recruiter) advance(goals []system.Cube, withHero bool) (bool, error) {
+	if len(goals) == 0 {
+		return false, nil
+	}
+	var free []system.Class
+	for i := range r.system.Classes {
+		if u, found := r.world.Unmoved(system.ClassID(i)); found {
+			free = append(free, system.Class{Held: r.system.Classes[i].Held, Users: []policy.UserID{u}})
+		}
+	}
+	for _, mover := range r.world.Moved {
+		if !r.posts[mover.User] && (withHero || mover.User != r.hero) {
+			free = append(free, system.ClassOf(mover))
+		}
+	}
+	answer, err := r.alone(free, goals)
+	if err != nil || answer.Verdict != policy.Reachable {
+		return false, err
+	}
+	r.steps = append(r.steps, answer.Steps...)
+	return !slices.ContainsFunc(answer.Steps, func(step system.Step) bool { return !r.world.Take(step) }), nil
+}

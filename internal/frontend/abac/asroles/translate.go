@@ -1,0 +1,148 @@
+// Package asroles makes an attribute policy into an ordinary role policy, so
+// that every engine, certificate and report serves for it, and takes the answers back.
+//
+// There is one role for each [abac.Fact], with the same number. Each user gets
+// their own copy of every group's values, which is exact because no rule
+// lets one user bear on another or on a group. The group hierarchy becomes the
+// hierarchy of the membership roles, and an effective value is a disjunction over the groups.
+package asroles
+
+import (
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/frontend/abac"
+	"github.com/rolereach/rolereach/internal/frontend/source"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// maxSize is the most tests that the translated conditions may have, and the most roles that the users may hold, in all.
+const maxSize = 30_000_000
+
+// Translation is an attribute policy with its role policy. Goroutines may share it.
+type Translation struct {
+	Source *abac.Policy
+	Policy *policy.Policy
+
+	class      abac.Class
+	below      abac.Hierarchy
+	firstRule  []policy.RuleID           // by source rule; one for groups goes on with a copy for each
+	properties map[string]abac.Condition // by name
+	sources    sources
+}
+
+// Translate does not change p, which must not be changed afterwards. A policy that would be too large gives a [*source.Error].
+func Translate(p *abac.Policy) (*Translation, error) {
+	t := &Translation{Source: p, class: p.Class(), below: p.Hierarchy(), properties: map[string]abac.Condition{}}
+	if err := t.checkSize(); err != nil {
+		return nil, err
+	}
+	b := t.newBuilder(factNames(p))
+	out := &policy.Policy{File: p.File, Users: users(p)}
+	for g, group := range p.Groups {
+		for _, junior := range group.Juniors {
+			out.Hierarchy = append(out.Hierarchy, policy.Seniority{Senior: policy.RoleID(g), Junior: policy.RoleID(junior)})
+		}
+	}
+	for i := range p.Rules {
+		t.firstRule = append(t.firstRule, policy.RuleID(len(out.Rules)))
+		for _, h := range p.Holders(p.Rules[i].Effect) {
+			out.Rules = append(out.Rules, b.rule(&p.Rules[i], h))
+		}
+		t.sources.add(&p.Rules[i])
+	}
+	for _, property := range p.Properties {
+		t.properties[property.Name] = property.Condition
+		out.Properties = append(out.Properties, policy.Property{
+			Name: property.Name, Kind: property.Kind, Subject: property.Subject,
+			Condition: b.condition(abac.TheUser, &property.Condition), Position: property.Position,
+		})
+	}
+	out.Roles, t.Policy = slices.Clip(b.roles), out
+	return t, nil
+}
+
+// factNames names roles by the names in the file alone, so that two versions of it agree.
+func factNames(p *abac.Policy) []string {
+	names := make([]string, 0, p.Facts())
+	for item := range abac.Item(len(p.Items)) {
+		names = append(names, p.ConditionText(abac.Has(item, false)))
+	}
+	for _, group := range p.Scope(abac.Groups) {
+		of := " of " + abac.Quote(group)
+		for _, value := range names[len(p.Groups):len(p.Items)] {
+			names = append(names, value+of)
+		}
+	}
+	return names
+}
+
+func users(p *abac.Policy) []policy.User {
+	var ofGroups []policy.RoleID
+	for g, group := range p.Groups {
+		for _, value := range group.Values {
+			ofGroups = append(ofGroups, policy.RoleID(p.Fact(abac.Holder(g), value)))
+		}
+	}
+	users := make([]policy.User, len(p.Users))
+	for u, user := range p.Users {
+		roles := slices.Clone(ofGroups)
+		for _, item := range user.Holds {
+			roles = append(roles, policy.RoleID(item))
+		}
+		slices.Sort(roles)
+		users[u] = policy.User{Name: user.Name, Roles: roles}
+	}
+	return users
+}
+
+func (t *Translation) checkSize() error {
+	p, size, pairs := t.Source, 0, t.pairs()
+	for _, group := range p.Groups {
+		size += len(group.Values) * len(p.Users)
+	}
+	if size > maxSize {
+		return source.Errorf(policy.Position{File: p.File}, "the users times the groups' values are more than the limit of %d", maxSize)
+	}
+	size = 0
+	for i := range p.Rules {
+		if size += t.size(&p.Rules[i].Pre, p.Rules[i].OnGroup, pairs); size > maxSize {
+			return tooLarge(p.Rules[i].Position)
+		}
+	}
+	for i := range p.Properties {
+		if size += t.size(&p.Properties[i].Condition, false, pairs); size > maxSize {
+			return tooLarge(p.Properties[i].Position)
+		}
+	}
+	return nil
+}
+
+// pairs counts the groups below each group, itself included.
+func (t *Translation) pairs() (count int) {
+	for _, juniors := range t.below {
+		count += juniors.Count()
+	}
+	return count
+}
+
+// size is about the number of tests that a condition becomes.
+func (t *Translation) size(c *abac.Condition, onGroup bool, pairs int) int {
+	const perRule = 4
+	copies, effective := 1, 1+2*len(t.below)
+	if onGroup {
+		copies, effective = len(t.below), pairs
+	}
+	size := perRule * copies
+	c.Tests(func(test *abac.Condition, _ bool) {
+		if test.Effective {
+			size += effective
+		} else {
+			size += copies
+		}
+	})
+	return size
+}
+
+func tooLarge(at policy.Position) error {
+	return source.Errorf(at, "spelled out for every group, the conditions have more tests than the limit of %d", maxSize)
+}

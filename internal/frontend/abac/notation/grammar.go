@@ -1,0 +1,121 @@
+package notation
+
+import (
+	"strings"
+	"sync"
+
+	"github.com/alecthomas/participle/v2/lexer"
+
+	"github.com/rolereach/rolereach/internal/frontend/source"
+	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
+)
+
+// grammar is built on first use, so that the other formats do not pay for it.
+var grammar = sync.OnceValue(lex.NewGrammar[statement])
+
+// statement is the grammar of the .abac language.
+type statement struct {
+	Pos       lexer.Position
+	Attribute *attributeNode `parser:"  'attribute' @@"`
+	Groups    []lex.Name     `parser:"| 'groups' @@ (',' @@)*"`
+	Hierarchy []chain        `parser:"| 'hierarchy' @@ (',' @@)*"`
+	Group     *holderNode    `parser:"| 'group' @@"`
+	User      *holderNode    `parser:"| 'user' @@"`
+	Rule      *ruleNode      `parser:"| @@"`
+	Property  *propertyNode  `parser:"| @@"`
+}
+
+type attributeNode struct {
+	Name  lex.Name   `parser:"@@ ':'"`
+	Scope []lex.Name `parser:"@@ (',' @@)*"`
+}
+
+type chain struct {
+	Groups []lex.Name `parser:"@@ ('>' @@)+"`
+}
+
+type holderNode struct {
+	Name   lex.Name     `parser:"@@"`
+	Groups []lex.Name   `parser:"('in' @@ (',' @@)*)?"`
+	Values []valuesNode `parser:"(':' (@@ (',' @@)*)?)?"`
+}
+
+type valuesNode struct {
+	Attribute lex.Name   `parser:"@@ '='"`
+	Values    []lex.Name `parser:"'{' (@@ (',' @@)*)? '}'"`
+}
+
+type ruleNode struct {
+	Keyword string      `parser:"@('can_add_user' | 'can_delete_user' | 'can_add_group' | 'can_delete_group' | 'can_assign' | 'can_remove')"`
+	Admin   lex.Name    `parser:"'(' @@ ','"`
+	Pre     disjunction `parser:"@@ ','"`
+	Target  []lex.Name  `parser:"@@ (',' @@)? ')'"`
+}
+
+type propertyNode struct {
+	Kind      string      `parser:"@('never' | 'possible' | 'always')"`
+	Name      *lex.Name   `parser:"(@@? ':')?"`
+	Subject   lex.Name    `parser:"@@"`
+	Alone     bool        `parser:"@'alone'? 'has'"`
+	Condition disjunction `parser:"@@"`
+}
+
+type disjunction struct {
+	Options []conjunction `parser:"@@ ('or' @@)*"`
+}
+
+type conjunction struct {
+	Operands []operand `parser:"@@ ('and' @@)*"`
+}
+
+type operand struct {
+	Nots       []string        `parser:"@'not'*"`
+	Group      *disjunction    `parser:"( '(' @@ ')'"`
+	Test       *testNode       `parser:"| (?= (Word | Quoted) 'in') @@"`
+	Constant   string          `parser:"| @('true' | 'false')"`
+	Comparison *comparisonNode `parser:"| @@ )"`
+}
+
+type testNode struct {
+	Value     lex.Name `parser:"@@ 'in'"`
+	Effective bool     `parser:"@'effective'?"`
+	Attribute lex.Name `parser:"@@"`
+}
+
+type comparisonNode struct {
+	Effective bool       `parser:"@'effective'?"`
+	Attribute lex.Name   `parser:"@@"`
+	AtLeast   bool       `parser:"('=' | @'>=')"`
+	Values    []lex.Name `parser:"'{' (@@ (',' @@)*)? '}'"`
+}
+
+// hint says how to write the statement that starts with a word.
+func hint(first string) string {
+	const conditions = "; a condition tests VALUE in [effective] ATTRIBUTE, GROUP in [effective] groups, or [effective] ATTRIBUTE = {VALUE, ...} or >= {VALUE, ...}"
+	switch keyword := strings.ToLower(first); keyword {
+	case "attribute":
+		return "write attribute NAME: VALUE, VALUE, ..."
+	case "groups":
+		return "write groups GROUP, GROUP, ..."
+	case "hierarchy":
+		return "write hierarchy SENIOR > JUNIOR, ..."
+	case "group":
+		return "write group GROUP: ATTRIBUTE = {VALUE, ...}, ..."
+	case "user":
+		return "write user NAME in GROUP, ...: ATTRIBUTE = {VALUE, ...}, ..."
+	case "can_add_user", "can_delete_user", "can_add_group", "can_delete_group":
+		return "write " + keyword + "(ADMIN, CONDITION, ATTRIBUTE, VALUE)" + conditions
+	case "can_assign", "can_remove":
+		return "write " + keyword + "(ADMIN, CONDITION, GROUP)" + conditions
+	case "never", "possible", "always":
+		return "write " + keyword + ` "NAME": USER has CONDITION` + conditions
+	}
+	keywords := []string{
+		"attribute", "groups", "hierarchy", "group", "user", "can_add_user", "can_delete_user",
+		"can_add_group", "can_delete_group", "can_assign", "can_remove", "never", "possible", "always",
+	}
+	if meant := source.Suggest(first, keywords); meant != "" {
+		return "did you mean " + meant + "?"
+	}
+	return "an .abac statement starts with one of " + strings.Join(keywords, ", ")
+}

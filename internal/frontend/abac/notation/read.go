@@ -1,0 +1,149 @@
+// Package notation reads and writes attribute policies (.abac) and their changes.
+package notation
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rolereach/rolereach/internal/frontend/abac"
+	"github.com/rolereach/rolereach/internal/frontend/source"
+	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// The limits on a policy. They bound the memory that a file can ask for.
+const (
+	maxBytes      = 16 << 20
+	maxNameLength = 4096
+	maxGroups     = 4096
+	maxFacts      = 4_000_000  // values, times one more than the groups
+	maxTests      = 10_000_000 // in all conditions, a strict comparison having one for each value in the scope
+)
+
+// Parse reads text from [source.Read]. The name is for positions. Bad input gives a [*source.Error].
+func Parse(name, text string) (*abac.Policy, error) {
+	if len(text) > maxBytes {
+		return nil, source.Errorf(policy.Position{File: name}, "the file is larger than the limit of %d MiB for an attribute policy", maxBytes>>20)
+	}
+	var statements []*statement
+	for s := lex.NewScanner(name, text, 1, lex.Lines); s.Kind != lex.End; {
+		parsed, err := grammar().Parse(&s, hint(s.Text))
+		if err != nil {
+			return nil, err
+		}
+		statements = append(statements, parsed)
+	}
+	p, err := declare(statements)
+	if err != nil {
+		return nil, err
+	}
+	p.File = name
+	r := reader{resolver: newResolver(p), propertyNames: map[string]int{}}
+	for _, s := range statements {
+		r.add(s)
+	}
+	if r.finish(); r.err != nil {
+		return nil, r.err
+	}
+	return p, nil
+}
+
+// reader fills in a policy whose names are all declared.
+type reader struct {
+	*resolver
+	edges         []policy.Seniority
+	propertyNames map[string]int
+}
+
+func (r *reader) add(s *statement) {
+	switch {
+	case r.err != nil:
+	case s.Hierarchy != nil:
+		for _, chain := range s.Hierarchy {
+			r.addChain(chain.Groups)
+		}
+	case s.Group != nil:
+		if g, values := r.group(s.Group); r.err == nil {
+			r.Groups[g].Values = append(r.Groups[g].Values, values...)
+		}
+	case s.User != nil:
+		user := &r.Users[r.user(s.User.Name)]
+		user.Holds = append(user.Holds, r.holdings(s.User)...)
+	case s.Rule != nil:
+		r.Rules = append(r.Rules, r.rule(s.Rule, lex.Position(s.Pos)))
+	case s.Property != nil:
+		r.addProperty(s.Property, lex.Position(s.Pos))
+	}
+}
+
+func (r *reader) addChain(names []lex.Name) {
+	for i := 1; i < len(names); i++ {
+		senior, junior := r.item(abac.Groups, names[i-1]), r.item(abac.Groups, names[i])
+		if r.err != nil {
+			return
+		}
+		r.Groups[senior].Juniors = append(r.Groups[senior].Juniors, junior)
+		r.edges = append(r.edges, policy.Seniority{Senior: policy.RoleID(senior), Junior: policy.RoleID(junior), Position: names[i-1].Position})
+	}
+}
+
+func (r *reader) addProperty(node *propertyNode, at policy.Position) {
+	property := abac.Property{Position: at}
+	for !strings.EqualFold(node.Kind, property.Kind.String()) {
+		property.Kind++
+	}
+	switch {
+	case node.Alone:
+		r.fail(node.Subject.Position, "alone has no meaning here, since administrative roles act and users do not; --admin-roles says which")
+	case !node.Subject.Is("anyone"):
+		property.Subject = policy.Subject{Scope: policy.OneUser, User: r.user(node.Subject)}
+	case len(r.Users) == 0:
+		r.fail(node.Subject.Position, "no user is declared, so the property is about nobody; declare one with user NAME")
+	}
+	property.Condition = r.condition(&node.Condition, false)
+	if node.Name != nil && node.Name.Text != "" {
+		property.Name = node.Name.Text
+		if r.propertyNames[property.Name]++; r.propertyNames[property.Name] > 1 {
+			r.fail(node.Name.Position, "there is already a property named %q", property.Name)
+		}
+	}
+	r.Properties = append(r.Properties, property)
+}
+
+func (r *reader) finish() {
+	order := policy.Policy{Roles: r.Scope(abac.Groups), Hierarchy: r.edges}
+	if edge, found := order.HierarchyCycle(); found {
+		r.fail(edge.Position, "%s > %s closes a cycle in the hierarchy", abac.Quote(r.Items[edge.Senior]), abac.Quote(r.Items[edge.Junior]))
+	}
+	if r.err != nil {
+		return
+	}
+	for g := range r.Groups {
+		r.Groups[g] = abac.Group{Values: asSet(r.Groups[g].Values), Juniors: asSet(r.Groups[g].Juniors)}
+	}
+	for u := range r.Users {
+		r.Users[u].Holds = asSet(r.Users[u].Holds)
+	}
+	for i := range r.Properties {
+		if property := &r.Properties[i]; property.Name == "" {
+			property.Name = r.freeName(property.Kind.String() + " " + r.ClaimText(property))
+		}
+	}
+}
+
+// freeName names a property by its text, which stays the same when others come and go.
+func (r *reader) freeName(text string) string {
+	name := text
+	for r.propertyNames[name] > 0 {
+		r.propertyNames[text]++
+		name = fmt.Sprintf("%s #%d", text, r.propertyNames[text])
+	}
+	r.propertyNames[name]++
+	return name
+}
+
+func asSet(items []abac.Item) []abac.Item {
+	slices.Sort(items)
+	return slices.Compact(items)
+}

@@ -1,0 +1,157 @@
+package syntax
+
+import (
+	"strings"
+	"sync"
+
+	"github.com/alecthomas/participle/v2/lexer"
+
+	"github.com/rolereach/rolereach/internal/frontend/source"
+	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// grammar is built on first use, so that the other formats do not pay for it.
+var grammar = sync.OnceValue(lex.NewGrammar[statement])
+
+// statement is the grammar of the .policy language.
+type statement struct {
+	Roles      []lex.Name    `parser:"  'roles' @@ (',' @@)*"`
+	Hierarchy  []chain       `parser:"| 'hierarchy' @@ (',' @@)*"`
+	Exclusive  []lex.Name    `parser:"| 'exclusive' @@ (',' @@)+"`
+	Trusted    []lex.Name    `parser:"| 'trusted' @@ (',' @@)*"`
+	User       *holder       `parser:"| 'user' @@"`
+	Permission *holder       `parser:"| 'permission' @@"`
+	Newcomers  *newcomerKind `parser:"| @@"`
+	Rule       *ruleNode     `parser:"| @@"`
+	Property   *propertyNode `parser:"| @@"`
+}
+
+type chain struct {
+	Roles []lex.Name `parser:"@@ ('>' @@)+"`
+}
+
+type holder struct {
+	Name  lex.Name   `parser:"@@"`
+	Roles []lex.Name `parser:"(':' (@@ (',' @@)*)?)?"`
+}
+
+// newcomerKind needs its colon after a name, lest "newcomers Guest" be taken for a kind with no roles.
+type newcomerKind struct {
+	Name  *lex.Name  `parser:"'newcomers' ( @@? ':'"`
+	Roles []lex.Name `parser:"(@@ (',' @@)*)? )?"`
+}
+
+type ruleNode struct {
+	Pos    lexer.Position
+	Assign *assignNode `parser:"  'can_assign' '(' @@ ')'"`
+	Revoke *revokeNode `parser:"| 'can_revoke' '(' @@ ')'"`
+}
+
+type assignNode struct {
+	Admin  disjunction `parser:"@@ ','"`
+	Pre    disjunction `parser:"@@ ','"`
+	Target lex.Name    `parser:"@@"`
+}
+
+type revokeNode struct {
+	Admin  disjunction  `parser:"@@ ','"`
+	Pre    *disjunction `parser:"((?! (Word | Quoted) ')') @@ ',')?"`
+	Target lex.Name     `parser:"@@"`
+}
+
+type propertyNode struct {
+	Pos       lexer.Position
+	Kind      string      `parser:"@('never' | 'possible' | 'always')"`
+	Name      *lex.Name   `parser:"(@@? ':')?"`
+	Newcomer  bool        `parser:"(@'newcomer' (?! 'alone' | 'has'))?"`
+	Subject   lex.Name    `parser:"@@"`
+	Alone     bool        `parser:"@'alone'? 'has'"`
+	Condition disjunction `parser:"@@"`
+}
+
+type disjunction struct {
+	Options []conjunction `parser:"@@ ('or' @@)*"`
+}
+
+type conjunction struct {
+	Operands []operand `parser:"@@ ('and' @@)*"`
+}
+
+type operand struct {
+	Nots       []string     `parser:"((?= 'not' (Word | Quoted | '(')) @'not')*"`
+	Group      *disjunction `parser:"( '(' @@ ')'"`
+	Direct     *lex.Name    `parser:"| 'direct' '(' @@ ')'"`
+	Permission *lex.Name    `parser:"| 'permission' '(' @@ ')'"`
+	Atom       *lex.Name    `parser:"| @@ )"`
+}
+
+// hint says how to write the statement that starts with a token.
+func hint(first lex.Token) string {
+	switch keyword := strings.ToLower(first.Text); keyword {
+	case "roles":
+		return "write roles ROLE, ROLE, ..."
+	case "hierarchy":
+		return "write hierarchy SENIOR > JUNIOR, ..."
+	case "exclusive":
+		return "write exclusive ROLE, ROLE"
+	case "trusted":
+		return "write trusted USER, USER, ..."
+	case "user", "permission":
+		return "write " + keyword + " NAME: ROLE, ROLE, ..."
+	case "newcomers":
+		return "write newcomers: ROLE, ROLE, ..."
+	case "can_assign":
+		return "write can_assign(ADMIN, CONDITION, ROLE), joining conditions with and, or, not"
+	case "can_revoke":
+		return "write can_revoke(ADMIN, ROLE)"
+	case "never", "possible", "always":
+		return "write " + keyword + ` "NAME": USER has CONDITION, where USER may be anyone`
+	}
+	keywords := []string{"roles", "hierarchy", "exclusive", "permission", "user", "trusted", "newcomers", "can_assign", "can_revoke", "never", "possible", "always"}
+	if meant := source.Suggest(first.Text, keywords); meant != "" {
+		return "did you mean " + meant + "?"
+	}
+	return "a .policy statement starts with one of " + strings.Join(keywords, ", ")
+}
+
+func (r *reader) ruleOf(node *ruleNode) policy.Rule {
+	rule := policy.Rule{Position: lex.Position(node.Pos)}
+	if assign := node.Assign; assign != nil {
+		rule.Admin, rule.Pre, rule.Target = r.conditionOf(&assign.Admin), r.conditionOf(&assign.Pre), r.roles.use(assign.Target)
+		return rule
+	}
+	rule.Action, rule.Admin = policy.Revoke, r.conditionOf(&node.Revoke.Admin)
+	if node.Revoke.Pre != nil {
+		rule.Pre = r.conditionOf(node.Revoke.Pre)
+	}
+	rule.Target = r.roles.use(node.Revoke.Target)
+	return rule
+}
+
+func (r *reader) conditionOf(node *disjunction) policy.Condition {
+	options := make([]policy.Condition, len(node.Options))
+	for i, option := range node.Options {
+		mark := len(r.pending)
+		for _, part := range option.Operands {
+			r.push(r.operandOf(part))
+		}
+		options[i] = r.join(policy.OpAnd, mark)
+	}
+	return policy.Or(options...)
+}
+
+func (r *reader) operandOf(node operand) (c policy.Condition) {
+	switch {
+	case node.Group != nil:
+		c = r.conditionOf(node.Group)
+	case node.Direct != nil:
+		c = policy.Direct(r.roles.use(*node.Direct))
+	case node.Permission != nil:
+		c = policy.Permitted(r.permissions.use(*node.Permission))
+	default:
+		c = r.atom(*node.Atom)
+	}
+	c.Negated = c.Negated != (len(node.Nots)%2 == 1)
+	return c
+}

@@ -1,0 +1,180 @@
+package syntax
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/rolereach/rolereach/internal/frontend/source"
+	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// policyReader gives the statements of a .policy file their meaning.
+type policyReader struct {
+	*reader
+	grammarOnly bool // lets a test compare the bulk path with the grammar
+	properties  []*propertyNode
+	list        []lex.Name // reused by the bulk path
+}
+
+func (r *policyReader) read() {
+	r.reserveRules(strings.Count(r.Rest(), "can_") + 1)
+	for r.Kind != lex.End {
+		if !r.grammarOnly && r.bulkStatement() {
+			continue
+		}
+		if parsed, err := grammar().Parse(&r.Scanner, hint(r.Token)); err != nil {
+			r.failWith(err)
+		} else {
+			r.apply(parsed)
+		}
+	}
+	r.addProperties()
+}
+
+func (r *policyReader) apply(s *statement) {
+	for _, name := range s.Roles {
+		r.declareRole(name)
+	}
+	for _, chain := range s.Hierarchy {
+		r.addChain(chain.Roles)
+	}
+	r.exclude(s.Exclusive)
+	r.trust(s.Trusted)
+	switch {
+	case s.User != nil:
+		r.addUser(s.User.Name, s.User.Roles)
+	case s.Permission != nil:
+		r.grant(s.Permission.Name, r.roleIDs(s.Permission.Roles)...)
+	case s.Newcomers != nil:
+		var name lex.Name
+		if s.Newcomers.Name != nil {
+			name = *s.Newcomers.Name
+		}
+		r.addNewcomers(name, r.roleIDs(s.Newcomers.Roles))
+	case s.Rule != nil:
+		r.addRule(r.ruleOf(s.Rule))
+	case s.Property != nil && len(r.properties) <= maxProperties:
+		r.properties = append(r.properties, s.Property)
+	}
+}
+
+func (r *policyReader) roleIDs(names []lex.Name) []policy.RoleID {
+	ids := make([]policy.RoleID, len(names))
+	for i, name := range names {
+		ids[i] = r.roles.use(name)
+	}
+	return ids
+}
+
+func (r *policyReader) declareRole(name lex.Name) {
+	if name.Is("true") || name.Is("false") {
+		r.failAt(name.Position, "%s is a constant; to name a role so, write %q everywhere", name.Text, name.Text)
+	}
+	r.roles.declare(name)
+}
+
+func (r *policyReader) addChain(names []lex.Name) {
+	for i := 1; i < len(names); i++ {
+		r.addSeniority(r.roles.use(names[i-1]), r.roles.use(names[i]), names[i-1].Position)
+	}
+}
+
+// exclude makes every two of the roles an exclusive pair.
+func (r *policyReader) exclude(names []lex.Name) {
+	ids := r.roleIDs(names)
+	for i := 0; i < len(ids) && r.err == nil; i++ {
+		for _, other := range ids[i+1:] {
+			r.addExclusive(ids[i], other, names[i].Position)
+		}
+	}
+}
+
+func (r *policyReader) trust(names []lex.Name) {
+	for _, name := range names {
+		r.trusted = append(r.trusted, r.users.use(name))
+	}
+}
+
+func (r *policyReader) addUser(name lex.Name, roles []lex.Name) {
+	if name.Is("anyone") {
+		r.failAt(name.Position, "%s stands for every user; to name one so, write %q everywhere", name.Text, name.Text)
+	}
+	user := r.users.declare(name)
+	for _, role := range roles {
+		r.assignments = append(r.assignments, assignment{user, r.roles.use(role)})
+	}
+}
+
+// addProperties comes last, when every kind of newcomer is known.
+func (r *policyReader) addProperties() {
+	taken := map[string]int{}
+	for _, node := range r.properties {
+		property := policy.Property{Alone: node.Alone, Position: lex.Position(node.Pos), Subject: r.subjectOf(node)}
+		for !strings.EqualFold(node.Kind, property.Kind.String()) {
+			property.Kind++
+		}
+		property.Condition = r.conditionOf(&node.Condition)
+		if node.Name != nil {
+			if property.Name = node.Name.Text; property.Name != "" && taken[property.Name] > 0 {
+				r.failAt(node.Name.Position, "there is already a property named %s", shown(*node.Name))
+			}
+			taken[property.Name]++
+		}
+		r.addProperty(property)
+	}
+	r.permissions.reportUndeclared(0)
+	if r.err == nil {
+		r.nameProperties(taken)
+	}
+}
+
+// nameProperties names each unnamed property by its text, which stays the same when others come and go.
+func (r *policyReader) nameProperties(taken map[string]int) {
+	p := r.policy
+	p.Roles = r.roles.list
+	for i, node := range r.properties {
+		property := &p.Properties[i]
+		if property.Name != "" {
+			continue
+		}
+		subject := policy.Quote(node.Subject.Text)
+		if property.Subject.Scope == policy.Anyone {
+			subject = "anyone"
+		} else if node.Newcomer {
+			subject = "newcomer " + subject
+		}
+		property.Name = unique(property.Kind.String()+" "+claimText(p, property, subject), " #", taken)
+	}
+}
+
+// unique returns name, or name and a number, so that it is not yet taken, and takes it.
+func unique(name, separator string, taken map[string]int) string {
+	free := name
+	for taken[free] > 0 {
+		taken[name]++
+		free = name + separator + strconv.Itoa(taken[name])
+	}
+	taken[free]++
+	return free
+}
+
+func (r *policyReader) subjectOf(node *propertyNode) policy.Subject {
+	name := node.Subject
+	switch {
+	case node.Newcomer:
+		kind, found := r.newcomers[name.Text]
+		if !found && r.err == nil {
+			r.failAt(name.Position, "no newcomers are named %s%s", shown(name), source.DidYouMean(name.Text, newcomerNames(r.policy)))
+		}
+		return policy.Subject{Scope: policy.OneNewcomer, Newcomer: kind}
+	case name.Is("anyone"):
+		return policy.Subject{}
+	}
+	if _, isUser := r.users.find(name.Text); !isUser {
+		if _, isKind := r.newcomers[name.Text]; isKind || name.Is("newcomer") {
+			r.failAt(name.Position, `%s is not a user; declare "newcomers NAME: ROLE, ..." and write "newcomer NAME has ..."`, shown(name))
+		}
+	}
+	return policy.Subject{Scope: policy.OneUser, User: r.users.use(name)}
+}

@@ -1,0 +1,204 @@
+package certificate
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/rolereach/rolereach/internal/frontend/source"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// version is that of the files this package writes, and the newest that it reads.
+const version = 1
+
+const (
+	invariantKind = "invariant"
+	headcountKind = "headcount"
+)
+
+// Claim is a verdict on one property, with its evidence.
+type Claim struct {
+	Property policy.Property
+	Verdict  policy.Verdict
+	Trace    *policy.Trace   // for Reachable
+	Proof    *evidence.Proof // for Unreachable
+}
+
+// Overrides records the command line's changes to the question. Nothing in this
+// package acts on them: evidence is judged against the policy that the caller gives.
+type Overrides struct {
+	Goal       []string `json:"goal,omitempty"`
+	User       string   `json:"user,omitempty"`
+	Trust      []string `json:"trust,omitempty"`
+	Newcomers  bool     `json:"newcomers,omitempty"`
+	AdminRoles []string `json:"admin_roles,omitempty"`
+}
+
+// String gives the flags as on a command line. It is empty when there are none.
+func (o Overrides) String() string {
+	var flags []string
+	add := func(flag string, names ...string) {
+		if list := strings.Join(names, ","); list != "" {
+			flags = append(flags, flag+" "+list)
+		}
+	}
+	add("--goal", o.Goal...)
+	add("--user", o.User)
+	add("--trust", o.Trust...)
+	add("--admin-roles", o.AdminRoles...)
+	if o.Newcomers {
+		flags = append(flags, "--newcomers")
+	}
+	return strings.Join(flags, " ")
+}
+
+// Certificate holds claims about one policy, by name and so apart from it.
+type Certificate struct {
+	Overrides Overrides
+	Warnings  []source.Warning // from reading it
+	claims    []storedClaim
+}
+
+type storedClaim struct {
+	Property string       `json:"property"`
+	Verdict  string       `json:"verdict"`
+	Trace    *storedTrace `json:"trace,omitempty"`
+	Proof    *storedProof `json:"proof,omitempty"`
+}
+
+type storedTrace struct {
+	Witness   string           `json:"witness"`
+	Newcomers []storedNewcomer `json:"newcomers,omitempty"`
+	Steps     []storedStep     `json:"steps"`
+}
+
+type storedNewcomer struct {
+	Name  string   `json:"name"`
+	Kind  string   `json:"kind,omitempty"`
+	Roles []string `json:"roles"`
+}
+
+type storedStep struct {
+	Action string `json:"action"`
+	Admin  string `json:"admin"`
+	User   string `json:"user"`
+	Role   string `json:"role"`
+}
+
+type storedProof struct {
+	Kind      string          `json:"kind"`
+	Invariant []storedPattern `json:"invariant"`
+	Seats     []storedSeat    `json:"seats,omitempty"`
+	Eligible  storedPattern   `json:"eligible,omitempty"`
+}
+
+type storedSeat struct {
+	Fact   storedFact      `json:"fact"`
+	Needed []storedPattern `json:"needed"`
+}
+
+type storedPattern [][]storedFact
+
+// storedFact is a keyword, and for a fact about a role, a space and the role's name.
+type storedFact string
+
+// keywords are by kind, plain and then negated.
+var keywords = [...][2]string{
+	evidence.Held:       {"holds", "lacks"},
+	evidence.EverHeld:   {"ever-held", "never-held"},
+	evidence.EverLacked: {"ever-lacked", "never-lacked"},
+	evidence.Subject:    {"subject", "not-subject"},
+	evidence.Trusted:    {"trusted", "not-trusted"},
+}
+
+// parse gives the fact without its Role, and the name of that role.
+func (s storedFact) parse() (f evidence.Fact, role string, valid bool) {
+	keyword, role, named := strings.Cut(string(s), " ")
+	for kind, pair := range keywords {
+		if keyword == pair[0] || keyword == pair[1] {
+			f = evidence.Fact{Kind: evidence.FactKind(kind), Negated: keyword == pair[1]}
+			return f, role, named == hasRole(f.Kind)
+		}
+	}
+	return f, "", false
+}
+
+// New makes a certificate from claims about p, in the order of its properties.
+// A verdict that comes without its evidence is stored as unknown.
+func New(p *policy.Policy, claims []Claim) *Certificate {
+	c := &Certificate{claims: make([]storedClaim, len(claims))}
+	for i, claim := range claims {
+		stored := storedClaim{Property: claim.Property.Name, Verdict: claim.Verdict.String()}
+		switch {
+		case claim.Verdict == policy.Reachable && claim.Trace != nil:
+			stored.Trace = storeTrace(p.For(claim.Property), claim.Trace)
+		case claim.Verdict == policy.Unreachable && claim.Proof != nil:
+			stored.Proof = storeProof(p, claim.Proof)
+		default:
+			stored.Verdict = policy.Unknown.String()
+		}
+		c.claims[i] = stored
+	}
+	return c
+}
+
+// each maps a slice. The result is never nil, so that JSON has [] and not null.
+func each[From, To any](items []From, convert func(From) To) []To {
+	converted := make([]To, len(items))
+	for i, item := range items {
+		converted[i] = convert(item)
+	}
+	return converted
+}
+
+func storeTrace(p *policy.Policy, t *policy.Trace) *storedTrace {
+	stored := &storedTrace{}
+	for nth, kind := range t.Joined {
+		person := p.Person(t, policy.UserID(len(p.Users)+nth))
+		roles := each(person.Roles, func(r policy.RoleID) string { return p.Roles[r] })
+		stored.Newcomers = append(stored.Newcomers, storedNewcomer{person.Name, p.Newcomers[kind].Name, roles})
+	}
+	name := func(u policy.UserID) string {
+		if nth := int(u) - len(p.Users); nth >= 0 {
+			return stored.Newcomers[nth].Name
+		}
+		return p.Users[u].Name
+	}
+	stored.Witness = name(t.Witness)
+	stored.Steps = each(t.Steps, func(step policy.Step) storedStep {
+		rule := &p.Rules[step.Rule]
+		return storedStep{rule.Action.String(), name(step.Admin), name(step.User), p.Roles[rule.Target]}
+	})
+	return stored
+}
+
+func storeProof(p *policy.Policy, proof *evidence.Proof) *storedProof {
+	known := map[evidence.Fact]storedFact{}
+	fact := func(f evidence.Fact) storedFact {
+		if known[f] == "" {
+			known[f] = storeFact(p, f)
+		}
+		return known[f]
+	}
+	profiles := func(pattern evidence.Pattern) storedPattern {
+		return each(pattern, func(profile evidence.Profile) []storedFact { return each(profile, fact) })
+	}
+	stored := &storedProof{Kind: invariantKind, Invariant: each(proof.Invariant, profiles)}
+	if h := proof.Headcount; h != nil {
+		stored.Kind, stored.Eligible = headcountKind, profiles(h.Eligible)
+		stored.Seats = each(h.Seats, func(s evidence.Seat) storedSeat { return storedSeat{fact(s.Fact), each(s.Needed, profiles)} })
+	}
+	return stored
+}
+
+func storeFact(p *policy.Policy, f evidence.Fact) storedFact {
+	keyword := keywords[f.Kind][0]
+	if f.Negated {
+		keyword = keywords[f.Kind][1]
+	}
+	if !hasRole(f.Kind) {
+		return storedFact(keyword)
+	}
+	return storedFact(fmt.Sprint(keyword, " ", p.Roles[f.Role]))
+}

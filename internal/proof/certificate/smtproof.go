@@ -1,0 +1,280 @@
+package certificate
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math/bits"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/policy"
+)
+
+const (
+	maxTupleSize     = 3  // a larger pattern is stated by counting, and not on every tuple of users
+	maxCountedShapes = 14 // counting takes a clause for each subset of a pattern's different profiles
+)
+
+// proofScript states the obligations of one proof. From the checker it takes the
+// grouping of like users, and axioms, which the solver must prove with the invariant.
+type proofScript struct {
+	*script
+	ctx     context.Context
+	checker *checker
+	effects map[literal]term // the predicates of the effects that have rules
+	err     error
+}
+
+// assumption is a named set of patterns, by size.
+type assumption struct {
+	name     term
+	patterns map[int][]pattern
+}
+
+func (a assumption) sizes() []int { return slices.Sorted(maps.Keys(a.patterns)) }
+
+func (a assumption) predicate(size int) term { return termf("%s.%d", a.name, size) }
+
+func users(n int) []term {
+	names := make([]term, n)
+	for i := range names {
+		names[i] = termf("x%d", i)
+	}
+	return names
+}
+
+func (s *script) proof(ctx context.Context, property policy.Property, proof *evidence.Proof) error {
+	c, err := newChecker(s.policy, property, proof)
+	if err != nil {
+		return err
+	}
+	ps := &proofScript{script: s, ctx: ctx, checker: c, effects: map[literal]term{}}
+	for _, effect := range slices.Sorted(maps.Keys(c.rules)) {
+		ps.effects[effect] = s.defineEffect(effect)
+	}
+	invariant := ps.assume("invariant", append(patternsOf(proof.Invariant), c.axioms...))
+	ps.start(invariant)
+	ps.closed(invariant, "true", "true", invariant)
+	if proof.Headcount == nil {
+		ps.possible("the invariant admits the goal", "(goal x0)", invariant)
+	} else {
+		ps.headcount(invariant, proof.Headcount)
+	}
+	return ps.err
+}
+
+// meetsInOrder says that each user meets the cube in their place.
+func meetsInOrder(p pattern, people []term) term {
+	parts := make([]term, len(p))
+	for i, c := range p {
+		parts[i] = c.of(people[i])
+	}
+	return and(parts...)
+}
+
+// assume defines, for each size, that this many users in this order meet one of the patterns.
+func (s *proofScript) assume(name string, patterns []pattern) assumption {
+	a := assumption{s.fresh(name), map[int][]pattern{}}
+	for _, p := range patterns {
+		a.patterns[len(p)] = append(a.patterns[len(p)], p)
+	}
+	for _, size := range a.sizes() {
+		people := users(size)
+		s.define(a.predicate(size), people, or(each(a.patterns[size], func(p pattern) term { return "\n  " + meetsInOrder(p, people) })...))
+	}
+	return a
+}
+
+// satisfy says that no pattern is met by any of these different users, in any order.
+func (s *proofScript) satisfy(people []term, assumptions []assumption) term {
+	var met []term
+	for _, a := range assumptions {
+		for _, size := range a.sizes() {
+			switch {
+			case size > len(people):
+			case size <= maxTupleSize:
+				met = append(met, each(tuples(people, size), func(tuple []term) term { return call(a.predicate(size), tuple...) })...)
+			default:
+				met = append(met, each(a.patterns[size], func(p pattern) term { return s.counted(p, people) })...)
+			}
+		}
+	}
+	return not(or(met...))
+}
+
+func tuples(people []term, size int) [][]term {
+	if size == 0 {
+		return [][]term{nil}
+	}
+	var all [][]term
+	for i, last := range people {
+		for _, tuple := range tuples(slices.Concat(people[:i], people[i+1:]), size-1) {
+			all = append(all, append(tuple, last))
+		}
+	}
+	return all
+}
+
+// counted says that some of the people meet p, by Hall's theorem: any n of its
+// cubes are met by at least n people between them.
+func (s *proofScript) counted(p pattern, people []term) term {
+	shapes := slices.CompactFunc(slices.SortedFunc(slices.Values(p), slices.Compare), slices.Equal)
+	if len(shapes) > maxCountedShapes {
+		s.err = fmt.Errorf("a pattern with more than %d different profiles is too large for SMT-LIB", maxCountedShapes)
+		return "false"
+	}
+	var enough []term
+	for subset := uint(1); bits.Len(subset) <= len(shapes); subset++ {
+		chosen := slices.DeleteFunc(slices.Clone(p), func(c cube) bool {
+			return subset>>slices.IndexFunc(shapes, func(shape cube) bool { return slices.Equal(shape, c) })&1 == 0
+		})
+		meeting := each(people, func(user term) term { return call("ite", meetsSome(chosen, user), "1", "0") })
+		enough = append(enough, termf("(>= %s %d)", sum(meeting...), len(chosen)))
+	}
+	return and(enough...)
+}
+
+func meetsSome(cubes []cube, user term) term {
+	return or(slices.Compact(each(cubes, func(c cube) term { return c.of(user) }))...)
+}
+
+// possible asks for one user of whom the statement is true, and who meets no pattern.
+func (s *proofScript) possible(failure string, statement term, assumptions ...assumption) {
+	s.declare("User", "x0")
+	s.check(failure, statement, s.satisfy(users(1), assumptions))
+}
+
+// start numbers the users so that like ones are consecutive, and asks for different numbers that meet a pattern.
+func (s *proofScript) start(a assumption) {
+	for _, size := range a.sizes() {
+		s.scope(func() {
+			people, numbers := users(size), each(users(size), func(user term) term { return user + ".number" })
+			s.declare("User", people...)
+			s.declare("Int", numbers...)
+			for i, number := range numbers {
+				s.placeAtStart(people[i], number, a.patterns[size])
+			}
+			if size > 1 {
+				s.given(call("distinct", numbers...))
+			}
+			s.check("the initial state meets a pattern", call(a.predicate(size), people...))
+		})
+	}
+}
+
+// placeAtStart says that the user is the one with that number, as far as the patterns can tell.
+func (s *proofScript) placeAtStart(user, number term, patterns []pattern) {
+	start, first := s.checker.start, int64(0)
+	inGroup := each(start.groups, func(g group) term {
+		first += int64(g.count)
+		return termf("(and (<= %d %s) (< %[2]s %d))", first-int64(g.count), number, first)
+	})
+	s.given(or(inGroup...))
+	for _, atom := range atomsOf(patterns) {
+		fixed := atom
+		if hasRole(atom.kind()) {
+			fixed = held(atom.role())
+		}
+		having := or(each(start.having[fixed], func(g int) term { return inGroup[g] })...)
+		s.given(call("=", atom.of(user), signed(atom.kind() != evidence.EverLacked, having)))
+	}
+}
+
+func atomsOf(patterns []pattern) cube {
+	return newCube(each(slices.Concat(slices.Concat(patterns...)...), literal.atom)...)
+}
+
+// after is x0 once the effect has changed them.
+func after(effect literal) term {
+	past := about(evidence.EverHeld, effect.role())
+	if effect.negated() {
+		past = about(evidence.EverLacked, effect.role())
+	}
+	return with(with("x0", effect), past)
+}
+
+// closed asks for a step on x0 that leads into a pattern of the target. Before
+// it, x0 meets the one statement, and after it, as "next", the other.
+func (s *proofScript) closed(target assumption, before, afterwards term, assumptions ...assumption) {
+	for _, size := range target.sizes() {
+		touched := touching(target.patterns[size])
+		if len(touched) == 0 || s.err != nil {
+			continue
+		}
+		s.scope(func() {
+			people := users(size)
+			s.declare("User", append(people, "outsider")...)
+			s.declare("Bool", "outsider.exists")
+			s.given(and(before, s.satisfy(people, assumptions)))
+			s.given(call("=>", "outsider.exists", s.satisfy(append(people, "outsider"), assumptions)))
+			for _, effect := range slices.Sorted(maps.Keys(s.effects)) {
+				if patterns := touched[effect.role()]; patterns != nil {
+					s.step(effect, people, patterns, afterwards)
+				}
+			}
+		})
+	}
+}
+
+// touching lists, for each role, the patterns that speak of it, with a cube that does so moved to the front.
+func touching(patterns []pattern) map[policy.RoleID][]pattern {
+	touched := map[policy.RoleID][]pattern{}
+	for _, p := range patterns {
+		for i, c := range p {
+			for n, l := range c {
+				if hasRole(l.kind()) && (n == 0 || !hasRole(c[n-1].kind()) || c[n-1].role() != l.role()) {
+					touched[l.role()] = append(touched[l.role()], slices.Concat(p[i:i+1], p[:i], p[i+1:]))
+				}
+			}
+		}
+	}
+	return touched
+}
+
+func (s *proofScript) step(effect literal, people []term, patterns []pattern, afterwards term) {
+	if err := s.ctx.Err(); err != nil {
+		s.err = err
+		return
+	}
+	may := s.effects[effect]
+	allowed := call(may, "x0", "x0")
+	if !s.checker.property.Alone {
+		admins := each(people, func(admin term) term { return call(may, admin, "x0") })
+		allowed = or(append(admins, and("outsider.exists", call(may, "outsider", "x0")))...)
+	}
+	changed := append([]term{"next"}, people[1:]...)
+	met := or(each(patterns, func(p pattern) term { return meetsInOrder(p, changed) })...)
+	verb := "assigning "
+	if effect.negated() {
+		verb = "revoking "
+	}
+	s.check(verb+s.roleName(effect.role())+" can lead into a pattern",
+		effect.not().of("x0"), allowed, termf("(let ((next %s)) %s)", after(effect), and(afterwards, met)))
+}
+
+func (s *proofScript) headcount(invariant assumption, h *evidence.Headcount) {
+	cubes := patternOf(h.Eligible)
+	eligible := s.assume("eligible", each(cubes, func(c cube) pattern { return pattern{c} }))
+	ineligible := not(meetsSome(cubes, "x0"))
+	s.closed(eligible, ineligible, "true", invariant)
+	counts := each(s.checker.start.groups, func(g group) term {
+		value := func(l literal) term { return termf("%t", g.holds(l)) }
+		return termf("(ite %s %d 0)", or(each(cubes, func(c cube) term { return and(each(c, value)...) })...), g.count)
+	})
+	s.check("there are as many eligible users as seats", termf("(>= %s %d)", sum(counts...), len(h.Seats)))
+	for i, seat := range h.Seats {
+		filled := literalOf(seat.Fact)
+		others := each(h.Seats[:i], func(other evidence.Seat) term { return literalOf(other.Fact).of("x0") })
+		s.comment("the seat of a user who " + factText(s.policy, seat.Fact))
+		s.possible("a user who is not eligible fills it", and(filled.of("x0"), ineligible), invariant)
+		s.possible("a user fills it and an earlier seat", and(filled.of("x0"), or(others...)), invariant)
+		s.scope(func() {
+			s.closed(s.assume("left", []pattern{{{filled.not()}}}), filled.of("x0"), "true", invariant)
+			needed, empty := s.assume("needed", patternsOf(seat.Needed)), s.assume("empty", []pattern{{{filled}}})
+			s.start(needed)
+			s.closed(needed, "true", filled.not().of("next"), invariant, needed, empty)
+			s.possible("the goal can be met while it is empty", "(goal x0)", invariant, needed, empty)
+		})
+	}
+}

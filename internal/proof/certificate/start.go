@@ -1,0 +1,140 @@
+package certificate
+
+import (
+	"encoding/binary"
+	"math"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// unlimited is the head count of a group that newcomers can join.
+const unlimited = math.MaxInt32
+
+// group is users whom no fact of the proof tells apart at the start.
+type group struct {
+	facts cube   // the true ones among Held, Subject and Trusted
+	name  string // of the first of them, for messages
+	count int
+}
+
+// holds evaluates l in the first state, which is the whole history.
+func (g *group) holds(l literal) bool {
+	switch l.kind() {
+	case evidence.EverHeld:
+		return g.facts.has(held(l.role())) != l.negated()
+	case evidence.EverLacked:
+		return g.facts.has(held(l.role())) == l.negated()
+	default:
+		return g.facts.has(l.atom()) != l.negated()
+	}
+}
+
+// population is the initial state, with any number of newcomers.
+type population struct {
+	groups   []group
+	everyone []int
+	having   map[literal][]int // the groups with each fact
+}
+
+func newPopulation(p *policy.Policy, subject policy.Subject, mentioned bitset.Set[policy.RoleID]) *population {
+	pop := &population{having: map[literal][]int{}}
+	known := map[string]int{}
+	var facts cube
+	var key []byte
+	add := func(user policy.User, concerned bool, count int) {
+		facts, key = startingFacts(facts[:0], user, concerned || subject.Scope == policy.Anyone, mentioned), key[:0]
+		for _, l := range facts {
+			key = binary.LittleEndian.AppendUint32(key, uint32(l))
+		}
+		g, found := known[string(key)]
+		if !found {
+			g = pop.open(group{facts: slices.Clone(facts), name: user.Name})
+			known[string(key)] = g
+		}
+		pop.groups[g].count += min(count, unlimited-pop.groups[g].count)
+	}
+	for u, user := range p.Users {
+		add(user, subject.Scope == policy.OneUser && subject.User == policy.UserID(u), 1)
+	}
+	for n, kind := range p.Newcomers {
+		add(policy.User{Roles: kind.Roles}, subject.Scope == policy.OneNewcomer && subject.Newcomer == policy.NewcomerID(n), unlimited)
+	}
+	return pop
+}
+
+func startingFacts(facts cube, user policy.User, concerned bool, mentioned bitset.Set[policy.RoleID]) cube {
+	for _, r := range user.Roles {
+		if mentioned.Has(r) {
+			facts = append(facts, held(r))
+		}
+	}
+	if concerned {
+		facts = append(facts, isSubject)
+	}
+	if user.Trusted {
+		facts = append(facts, isTrusted)
+	}
+	return newCube(facts...)
+}
+
+func (pop *population) open(g group) int {
+	n := len(pop.groups)
+	pop.groups, pop.everyone = append(pop.groups, g), append(pop.everyone, n)
+	for _, l := range g.facts {
+		pop.having[l] = append(pop.having[l], n)
+	}
+	return n
+}
+
+// suspects lists groups among which are all that meet c.
+func (pop *population) suspects(c cube) []int {
+	fewest := pop.everyone
+	for _, l := range c {
+		if l.kind() == evidence.EverHeld {
+			l = held(l.role()).is(!l.negated())
+		}
+		if !l.negated() && l.kind() != evidence.EverLacked && len(pop.having[l]) < len(fewest) {
+			fewest = pop.having[l]
+		}
+	}
+	return fewest
+}
+
+// meets gives the group of a different user for each cube of p, if there are such users.
+func (pop *population) meets(p pattern) (groups []int, met bool) {
+	// With len(p) candidates a cube can always be served, so no more are listed.
+	var candidates [][]int
+	for _, c := range p {
+		var users []int
+		for _, g := range pop.suspects(c) {
+			if len(users) < len(p) && c.all(pop.groups[g].holds) {
+				for nth := range min(pop.groups[g].count, len(p)) {
+					users = append(users, g*len(p)+nth)
+				}
+			}
+		}
+		if users == nil {
+			return nil, false
+		}
+		candidates = append(candidates, users)
+	}
+	groups = match(candidates)
+	for i := range groups {
+		groups[i] /= len(p)
+	}
+	return groups, groups != nil
+}
+
+// count is the number of users who meet one of the cubes, up to unlimited.
+func (pop *population) count(cubes []cube) int {
+	total := 0
+	for _, g := range pop.groups {
+		if slices.ContainsFunc(cubes, func(c cube) bool { return c.all(g.holds) }) {
+			total += min(g.count, unlimited-total)
+		}
+	}
+	return total
+}

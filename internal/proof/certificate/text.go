@@ -1,0 +1,64 @@
+package certificate
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// factText completes "a user who ...".
+func factText(p *policy.Policy, f evidence.Fact) string {
+	phrases := [...][2]string{
+		evidence.Held:       {"holds ", "lacks "},
+		evidence.EverHeld:   {"has held ", "has never held "},
+		evidence.EverLacked: {"has been without ", "has always held "},
+		evidence.Subject:    {"is the property's subject", "is not the property's subject"},
+		evidence.Trusted:    {"is trusted", "is not trusted"},
+	}[f.Kind]
+	text := phrases[0]
+	if f.Negated {
+		text = phrases[1]
+	}
+	if hasRole(f.Kind) {
+		text += policy.Quote(p.Roles[f.Role])
+	}
+	return text
+}
+
+func patternText(p *policy.Policy, profiles evidence.Pattern) string {
+	if len(profiles) == 0 {
+		return "the empty pattern"
+	}
+	users, article := make([]string, len(profiles)), "a user"
+	for i, profile := range profiles {
+		facts := make([]string, len(profile))
+		for n, f := range profile {
+			facts[n] = factText(p, f)
+		}
+		if users[i] = article; len(facts) > 0 {
+			users[i] += " who " + strings.Join(facts, " and ")
+		}
+		article = "another"
+	}
+	return strings.Join(users, ", and ")
+}
+
+func ruleText(p *policy.Policy, id policy.RuleID) string {
+	rule := &p.Rules[id]
+	if rule.Position.Line == 0 {
+		return p.RuleText(rule)
+	}
+	return fmt.Sprintf("%s (line %d)", p.RuleText(rule), rule.Position.Line)
+}
+
+func (g *group) text() string {
+	switch {
+	case g.name == "":
+		return "a newcomer"
+	case g.count > 1:
+		return policy.Quote(g.name) + " or a user who starts alike"
+	}
+	return policy.Quote(g.name)
+}

@@ -1,0 +1,176 @@
+package explain
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/internal/support/printable"
+	"github.com/rolereach/rolereach/policy"
+)
+
+const (
+	maxRoles    = 8 // named after one verb
+	maxRuleText = 200
+)
+
+type plainWording struct{}
+
+func (plainWording) Role(p *policy.Policy, r policy.RoleID) string   { return policy.Quote(p.Roles[r]) }
+func (plainWording) Rule(p *policy.Policy, rule *policy.Rule) string { return p.RuleText(rule) }
+
+// words puts patterns into English.
+type words struct {
+	policy   *policy.Policy
+	property policy.Property
+	wording  Wording
+}
+
+func (w words) rule(id policy.RuleID) string {
+	rule := &w.policy.Rules[id]
+	text := w.wording.Rule(w.policy, rule)
+	return printable.Abridge(text, maxRuleText) + w.place(rule.Position)
+}
+
+// place names the file only when it is not the policy's own, as for a rule that a change added.
+func (w words) place(at policy.Position) string {
+	switch {
+	case at.Line == 0:
+		return ""
+	case at.File == "" || at.File == w.policy.File:
+		return fmt.Sprintf(" (line %d)", at.Line)
+	}
+	return fmt.Sprintf(" (line %d of %s)", at.Line, at.File)
+}
+
+func (w words) exclusive(pair policy.ExclusivePair) string {
+	return w.wording.Role(w.policy, pair.A) + " and " + w.wording.Role(w.policy, pair.B) + " are exclusive" + w.place(pair.Position)
+}
+
+// nobody says that the pattern is never met.
+func (w words) nobody(pattern evidence.Pattern) string {
+	if len(pattern) == 1 {
+		if what := w.deeds(pattern[0]); strings.HasPrefix(what, "holds ") || strings.HasPrefix(what, "lacks ") {
+			switch noun, named := w.noun(pattern[0]); {
+			case named:
+				return noun + " never " + what
+			case noun == "user":
+				return "Nobody ever " + what
+			default:
+				return "No " + noun + " ever " + what
+			}
+		}
+	}
+	return "There is never " + w.somebody(pattern)
+}
+
+// somebody is a noun phrase for users who meet the pattern.
+func (w words) somebody(pattern evidence.Pattern) string {
+	var users []string
+	for i, profile := range pattern {
+		alike := func(other evidence.Profile) bool { return slices.Equal(other, profile) }
+		if slices.ContainsFunc(pattern[:i], alike) {
+			continue
+		}
+		times := len(pattern) - len(slices.DeleteFunc(slices.Clone(pattern), alike))
+		users = append(users, w.people(profile, times, i > 0))
+	}
+	return listed(users, " together with ", "users of %d other kinds", func(user string) string { return user })
+}
+
+func (w words) people(profile evidence.Profile, times int, further bool) string {
+	noun, named := w.noun(profile)
+	link := " who "
+	switch {
+	case times > 1 && len(profile) == 0:
+		return fmt.Sprintf("a set of %d different users", times)
+	case times > 1:
+		return fmt.Sprintf("a set of %d different users, each %s", times, w.people(profile, 1, false))
+	case named:
+		noun, link = "a state in which "+noun, " "
+	case further:
+		noun = "another " + noun
+	case strings.HasPrefix(noun, "untrusted"):
+		noun = "an " + noun
+	default:
+		noun = "a " + noun
+	}
+	if what := w.deeds(profile); what != "" {
+		return noun + link + what
+	}
+	return noun
+}
+
+// noun names the user of a profile. It is a proper name when the profile says no more of who they are.
+func (w words) noun(profile evidence.Profile) (noun string, named bool) {
+	has := func(kind evidence.FactKind, negated bool) bool {
+		return slices.ContainsFunc(profile, func(f evidence.Fact) bool { return f.Kind == kind && f.Negated == negated })
+	}
+	noun = "user"
+	switch {
+	case has(evidence.Trusted, false):
+		noun = "trusted user"
+	case has(evidence.Trusted, true):
+		noun = "untrusted user"
+	}
+	subject, name := w.property.Subject, "the property's subject"
+	if subject.Scope == policy.OneUser {
+		name = policy.Quote(w.policy.Users[subject.User].Name)
+	}
+	switch {
+	case has(evidence.Subject, true):
+		return noun + " other than " + name, false
+	case !has(evidence.Subject, false) || subject.Scope == policy.Anyone:
+		return noun, false
+	case subject.Scope == policy.OneNewcomer:
+		return strings.TrimSuffix(noun, "user") + "newcomer of the property's kind", false
+	case noun == "user" && w.deeds(profile) != "":
+		return name, true
+	}
+	return noun + " called " + name, false
+}
+
+// deeds completes "a user who ..." with the facts about roles.
+func (w words) deeds(profile evidence.Profile) string {
+	var clauses []string
+	for _, verb := range []struct {
+		text    string
+		kind    evidence.FactKind
+		negated bool
+	}{
+		{"holds", evidence.Held, false},
+		{"lacks", evidence.Held, true},
+		{"has held", evidence.EverHeld, false},
+		{"has always lacked", evidence.EverHeld, true},
+		{"has at some time lacked", evidence.EverLacked, false},
+		{"has always held", evidence.EverLacked, true},
+	} {
+		var roles []string
+		for _, f := range profile {
+			if f.Kind == verb.kind && f.Negated == verb.negated {
+				roles = append(roles, w.wording.Role(w.policy, f.Role))
+			}
+		}
+		switch {
+		case len(roles) > 1 && verb.kind != evidence.Held:
+			clauses = append(clauses, verb.text+" each of "+all(roles))
+		case len(roles) == 2:
+			clauses = append(clauses, verb.text+" both "+all(roles))
+		case roles != nil:
+			clauses = append(clauses, verb.text+" "+all(roles))
+		}
+	}
+	return strings.Join(clauses, " and ")
+}
+
+func all(roles []string) string {
+	if len(roles) > maxRoles {
+		roles = append(roles[:maxRoles-1], fmt.Sprintf("%d more", len(roles)-maxRoles+1))
+	}
+	last := len(roles) - 1
+	if last == 0 {
+		return roles[0]
+	}
+	return strings.Join(roles[:last], ", ") + " and " + roles[last]
+}

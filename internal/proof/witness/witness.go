@@ -1,0 +1,73 @@
+// Package witness turns an engine's moves into a trace for people to read: it
+// drops the steps that are not needed, names an administrator for each of the
+// rest, and replays the result on the policy as written.
+package witness
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Trace returns a replayed trace from which no step can be left out, whether
+// alone or with the step that undoes it, even if other rules took over the rest.
+// If the context ends first, the trace is right but may be longer.
+// Moves that are no run give an [*engine.SelfCheckError].
+func Trace(ctx context.Context, m *system.Model, moves []system.Move) (*policy.Trace, error) {
+	trace, err := build(ctx, m, moves)
+	if err == nil {
+		err = m.Meaning.Replay(m.Policy, m.Property, trace)
+	}
+	if err != nil {
+		return nil, &engine.SelfCheckError{Err: fmt.Errorf("the run for %q does not replay: %w", m.Property.Name, err)}
+	}
+	return trace, nil
+}
+
+func build(ctx context.Context, m *system.Model, moves []system.Move) (*policy.Trace, error) {
+	r := newRun(m)
+	if u, found := r.bystander(r.isGoalAtStart); found {
+		return r.trace(u)
+	}
+	if !r.record(moves) {
+		return nil, errors.New("it never meets the goal")
+	}
+	r.shorten(ctx)
+	u, _ := r.witness()
+	return r.trace(u)
+}
+
+func (r *run) trace(witness policy.UserID) (*policy.Trace, error) {
+	t := &policy.Trace{Steps: make([]policy.Step, 0, len(r.steps))}
+	declared := policy.UserID(len(r.Policy.Users))
+	var joined []policy.UserID
+	name := func(u policy.UserID) policy.UserID {
+		if u < declared {
+			return u
+		}
+		nth := slices.Index(joined, u)
+		if nth < 0 {
+			nth, joined = len(joined), append(joined, u)
+			t.Joined = append(t.Joined, system.NewcomerKind(r.Policy, u))
+		}
+		return declared + policy.UserID(nth)
+	}
+	for at, step := range r.steps {
+		if step.dropped {
+			continue
+		}
+		admin, found := r.admin(step.rule, moment(at))
+		if !found {
+			return nil, fmt.Errorf("nobody may carry out step %d", len(t.Steps)+1)
+		}
+		user := name(step.mover.id)
+		t.Steps = append(t.Steps, policy.Step{Rule: step.rule, Admin: name(admin), User: user})
+	}
+	t.Witness = name(witness)
+	return t, nil
+}

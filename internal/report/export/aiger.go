@@ -1,0 +1,185 @@
+// Package export writes a policy for other tools: a circuit for hardware model checkers, and a drawing for Graphviz.
+package export
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"math/bits"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine/reduce"
+	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// maxCells bounds the latches, and likewise the literals tested of every user, far above what a checker can handle.
+const maxCells = 1 << 22
+
+// WriteAIGER writes a binary AIGER circuit whose one output can become 1 exactly when the model's goal can be reached.
+//
+// There is a latch for each user and each variable that can change, and it is 1 when the value differs from the first.
+// In each cycle the inputs pick a user and a variable, which flips if some rule allows that.
+func WriteAIGER(w io.Writer, m *system.Model) error {
+	e := newEncoder(reduce.Reduce(&m.System))
+	if len(e.people)*e.cellsEach() > maxCells {
+		return fmt.Errorf("the circuit is too large: it needs %d users, with %d roles that change", len(e.people), len(e.changing))
+	}
+	output := e.encode()
+	out := bufio.NewWriter(w)
+	e.write(out, output)
+	for u, someone := range e.people {
+		for i, v := range e.changing {
+			fmt.Fprintf(out, "l%d %s/%s\n", u*len(e.changing)+i, someone.name(m.Policy), varName(m, e.system.Parent[v]))
+		}
+	}
+	fmt.Fprintf(out, "o0 goal\nc\nThe output is the goal of %s. A latch is 1 when it differs from the initial state.\n", policy.Quote(m.Property.Name))
+	return out.Flush()
+}
+
+// person is one copy of a class.
+type person struct {
+	class *system.Class
+	id    policy.UserID
+}
+
+func (p person) name(in *policy.Policy) string {
+	if int(p.id) < len(in.Users) {
+		return policy.Quote(in.Users[p.id].Name)
+	}
+	return fmt.Sprintf("newcomer#%d", int(p.id)-len(in.Users)+1)
+}
+
+func varName(m *system.Model, v system.Var) string {
+	if role, isRole := m.Role(v); isRole {
+		return policy.Quote(m.Policy.Roles[role])
+	}
+	return fmt.Sprintf("helper#%d", v-m.FirstHelper())
+}
+
+type encoder struct {
+	*circuit
+	system   *reduce.Reduced
+	admins   system.Admins
+	people   []person
+	changing []system.Var
+	slot     map[system.Var]int // in changing
+}
+
+func newEncoder(s *reduce.Reduced) *encoder {
+	e := &encoder{system: s, admins: s.Admins(), slot: map[system.Var]int{}}
+	effects := bitset.New[system.Lit](s.Lits())
+	for _, rule := range s.Live() {
+		effects.Add(rule.Effect)
+	}
+	for v := range system.Var(s.Vars) {
+		if effects.Has(v.Pos()) || effects.Has(v.Neg()) {
+			e.slot[v], e.changing = len(e.changing), append(e.changing, v)
+		}
+	}
+	for i := range s.Classes {
+		class := &s.Classes[i]
+		for n := range min(class.Size(), e.copiesNeeded(class, effects)) {
+			e.people = append(e.people, person{class, class.User(n)})
+		}
+	}
+	return e
+}
+
+// copiesNeeded is one for each administrator condition that the class might meet, and one for the goal.
+// More never help: a copy can follow the first of its class to meet a condition, and then stay there for good.
+func (e *encoder) copiesNeeded(class *system.Class, effects system.LitSet) int {
+	mightMeet := func(cube system.Cube) bool {
+		return !slices.ContainsFunc(cube, func(l system.Lit) bool { return !class.Has(l) && !effects.Has(l) })
+	}
+	copies := 0
+	if slices.ContainsFunc(e.system.Goals, mightMeet) {
+		copies++
+	}
+	for _, condition := range e.admins.Conditions {
+		if copies < class.Size() && mightMeet(condition) {
+			copies++
+		}
+	}
+	return copies
+}
+
+func (e *encoder) cellsEach() int {
+	cells := e.system.Vars
+	for _, cube := range slices.Concat(e.admins.Conditions, e.system.Goals) {
+		cells += len(cube)
+	}
+	return cells
+}
+
+func (e *encoder) encode() (goal wire) {
+	// Each field has a value that picks nothing. ABC wants a latch even where nothing can change.
+	userBits, varBits := bits.Len(uint(len(e.people))), max(1, bits.Len(uint(len(e.changing))))
+	e.circuit = newCircuit(userBits+varBits, max(1, len(e.people)*len(e.changing)))
+	picked := make([]wire, len(e.people))
+	for u := range e.people {
+		picked[u] = e.spells(0, userBits, u)
+	}
+	allowed := e.allowed(picked)
+	for i := range e.changing {
+		flips := e.and(e.spells(userBits, varBits, i), allowed[i])
+		for u := range e.people {
+			cell := u*len(e.changing) + i
+			e.next[cell] = e.xor(e.latch(cell), e.and(picked[u], flips))
+		}
+	}
+	for _, cube := range e.system.Goals {
+		goal = e.or(goal, e.somebodyMeets(cube))
+	}
+	return goal
+}
+
+// allowed says, for each changing variable, whether some rule flips it for the picked user.
+// That user's state is selected first, so each rule is built once however many users there are.
+func (e *encoder) allowed(picked []wire) []wire {
+	state := make([]wire, e.system.Vars)
+	for v := range system.Var(e.system.Vars) {
+		for u := range e.people {
+			state[v] = e.or(state[v], e.and(picked[u], e.has(u, v.Pos())))
+		}
+	}
+	holds := func(l system.Lit) wire { return state[l.Var()].invertedIf(l.Negative()) }
+	present := make([]wire, len(e.admins.Conditions))
+	for i, condition := range e.admins.Conditions {
+		present[i] = e.somebodyMeets(condition)
+	}
+	allowed := make([]wire, len(e.changing))
+	for id, rule := range e.system.Live() {
+		fires := holds(rule.Effect.Not())
+		for _, l := range rule.Pre {
+			fires = e.and(fires, holds(l))
+		}
+		if admin := e.admins.Of[id]; admin != system.NoAdmin {
+			fires = e.and(fires, present[admin])
+		}
+		slot := e.slot[rule.Effect.Var()]
+		allowed[slot] = e.or(allowed[slot], fires)
+	}
+	return allowed
+}
+
+func (e *encoder) somebodyMeets(cube system.Cube) wire {
+	somebody := low
+	for u := range e.people {
+		meets := high
+		for _, l := range cube {
+			meets = e.and(meets, e.has(u, l))
+		}
+		somebody = e.or(somebody, meets)
+	}
+	return somebody
+}
+
+func (e *encoder) has(u int, l system.Lit) wire {
+	differs := low
+	if slot, changes := e.slot[l.Var()]; changes {
+		differs = e.latch(u*len(e.changing) + slot)
+	}
+	return differs.invertedIf(e.people[u].class.Has(l))
+}

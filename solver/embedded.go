@@ -1,0 +1,79 @@
+package solver
+
+import (
+	"context"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/sat"
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
+)
+
+type embedded struct{}
+
+// Covered skolemises c, and instantiates the negated cubes over its constants. A cube has
+// factorially many instances, so SAT is only given those that one of its models violates.
+func (embedded) Covered(ctx context.Context, c logic.Cube, by []logic.Cube) (bool, error) {
+	g := grounding{Solver: sat.New(), users: len(c), vars: logic.Vars(append(slices.Clip(by), c)...)}
+	for range g.users * len(g.vars) {
+		g.NewVar()
+	}
+	for user, profile := range c {
+		for _, l := range profile {
+			g.Add(g.lit(user, l))
+		}
+	}
+	for {
+		if status, err := g.Solve(ctx); status != sat.Sat {
+			return status == sat.Unsat, err
+		}
+		refined := false
+		for _, cube := range by {
+			refined = g.excludeInstance(cube) || refined
+		}
+		if !refined {
+			return false, nil
+		}
+	}
+}
+
+// Initial is a matching, which SAT would meet as a pigeonhole problem.
+func (embedded) Initial(_ context.Context, c logic.Cube, classes []system.Class) ([]system.ClassID, error) {
+	return c.Seat(classes), nil
+}
+
+func (embedded) Close() error { return nil }
+
+// grounding has a propositional variable for each variable of each skolem constant.
+type grounding struct {
+	*sat.Solver
+	users int
+	vars  []system.Var
+}
+
+func (g grounding) lit(user int, l system.Lit) sat.Lit {
+	i, _ := slices.BinarySearch(g.vars, l.Var())
+	v := sat.Var(user*len(g.vars) + i)
+	if l.Negative() {
+		return v.Neg()
+	}
+	return v.Pos()
+}
+
+// excludeInstance adds the negation of an instance of c that the last model meets, if there is one.
+func (g grounding) excludeInstance(c logic.Cube) bool {
+	users := logic.Match(len(c), g.users, logic.One, func(i, user int) bool {
+		return !slices.ContainsFunc(c[i], func(l system.Lit) bool { return !g.Value(g.lit(user, l)) })
+	})
+	if users == nil {
+		return false
+	}
+	var clause []sat.Lit
+	for i, profile := range c {
+		for _, l := range profile {
+			clause = append(clause, g.lit(users[i], l).Not())
+		}
+	}
+	g.Add(clause...)
+	return true
+}
