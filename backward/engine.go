@@ -23,6 +23,7 @@ import (
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/solver"
+	"github.com/rolereach/rolereach/translate"
 )
 
 type symbolic struct {
@@ -41,7 +42,7 @@ func New(solverName string) (engine.Incremental, error) {
 	return symbolic{newSolver: newSolver}, nil
 }
 
-func (e symbolic) Decide(ctx context.Context, m *system.Model) (engine.Result, error) {
+func (e symbolic) Decide(ctx context.Context, m *translate.Model) (engine.Result, error) {
 	checks := e.newSolver()
 	defer checks.Close()
 	problem, lift := &m.System, func(proof *system.Proof) *system.Proof { return proof }
@@ -49,9 +50,9 @@ func (e symbolic) Decide(ctx context.Context, m *system.Model) (engine.Result, e
 		reduced := reduce.Reduce(problem)
 		problem, lift = &reduced.System, reduced.Lift
 	}
-	s := newSearch(problem, problem.ByEffect().Of, checks, e.plain)
+	s := newSearch(problem, system.ByEffect(problem).Of, checks, e.plain)
 	found, err := s.solve(ctx)
-	return s.result(ctx, found, err, func(proof *system.Proof) *evidence.Proof { return m.Evidence(lift(proof)) })
+	return s.result(ctx, found, err, func(proof *system.Proof) *evidence.Proof { return engine.Evidence(m, lift(proof)) })
 }
 
 // result reports the outcome of solve. A solver's failure makes the verdict Unknown.

@@ -11,7 +11,6 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
@@ -21,6 +20,7 @@ import (
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/solver"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // shared lends one solver to many searches, and counts its answers.
@@ -35,7 +35,7 @@ func (s *shared) Covered(ctx context.Context, c logic.Cube, by []logic.Cube) (bo
 	return answer, err
 }
 
-func (s *shared) Initial(ctx context.Context, c logic.Cube, classes []system.Class) ([]system.ClassID, error) {
+func (s *shared) Initial(ctx context.Context, c logic.Cube, classes []logic.Class) ([]logic.ClassID, error) {
 	seats, err := s.Solver.Initial(ctx, c, classes)
 	s.initial[seats != nil]++
 	return seats, err
@@ -70,7 +70,7 @@ func eachSolver(t *testing.T, test func(t *testing.T, s *shared)) {
 
 func tuned(t testing.TB) symbolic { return share(t, "embedded").engine(false) }
 
-func checkProof(t testing.TB, m *system.Model, result engine.Result) {
+func checkProof(t testing.TB, m *translate.Model, result engine.Result) {
 	t.Helper()
 	if result.Verdict != policy.Unreachable {
 		return
@@ -82,7 +82,7 @@ func checkProof(t testing.TB, m *system.Model, result engine.Result) {
 	}
 }
 
-func inspect(t *testing.T, m *system.Model, result engine.Result) { checkProof(t, m, result) }
+func inspect(t *testing.T, m *translate.Model, result engine.Result) { checkProof(t, m, result) }
 
 func TestAgreesWithExhaustiveSearch(t *testing.T) {
 	eachSolver(t, func(t *testing.T, s *shared) {
@@ -103,7 +103,7 @@ func TestPlainProcedureAgreesWithExhaustiveSearch(t *testing.T) {
 
 func decide(t testing.TB, e symbolic, p *policy.Policy, property policy.Property) engine.Result {
 	t.Helper()
-	m := system.Compile(p, property)
+	m := translate.Compile(p, property)
 	result, err := e.Decide(t.Context(), m)
 	require.NoError(t, err)
 	checkEvidence(t, m, result)
@@ -195,7 +195,7 @@ type failing struct {
 	broken bool
 }
 
-func (f *failing) Initial(ctx context.Context, c logic.Cube, classes []system.Class) ([]system.ClassID, error) {
+func (f *failing) Initial(ctx context.Context, c logic.Cube, classes []logic.Class) ([]logic.ClassID, error) {
 	if f.broken {
 		return nil, errors.New("the solver died")
 	}

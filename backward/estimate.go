@@ -26,10 +26,10 @@ type table []route
 
 type route struct {
 	cost  cost
-	needs system.Cube // the precondition of the cheapest rule
+	needs logic.Conjunction // the precondition of the cheapest rule
 }
 
-func (t table) sum(lits []system.Lit) (total cost) {
+func (t table) sum(lits []logic.Lit) (total cost) {
 	for _, l := range lits {
 		total += t[l].cost
 	}
@@ -48,16 +48,16 @@ type costs struct {
 	spare   []table
 	allowed system.LitSet
 	planned system.LitSet
-	queue   []system.Lit
+	queue   []logic.Lit
 }
 
 func newCosts(b *bounds) *costs {
 	s := b.system
-	groups := make([][]system.Class, max(1, min(len(s.Classes), maxGroups)))
+	groups := make([][]logic.Class, max(1, min(len(s.Classes), maxGroups)))
 	for i, class := range s.Classes {
 		groups[i%len(groups)] = append(groups[i%len(groups)], class)
 	}
-	c := &costs{bounds: b, byCondition: s.ByCondition(), allowed: bitset.New[system.Lit](s.Lits()), planned: bitset.New[system.Lit](s.Lits())}
+	c := &costs{bounds: b, byCondition: system.ByCondition(s), allowed: bitset.New[logic.Lit](s.Lits()), planned: bitset.New[logic.Lit](s.Lits())}
 	c.allowFor(nil)
 	for _, classes := range groups {
 		start := invariant.AtStart(s, classes)
@@ -75,26 +75,26 @@ func (s *search) guide() *costs {
 
 // estimate also counts each literal, so that of two cubes as near, the more general comes first.
 func (c *costs) estimate(way step, cube logic.Cube) (total cost) {
-	for i, profile := range cube {
+	for i, conjunction := range cube {
 		var t table
 		if way.parent == c.focus && i < len(c.focused) {
 			t = c.focused[i]
 		}
 		if t == nil {
-			t = c.tables[c.nearest(profile)]
+			t = c.tables[c.nearest(conjunction)]
 		}
-		total += c.planLength(t, profile) + cost(len(profile))
+		total += c.planLength(t, conjunction) + cost(len(conjunction))
 	}
 	return total
 }
 
 // planLength counts the literals that the cheapest rules must bring about, each once (h-FF in planning).
-func (c *costs) planLength(t table, profile system.Cube) cost {
-	if t.sum(profile) >= outOfReach {
+func (c *costs) planLength(t table, conjunction logic.Conjunction) cost {
+	if t.sum(conjunction) >= outOfReach {
 		return noPlan
 	}
 	c.queue = c.queue[:0]
-	need := func(lits system.Cube) {
+	need := func(lits logic.Conjunction) {
 		for _, l := range lits {
 			if t[l].cost > 0 && !c.planned.Has(l) {
 				c.planned.Add(l)
@@ -102,7 +102,7 @@ func (c *costs) planLength(t table, profile system.Cube) cost {
 			}
 		}
 	}
-	need(profile)
+	need(conjunction)
 	for i := 0; i < len(c.queue); i++ {
 		need(t[c.queue[i]].needs)
 	}
@@ -112,10 +112,10 @@ func (c *costs) planLength(t table, profile system.Cube) cost {
 	return cost(len(c.queue))
 }
 
-func (c *costs) nearest(profile system.Cube) (group int) {
+func (c *costs) nearest(conjunction logic.Conjunction) (group int) {
 	cheapest := outOfReach
 	for i, t := range c.tables {
-		if sum := t.sum(profile); sum < cheapest {
+		if sum := t.sum(conjunction); sum < cheapest {
 			group, cheapest = i, sum
 		}
 	}
@@ -128,25 +128,25 @@ func (c *costs) focusOn(n *node) {
 	if len(c.bounds.system.Rules) > maxFocused {
 		return
 	}
-	for i, profile := range n.cube {
+	for i, conjunction := range n.cube {
 		if i == len(c.spare) {
 			c.spare = append(c.spare, make(table, c.bounds.system.Lits()))
 		}
 		var t table
-		if c.allowFor(profile) {
-			t = c.spread(c.spare[i], c.starts[c.nearest(profile)])
+		if c.allowFor(conjunction) {
+			t = c.spread(c.spare[i], c.starts[c.nearest(conjunction)])
 		}
 		c.focused = append(c.focused, t)
 	}
 }
 
-// allowFor works out which literals a user may meet on the way to a profile, and reports whether that
-// rules any out. A literal of the profile that no rule brings about has been true all along.
-func (c *costs) allowFor(profile system.Cube) (restricted bool) {
+// allowFor works out which literals a user may meet on the way to a conjunction, and reports whether that
+// rules any out. A literal of the conjunction that no rule brings about has been true all along.
+func (c *costs) allowFor(conjunction logic.Conjunction) (restricted bool) {
 	for i := range c.allowed {
 		c.allowed[i] = ^uint64(0)
 	}
-	for _, l := range profile {
+	for _, l := range conjunction {
 		if len(c.bounds.achievers(l)) > 0 {
 			continue
 		}
@@ -162,13 +162,13 @@ func (c *costs) allowFor(profile system.Cube) (restricted bool) {
 // spread fills in a table from a start, through the allowed literals, with administrators taken for granted.
 func (c *costs) spread(t table, start system.LitSet) table {
 	s := c.bounds.system
-	for l := range system.Lit(len(t)) {
+	for l := range logic.Lit(len(t)) {
 		if t[l] = (route{}); !start.Has(l) {
 			t[l].cost = outOfReach
 		}
 	}
 	c.queue = c.queue[:0]
-	relax := func(rule *system.Rule) {
+	relax := func(rule *logic.Rule) {
 		if via := 1 + t.sum(rule.Pre); via < t[rule.Effect].cost && c.allowed.Has(rule.Effect) && !rule.Deleted {
 			t[rule.Effect], c.queue = route{via, rule.Pre}, append(c.queue, rule.Effect)
 		}

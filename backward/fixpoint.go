@@ -56,7 +56,7 @@ func (s *search) coveredBy(ctx context.Context, c logic.Cube) ([]*node, error) {
 
 // sieve drops the cubes that cannot help to cover a given one.
 type sieve struct {
-	users []system.LitSet // the given cube's profiles
+	users []system.LitSet // the given cube's conjunctions
 	open  system.LitSet   // the literals that remaining cubes ask of a user, and the given one does not settle
 	next  system.LitSet
 	nodes []*node
@@ -66,14 +66,14 @@ type sieve struct {
 // literal, a counter-model may make it false. The result is valid until the next call.
 func (v *sieve) relevant(c logic.Cube, nodes []*node, lits int) []*node {
 	if v.open == nil {
-		v.open, v.next = bitset.New[system.Lit](lits), bitset.New[system.Lit](lits)
+		v.open, v.next = bitset.New[logic.Lit](lits), bitset.New[logic.Lit](lits)
 	}
-	for i, profile := range c {
+	for i, conjunction := range c {
 		if i == len(v.users) {
-			v.users = append(v.users, bitset.New[system.Lit](lits))
+			v.users = append(v.users, bitset.New[logic.Lit](lits))
 		}
 		clear(v.users[i])
-		v.users[i].AddAll(profile)
+		v.users[i].AddAll(conjunction)
 	}
 	v.nodes = append(v.nodes[:0], nodes...)
 	for first := true; len(v.nodes) > 0; first = false {
@@ -87,17 +87,17 @@ func (v *sieve) relevant(c logic.Cube, nodes []*node, lits int) []*node {
 	return v.nodes
 }
 
-// mayFit reports whether each profile may be met by one of the users, and notes the literals that this leaves open.
+// mayFit reports whether each conjunction may be met by one of the users, and notes the literals that this leaves open.
 func (v *sieve) mayFit(c logic.Cube, users []system.LitSet, first bool) bool {
 	if len(c) > len(users) {
 		return false
 	}
-	for _, profile := range c {
+	for _, conjunction := range c {
 		fits := false
 		for _, user := range users {
-			if v.mayMeet(user, profile, first) {
+			if v.mayMeet(user, conjunction, first) {
 				fits = true
-				v.noteOpen(user, profile)
+				v.noteOpen(user, conjunction)
 			}
 		}
 		if !fits {
@@ -107,8 +107,8 @@ func (v *sieve) mayFit(c logic.Cube, users []system.LitSet, first bool) bool {
 	return true
 }
 
-func (v *sieve) mayMeet(user system.LitSet, profile system.Cube, first bool) bool {
-	for _, l := range profile {
+func (v *sieve) mayMeet(user system.LitSet, conjunction logic.Conjunction, first bool) bool {
+	for _, l := range conjunction {
 		if user.Has(l.Not()) || !first && !user.Has(l) && !v.open.Has(l.Not()) {
 			return false
 		}
@@ -116,8 +116,8 @@ func (v *sieve) mayMeet(user system.LitSet, profile system.Cube, first bool) boo
 	return true
 }
 
-func (v *sieve) noteOpen(user system.LitSet, profile system.Cube) {
-	for _, l := range profile {
+func (v *sieve) noteOpen(user system.LitSet, conjunction logic.Conjunction) {
+	for _, l := range conjunction {
 		if !user.Has(l) {
 			v.next.Add(l)
 		}

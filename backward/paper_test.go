@@ -7,12 +7,11 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/core/editor"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
-	"github.com/rolereach/rolereach/internal/proof/witness"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 const example1 = `
@@ -40,13 +39,13 @@ func formula3() []string { return []string{"u r6", "u r5", "u r3 ¬r4", "u r2 ¬
 type story struct {
 	*session
 	t      testing.TB
-	edits  *editor.Editor
+	edits  *translate.Editor
 	parser *syntax.ChangeParser
 }
 
 func follow(t testing.TB, e symbolic, p *policy.Policy) *story {
-	s := &story{t: t, edits: editor.New(p)}
-	m := s.edits.Follow(p.Properties[0], func(delta system.Delta) { s.Changed(delta) })
+	s := &story{t: t, edits: translate.NewEditor(p)}
+	m := s.edits.Follow(p.Properties[0], func(delta logic.Delta) { s.Changed(delta) })
 	s.session = e.Open(m).(*session)
 	return s
 }
@@ -80,10 +79,10 @@ func (s *story) after(want policy.Verdict, changes ...string) engine.Result {
 	return result
 }
 
-func checkEvidence(t testing.TB, m *system.Model, result engine.Result) {
+func checkEvidence(t testing.TB, m *translate.Model, result engine.Result) {
 	t.Helper()
 	if result.Verdict == policy.Reachable {
-		_, err := witness.Trace(t.Context(), m, result.Moves)
+		_, err := m.Trace(t.Context(), result.Moves)
 		require.NoError(t, err)
 	}
 	checkProof(t, m, result)

@@ -19,12 +19,12 @@ type pruned struct {
 
 // group is the cubes that have a part which no user can meet. With no part, they have more users than there are.
 type group struct {
-	part system.Cube
+	part logic.Conjunction
 	ways []step
 }
 
-func (p *pruned) group(part system.Cube) *group {
-	p.key = part.AppendKey(p.key[:0])
+func (p *pruned) group(part logic.Conjunction) *group {
+	p.key = system.AppendKey(p.key[:0], part)
 	g := p.byPart[string(p.key)]
 	if g == nil {
 		g = &group{part: slices.Clone(part)}
@@ -40,22 +40,22 @@ func (p *pruned) revise(edit func(*group)) {
 		edit(g)
 		p.count += len(g.ways)
 		if len(g.ways) == 0 {
-			delete(p.byPart, string(g.part.AppendKey(p.key[:0])))
+			delete(p.byPart, string(system.AppendKey(p.key[:0], g.part)))
 		}
 		return len(g.ways) == 0
 	})
 }
 
-func (s *search) prune(way step, part system.Cube) {
+func (s *search) prune(way step, part logic.Conjunction) {
 	g := s.pruned.group(part)
 	g.ways = append(g.ways, way)
 	s.pruned.count++
 }
 
-// pruneBy sets a cube aside if the oracle excludes one of the profiles.
-func (s *search) pruneBy(oracle invariant.Oracle, way step, profiles ...system.Cube) bool {
-	for _, profile := range profiles {
-		if part, excluded := oracle(profile); excluded {
+// pruneBy sets a cube aside if the oracle excludes one of the conjunctions.
+func (s *search) pruneBy(oracle invariant.Oracle, way step, conjunctions ...logic.Conjunction) bool {
+	for _, conjunction := range conjunctions {
+		if part, excluded := oracle(conjunction); excluded {
 			s.prune(way, part)
 			return true
 		}
@@ -82,7 +82,7 @@ func (s *search) pruneByDeadlock(way step, c logic.Cube) bool {
 }
 
 // reopenPruned offers again the cubes whose part is in doubt, and is excluded no longer.
-func (s *search) reopenPruned(inDoubt func(part system.Cube) bool) {
+func (s *search) reopenPruned(inDoubt func(part logic.Conjunction) bool) {
 	var reopened []step
 	s.pruned.revise(func(g *group) {
 		if !inDoubt(g.part) {
@@ -99,7 +99,7 @@ func (s *search) reopenPruned(inDoubt func(part system.Cube) bool) {
 
 // survey works out the pairs afresh. After an error nothing has changed.
 func (s *search) survey(ctx context.Context) error {
-	pairs, err := invariant.NewPairs(ctx, s.system)
+	pairs, err := invariant.NewMutexes(ctx, s.system)
 	if err != nil {
 		return err
 	}

@@ -3,11 +3,12 @@ package backward
 import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // action is a rule as decorations name it. It outlives the rule, whose RuleID may be used again.
 type action struct {
-	system.Rule
+	logic.Rule
 	// trusted takes it that an administrator is at hand. That can only add runs, so a fix-point
 	// is still a proof, and it keeps cubes to few users. A run that needs it is replayed.
 	trusted   bool
@@ -16,16 +17,16 @@ type action struct {
 
 // rulebook makes the actions that the search asks for, and so knows which rules matter to it.
 type rulebook struct {
-	system     *system.System
-	achievers  func(system.Lit) []system.RuleID
+	system     *logic.System
+	achievers  func(logic.Lit) []logic.RuleID
 	actions    []*action // by RuleID
 	trusting   bool
 	distrusted map[string]bool // administrator conditions that a run has found unmet
 }
 
-func conditionKey(c system.Cube) string { return string(c.AppendKey(nil)) }
+func conditionKey(c logic.Conjunction) string { return string(system.AppendKey(nil, c)) }
 
-func (b *rulebook) action(id system.RuleID) *action {
+func (b *rulebook) action(id logic.RuleID) *action {
 	if int(id) >= len(b.actions) {
 		b.actions = append(b.actions, make([]*action, len(b.system.Rules)-len(b.actions))...)
 	}
@@ -37,7 +38,7 @@ func (b *rulebook) action(id system.RuleID) *action {
 }
 
 // withdraw reports whether any decoration can name the rule.
-func (b *rulebook) withdraw(id system.RuleID) bool {
+func (b *rulebook) withdraw(id logic.RuleID) bool {
 	if int(id) >= len(b.actions) || b.actions[id] == nil {
 		return false
 	}
@@ -48,11 +49,11 @@ func (b *rulebook) withdraw(id system.RuleID) bool {
 // ruleSet is a few rules, by their effects.
 type ruleSet struct {
 	effects system.LitSet
-	rules   map[system.Lit][]system.RuleID
+	rules   map[logic.Lit][]logic.RuleID
 }
 
-func (b *rulebook) byEffect(ids []system.RuleID) ruleSet {
-	set := ruleSet{bitset.New[system.Lit](b.system.Lits()), map[system.Lit][]system.RuleID{}}
+func (b *rulebook) byEffect(ids []logic.RuleID) ruleSet {
+	set := ruleSet{bitset.New[logic.Lit](b.system.Lits()), map[logic.Lit][]logic.RuleID{}}
 	for _, id := range ids {
 		effect := b.system.Rules[id].Effect
 		set.effects.Add(effect)
@@ -61,7 +62,7 @@ func (b *rulebook) byEffect(ids []system.RuleID) ruleSet {
 	return set
 }
 
-func (set ruleSet) of(effect system.Lit) []system.RuleID {
+func (set ruleSet) of(effect logic.Lit) []logic.RuleID {
 	if !set.effects.Has(effect) {
 		return nil
 	}
@@ -70,7 +71,7 @@ func (set ruleSet) of(effect system.Lit) []system.RuleID {
 
 // distrust makes cubes name the administrator for the given conditions from now on.
 // It is the same as deleting the rules that have them, and adding them again.
-func (s *search) distrust(conditions []system.Cube) {
+func (s *search) distrust(conditions []logic.Conjunction) {
 	b := &s.rules
 	if b.distrusted == nil {
 		b.distrusted = map[string]bool{}
@@ -78,11 +79,11 @@ func (s *search) distrust(conditions []system.Cube) {
 	for _, condition := range conditions {
 		b.distrusted[conditionKey(condition)] = true
 	}
-	var replaced []system.RuleID
+	var replaced []logic.RuleID
 	for id, a := range b.actions {
 		if a != nil && a.trusted && b.distrusted[conditionKey(a.Admin)] {
-			b.withdraw(system.RuleID(id))
-			replaced = append(replaced, system.RuleID(id))
+			b.withdraw(logic.RuleID(id))
+			replaced = append(replaced, logic.RuleID(id))
 		}
 	}
 	s.filter()

@@ -4,13 +4,14 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
 // run is a decoration with real users for its variables.
 type run struct {
 	start *node
-	moves []system.Move
+	moves []logic.Move
 }
 
 // usesWithdrawn is the test α ∈ σ.
@@ -25,14 +26,14 @@ func (r *run) usesWithdrawn() bool {
 
 // replay follows a decoration with users of the given classes. It is a run
 // unless some of the administrator conditions that were taken on trust are unmet.
-func (s *search) replay(start *node, seats []system.ClassID) (found *run, unmet []system.Cube) {
-	classes, taken := s.system.Classes, map[system.ClassID]int{}
+func (s *search) replay(start *node, seats []logic.ClassID) (found *run, unmet []logic.Conjunction) {
+	classes, taken := s.system.Classes, map[logic.ClassID]int{}
 	states, users := make([]system.LitSet, len(seats)), make([]policy.UserID, len(seats))
 	for i, class := range seats {
-		states[i], users[i] = s.system.Start(&classes[class]), classes[class].User(taken[class])
+		states[i], users[i] = system.Start(s.system, &classes[class]), classes[class].User(taken[class])
 		taken[class]++
 	}
-	isMet := func(condition system.Cube) bool {
+	isMet := func(condition logic.Conjunction) bool {
 		for class := range s.bounds.holders.Of(condition).All() {
 			if taken[class] < classes[class].Size() {
 				return true
@@ -46,7 +47,7 @@ func (s *search) replay(start *node, seats []system.ClassID) (found *run, unmet 
 			unmet = append(unmet, n.action.Admin)
 		}
 		system.Set(states[n.binding.User], n.action.Effect)
-		found.moves = append(found.moves, system.Move{Rule: n.action.Origin, User: users[n.binding.User]})
+		found.moves = append(found.moves, logic.Move{Rule: n.action.Origin, User: users[n.binding.User]})
 	}
 	return found, unmet
 }

@@ -4,10 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/solver"
-	"github.com/rolereach/rolereach/translate"
 )
 
 // step names a cube by its decoration: it is the pre-image of the parent under an action.
@@ -15,7 +13,7 @@ import (
 type step struct {
 	parent  *node
 	action  *action
-	binding translate.Binding
+	binding logic.Binding
 }
 
 // node is a cube of B. The actions from it up to a goal are its decoration.
@@ -29,7 +27,7 @@ type node struct {
 // one of kept, frontier, covered and pruned. So an empty frontier is a fix-point. The context
 // and the solver are only consulted where that is true, and so an error loses nothing.
 type search struct {
-	system *system.System
+	system *logic.System
 	solver solver.Solver
 	plain  bool
 	rules  rulebook
@@ -46,7 +44,7 @@ type search struct {
 	started    bool
 	pending    pending
 	effort     effort
-	regression translate.Regression
+	regression logic.Regression
 	sieve      sieve
 }
 
@@ -57,7 +55,7 @@ type effort struct {
 	resurveyed  bool // the bounds were worked out again
 }
 
-func newSearch(s *system.System, achievers func(system.Lit) []system.RuleID, checks solver.Solver, plain bool) *search {
+func newSearch(s *logic.System, achievers func(logic.Lit) []logic.RuleID, checks solver.Solver, plain bool) *search {
 	return &search{
 		system: s, solver: checks, plain: plain,
 		rules:  rulebook{system: s, achievers: achievers, trusting: !plain},
@@ -86,7 +84,7 @@ func (s *search) solve(ctx context.Context) (*run, error) {
 }
 
 // reachBack is the loop of BR, one cube at a time. It stops at a kept cube that the initial state meets, or at a fix-point.
-func (s *search) reachBack(ctx context.Context) (*node, []system.ClassID, error) {
+func (s *search) reachBack(ctx context.Context) (*node, []logic.ClassID, error) {
 	for {
 		if err := s.sharpen(ctx); err != nil {
 			return nil, nil, err
@@ -136,11 +134,11 @@ func (s *search) keep(n *node) {
 	s.index.Add(n.cube, n)
 	s.effort.added++
 	s.guide().focusOn(n)
-	for user, profile := range n.cube {
-		if slices.ContainsFunc(n.cube[:user], func(twin system.Cube) bool { return slices.Equal(twin, profile) }) {
+	for user, conjunction := range n.cube {
+		if slices.ContainsFunc(n.cube[:user], func(twin logic.Conjunction) bool { return slices.Equal(twin, conjunction) }) {
 			continue
 		}
-		for _, l := range profile {
+		for _, l := range conjunction {
 			for _, id := range s.rules.achievers(l) {
 				s.regress(n, user, s.rules.action(id))
 			}
@@ -150,7 +148,7 @@ func (s *search) keep(n *node) {
 
 // regress adds to P the ways in which an action on one of n's users leads into n.
 func (s *search) regress(n *node, user int, a *action) {
-	way := step{n, a, translate.Binding{User: int32(user), Admin: translate.Unbound}}
+	way := step{n, a, logic.Binding{User: int32(user), Admin: logic.Unbound}}
 	before, possible := s.cubeOf(way)
 	if !possible {
 		return
@@ -184,7 +182,7 @@ func (s *search) cubeOf(way step) (logic.Cube, bool) {
 }
 
 // meetInitial is the check of In ∧ P. A cube that passes stays unchecked, to be found again.
-func (s *search) meetInitial(ctx context.Context) (*node, []system.ClassID, error) {
+func (s *search) meetInitial(ctx context.Context) (*node, []logic.ClassID, error) {
 	for len(s.unchecked) > 0 {
 		n := s.unchecked[len(s.unchecked)-1]
 		if s.plain || s.bounds.eachIsMet(n.cube) {

@@ -6,7 +6,10 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/solver"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // Searches in different directions pile up over many edits. A search is
@@ -19,7 +22,7 @@ const (
 // session is SolveEvolving. It searches the whole model, since reductions go stale with each
 // added rule. A backward search slices as it goes, and its bounds find the dead rules.
 type session struct {
-	model  *system.Model
+	model  *translate.Model
 	solver solver.Solver
 	plain  bool
 
@@ -30,11 +33,11 @@ type session struct {
 	proved  bool    // the last answer was Unreachable
 }
 
-func (e symbolic) Open(m *system.Model) engine.Session {
+func (e symbolic) Open(m *translate.Model) engine.Session {
 	return &session{model: m, solver: e.newSolver(), plain: e.plain}
 }
 
-func (s *session) Changed(delta system.Delta) {
+func (s *session) Changed(delta logic.Delta) {
 	if delta.Rebuilt {
 		s.forget()
 	}
@@ -52,7 +55,7 @@ func (s *session) forget() { *s = session{model: s.model, solver: s.solver, plai
 func (s *session) Decide(ctx context.Context) (engine.Result, error) {
 	if s.run != nil && !s.search.pending.classes {
 		s.search.effort = effort{}
-		result, err := s.search.result(ctx, s.run, nil, s.model.Evidence)
+		result, err := s.search.result(ctx, s.run, nil, func(p *system.Proof) *evidence.Proof { return engine.Evidence(s.model, p) })
 		result.Reuse.Kind = engine.RunReplays
 		return result, err
 	}
@@ -66,7 +69,7 @@ func (s *session) Decide(ctx context.Context) (engine.Result, error) {
 		reuse, s.settled = s.reuse(found), search.size()
 	}
 	s.run, s.proved = found, err == nil && found == nil
-	result, err := search.result(ctx, found, err, s.model.Evidence)
+	result, err := search.result(ctx, found, err, func(p *system.Proof) *evidence.Proof { return engine.Evidence(s.model, p) })
 	result.Reuse = reuse
 	return result, err
 }

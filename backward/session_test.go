@@ -14,7 +14,9 @@ import (
 	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
 	"github.com/rolereach/rolereach/internal/testkit/policytest"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // watched lets a test reach the latest session of an engine.
@@ -23,7 +25,7 @@ type watched struct {
 	latest *session
 }
 
-func (w *watched) Open(m *system.Model) engine.Session {
+func (w *watched) Open(m *translate.Model) engine.Session {
 	w.latest = w.symbolic.Open(m).(*session)
 	return w.latest
 }
@@ -31,16 +33,16 @@ func (w *watched) Open(m *system.Model) engine.Session {
 // reachesGoal follows a cube's decoration under the current rules, knowing of its users only what the cube says.
 func reachesGoal(s *search, n *node) bool {
 	var users []system.LitSet
-	for i, profile := range n.cube {
-		users = append(users, bitset.New[system.Lit](s.system.Lits()))
-		users[i].AddAll(profile)
+	for i, conjunction := range n.cube {
+		users = append(users, bitset.New[logic.Lit](s.system.Lits()))
+		users[i].AddAll(conjunction)
 	}
-	isMet := func(c system.Cube) bool {
+	isMet := func(c logic.Conjunction) bool {
 		return slices.ContainsFunc(users, func(user system.LitSet) bool { return user.HasAll(c) })
 	}
 	for ; n.parent != nil; n = n.parent {
 		a, user := n.action, users[n.binding.User]
-		isCurrent := slices.ContainsFunc(s.system.Rules, func(r system.Rule) bool {
+		isCurrent := slices.ContainsFunc(s.system.Rules, func(r logic.Rule) bool {
 			return !r.Deleted && r.Origin == a.Origin && r.Effect == a.Effect && slices.Equal(r.Pre, a.Pre) && slices.Equal(r.Admin, a.Admin)
 		})
 		if !isCurrent || !user.HasAll(a.Pre) || !a.trusted && !isMet(a.Admin) {
@@ -52,7 +54,7 @@ func reachesGoal(s *search, n *node) bool {
 }
 
 // inspect checks the decorations. While Filter is put off, it checks those that Filter would keep.
-func (w *watched) inspect(t *testing.T, m *system.Model, result engine.Result) {
+func (w *watched) inspect(t *testing.T, m *translate.Model, result engine.Result) {
 	checkProof(t, m, result)
 	s := w.latest.search
 	for _, n := range s.kept {
@@ -64,7 +66,7 @@ func (w *watched) inspect(t *testing.T, m *system.Model, result engine.Result) {
 func TestSessionAgreesAtEveryStep(t *testing.T) {
 	w := &watched{symbolic: tuned(t)}
 	kinds := map[engine.ReuseKind]int{}
-	enginetest.Suite{Seeds: 12, Steps: 120, Inspect: func(t *testing.T, m *system.Model, result engine.Result) {
+	enginetest.Suite{Seeds: 12, Steps: 120, Inspect: func(t *testing.T, m *translate.Model, result engine.Result) {
 		w.inspect(t, m, result)
 		kinds[result.Reuse.Kind]++
 	}}.AgreesAtEveryStep(t, w)
@@ -101,7 +103,7 @@ type interrupted struct {
 	edits, cutOffs int
 }
 
-func (i *interrupted) Open(m *system.Model) engine.Session {
+func (i *interrupted) Open(m *translate.Model) engine.Session {
 	return interruptedSession{i.symbolic.Open(m), i}
 }
 
@@ -110,7 +112,7 @@ type interruptedSession struct {
 	owner *interrupted
 }
 
-func (s interruptedSession) Changed(delta system.Delta) {
+func (s interruptedSession) Changed(delta logic.Delta) {
 	s.Session.Changed(delta)
 	s.owner.edits++
 	_, err := s.Decide(&impatient{s.owner.t.Context(), s.owner.edits % 7})

@@ -5,19 +5,18 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/core/system"
-	"github.com/rolereach/rolereach/translate"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // pending is the work that edits have left, and that waits until it can alter an answer.
 type pending struct {
-	added   map[system.RuleID]bool // live rules that B has not been regressed through
-	filter  bool                   // some decorations may name withdrawn actions
-	classes bool                   // the initial state has changed
+	added   map[logic.RuleID]bool // live rules that B has not been regressed through
+	filter  bool                  // some decorations may name withdrawn actions
+	classes bool                  // the initial state has changed
 }
 
 // note takes in an edit, in time that does not depend on the size of the search.
-func (s *search) note(delta system.Delta) {
+func (s *search) note(delta logic.Delta) {
 	p := &s.pending
 	for _, id := range delta.Deleted {
 		if !p.added[id] {
@@ -27,7 +26,7 @@ func (s *search) note(delta system.Delta) {
 		p.filter = s.rules.withdraw(id) || p.filter
 	}
 	if p.added == nil {
-		p.added = map[system.RuleID]bool{}
+		p.added = map[logic.RuleID]bool{}
 	}
 	for _, id := range delta.Added {
 		p.added[id] = true
@@ -54,9 +53,9 @@ func (s *search) catchUp(ctx context.Context) error {
 		s.unchecked, s.costs = slices.Clone(s.kept), nil
 	}
 	if stale || s.pending.classes {
-		s.reopenPruned(func(system.Cube) bool { return true })
+		s.reopenPruned(func(logic.Conjunction) bool { return true })
 	} else if len(added.rules) > 0 {
-		s.reopenPruned(func(part system.Cube) bool { return slices.ContainsFunc(part, added.effects.Has) })
+		s.reopenPruned(func(part logic.Conjunction) bool { return slices.ContainsFunc(part, added.effects.Has) })
 	}
 	s.regressAll(added)
 	s.pending.added, s.pending.classes = nil, false
@@ -72,7 +71,7 @@ func (s *search) start(ctx context.Context) error {
 	}
 	s.bounds.countUsers()
 	for goal := range int32(len(s.system.Goals)) {
-		s.offer(step{binding: translate.Binding{User: goal}})
+		s.offer(step{binding: logic.Binding{User: goal}})
 	}
 	s.started, s.pending = true, pending{}
 	return nil
@@ -93,8 +92,8 @@ func (s *search) regressAll(set ruleSet) {
 		return
 	}
 	for _, n := range s.kept {
-		for user, profile := range n.cube {
-			for _, l := range profile {
+		for user, conjunction := range n.cube {
+			for _, l := range conjunction {
 				for _, id := range set.of(l) {
 					s.regress(n, user, s.rules.action(id))
 				}

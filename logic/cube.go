@@ -2,53 +2,51 @@ package logic
 
 import (
 	"slices"
-
-	"github.com/rolereach/rolereach/internal/core/system"
 )
 
-// Cube is ∃x0..xk, all different, such that each xi meets the i-th profile. It has at least one.
-type Cube []system.Cube
+// Cube is ∃x0..xk, all different, such that each xi meets the i-th conjunction. It has at least one.
+type Cube []Conjunction
 
 // Clone copies c into memory of its own.
 func (c Cube) Clone() Cube {
 	lits, clone := slices.Concat(c...), make(Cube, len(c))
-	for i, profile := range c {
-		clone[i], lits = lits[:len(profile):len(profile)], lits[len(profile):]
+	for i, conjunction := range c {
+		clone[i], lits = lits[:len(conjunction):len(conjunction)], lits[len(conjunction):]
 	}
 	return clone
 }
 
-// Subsumes reports whether each profile of c is part of a different profile of other, so that other implies c.
+// Subsumes reports whether each conjunction of c is part of a different conjunction of other, so that other implies c.
 func (c Cube) Subsumes(other Cube) bool {
 	if len(c) > len(other) {
 		return false
 	}
-	for _, profile := range c {
-		if !slices.ContainsFunc(other, profile.Subsumes) {
+	for _, conjunction := range c {
+		if !slices.ContainsFunc(other, conjunction.Subsumes) {
 			return false
 		}
 	}
 	return len(c) == 1 || Match(len(c), len(other), One, func(i, j int) bool { return c[i].Subsumes(other[j]) }) != nil
 }
 
-// Seat finds a class for each variable of c, whose users meet its profile at the start
+// Seat finds a class for each variable of c, whose users meet its conjunction at the start
 // and are enough to go round. It returns nil when the initial state does not meet c.
-func (c Cube) Seat(classes []system.Class) []system.ClassID {
+func (c Cube) Seat(classes []Class) []ClassID {
 	places := Match(len(c), len(classes),
 		func(class int) int { return classes[class].Size() },
-		func(i, class int) bool { return classes[class].Meets(c[i]) })
-	var seats []system.ClassID
+		func(i, class int) bool { return classes[class].Satisfies(c[i]) })
+	var seats []ClassID
 	for _, class := range places {
-		seats = append(seats, system.ClassID(class))
+		seats = append(seats, ClassID(class))
 	}
 	return seats
 }
 
 // Vars lists, in increasing order, the variables that the cubes speak of.
-func Vars(cubes ...Cube) []system.Var {
-	var vars []system.Var
-	for _, profile := range slices.Concat(cubes...) {
-		for _, l := range profile {
+func Vars(cubes ...Cube) []Var {
+	var vars []Var
+	for _, conjunction := range slices.Concat(cubes...) {
+		for _, l := range conjunction {
 			vars = append(vars, l.Var())
 		}
 	}

@@ -3,7 +3,6 @@ package logic
 import (
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
 )
 
@@ -11,7 +10,7 @@ import (
 // becomes a bit set, and follows only the edges in it. It is not safe for concurrent use.
 type Index[T any] struct {
 	root  branch[T]
-	asked system.LitSet
+	asked bitset.Set[Lit]
 }
 
 // branch is a plain list until it outgrows maxLeaf. Then it lists only the cubes with no further literal.
@@ -24,7 +23,7 @@ type branch[T any] struct {
 const maxLeaf = 16
 
 type edge[T any] struct {
-	lit system.Lit
+	lit Lit
 	to  *branch[T]
 }
 
@@ -38,8 +37,8 @@ type entry[T any] struct {
 type signature [2]uint64
 
 func (c Cube) signature() (s signature) {
-	for _, profile := range c {
-		for _, l := range profile {
+	for _, conjunction := range c {
+		for _, l := range conjunction {
 			s[l>>6&1] |= 1 << (l & 63)
 		}
 	}
@@ -48,8 +47,8 @@ func (c Cube) signature() (s signature) {
 
 func (s signature) subsetOf(other signature) bool { return s[0]&^other[0]|s[1]&^other[1] == 0 }
 
-// key lists the literals of all the profiles together, in increasing order.
-func (c Cube) key() []system.Lit {
+// key lists the literals of all the conjunctions together, in increasing order.
+func (c Cube) key() []Lit {
 	if len(c) == 1 {
 		return c[0]
 	}
@@ -59,12 +58,12 @@ func (c Cube) key() []system.Lit {
 }
 
 // NewIndex returns an empty index for cubes over so many literals.
-func NewIndex[T any](lits int) *Index[T] { return &Index[T]{asked: bitset.New[system.Lit](lits)} }
+func NewIndex[T any](lits int) *Index[T] { return &Index[T]{asked: bitset.New[Lit](lits)} }
 
 // Add keeps a cube, which must not change afterwards.
 func (x *Index[T]) Add(c Cube, value T) { x.root.add(entry[T]{c.signature(), c, value}, c.key(), 0) }
 
-func (b *branch[T]) add(e entry[T], key []system.Lit, depth int) {
+func (b *branch[T]) add(e entry[T], key []Lit, depth int) {
 	for ; b.split && depth < len(key); depth++ {
 		b = b.follow(key[depth])
 	}
@@ -78,7 +77,7 @@ func (b *branch[T]) add(e entry[T], key []system.Lit, depth int) {
 	}
 }
 
-func (b *branch[T]) follow(l system.Lit) *branch[T] {
+func (b *branch[T]) follow(l Lit) *branch[T] {
 	for _, e := range b.edges {
 		if e.lit == l {
 			return e.to
@@ -90,21 +89,21 @@ func (b *branch[T]) follow(l system.Lit) *branch[T] {
 
 // Subsumer returns the value of some cube that subsumes c.
 func (x *Index[T]) Subsumer(c Cube) (value T, found bool) {
-	for _, profile := range c {
-		x.asked.AddAll(profile)
+	for _, conjunction := range c {
+		x.asked.AddAll(conjunction)
 	}
 	if e := x.root.find(c, c.signature(), x.asked); e != nil {
 		value, found = e.value, true
 	}
-	for _, profile := range c {
-		for _, l := range profile {
+	for _, conjunction := range c {
+		for _, l := range conjunction {
 			x.asked.Remove(l)
 		}
 	}
 	return value, found
 }
 
-func (b *branch[T]) find(c Cube, s signature, lits system.LitSet) *entry[T] {
+func (b *branch[T]) find(c Cube, s signature, lits bitset.Set[Lit]) *entry[T] {
 	for i := range b.entries {
 		if e := &b.entries[i]; e.signature.subsetOf(s) && e.cube.Subsumes(c) {
 			return e

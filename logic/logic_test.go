@@ -6,8 +6,6 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
-
-	"github.com/rolereach/rolereach/internal/core/system"
 )
 
 func TestMatchAgreesWithBruteForce(t *testing.T) {
@@ -41,12 +39,12 @@ func TestIndexAgreesWithAScan(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 0))
 	draw := func(size int) (c Cube) {
 		for range 1 + random.IntN(2) {
-			var profile system.Cube
+			var conjunction Conjunction
 			for _, v := range random.Perm(vars / 8)[:size] {
-				profile = append(profile, system.Var(8*v).Pos()|system.Lit(random.IntN(2)))
+				conjunction = append(conjunction, Var(8*v).Pos()|Lit(random.IntN(2)))
 			}
-			slices.Sort(profile)
-			c = append(c, profile)
+			slices.Sort(conjunction)
+			c = append(c, conjunction)
 		}
 		return c
 	}
@@ -70,7 +68,7 @@ func TestIndexAgreesWithAScan(t *testing.T) {
 }
 
 func TestSubsumptionNeedsDifferentUsers(t *testing.T) {
-	a, b := system.Var(0).Pos(), system.Var(1).Pos()
+	a, b := Var(0).Pos(), Var(1).Pos()
 	require.False(t, Cube{{a}, {b}}.Subsumes(Cube{{a, b}, {}}))
 	require.True(t, Cube{{a}, {b}}.Subsumes(Cube{{a, b}, {a}}))
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/sat"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/logic"
 )
 
@@ -18,8 +17,8 @@ func (embedded) Covered(ctx context.Context, c logic.Cube, by []logic.Cube) (boo
 	for range g.users * len(g.vars) {
 		g.NewVar()
 	}
-	for user, profile := range c {
-		for _, l := range profile {
+	for user, conjunction := range c {
+		for _, l := range conjunction {
 			g.Add(g.lit(user, l))
 		}
 	}
@@ -38,7 +37,7 @@ func (embedded) Covered(ctx context.Context, c logic.Cube, by []logic.Cube) (boo
 }
 
 // Initial is a matching, which SAT would meet as a pigeonhole problem.
-func (embedded) Initial(_ context.Context, c logic.Cube, classes []system.Class) ([]system.ClassID, error) {
+func (embedded) Initial(_ context.Context, c logic.Cube, classes []logic.Class) ([]logic.ClassID, error) {
 	return c.Seat(classes), nil
 }
 
@@ -48,10 +47,10 @@ func (embedded) Close() error { return nil }
 type grounding struct {
 	*sat.Solver
 	users int
-	vars  []system.Var
+	vars  []logic.Var
 }
 
-func (g grounding) lit(user int, l system.Lit) sat.Lit {
+func (g grounding) lit(user int, l logic.Lit) sat.Lit {
 	i, _ := slices.BinarySearch(g.vars, l.Var())
 	v := sat.Var(user*len(g.vars) + i)
 	if l.Negative() {
@@ -63,14 +62,14 @@ func (g grounding) lit(user int, l system.Lit) sat.Lit {
 // excludeInstance adds the negation of an instance of c that the last model meets, if there is one.
 func (g grounding) excludeInstance(c logic.Cube) bool {
 	users := logic.Match(len(c), g.users, logic.One, func(i, user int) bool {
-		return !slices.ContainsFunc(c[i], func(l system.Lit) bool { return !g.Value(g.lit(user, l)) })
+		return !slices.ContainsFunc(c[i], func(l logic.Lit) bool { return !g.Value(g.lit(user, l)) })
 	})
 	if users == nil {
 		return false
 	}
 	var clause []sat.Lit
-	for i, profile := range c {
-		for _, l := range profile {
+	for i, conjunction := range c {
+		for _, l := range conjunction {
 			clause = append(clause, g.lit(users[i], l).Not())
 		}
 	}

@@ -13,7 +13,6 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -91,7 +90,7 @@ func TestOneProcessServesEveryCheckUntilItIsCaughtOut(t *testing.T) {
 		_, err = s.Initial(t.Context(), logic.Cube{{0}}, nil)
 		require.NoError(t, err)
 	}
-	_, err = s.Initial(t.Context(), logic.Cube{{}}, []system.Class{{Users: []policy.UserID{0}}})
+	_, err = s.Initial(t.Context(), logic.Cube{{}}, []logic.Class{{Users: []policy.UserID{0}}})
 	require.ErrorContains(t, err, "wrong answer")
 	require.NoError(t, s.Close())
 	require.Len(t, recorded(pids), 1)

@@ -12,10 +12,9 @@ import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
-	"github.com/rolereach/rolereach/translate"
 )
 
-const prelude = "(set-logic UF)\n(declare-sort " + string(translate.UserSort) + " 0)\n"
+const prelude = "(set-logic UF)\n(declare-sort " + string(logic.UserSort) + " 0)\n"
 
 // checksPerReset keeps the time of a check flat: cvc5 slows down with all that it has ever been told, popped or not.
 const checksPerReset = 32
@@ -30,12 +29,12 @@ type smt struct {
 	checks  int
 }
 
-func predicate(v system.Var) logic.Symbol { return logic.Symbol("p" + strconv.Itoa(int(v))) }
+func predicate(v logic.Var) logic.Symbol { return logic.Symbol("p" + strconv.Itoa(int(v))) }
 
-func holds(v system.Var, user logic.Symbol) logic.Formula { return logic.Atom(predicate(v), user) }
+func holds(v logic.Var, user logic.Symbol) logic.Formula { return logic.Atom(predicate(v), user) }
 
 func (s *smt) Covered(ctx context.Context, c logic.Cube, by []logic.Cube) (bool, error) {
-	state := translate.State(holds)
+	state := logic.State(holds)
 	q := newQuery(logic.Vars(append(slices.Clip(by), c)...))
 	q.assert(state.Cube(c))
 	for _, cube := range by {
@@ -45,23 +44,23 @@ func (s *smt) Covered(ctx context.Context, c logic.Cube, by []logic.Cube) (bool,
 	return err == nil && !satisfiable, err
 }
 
-func (s *smt) Initial(ctx context.Context, c logic.Cube, classes []system.Class) ([]system.ClassID, error) {
-	state, vars := translate.State(holds), logic.Vars(c)
+func (s *smt) Initial(ctx context.Context, c logic.Cube, classes []logic.Class) ([]logic.ClassID, error) {
+	state, vars := logic.State(holds), logic.Vars(c)
 	q, few := newQuery(vars), asSeenBy(c, classes)
 	name := func(u policy.UserID) logic.Symbol { return logic.Symbol("u" + strconv.Itoa(int(u))) }
 	for _, class := range few {
 		for _, u := range class.Users {
-			fmt.Fprintf(q, "(declare-const %s %s)\n", name(u), translate.UserSort)
+			fmt.Fprintf(q, "(declare-const %s %s)\n", name(u), logic.UserSort)
 		}
 	}
-	q.assert(translate.Initial(few, name, func(class *system.Class, user logic.Symbol) logic.Formula {
-		lits := make([]system.Lit, len(vars))
+	q.assert(logic.Initial(few, name, func(class *logic.Class, user logic.Symbol) logic.Formula {
+		lits := make([]logic.Lit, len(vars))
 		for i, v := range vars {
 			if lits[i] = v.Pos(); !class.Has(v.Pos()) {
 				lits[i] = v.Neg()
 			}
 		}
-		return state.Meets(user, lits...)
+		return state.Satisfies(user, lits...)
 	}))
 	q.assert(state.Cube(c))
 	satisfiable, err := s.check(ctx, q)
@@ -77,11 +76,11 @@ func (s *smt) Initial(ctx context.Context, c logic.Cube, classes []system.Class)
 }
 
 // asSeenBy merges the classes that agree on c's variables, and keeps no more users of each than c has room for.
-func asSeenBy(c logic.Cube, classes []system.Class) []system.Class {
+func asSeenBy(c logic.Cube, classes []logic.Class) []logic.Class {
 	vars := logic.Vars(c)
 	var merged system.ClassBuilder
 	for _, class := range classes {
-		class.Held = slices.DeleteFunc(slices.Clone(vars), func(v system.Var) bool { return !class.Has(v.Pos()) })
+		class.Held = slices.DeleteFunc(slices.Clone(vars), func(v logic.Var) bool { return !class.Has(v.Pos()) })
 		merged.Add(class)
 	}
 	for i := range merged.Classes {
@@ -94,10 +93,10 @@ func asSeenBy(c logic.Cube, classes []system.Class) []system.Class {
 // query is the declarations and assertions of one check.
 type query struct{ strings.Builder }
 
-func newQuery(vars []system.Var) *query {
+func newQuery(vars []logic.Var) *query {
 	q := &query{}
 	for _, v := range vars {
-		fmt.Fprintf(q, "(declare-fun %s (%s) Bool)\n", predicate(v), translate.UserSort)
+		fmt.Fprintf(q, "(declare-fun %s (%s) Bool)\n", predicate(v), logic.UserSort)
 	}
 	return q
 }

@@ -12,7 +12,6 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/logic"
 )
 
@@ -22,7 +21,7 @@ type Solver interface {
 	// Covered is the fix-point check: whether c ∧ ¬(by[0] ∨ by[1] ∨ ...) is unsatisfiable, for any number of users.
 	Covered(ctx context.Context, c logic.Cube, by []logic.Cube) (bool, error)
 	// Initial is the check of In ∧ c. It gives a class for each variable of c, or nil if that is unsatisfiable.
-	Initial(ctx context.Context, c logic.Cube, classes []system.Class) ([]system.ClassID, error)
+	Initial(ctx context.Context, c logic.Cube, classes []logic.Class) ([]logic.ClassID, error)
 	Close() error
 }
 

@@ -7,7 +7,6 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
@@ -18,9 +17,9 @@ const vars = 3
 func randomCube(random *rand.Rand) logic.Cube {
 	c := make(logic.Cube, 1+random.IntN(3))
 	for i := range c {
-		for v := range system.Var(vars) {
+		for v := range logic.Var(vars) {
 			if sign := random.IntN(4); sign < 2 {
-				c[i] = append(c[i], v.Pos()|system.Lit(sign))
+				c[i] = append(c[i], v.Pos()|logic.Lit(sign))
 			}
 		}
 	}
@@ -32,7 +31,7 @@ func coveredInEveryState(c logic.Cube, by []logic.Cube) bool {
 	for bits := range 1 << (vars * len(c)) {
 		state := make(logic.Cube, len(c))
 		for i := range vars * len(c) {
-			state[i/vars] = append(state[i/vars], system.Var(i%vars).Pos()|system.Lit(bits>>i&1))
+			state[i/vars] = append(state[i/vars], logic.Var(i%vars).Pos()|logic.Lit(bits>>i&1))
 		}
 		if c.Subsumes(state) && !slices.ContainsFunc(by, func(b logic.Cube) bool { return b.Subsumes(state) }) {
 			return false
@@ -42,9 +41,9 @@ func coveredInEveryState(c logic.Cube, by []logic.Cube) bool {
 }
 
 func TestSolversAgreeWithBruteForce(t *testing.T) {
-	classes := []system.Class{
-		{Held: []system.Var{0}, Users: []policy.UserID{0}},
-		{Held: []system.Var{1, 2}, Users: []policy.UserID{1, 2}},
+	classes := []logic.Class{
+		{Held: []logic.Var{0}, Users: []policy.UserID{0}},
+		{Held: []logic.Var{1, 2}, Users: []policy.UserID{1, 2}},
 		{Joiner: 3, Stride: 1},
 	}
 	for name, rounds := range map[string]int{"embedded": 1000, "z3": 100, "cvc5": 100} {

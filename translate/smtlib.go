@@ -6,7 +6,6 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
@@ -31,11 +30,11 @@ const preamble = `; The property "%s" as a symbolic transition system: In, Tr an
 
 // WriteSMTLIB writes In, Tr and G under the policy's own names, and asks whether a short run meets the goal.
 // Roles are constants here, not predicates, so that one frame condition serves every rule.
-func WriteSMTLIB(w io.Writer, m *system.Model) error {
+func WriteSMTLIB(w io.Writer, m *Model) error {
 	s := script{bufio.NewWriter(w), m}
 	s.printf(preamble, printable.String(m.Property.Name), horizon)
 	s.declarations()
-	s.define("The initial states.", "In", "(s State)", Initial(m.Classes, s.user, s.starts))
+	s.define("The initial states.", "In", "(s State)", logic.Initial(m.Classes, s.user, s.starts))
 	s.transitions()
 	var goals []logic.Formula
 	for _, goal := range m.Goals {
@@ -48,7 +47,7 @@ func WriteSMTLIB(w io.Writer, m *system.Model) error {
 
 type script struct {
 	out   *bufio.Writer // keeps the first error until Flush
-	model *system.Model
+	model *Model
 }
 
 func (s script) printf(format string, args ...any) { fmt.Fprintf(s.out, format, args...) }
@@ -61,20 +60,20 @@ func (s script) user(u policy.UserID) logic.Symbol {
 	return logic.Quote("user", s.model.Policy.Users[u].Name)
 }
 
-func (s script) role(v system.Var) logic.Symbol {
+func (s script) role(v logic.Var) logic.Symbol {
 	switch role, isRole := s.model.Role(v); {
 	case isRole:
 		return logic.Quote("role", s.model.Policy.Roles[role])
-	case v == system.SubjectVar:
+	case v == SubjectVar:
 		return "subject"
-	case v == system.TrustedVar:
+	case v == TrustedVar:
 		return "trusted"
 	}
 	return logic.Quote("helper", strconv.Itoa(int(v-s.model.FirstHelper())))
 }
 
-func (s script) in(state logic.Symbol) State {
-	return func(v system.Var, user logic.Symbol) logic.Formula {
+func (s script) in(state logic.Symbol) logic.State {
+	return func(v logic.Var, user logic.Symbol) logic.Formula {
 		return logic.Atom("holds", state, user, s.role(v))
 	}
 }
@@ -85,7 +84,7 @@ func (s script) declarations() {
 		s.printf("; A helper stands for a large disjunction. Setting or clearing one counts as a step.\n")
 	}
 	s.printf("(declare-datatypes ((Role 0)) ((")
-	for v := range system.Var(s.model.Vars) {
+	for v := range logic.Var(s.model.Vars) {
 		s.printf("\n  (%s)", s.role(v))
 	}
 	s.printf(")))\n")
@@ -96,7 +95,7 @@ func (s script) declarations() {
 	s.printf("(declare-fun holds (State User Role) Bool)\n")
 }
 
-func (s script) starts(class *system.Class, user logic.Symbol) logic.Formula {
+func (s script) starts(class *logic.Class, user logic.Symbol) logic.Formula {
 	held := make([]logic.Formula, len(class.Held))
 	for i, v := range class.Held {
 		held[i] = logic.Equal("r", s.role(v))
@@ -109,19 +108,19 @@ func (s script) transitions() {
 	var rules []logic.Formula
 	for _, rule := range s.model.Live() {
 		name, comment := logic.Quote("rule", strconv.Itoa(len(rules)+1)), "Sets or clears a helper."
-		if rule.Origin != system.Internal {
+		if rule.Origin != logic.Internal {
 			comment = s.model.Policy.RuleText(&s.model.Policy.Rules[rule.Origin])
 		}
 		s.define(comment, name, "(s State) (t State) (a User) (x User) (r Role)", logic.And(
-			before.Meets("a", rule.Admin...), before.Meets("x", rule.Pre...),
-			logic.Equal("r", s.role(rule.Effect.Var())), after.Meets("x", rule.Effect)))
+			before.Satisfies("a", rule.Admin...), before.Satisfies("x", rule.Pre...),
+			logic.Equal("r", s.role(rule.Effect.Var())), after.Satisfies("x", rule.Effect)))
 		rules = append(rules, logic.Atom(name, "s", "t", "a", "x", "r"))
 	}
-	frame := logic.ForAll(UserSort, []logic.Symbol{"y"}, logic.ForAll(roleSort, []logic.Symbol{"q"}, logic.Or(
+	frame := logic.ForAll(logic.UserSort, []logic.Symbol{"y"}, logic.ForAll(roleSort, []logic.Symbol{"q"}, logic.Or(
 		logic.And(logic.Equal("y", "x"), logic.Equal("q", "r")),
 		logic.Iff(logic.Atom("holds", "t", "y", "q"), logic.Atom("holds", "s", "y", "q")))))
 	s.define("One step from s to t: by some rule, a changes the role r of x, and nothing else changes.", "Tr", "(s State) (t State)",
-		logic.Exists(UserSort, []logic.Symbol{"a", "x"}, logic.Exists(roleSort, []logic.Symbol{"r"}, logic.And(logic.Or(rules...), frame))))
+		logic.Exists(logic.UserSort, []logic.Symbol{"a", "x"}, logic.Exists(roleSort, []logic.Symbol{"r"}, logic.And(logic.Or(rules...), frame))))
 }
 
 func (s script) question() {

@@ -6,12 +6,11 @@ import (
 	"errors"
 	"time"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/incremental"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
-	"github.com/rolereach/rolereach/internal/proof/witness"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // Result is the answer for one property.
@@ -61,7 +60,7 @@ func DecideFrom(ctx context.Context, p *policy.Policy, property policy.Property,
 		return Result{}, err
 	}
 	start := time.Now()
-	m := system.Compile(p, property)
+	m := translate.Compile(p, property)
 	var answer engine.Result
 	if seedable, ok := e.(incremental.Engine); ok && hint != (Hint{}) {
 		answer, err = seedable.DecideFrom(ctx, m, hint.Trace, hint.Proof)
@@ -109,7 +108,7 @@ func inTurns(ctx context.Context, count int, decide func(context.Context, int) (
 }
 
 // conclude turns an engine's answer into a result.
-func conclude(ctx context.Context, m *system.Model, options Options, answer *engine.Result, err error) (Result, error) {
+func conclude(ctx context.Context, m *translate.Model, options Options, answer *engine.Result, err error) (Result, error) {
 	result := Result{Policy: m.Policy, Property: m.Property, Engine: answer.Method, Reason: answer.Reason, Stats: answer.Stats, Reuse: answer.Reuse}
 	if result.Engine == "" {
 		result.Engine = options.Name()
@@ -119,7 +118,7 @@ func conclude(ctx context.Context, m *system.Model, options Options, answer *eng
 	case answer.Verdict == policy.Reachable && answer.Trace != nil:
 		result.Trace = answer.Trace
 	case answer.Verdict == policy.Reachable:
-		result.Trace, err = witness.Trace(ctx, m, answer.Moves)
+		result.Trace, err = m.Trace(ctx, answer.Moves)
 	case answer.Verdict == policy.Unreachable && options.Prove && answer.Prove != nil:
 		result.Proof, err = answer.Prove(ctx)
 	}

@@ -11,11 +11,10 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/bench/generate"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/auto"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
-	"github.com/rolereach/rolereach/internal/proof/witness"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 func mustDecide(b *testing.B, p *policy.Policy) {
@@ -101,14 +100,14 @@ func BenchmarkHundredThousandUsers(b *testing.B) {
 
 func BenchmarkShorteningALongRun(b *testing.B) {
 	p := named(b, "rings", 0, generate.Arguments{"rings": 14})
-	m := system.Compile(p, p.Properties[0])
+	m := translate.Compile(p, p.Properties[0])
 	var searching, shortening time.Duration
 	for b.Loop() {
 		start := time.Now()
 		result, err := auto.Engine{Jobs: runtime.GOMAXPROCS(0)}.Decide(b.Context(), m)
 		require.NoError(b, err)
 		found := time.Now()
-		trace, err := witness.Trace(b.Context(), m, result.Moves)
+		trace, err := m.Trace(b.Context(), result.Moves)
 		require.NoError(b, err)
 		require.Greater(b, len(trace.Steps), 10_000)
 		searching, shortening = searching+found.Sub(start), shortening+time.Since(found)

@@ -4,13 +4,13 @@ import (
 	"context"
 
 	"github.com/rolereach/rolereach/backward"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/auto"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
 	"github.com/rolereach/rolereach/internal/engine/explicit/separate"
 	"github.com/rolereach/rolereach/internal/engine/explicit/shared"
 	"github.com/rolereach/rolereach/internal/engine/incremental"
+	"github.com/rolereach/rolereach/translate"
 )
 
 const (
@@ -86,7 +86,7 @@ type forward struct {
 	general engine.Engine
 }
 
-func (f forward) Decide(ctx context.Context, m *system.Model) (engine.Result, error) {
+func (f forward) Decide(ctx context.Context, m *translate.Model) (engine.Result, error) {
 	if separate.Applies(m) {
 		return separate.Forward().Decide(ctx, m)
 	}

@@ -6,25 +6,25 @@ import (
 	"slices"
 	"time"
 
-	"github.com/rolereach/rolereach/internal/core/editor"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // Session answers for a policy's properties again after each change. It is not safe for concurrent use.
 type Session struct {
 	options   Options
-	editor    *editor.Editor
+	editor    *translate.Editor
 	questions []*question   // none when every answer starts from scratch
 	unbilled  time.Duration // spent on changes, and not yet counted in a result
 }
 
 // question follows one property.
 type question struct {
-	model  *system.Model
+	model  *translate.Model
 	search engine.Session
-	moves  []system.Move
+	moves  []logic.Move
 	trace  *policy.Trace // of moves, while the policy still allows it
 }
 
@@ -34,7 +34,7 @@ func NewSession(p *policy.Policy, options Options) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Session{options: options, editor: editor.New(p)}
+	s := &Session{options: options, editor: translate.NewEditor(p)}
 	if incremental, ok := e.(engine.Incremental); ok && !options.FromScratch {
 		start := time.Now()
 		for _, property := range p.Properties {
@@ -86,7 +86,7 @@ func (s *Session) Close() error {
 	return errors.Join(errs...)
 }
 
-func (q *question) changed(delta system.Delta) {
+func (q *question) changed(delta logic.Delta) {
 	q.search.Changed(delta)
 	if q.trace == nil {
 		return

@@ -23,6 +23,7 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/cli/exit"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -130,7 +131,7 @@ func TestFailuresChooseTheExitCode(t *testing.T) {
 		code  exit.Code
 	}{
 		"f: internal error, which is a bug in rolereach: oops": {func() error { panic("oops") }, exit.SelfCheck},
-		"f: self-check failed":                                 {func() error { return &engine.SelfCheckError{Err: io.EOF} }, exit.SelfCheck},
+		"f: self-check failed":                                 {func() error { return &evidence.SelfCheckError{Err: io.EOF} }, exit.SelfCheck},
 		"f: the e engine does not apply":                       {func() error { return &engine.NotApplicableError{Engine: "e"} }, exit.BadInput},
 	} {
 		_, err := decideWith(t.Context(), test.check)

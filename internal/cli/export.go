@@ -13,7 +13,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rolereach/rolereach/internal/analysis/load"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
@@ -139,9 +138,9 @@ func (e *exporter) writer(p *policy.Policy) (func(io.Writer) error, error) {
 	case e.form == toDOT:
 		return func(w io.Writer) error { return export.WriteDOT(w, p, p.Properties) }, nil
 	case e.form == toAIGER:
-		return func(w io.Writer) error { return export.WriteAIGER(w, system.Compile(p, p.Properties[0])) }, nil
+		return func(w io.Writer) error { return export.WriteAIGER(w, translate.Compile(p, p.Properties[0])) }, nil
 	default:
-		return func(w io.Writer) error { return translate.WriteSMTLIB(w, system.Compile(p, p.Properties[0])) }, nil
+		return func(w io.Writer) error { return translate.WriteSMTLIB(w, translate.Compile(p, p.Properties[0])) }, nil
 	}
 }
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/cli/exit"
-	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/report"
 )
 
@@ -15,7 +15,7 @@ func codeOf(err error) exit.Code {
 	if err == nil {
 		return exit.OK
 	}
-	if _, isBug := errors.AsType[*engine.SelfCheckError](err); isBug {
+	if _, isBug := errors.AsType[*evidence.SelfCheckError](err); isBug {
 		return exit.SelfCheck
 	}
 	if coded, found := errors.AsType[*exit.Error](err); found {

@@ -5,9 +5,10 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // Name is an engine's name on the command line.
@@ -19,20 +20,20 @@ type Name string
 // engine that gives up for another reason returns an Unknown result with a Reason.
 // One that cannot be used on the model returns a [*NotApplicableError].
 type Engine interface {
-	Decide(ctx context.Context, m *system.Model) (Result, error)
+	Decide(ctx context.Context, m *translate.Model) (Result, error)
 }
 
 // Incremental is an engine that reuses its work when the model is edited.
 type Incremental interface {
 	Engine
 	// Open holds on to m, and does no search yet.
-	Open(m *system.Model) Session
+	Open(m *translate.Model) Session
 }
 
 // Session follows one model through its edits.
 type Session interface {
 	// Changed is called after each edit. It only takes note: several may come before a Decide.
-	Changed(delta system.Delta)
+	Changed(delta logic.Delta)
 	// Decide answers for the model as it is now. After an error or a time-out the session is still right.
 	Decide(ctx context.Context) (Result, error)
 	Close() error
@@ -46,7 +47,7 @@ type Result struct {
 
 	// Moves reach the goal, when it is Reachable. They need not be few. A session
 	// that returns the very same slice again says that the run has not changed.
-	Moves []system.Move
+	Moves []logic.Move
 	// Trace is what package witness made of Moves, if the engine has asked it already.
 	Trace *policy.Trace
 
@@ -101,14 +102,3 @@ type NotApplicableError struct {
 func (e *NotApplicableError) Error() string {
 	return fmt.Sprintf("the %s engine does not apply: %s", e.Engine, e.Why)
 }
-
-// SelfCheckError is a fault in rolereach itself: evidence that fails its check, or methods that disagree.
-type SelfCheckError struct {
-	Err error
-}
-
-func (e *SelfCheckError) Error() string {
-	return "self-check failed, which is a bug in rolereach: " + e.Err.Error()
-}
-
-func (e *SelfCheckError) Unwrap() error { return e.Err }

@@ -11,6 +11,7 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/proof/explain"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -131,13 +132,13 @@ func (c *checker) prove(ctx context.Context, i int, r analysis.Result) (analysis
 		case err != nil || second.Verdict == policy.Unknown:
 			return second, err
 		case second.Verdict == policy.Reachable:
-			return r, &engine.SelfCheckError{Err: fmt.Errorf("%s finds no run for %q, but %s finds one", r.Engine, r.Property.Name, second.Engine)}
+			return r, &evidence.SelfCheckError{Err: fmt.Errorf("%s finds no run for %q, but %s finds one", r.Engine, r.Property.Name, second.Engine)}
 		}
 		r.Proof = second.Proof
 	}
 	err := certificate.CheckProof(ctx, c.policy, r.Property, r.Proof)
 	if rejection, rejected := errors.AsType[*certificate.Rejection](err); rejected {
-		err = &engine.SelfCheckError{Err: fmt.Errorf("the proof for %q fails the %s obligation: %w", r.Property.Name, rejection.Obligation, err)}
+		err = &evidence.SelfCheckError{Err: fmt.Errorf("the proof for %q fails the %s obligation: %w", r.Property.Name, rejection.Obligation, err)}
 	}
 	return r, err
 }

@@ -14,7 +14,6 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis/certify"
 	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/bench/workload"
-	"github.com/rolereach/rolereach/internal/core/editor"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
@@ -22,6 +21,7 @@ import (
 	"github.com/rolereach/rolereach/internal/testkit/abactest"
 	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 const seeds = 40
@@ -62,7 +62,7 @@ func TestReuseNeverChangesAVerdict(t *testing.T) {
 		var earlier *certificate.Certificate // at each seed's start, another policy's
 		for seed := range uint64(seeds) {
 			source := policytest.NewSource(shape, seed)
-			changing := editor.New(source.Policy())
+			changing := translate.NewEditor(source.Policy())
 			for step := range 6 {
 				p := changing.Snapshot()
 				var outcome *certify.Outcome
@@ -134,7 +134,7 @@ func TestFalseAnswersFailTheSelfCheck(t *testing.T) {
 			}
 		}}
 		_, err := certify.Check(t.Context(), language, in.Policy, certify.Options{Options: analysis.Options{Engine: "forward", Prove: true}})
-		require.ErrorAs(t, err, new(*engine.SelfCheckError))
+		require.ErrorAs(t, err, new(*evidence.SelfCheckError))
 		require.ErrorContains(t, err, message)
 	}
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -129,7 +130,7 @@ func (p Panel) ask(ctx context.Context, contender *Contender, c *Case, count int
 func follow(ctx context.Context, contender *Contender, c *Case, answers *[]Answer) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = &engine.SelfCheckError{Err: fmt.Errorf("crash: %v", cause)}
+			err = &evidence.SelfCheckError{Err: fmt.Errorf("crash: %v", cause)}
 		}
 	}()
 	session, err := contender.Open(c)
@@ -181,7 +182,7 @@ func refusal(ctx context.Context, err error) Answer {
 	if refused, found := errors.AsType[*engine.NotApplicableError](err); found {
 		return Answer{Outcome: NotApplicable, Reason: refused.Why}
 	}
-	if failed, found := errors.AsType[*engine.SelfCheckError](err); found {
+	if failed, found := errors.AsType[*evidence.SelfCheckError](err); found {
 		return Answer{Outcome: Failed, Reason: failed.Err.Error()}
 	}
 	if ctx.Err() != nil {

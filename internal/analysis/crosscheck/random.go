@@ -10,10 +10,10 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/rolereach/rolereach/internal/analysis/load"
-	"github.com/rolereach/rolereach/internal/core/editor"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 const randomSteps = 5
@@ -28,7 +28,7 @@ func Random(seed uint64) (*Case, error) {
 	if err != nil {
 		return nil, err
 	}
-	c, edits := &Case{Input: *in}, editor.New(p)
+	c, edits := &Case{Input: *in}, translate.NewEditor(p)
 	for seed%2 == 1 && len(c.Steps) < randomSteps {
 		change := source.Change(edits.Snapshot())
 		if changed, err := edits.Apply(&change); err != nil {

@@ -11,10 +11,10 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/analysis/load"
-	"github.com/rolereach/rolereach/internal/core/editor"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/support/atomicfile"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // Sample is an input in terms of users and roles, whatever language it came from.
@@ -71,7 +71,7 @@ func (s *shrinker) try(ctx context.Context, candidate Sample) bool {
 	if err != nil {
 		return false
 	}
-	c, edits := &Case{Input: *in}, editor.New(in.Policy)
+	c, edits := &Case{Input: *in}, translate.NewEditor(in.Policy)
 	for i := range candidate.Changes {
 		if _, err := edits.Apply(&candidate.Changes[i]); err != nil {
 			return false
@@ -93,7 +93,7 @@ func (s *Sample) Save(folder string) (paths []string, err error) {
 	if err := syntax.WritePolicy(&text, &s.Policy); err != nil {
 		return nil, err
 	}
-	edits := editor.New(&s.Policy)
+	edits := translate.NewEditor(&s.Policy)
 	for i := range s.Changes {
 		fmt.Fprintln(&changes, syntax.ChangeText(edits.Live(), &s.Changes[i]))
 		if _, err := edits.Apply(&s.Changes[i]); err != nil {

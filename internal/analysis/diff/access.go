@@ -6,13 +6,12 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/analysis"
-	"github.com/rolereach/rolereach/internal/core/system"
-	"github.com/rolereach/rolereach/internal/engine"
-	"github.com/rolereach/rolereach/internal/proof/witness"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
-func bug(message string) error { return &engine.SelfCheckError{Err: errors.New(message)} }
+func bug(message string) error { return &evidence.SelfCheckError{Err: errors.New(message)} }
 
 // enoughWhenLate is how many findings still get their runs after a limit. One without a replayed run is undecided.
 const enoughWhenLate = 20
@@ -57,7 +56,7 @@ func (r *reporter) newAccess(g goalID, c *class) Access {
 	goal, u := r.here.written.Goals[r.here.goals[g]], r.here.subject(c)
 	property := policy.Property{Name: goal.Name, Condition: goal.Condition, Subject: policy.Subject{Scope: policy.OneUser, User: u}}
 	if r.here.isNewcomer(u) {
-		property.Subject = policy.Subject{Scope: policy.OneNewcomer, Newcomer: system.NewcomerKind(r.here.policy, u)}
+		property.Subject = policy.Subject{Scope: policy.OneNewcomer, Newcomer: translate.NewcomerKind(r.here.policy, u)}
 	}
 	return Access{Goal: goal, Query: r.query, Example: analysis.Result{Policy: r.here.written.Policy, Property: property, Engine: "diff"}}
 }
@@ -65,7 +64,7 @@ func (r *reporter) newAccess(g goalID, c *class) Access {
 func (r *reporter) include(a *Access, c *class) {
 	for _, person := range c.people {
 		if u := r.here.users[person]; r.here.isNewcomer(u) {
-			a.Newcomers = append(a.Newcomers, system.NewcomerKind(r.here.policy, u))
+			a.Newcomers = append(a.Newcomers, translate.NewcomerKind(r.here.policy, u))
 		} else {
 			a.Users = append(a.Users, u)
 		}
@@ -158,7 +157,7 @@ func (r *reporter) example(ctx context.Context, g goalID, c *class) (a Access, e
 	if moves := c.runs[g]; len(moves) > 0 {
 		m := *r.here.model
 		m.Property = policy.Property{Name: a.Goal.Name, Subject: a.Example.Property.Subject, Condition: goal}
-		if trace, err = witness.Trace(ctx, &m, m.Moves(r.here.trim(moves, u, g))); err != nil {
+		if trace, err = m.Trace(ctx, m.Moves(r.here.trim(moves, u, g))); err != nil {
 			return a, err
 		}
 	} else if r.here.isNewcomer(u) {

@@ -13,10 +13,10 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis/diff"
 	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/bench/generate"
-	"github.com/rolereach/rolereach/internal/core/editor"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
 	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 func version(t testing.TB, p *policy.Policy) diff.Version {
@@ -113,7 +113,7 @@ func edit(t *testing.T, s *policytest.Source, original *policy.Policy) *policy.P
 	case kind < 10 && len(p.Newcomers) > 0:
 		p.Newcomers, p.Properties = []policy.Newcomer{{Roles: []policy.RoleID{role()}}}[:s.IntN(2)], nil
 	default:
-		e := editor.New(&p)
+		e := translate.NewEditor(&p)
 		_, err := e.Apply(new(s.Change(&p)))
 		require.NoError(t, err)
 		return e.Snapshot()

@@ -7,21 +7,23 @@ import (
 	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // flat is a side as flat rules, less those that plainly never fire. The two
 // sides have the same variables for roles, and each has helpers of its own.
 type flat struct {
 	*side
-	model    *system.Model
+	model    *translate.Model
 	byEffect *system.RuleIndex
-	ways     [][]system.Cube  // by goalID
-	classes  []system.ClassID // by UserID
-	helper   system.Lit       // the lowest literal of a helper
+	ways     [][]logic.Conjunction // by goalID
+	classes  []logic.ClassID       // by UserID
+	helper   logic.Lit             // the lowest literal of a helper
 
 	names helperNames
-	named map[system.Lit]system.Lit
+	named map[logic.Lit]logic.Lit
 
 	// Helpers rest on each other, so a visit to a cube looks at each only once.
 	visit int
@@ -34,7 +36,7 @@ type helperMark struct {
 }
 
 // helperNames numbers the helpers of both sides by what they stand for.
-type helperNames map[string]system.Var
+type helperNames map[string]logic.Var
 
 func flatten(s *side, names helperNames) *flat {
 	var probes []probing.Probe
@@ -45,26 +47,26 @@ func flatten(s *side, names helperNames) *flat {
 		}
 	}
 	m, ways := probing.Flatten(s.policy, probes)
-	f := &flat{side: s, model: m, ways: make([][]system.Cube, len(s.goals)), helper: m.FirstHelper().Pos(), names: names, named: map[system.Lit]system.Lit{}}
+	f := &flat{side: s, model: m, ways: make([][]logic.Conjunction, len(s.goals)), helper: m.FirstHelper().Pos(), names: names, named: map[logic.Lit]logic.Lit{}}
 	possible := invariant.Possible(&m.System)
-	m.Rules = slices.DeleteFunc(m.Rules, func(rule system.Rule) bool { return !possible.HasAll(rule.Pre) || !possible.HasAll(rule.Admin) })
-	f.byEffect, f.marks = m.ByEffect(), make([]helperMark, m.Lits()-int(f.helper))
+	m.Rules = slices.DeleteFunc(m.Rules, func(rule logic.Rule) bool { return !possible.HasAll(rule.Pre) || !possible.HasAll(rule.Admin) })
+	f.byEffect, f.marks = system.ByEffect(&m.System), make([]helperMark, m.Lits()-int(f.helper))
 	for _, way := range ways {
 		if g := goals[way.Probe]; possible.HasAll(way.User) {
 			f.ways[g] = append(f.ways[g], way.User)
 		}
 	}
-	f.classes = make([]system.ClassID, len(s.people))
+	f.classes = make([]logic.ClassID, len(s.people))
 	for id := range m.Classes {
 		for _, u := range m.Classes[id].Users {
-			f.classes[u] = system.ClassID(id)
+			f.classes[u] = logic.ClassID(id)
 		}
 	}
 	for u := policy.UserID(len(s.policy.Users)); int(u) < len(s.people); u++ {
-		held := mapped(s.start(u).Roles, system.RoleVar)
+		held := mapped(s.start(u).Roles, translate.RoleVar)
 		slices.Sort(held)
 		held = slices.Compact(held)
-		f.classes[u] = system.ClassID(slices.IndexFunc(m.Classes, func(c system.Class) bool { return slices.Equal(c.Held, held) }))
+		f.classes[u] = logic.ClassID(slices.IndexFunc(m.Classes, func(c logic.Class) bool { return slices.Equal(c.Held, held) }))
 	}
 	return f
 }
@@ -77,21 +79,21 @@ func alternatives(c policy.Condition) []policy.Condition {
 	return []policy.Condition{c}
 }
 
-// class is the class of a user, or of any newcomer that a [system.Move] may name.
-func (f *flat) class(u policy.UserID) *system.Class {
+// class is the class of a user, or of any newcomer that a [logic.Move] may name.
+func (f *flat) class(u policy.UserID) *logic.Class {
 	if f.isNewcomer(u) {
-		u = policy.UserID(len(f.policy.Users)) + policy.UserID(system.NewcomerKind(f.policy, u))
+		u = policy.UserID(len(f.policy.Users)) + policy.UserID(translate.NewcomerKind(f.policy, u))
 	}
 	return &f.model.Classes[f.classes[u]]
 }
 
 // meets tests a state in which every helper is clear, as though each were set whenever it may be.
-func (f *flat) meets(state system.LitSet, c system.Cube) bool {
+func (f *flat) meets(state system.LitSet, c logic.Conjunction) bool {
 	f.visit++
 	return f.meetsAll(state, c)
 }
 
-func (f *flat) meetsAll(state system.LitSet, c system.Cube) bool {
+func (f *flat) meetsAll(state system.LitSet, c logic.Conjunction) bool {
 	for _, l := range c {
 		if !state.Has(l) && (l < f.helper || !f.maySet(state, l)) {
 			return false
@@ -100,21 +102,21 @@ func (f *flat) meetsAll(state system.LitSet, c system.Cube) bool {
 	return true
 }
 
-func (f *flat) maySet(state system.LitSet, helper system.Lit) bool {
+func (f *flat) maySet(state system.LitSet, helper logic.Lit) bool {
 	mark := &f.marks[helper-f.helper]
 	if mark.visit != f.visit {
 		mark.visit = f.visit
-		mark.met = slices.ContainsFunc(f.byEffect.Of(helper), func(id system.RuleID) bool { return f.meetsAll(state, f.model.Rules[id].Pre) })
+		mark.met = slices.ContainsFunc(f.byEffect.Of(helper), func(id logic.RuleID) bool { return f.meetsAll(state, f.model.Rules[id].Pre) })
 	}
 	return mark.met
 }
 
 // shared restates a cube so that it can be compared with those of the other side.
-func (f *flat) shared(c system.Cube) system.Cube {
+func (f *flat) shared(c logic.Conjunction) logic.Conjunction {
 	if len(c) == 0 || c[len(c)-1] < f.helper {
 		return c
 	}
-	var lits system.Cube
+	var lits logic.Conjunction
 	for _, l := range c {
 		if l < f.helper {
 			lits = append(lits, l)
@@ -126,18 +128,18 @@ func (f *flat) shared(c system.Cube) system.Cube {
 	return slices.Compact(lits)
 }
 
-func (f *flat) sharedHelper(l system.Lit) system.Lit {
+func (f *flat) sharedHelper(l logic.Lit) logic.Lit {
 	if name, known := f.named[l]; known {
 		return name
 	}
-	terms := mapped(f.byEffect.Of(l), func(id system.RuleID) system.Cube { return f.shared(f.model.Rules[id].Pre) })
+	terms := mapped(f.byEffect.Of(l), func(id logic.RuleID) logic.Conjunction { return f.shared(f.model.Rules[id].Pre) })
 	slices.SortFunc(terms, slices.Compare)
 	var key []byte
 	for _, term := range terms {
-		key = system.Cube{absent}.AppendKey(term.AppendKey(key))
+		key = system.AppendKey(system.AppendKey(key, term), logic.Conjunction{absent})
 	}
 	if _, known := f.names[string(key)]; !known {
-		f.names[string(key)] = f.helper.Var() + system.Var(len(f.names))
+		f.names[string(key)] = f.helper.Var() + logic.Var(len(f.names))
 	}
 	f.named[l] = f.names[string(key)].Pos()
 	return f.named[l]
@@ -145,9 +147,9 @@ func (f *flat) sharedHelper(l system.Lit) system.Lit {
 
 // cone is the set of literals that a run to one of the goals may need.
 func (f *flat) cone(goals []goalID) system.LitSet {
-	wanted := bitset.New[system.Lit](f.model.Lits())
-	var todo []system.Lit
-	want := func(c system.Cube) {
+	wanted := bitset.New[logic.Lit](f.model.Lits())
+	var todo []logic.Lit
+	want := func(c logic.Conjunction) {
 		for _, l := range c {
 			if !wanted.Has(l) {
 				wanted.Add(l)
@@ -171,11 +173,11 @@ func (f *flat) cone(goals []goalID) system.LitSet {
 
 // trim cuts a run down to the steps that last made true what the goal, or a later such step, may ask for.
 // That takes one pass, and leaves little for the thorough shortening to do.
-func (f *flat) trim(steps []system.Step, subject policy.UserID, g goalID) (kept []system.Step) {
-	needs := map[policy.UserID]system.LitSet{subject: bitset.New[system.Lit](f.model.Lits())}
+func (f *flat) trim(steps []logic.Step, subject policy.UserID, g goalID) (kept []logic.Step) {
+	needs := map[policy.UserID]system.LitSet{subject: bitset.New[logic.Lit](f.model.Lits())}
 	for _, step := range steps {
 		if step.User != subject && needs[step.User] == nil {
-			needs[step.User] = bitset.New[system.Lit](f.model.Lits())
+			needs[step.User] = bitset.New[logic.Lit](f.model.Lits())
 		}
 	}
 	for _, way := range f.ways[g] {
@@ -198,12 +200,12 @@ func (f *flat) trim(steps []system.Step, subject policy.UserID, g goalID) (kept 
 }
 
 // need adds the literals of a cube, with those behind its helpers.
-func (f *flat) need(lits system.LitSet, c system.Cube) {
+func (f *flat) need(lits system.LitSet, c logic.Conjunction) {
 	f.visit++
 	f.needAll(lits, c)
 }
 
-func (f *flat) needAll(lits system.LitSet, c system.Cube) {
+func (f *flat) needAll(lits system.LitSet, c logic.Conjunction) {
 	for _, l := range c {
 		if l < f.helper {
 			lits.Add(l)

@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 const (
@@ -20,7 +22,7 @@ const (
 type player struct {
 	*table
 	random   *rand.Rand
-	rules    []system.RuleID // the wanted ones that change a role
+	rules    []logic.RuleID // the wanted ones that change a role
 	admins   system.Admins
 	standbys map[system.AdminID][]policy.UserID // who meets the condition at the start; filled on demand
 	readers  [][]goalID                         // by literal: the goals that it may complete
@@ -28,16 +30,16 @@ type player struct {
 	class  *class
 	left   int            // how many of its goals are still asked
 	movers []system.Mover // the subject first
-	moves  []system.Step
+	moves  []logic.Step
 }
 
 func newPlayer(t *table, goals []goalID) *player {
 	p := &player{
-		table: t, random: rand.New(rand.NewPCG(1, 1)), admins: t.model.Admins(),
+		table: t, random: rand.New(rand.NewPCG(1, 1)), admins: system.NewAdmins(&t.model.System),
 		standbys: map[system.AdminID][]policy.UserID{}, readers: make([][]goalID, t.model.Lits()),
 	}
 	for id, rule := range t.model.Live() {
-		if rule.Origin != system.Internal && t.wanted.Has(rule.Effect) {
+		if rule.Origin != logic.Internal && t.wanted.Has(rule.Effect) {
 			p.rules = append(p.rules, id)
 		}
 	}
@@ -49,7 +51,7 @@ func newPlayer(t *table, goals []goalID) *player {
 	return p
 }
 
-func (p *player) noteReader(g goalID, c system.Cube) {
+func (p *player) noteReader(g goalID, c logic.Conjunction) {
 	for _, l := range c {
 		if readers := p.readers[l]; len(readers) > 0 && readers[len(readers)-1] == g {
 			continue
@@ -85,7 +87,7 @@ func (p *player) lookAtStart(ctx context.Context, classes []*class) {
 
 // sense is part of a visit to the subject's state, so the goals of one visit share the work on their helpers.
 func (p *player) sense(g goalID) {
-	if p.asks(p.class, g) && slices.ContainsFunc(p.ways[g], func(way system.Cube) bool { return p.meetsAll(p.movers[0].State, way) }) {
+	if p.asks(p.class, g) && slices.ContainsFunc(p.ways[g], func(way logic.Conjunction) bool { return p.meetsAll(p.movers[0].State, way) }) {
 		p.reach(p.class, g, slices.Clip(p.moves))
 		p.left--
 	}
@@ -99,7 +101,7 @@ func (p *player) state(u policy.UserID) system.LitSet {
 	if i := p.place(u); i >= 0 {
 		return p.movers[i].State
 	}
-	p.movers = append(p.movers, system.Mover{User: u, State: p.model.Start(p.table.class(u))})
+	p.movers = append(p.movers, system.Mover{User: u, State: system.Start(&p.model.System, p.table.class(u))})
 	return p.movers[len(p.movers)-1].State
 }
 
@@ -120,7 +122,7 @@ func (p *player) standbysFor(id system.AdminID) []policy.UserID {
 	condition := p.admins.Conditions[id]
 	hasHelper := condition[len(condition)-1] >= p.helper
 	for i := range p.model.Classes {
-		if class := &p.model.Classes[i]; class.Meets(condition) || hasHelper && p.meets(p.model.Start(class), condition) {
+		if class := &p.model.Classes[i]; class.Satisfies(condition) || hasHelper && p.meets(system.Start(&p.model.System, class), condition) {
 			if users = append(users, class.Users...); class.Stride != 0 {
 				users = append(users, class.Joiner)
 			}
@@ -131,13 +133,13 @@ func (p *player) standbysFor(id system.AdminID) []policy.UserID {
 }
 
 // try applies a rule if that is allowed, and reports whether its effect is then true.
-func (p *player) try(id system.RuleID, u policy.UserID, state system.LitSet) bool {
+func (p *player) try(id logic.RuleID, u policy.UserID, state system.LitSet) bool {
 	rule := &p.model.Rules[id]
 	if state.Has(rule.Effect) || !p.meets(state, rule.Pre) || !p.hasAdmin(p.admins.Of[id]) {
 		return state.Has(rule.Effect)
 	}
 	system.Set(state, rule.Effect)
-	if p.moves = append(p.moves, system.Step{Rule: id, User: u}); u == p.movers[0].User {
+	if p.moves = append(p.moves, logic.Step{Rule: id, User: u}); u == p.movers[0].User {
 		p.visit++
 		for _, g := range p.readers[rule.Effect] {
 			p.sense(g)
@@ -153,7 +155,7 @@ func (p *player) wander() {
 	taking *= taking
 	for sweeps := 1 + p.random.IntN(maxSweeps); sweeps > 0 && p.left > 0 && len(p.moves) < maxRunLength; sweeps-- {
 		first := p.random.IntN(len(p.rules) + 1)
-		for _, part := range [...][]system.RuleID{p.rules[first:], p.rules[:first]} {
+		for _, part := range [...][]logic.RuleID{p.rules[first:], p.rules[:first]} {
 			for _, id := range part {
 				effect, chance := p.model.Rules[id].Effect, giving
 				if effect.Negative() {
@@ -194,7 +196,7 @@ type script struct {
 
 type cue struct {
 	actor  actor
-	effect system.Lit
+	effect logic.Lit
 }
 
 type actor struct {
@@ -214,7 +216,7 @@ func (s *side) scriptOf(t *policy.Trace) script {
 	run := script{star: s.actor(t, t.Witness)}
 	for _, step := range t.Steps {
 		if int(step.Rule) < len(s.policy.Rules) {
-			run.steps = append(run.steps, cue{s.actor(t, step.User), system.EffectOf(&s.policy.Rules[step.Rule])})
+			run.steps = append(run.steps, cue{s.actor(t, step.User), translate.EffectOf(&s.policy.Rules[step.Rule])})
 		}
 	}
 	return run

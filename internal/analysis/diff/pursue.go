@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // pursuitSteps bounds one pursuit, which may otherwise try the same things over and over.
@@ -40,17 +41,17 @@ func (p *player) pursue(ctx context.Context, classes []*class, opening script) {
 }
 
 // meet goes round twice, since the way to one literal may undo another.
-func (c *pursuit) meet(cube system.Cube) bool {
+func (c *pursuit) meet(cube logic.Conjunction) bool {
 	for range 2 {
-		if slices.ContainsFunc(cube, func(l system.Lit) bool { return !c.achieve(l) }) {
+		if slices.ContainsFunc(cube, func(l logic.Lit) bool { return !c.achieve(l) }) {
 			return false
 		}
 	}
 	return c.meets(c.subject.State, cube)
 }
 
-func (c *pursuit) achieve(l system.Lit) bool {
-	if c.meets(c.subject.State, system.Cube{l}) {
+func (c *pursuit) achieve(l logic.Lit) bool {
+	if c.meets(c.subject.State, logic.Conjunction{l}) {
 		return true
 	}
 	if c.barred.Has(l) {
@@ -72,9 +73,9 @@ func (c *pursuit) achieve(l system.Lit) bool {
 }
 
 // apply makes the subject their own administrator when there is no other.
-func (c *pursuit) apply(id system.RuleID) bool {
+func (c *pursuit) apply(id logic.RuleID) bool {
 	rule := &c.model.Rules[id]
-	if rule.Origin == system.Internal {
+	if rule.Origin == logic.Internal {
 		return c.meet(rule.Pre)
 	}
 	return (c.hasAdmin(c.admins.Of[id]) || c.meet(rule.Admin)) && c.meet(rule.Pre) && c.try(id, c.subject.User, c.subject.State)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -27,7 +28,7 @@ type taint struct {
 }
 
 func findSuspects(here, there *flat) suspects {
-	general := taint{here, here.model.ByCondition(), make([]bool, len(here.model.Rules)), bitset.New[system.Lit](here.model.Lits())}
+	general := taint{here, system.ByCondition(&here.model.System), make([]bool, len(here.model.Rules)), bitset.New[logic.Lit](here.model.Lits())}
 	personal := general
 	personal.lits = slices.Clone(general.lits)
 	seeds := general.unmatchedEffects(there)
@@ -44,14 +45,14 @@ func findSuspects(here, there *flat) suspects {
 }
 
 // unmatchedEffects lists the effects of the rules that allow something that no rule there does, and fills in needsAdmin.
-func (t *taint) unmatchedEffects(there *flat) (effects []system.Lit) {
+func (t *taint) unmatchedEffects(there *flat) (effects []logic.Lit) {
 	offers := offersOf(there)
 	for id, rule := range t.here.model.Live() {
-		if rule.Origin == system.Internal {
+		if rule.Origin == logic.Internal {
 			continue
 		}
 		admin, pre := t.here.shared(rule.Admin), t.here.shared(rule.Pre)
-		covers := func(other system.RuleID) bool {
+		covers := func(other logic.RuleID) bool {
 			return offers[other].Pre.Subsumes(pre) && offers[other].Admin.Subsumes(admin)
 		}
 		others := there.byEffect.Of(rule.Effect)
@@ -70,13 +71,13 @@ func (t *taint) unmatchedEffects(there *flat) (effects []system.Lit) {
 }
 
 // offersOf restates the rules for comparison, without the administrator conditions that somebody meets for good.
-func offersOf(f *flat) []system.Rule {
-	admins, holders := f.model.Admins(), f.model.Holders()
-	lasting := mapped(admins.Conditions, func(condition system.Cube) bool {
-		mayEnd := func(l system.Lit) bool { return len(f.byEffect.Of(l.Not())) > 0 }
+func offersOf(f *flat) []logic.Rule {
+	admins, holders := system.NewAdmins(&f.model.System), system.NewHolders(&f.model.System)
+	lasting := mapped(admins.Conditions, func(condition logic.Conjunction) bool {
+		mayEnd := func(l logic.Lit) bool { return len(f.byEffect.Of(l.Not())) > 0 }
 		return !slices.ContainsFunc(condition, mayEnd) && holders.Any(condition)
 	})
-	offers := make([]system.Rule, len(f.model.Rules))
+	offers := make([]logic.Rule, len(f.model.Rules))
 	for id, rule := range f.model.Live() {
 		offers[id].Pre = f.shared(rule.Pre)
 		if admin := admins.Of[id]; admin != system.NoAdmin && !lasting[admin] {
@@ -87,7 +88,7 @@ func offersOf(f *flat) []system.Rule {
 }
 
 // alteredStarts lists the literals that somebody starts with only here, and reports whether somebody exists only here.
-func alteredStarts(here, there *flat) (lits []system.Lit, strangers bool) {
+func alteredStarts(here, there *flat) (lits []logic.Lit, strangers bool) {
 	for u, person := range here.people {
 		if there.users[person] == absent {
 			strangers = true
@@ -108,7 +109,7 @@ func alteredStarts(here, there *flat) (lits []system.Lit, strangers bool) {
 	return lits, strangers
 }
 
-func (t *taint) spread(todo []system.Lit) {
+func (t *taint) spread(todo []logic.Lit) {
 	for i := 0; i < len(todo); i++ {
 		l := todo[i]
 		if t.lits.Has(l) {
@@ -128,9 +129,9 @@ func (t *taint) goals(there *flat) goalSet {
 	goals := bitset.New[goalID](len(t.here.ways))
 	for g, ways := range t.here.ways {
 		others := mapped(there.ways[g], there.shared)
-		if slices.ContainsFunc(ways, func(way system.Cube) bool {
+		if slices.ContainsFunc(ways, func(way logic.Conjunction) bool {
 			shared := t.here.shared(way)
-			return slices.ContainsFunc(way, t.lits.Has) || !slices.ContainsFunc(others, func(other system.Cube) bool { return other.Subsumes(shared) })
+			return slices.ContainsFunc(way, t.lits.Has) || !slices.ContainsFunc(others, func(other logic.Conjunction) bool { return other.Subsumes(shared) })
 		}) {
 			goals.Add(goalID(g))
 		}

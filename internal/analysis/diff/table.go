@@ -7,6 +7,7 @@ import (
 	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -17,8 +18,8 @@ type class struct {
 	// open has the goals that may yet turn out to be obtainable here and not there.
 	open        goalSet
 	here, there knowledge
-	runs        map[goalID][]system.Step // here, for the open goals that are reached; they may be long
-	reason      string                   // why the engine last gave up
+	runs        map[goalID][]logic.Step // here, for the open goals that are reached; they may be long
+	reason      string                  // why the engine last gave up
 }
 
 type knowledge struct {
@@ -30,12 +31,12 @@ type table struct {
 	*flat
 	isHere bool
 	wanted system.LitSet
-	sliced system.System
+	sliced logic.System
 }
 
 func newTable(f *flat, isHere bool, goals []goalID) *table {
 	t := &table{flat: f, isHere: isHere, wanted: f.cone(goals), sliced: f.model.System}
-	t.sliced.Rules = slices.DeleteFunc(slices.Clone(f.model.Rules), func(rule system.Rule) bool { return !t.wanted.Has(rule.Effect) })
+	t.sliced.Rules = slices.DeleteFunc(slices.Clone(f.model.Rules), func(rule logic.Rule) bool { return !t.wanted.Has(rule.Effect) })
 	return t
 }
 
@@ -64,7 +65,7 @@ func (t *table) asking(classes []*class) []*class {
 }
 
 // reach keeps the moves, which must not be changed afterwards.
-func (t *table) reach(c *class, g goalID, moves []system.Step) {
+func (t *table) reach(c *class, g goalID, moves []logic.Step) {
 	if t.knowledge(c).reached.Add(g); t.isHere {
 		c.runs[g] = moves
 	} else {
@@ -85,10 +86,10 @@ func (t *table) subject(c *class) policy.UserID { return t.users[c.people[0]] }
 func (t *table) appendStart(key []byte, u policy.UserID) []byte {
 	for _, v := range t.class(u).Held {
 		if t.wanted.Has(v.Pos()) || t.wanted.Has(v.Neg()) {
-			key = system.Cube{v.Pos()}.AppendKey(key)
+			key = system.AppendKey(key, logic.Conjunction{v.Pos()})
 		}
 	}
-	return system.Cube{absent}.AppendKey(key)
+	return system.AppendKey(key, logic.Conjunction{absent})
 }
 
 // classify groups the people who exist here. Each kind of newcomer is a class of its own.
@@ -119,25 +120,25 @@ func classify(here, there *table, suspected suspects, every goalSet) (classes []
 
 func newClass(open goalSet, altered bool) *class {
 	empty := func() goalSet { return make(goalSet, len(open)) }
-	return &class{open: slices.Clone(open), altered: altered, here: knowledge{empty(), empty()}, there: knowledge{empty(), empty()}, runs: map[goalID][]system.Step{}}
+	return &class{open: slices.Clone(open), altered: altered, here: knowledge{empty(), empty()}, there: knowledge{empty(), empty()}, runs: map[goalID][]logic.Step{}}
 }
 
 // exclude refutes each goal of the class whose every way the oracle excludes.
 func (t *table) exclude(c *class, oracle invariant.Oracle) {
 	for g := range t.asked(c).All() {
-		if !slices.ContainsFunc(t.ways[g], func(way system.Cube) bool { _, excluded := oracle(way); return !excluded }) {
+		if !slices.ContainsFunc(t.ways[g], func(way logic.Conjunction) bool { _, excluded := oracle(way); return !excluded }) {
 			t.refute(c, g)
 		}
 	}
 }
 
 // alone is the system for one user who has every administrator that the oracle allows. It has no class yet.
-func (t *table) alone(oracle invariant.Oracle) *system.System {
-	s := &system.System{Vars: t.sliced.Vars}
+func (t *table) alone(oracle invariant.Oracle) *logic.System {
+	s := &logic.System{Vars: t.sliced.Vars}
 	for _, rule := range t.sliced.Rules {
 		_, noAdmin := oracle(rule.Admin)
 		if _, noUser := oracle(rule.Pre); !noAdmin && !noUser {
-			s.Rules = append(s.Rules, system.Rule{Pre: rule.Pre, Effect: rule.Effect})
+			s.Rules = append(s.Rules, logic.Rule{Pre: rule.Pre, Effect: rule.Effect})
 		}
 	}
 	return s
@@ -151,7 +152,7 @@ func (t *table) excludeBySingles(ctx context.Context, classes []*class) {
 		if ctx.Err() != nil {
 			return
 		}
-		t.exclude(c, invariant.Singles(relaxation.From(s.Start(t.class(t.subject(c))))))
+		t.exclude(c, invariant.Singles(relaxation.From(system.Start(s, t.class(t.subject(c))))))
 	}
 }
 
@@ -169,10 +170,10 @@ func (t *table) isTall(asking []*class) bool {
 
 // excludeByPairs refutes what needs two literals that nobody, or nobody of a class, meets together.
 func (t *table) excludeByPairs(ctx context.Context, classes []*class) {
-	if classes = t.asking(classes); len(classes) == 0 || t.sliced.Lits() > invariant.MaxPairLits {
+	if classes = t.asking(classes); len(classes) == 0 || t.sliced.Lits() > invariant.MaxMutexLits {
 		return
 	}
-	pairs, err := invariant.NewPairs(ctx, &t.sliced)
+	pairs, err := invariant.NewMutexes(ctx, &t.sliced)
 	if err != nil {
 		return
 	}
@@ -184,7 +185,7 @@ func (t *table) excludeByPairs(ctx context.Context, classes []*class) {
 	}
 	s := t.alone(pairs.Excludes)
 	for _, c := range classes {
-		if s.Classes = []system.Class{*t.class(t.subject(c))}; pairs.Reset(ctx, s) != nil {
+		if s.Classes = []logic.Class{*t.class(t.subject(c))}; pairs.Recompute(ctx, s) != nil {
 			return
 		}
 		t.exclude(c, pairs.Excludes)

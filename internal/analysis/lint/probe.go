@@ -8,7 +8,7 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/probing"
 	"github.com/rolereach/rolereach/internal/core/invariant"
-	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -100,7 +100,7 @@ type sensor struct {
 }
 
 // flatten gives the flat rules of the world, and apart from them those of the probes.
-func flatten(world *policy.Policy, probes []*probe) (*system.System, []sensor) {
+func flatten(world *policy.Policy, probes []*probe) (*logic.System, []sensor) {
 	m, ways := probing.Flatten(world, conditions(probes))
 	sensors := make([]sensor, len(ways))
 	for i, way := range ways {
@@ -112,7 +112,7 @@ func flatten(world *policy.Policy, probes []*probe) (*system.System, []sensor) {
 // sift settles the probes that an invariant excludes or a random run meets, and returns the others.
 func sift(ctx context.Context, world *policy.Policy, probes []*probe) []*probe {
 	s, sensors := flatten(world, probes)
-	pairs, err := invariant.NewPairs(ctx, s)
+	pairs, err := invariant.NewMutexes(ctx, s)
 	if err != nil {
 		return probes
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // patience is how many runs in a row may meet no new probe before a walk ends.
@@ -24,7 +25,7 @@ const (
 // walker makes random runs in which a few users change and the others stay as they start.
 type walker struct {
 	*rand.Rand
-	system     *system.System
+	system     *logic.System
 	sensors    []sensor
 	admins     []administrators
 	ruleAdmins []int // by rule, an index into admins
@@ -33,18 +34,18 @@ type walker struct {
 }
 
 type mover struct {
-	class system.ClassID
+	class logic.ClassID
 	state system.LitSet
 }
 
 // administrators is an administrator condition, with enough of the classes that meet it at the start to outlast the movers.
 type administrators struct {
-	condition system.Cube
-	classes   []system.ClassID
+	condition logic.Conjunction
+	classes   []logic.ClassID
 }
 
 // walk marks the probes that it meets. It is seeded, so it meets the same ones every time.
-func walk(ctx context.Context, s *system.System, sensors []sensor, limit patience) {
+func walk(ctx context.Context, s *logic.System, sensors []sensor, limit patience) {
 	if len(s.Classes) == 0 {
 		return
 	}
@@ -64,14 +65,14 @@ func walk(ctx context.Context, s *system.System, sensors []sensor, limit patienc
 	}
 }
 
-func (w *walker) intern(condition system.Cube) int {
-	key := string(condition.AppendKey(nil))
+func (w *walker) intern(condition logic.Conjunction) int {
+	key := string(system.AppendKey(nil, condition))
 	n, known := w.adminsOf[key]
 	if !known {
 		a := administrators{condition: condition}
 		for id := 0; id < len(w.system.Classes) && len(a.classes) <= maxMovers; id++ {
-			if w.system.Classes[id].Meets(condition) {
-				a.classes = append(a.classes, system.ClassID(id))
+			if w.system.Classes[id].Satisfies(condition) {
+				a.classes = append(a.classes, logic.ClassID(id))
 			}
 		}
 		n, w.adminsOf[key], w.admins = len(w.admins), len(w.admins), append(w.admins, a)
@@ -80,7 +81,7 @@ func (w *walker) intern(condition system.Cube) int {
 }
 
 // hasSpare reports whether a user of the class is not among the movers.
-func (w *walker) hasSpare(class system.ClassID) bool {
+func (w *walker) hasSpare(class logic.ClassID) bool {
 	left := w.system.Classes[class].Size()
 	for _, m := range w.movers {
 		if m.class == class {
@@ -98,8 +99,8 @@ func (w *walker) available(admins int) bool {
 func (w *walker) run() {
 	w.movers = w.movers[:0]
 	for range maxMovers {
-		if class := system.ClassID(w.IntN(len(w.system.Classes))); w.hasSpare(class) {
-			w.movers = append(w.movers, mover{class, w.system.Start(&w.system.Classes[class])})
+		if class := logic.ClassID(w.IntN(len(w.system.Classes))); w.hasSpare(class) {
+			w.movers = append(w.movers, mover{class, system.Start(w.system, &w.system.Classes[class])})
 		}
 	}
 	// Runs differ in how readily they give and take, so that both full and sparse sets of roles turn up.

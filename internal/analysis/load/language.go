@@ -4,12 +4,12 @@ import (
 	"context"
 
 	"github.com/rolereach/rolereach/internal/analysis"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
-	"github.com/rolereach/rolereach/internal/proof/witness"
 	"github.com/rolereach/rolereach/internal/report"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // Language is all that the commands need to know of the way a policy was written.
@@ -88,14 +88,14 @@ func (d roleDecider) Decide(ctx context.Context, i int, options analysis.Options
 }
 
 func (d roleDecider) Shorten(ctx context.Context, i int, trace *policy.Trace) (*policy.Trace, error) {
-	m := system.Compile(d.policy, d.policy.Properties[i])
+	m := translate.Compile(d.policy, d.policy.Properties[i])
 	declared, kinds := len(m.Policy.Users), len(m.Policy.Newcomers)
-	moves := make([]system.Move, len(trace.Steps))
+	moves := make([]logic.Move, len(trace.Steps))
 	for n, step := range trace.Steps {
-		moves[n] = system.Move{Rule: step.Rule, User: step.User}
+		moves[n] = logic.Move{Rule: step.Rule, User: step.User}
 		if nth := int(step.User) - declared; nth >= 0 {
 			moves[n].User = policy.UserID(declared + nth*kinds + int(trace.Joined[nth]))
 		}
 	}
-	return witness.Trace(ctx, m, moves)
+	return m.Trace(ctx, moves)
 }

@@ -4,8 +4,9 @@ package probing
 import (
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // Probe asks whether some run has a user who meets User while an administrator meets Admin.
@@ -25,15 +26,15 @@ func Pose(world *policy.Policy, probes []Probe) (*policy.Policy, policy.Property
 
 // Way is one flat way of meeting the probe with the given index.
 type Way struct {
-	Admin, User system.Cube
+	Admin, User logic.Conjunction
 	Probe       int
 }
 
 // Flatten gives a model with the flat rules of the world, and apart from them the ways of meeting the probes.
-func Flatten(world *policy.Policy, probes []Probe) (*system.Model, []Way) {
-	m := system.Compile(Pose(world, probes))
+func Flatten(world *policy.Policy, probes []Probe) (*translate.Model, []Way) {
+	m := translate.Compile(Pose(world, probes))
 	var ways []Way
-	m.Rules = slices.DeleteFunc(m.Rules, func(rule system.Rule) bool {
+	m.Rules = slices.DeleteFunc(m.Rules, func(rule logic.Rule) bool {
 		n := int(rule.Origin) - len(world.Rules)
 		if n >= 0 {
 			ways = append(ways, Way{rule.Admin, rule.Pre, n})

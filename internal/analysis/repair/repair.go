@@ -13,7 +13,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/analysis"
-	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -157,7 +157,7 @@ func confirm(ctx context.Context, p *policy.Policy, properties []policy.Property
 			return stop(result.Reason)
 		}
 		if result.Status() == policy.Violated {
-			return &engine.SelfCheckError{Err: fmt.Errorf("a repair leaves %q violated", result.Property.Name)}
+			return &evidence.SelfCheckError{Err: fmt.Errorf("a repair leaves %q violated", result.Property.Name)}
 		}
 	}
 	return err

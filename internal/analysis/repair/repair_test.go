@@ -12,8 +12,8 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/analysis/repair"
-	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -124,5 +124,5 @@ func TestARepairThatFailsItsCheckIsABug(t *testing.T) {
 	_, err := repair.Find(t.Context(), p, func(ctx context.Context, _ *policy.Policy, o analysis.Options) ([]analysis.Result, error) {
 		return analysis.Check(ctx, p, o)
 	}, repair.Options{})
-	require.ErrorAs(t, err, new(*engine.SelfCheckError))
+	require.ErrorAs(t, err, new(*evidence.SelfCheckError))
 }

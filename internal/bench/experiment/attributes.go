@@ -10,7 +10,7 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/crosscheck"
 	"github.com/rolereach/rolereach/internal/bench/workload"
-	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -62,7 +62,7 @@ func (s *Settings) measureWorkload(ctx context.Context, name string, known workl
 	case err != nil && ctx.Err() == nil:
 		return nil, err
 	case known == workload.Solvable && m.Unreachable > 0, known == workload.Blocked && m.Reachable > 0:
-		return nil, &engine.SelfCheckError{Err: errors.New("the verdict is wrong for a query that was made to be " + string(known))}
+		return nil, &evidence.SelfCheckError{Err: errors.New("the verdict is wrong for a query that was made to be " + string(known))}
 	case err != nil || m.Unknown > 0:
 		outcome = crosscheck.OutcomeOf(ctx, policy.Unknown)
 	case m.Unreachable > 0:

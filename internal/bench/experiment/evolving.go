@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/rolereach/rolereach/internal/bench/generate"
-	"github.com/rolereach/rolereach/internal/core/editor"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 func evolvingSuite() Suite {
@@ -58,7 +58,7 @@ func untilVerdictChanges(ctx context.Context, p *policy.Policy, seed uint64) ([]
 	if err != nil {
 		return nil, err
 	}
-	edits, random := editor.New(p), len(changes)
+	edits, random := translate.NewEditor(p), len(changes)
 	for i := 0; i < len(changes); i++ {
 		if _, err := edits.Apply(&changes[i]); err != nil {
 			return nil, err

@@ -14,11 +14,11 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/crosscheck"
 	"github.com/rolereach/rolereach/internal/bench/generate"
-	"github.com/rolereach/rolereach/internal/core/editor"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/explicit/separate"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 func quick() Settings { return Settings{Seed: 1, Quick: true, Workers: 2, Limit: context.WithCancel} }
@@ -81,7 +81,7 @@ func TestPoliciesHaveThePapersSizes(t *testing.T) {
 			}
 			require.Equal(t, [2]int{want.assign, want.revoke}, rules)
 			require.Equal(t, want.goal, max(1, len(p.Properties[0].Condition.Args)))
-			require.Equal(t, want.separate, separate.Applies(system.Compile(p, p.Properties[0])))
+			require.Equal(t, want.separate, separate.Applies(translate.Compile(p, p.Properties[0])))
 			result, err := analysis.Decide(t.Context(), p, p.Properties[0], analysis.Options{Engine: want.engine, Jobs: 1})
 			require.NoError(t, err)
 			require.Equal(t, want.verdict, result.Verdict)
@@ -99,7 +99,7 @@ func TestOnlyTheLastChangeOfTable2AltersTheVerdict(t *testing.T) {
 		require.NoError(t, err)
 		first, err := verdictOf(t.Context(), p, p.Properties[0])
 		require.NoError(t, err)
-		edits := editor.New(p)
+		edits := translate.NewEditor(p)
 		for i := range changes {
 			changed, err := edits.Apply(&changes[i])
 			require.NoError(t, err)
@@ -200,6 +200,6 @@ func TestDifferentVerdictsAreAFault(t *testing.T) {
 		return context.WithCancel(ctx)
 	}}
 	_, err = s.compare(t.Context(), []method{afresh("forward"), afresh("symbolic")}, p, nil)
-	require.ErrorAs(t, err, new(*engine.SelfCheckError))
+	require.ErrorAs(t, err, new(*evidence.SelfCheckError))
 	require.ErrorContains(t, err, "forward afresh says reachable and symbolic afresh says unreachable")
 }

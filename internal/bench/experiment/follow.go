@@ -8,6 +8,7 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/crosscheck"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -41,7 +42,7 @@ func (s *Settings) compare(ctx context.Context, methods []method, p *policy.Poli
 		}
 		for step, verdict := range verdicts {
 			if earlier := claims[step]; earlier.by != "" && earlier.verdict != verdict {
-				return nil, &engine.SelfCheckError{Err: fmt.Errorf("in answer %d, %s says %s and %s says %s", step+1, earlier.by, earlier.verdict, m.name, verdict)}
+				return nil, &evidence.SelfCheckError{Err: fmt.Errorf("in answer %d, %s says %s and %s says %s", step+1, earlier.by, earlier.verdict, m.name, verdict)}
 			}
 			claims[step] = claim{m.name, verdict}
 		}

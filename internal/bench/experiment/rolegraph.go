@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/rolereach/rolereach/internal/analysis/crosscheck"
-	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/rolegraph"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -44,7 +44,7 @@ func (s *Settings) measureGraph(ctx context.Context, graph rolegraph.Trial) ([]m
 	outcome := finished
 	switch {
 	case errors.Is(err, rolegraph.ErrDisagree):
-		return nil, &engine.SelfCheckError{Err: err}
+		return nil, &evidence.SelfCheckError{Err: err}
 	case err != nil && ctx.Err() == nil:
 		return nil, err
 	case err != nil:

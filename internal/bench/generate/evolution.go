@@ -3,10 +3,11 @@ package generate
 import (
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/core/editor"
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // attempts is how often a random change is drawn before its kind is given up.
@@ -17,8 +18,8 @@ type evolution struct {
 	dice
 	ChangeParameters
 	original []policy.Rule
-	editor   *editor.Editor
-	models   []*system.Model
+	editor   *translate.Editor
+	models   []*translate.Model
 	present  map[policy.RuleKey]bool
 	literals []policy.Condition // every test in the original preconditions, with repeats
 	regular  roles              // the roles that changes may give and take
@@ -29,7 +30,7 @@ type evolution struct {
 
 func newEvolution(p *policy.Policy, parameters ChangeParameters) *evolution {
 	e := &evolution{
-		dice: newDice(parameters.Seed), ChangeParameters: parameters, original: p.Rules, editor: editor.New(p),
+		dice: newDice(parameters.Seed), ChangeParameters: parameters, original: p.Rules, editor: translate.NewEditor(p),
 		present: map[policy.RuleKey]bool{}, undoing: map[ChangeKind][]policy.Change{},
 	}
 	meaning := policy.NewMeaning(p)
@@ -51,7 +52,7 @@ func newEvolution(p *policy.Policy, parameters ChangeParameters) *evolution {
 	}
 	if e.Relevant {
 		for _, property := range p.Properties {
-			e.models = append(e.models, e.editor.Follow(property, func(system.Delta) {}))
+			e.models = append(e.models, e.editor.Follow(property, func(logic.Delta) {}))
 		}
 		e.slice()
 	}
@@ -74,9 +75,9 @@ func (e *evolution) slice() {
 	for _, m := range e.models {
 		vars = max(vars, m.Vars)
 	}
-	e.wanted = bitset.New[system.Lit](2 * vars)
+	e.wanted = bitset.New[logic.Lit](2 * vars)
 	for _, m := range e.models {
-		seen := bitset.New[system.Lit](m.Lits())
+		seen := bitset.New[logic.Lit](m.Lits())
 		for todo := slices.Concat(m.Goals...); len(todo) > 0; {
 			l := todo[len(todo)-1]
 			if todo = todo[:len(todo)-1]; seen.Has(l) {
@@ -97,11 +98,11 @@ func (e *evolution) matters(c *policy.Change) bool {
 	case !e.Relevant:
 		return true
 	case c.Edit == policy.AddAssignment || c.Edit == policy.DeleteAssignment:
-		return e.wanted.Has(system.RoleVar(c.Role).Pos()) || e.wanted.Has(system.RoleVar(c.Role).Neg())
+		return e.wanted.Has(translate.RoleVar(c.Role).Pos()) || e.wanted.Has(translate.RoleVar(c.Role).Neg())
 	case c.Rule.Action == policy.Revoke:
-		return e.wanted.Has(system.RoleVar(c.Rule.Target).Neg())
+		return e.wanted.Has(translate.RoleVar(c.Rule.Target).Neg())
 	}
-	return e.wanted.Has(system.RoleVar(c.Rule.Target).Pos())
+	return e.wanted.Has(translate.RoleVar(c.Rule.Target).Pos())
 }
 
 func (e *evolution) apply(c policy.Change) error {

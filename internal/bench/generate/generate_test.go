@@ -7,15 +7,15 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/core/editor"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
 	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 func countRules(p *policy.Policy) [2]int {
 	var counts [2]int
-	for _, rule := range editor.New(p).Snapshot().Rules {
+	for _, rule := range translate.NewEditor(p).Snapshot().Rules {
 		counts[rule.Action]++
 	}
 	return counts
@@ -148,7 +148,7 @@ func TestBadFamilyArguments(t *testing.T) {
 	require.ErrorContains(t, err, "rings must be from 2 to 1000, and is 1")
 }
 
-func mustChange(t *testing.T, edits *editor.Editor, change policy.Change) {
+func mustChange(t *testing.T, edits *translate.Editor, change policy.Change) {
 	t.Helper()
 	changed, err := edits.Apply(&change)
 	require.NoError(t, err)
@@ -163,7 +163,7 @@ func TestChangesOfOneKind(t *testing.T) {
 			changes, err := Changes(p, ChangeParameters{Count: 12, Kinds: []ChangeKind{kind}, Relevant: true, Independent: independent})
 			require.NoError(t, err)
 			require.Len(t, changes, 12)
-			edits := editor.New(p)
+			edits := translate.NewEditor(p)
 			for _, change := range changes {
 				require.Equal(t, kind, kindOf(&change))
 				if mustChange(t, edits, change); independent {
@@ -184,7 +184,7 @@ func TestChangesApplyToAnyPolicy(t *testing.T) {
 			p := policytest.Random(shape, seed)
 			changes, err := Changes(p, ChangeParameters{Count: 40, Kinds: ChangeKinds(), Seed: seed})
 			require.NoError(t, err)
-			edits := editor.New(p)
+			edits := translate.NewEditor(p)
 			for _, change := range changes {
 				mustChange(t, edits, change)
 			}
@@ -197,7 +197,7 @@ func TestRelevantChangesStayCloseToTheOriginal(t *testing.T) {
 	require.NoError(t, err)
 	changes, err := Changes(p, ChangeParameters{Count: 4000, Relevant: true, Seed: 2})
 	require.NoError(t, err)
-	edits, differing, added := editor.New(p), map[policy.RuleKey]bool{}, 0
+	edits, differing, added := translate.NewEditor(p), map[policy.RuleKey]bool{}, 0
 	for _, change := range changes {
 		mustChange(t, edits, change)
 		if key := change.Rule.Key(); differing[key] {

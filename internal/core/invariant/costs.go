@@ -1,6 +1,8 @@
 package invariant
 
-import "github.com/rolereach/rolereach/internal/core/system"
+import (
+	"github.com/rolereach/rolereach/logic"
+)
 
 // Cost estimates how many steps something takes.
 type Cost int64
@@ -9,7 +11,7 @@ type Cost int64
 const maxCost Cost = 1 << 40
 
 // Costs estimates, for each literal, the steps that make it true: one more than the sum for the conditions of an early rule for it.
-func Costs(s *system.System) []Cost {
+func Costs(s *logic.System) []Cost {
 	costs := make([]Cost, s.Lits())
 	for l := range costs {
 		costs[l] = maxCost
@@ -19,7 +21,7 @@ func Costs(s *system.System) []Cost {
 		costs[l] = 0
 	}
 	relaxation := NewRelaxation(s)
-	relaxation.fired = func(rule *system.Rule) {
+	relaxation.fired = func(rule *logic.Rule) {
 		sum := Cost(1)
 		for _, l := range rule.Pre {
 			sum += costs[l]

@@ -9,10 +9,11 @@ package invariant
 import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // Possible is the set of literals that some user could meet if no step undid another.
-func Possible(s *system.System) system.LitSet {
+func Possible(s *logic.System) system.LitSet {
 	lits := AtStart(s, s.Classes)
 	// Rules mostly come after those that they depend on, and a sweep in order costs far less than an index.
 	const sweeps = 3
@@ -28,7 +29,7 @@ func Possible(s *system.System) system.LitSet {
 			return lits
 		}
 	}
-	rest := system.System{Vars: s.Vars}
+	rest := logic.System{Vars: s.Vars}
 	for _, rule := range s.Live() {
 		if !lits.Has(rule.Effect) {
 			rest.Rules = append(rest.Rules, *rule)
@@ -38,8 +39,8 @@ func Possible(s *system.System) system.LitSet {
 }
 
 // AtStart is the set of literals that some user of the classes meets at the start.
-func AtStart(s *system.System, classes []system.Class) system.LitSet {
-	lits := bitset.New[system.Lit](s.Lits())
+func AtStart(s *logic.System, classes []logic.Class) system.LitSet {
+	lits := bitset.New[logic.Lit](s.Lits())
 	holders := make([]int32, s.Vars)
 	for i := range classes {
 		for _, v := range classes[i].Held {
@@ -48,10 +49,10 @@ func AtStart(s *system.System, classes []system.Class) system.LitSet {
 	}
 	for v, n := range holders {
 		if n > 0 {
-			lits.Add(system.Var(v).Pos())
+			lits.Add(logic.Var(v).Pos())
 		}
 		if int(n) < len(classes) {
-			lits.Add(system.Var(v).Neg())
+			lits.Add(logic.Var(v).Neg())
 		}
 	}
 	return lits
@@ -59,28 +60,28 @@ func AtStart(s *system.System, classes []system.Class) system.LitSet {
 
 // Relaxation closes sets of literals under a system's rules, ignoring what a step undoes.
 type Relaxation struct {
-	system      *system.System
+	system      *logic.System
 	byCondition *system.RuleIndex
 	missing     []int32 // by rule
-	todo        []system.Lit
-	fired       func(*system.Rule) // may be nil
+	todo        []logic.Lit
+	fired       func(*logic.Rule) // may be nil
 }
 
 // NewRelaxation indexes s.
-func NewRelaxation(s *system.System) *Relaxation {
-	return &Relaxation{system: s, byCondition: s.ByCondition(), missing: make([]int32, len(s.Rules))}
+func NewRelaxation(s *logic.System) *Relaxation {
+	return &Relaxation{system: s, byCondition: system.ByCondition(s), missing: make([]int32, len(s.Rules))}
 }
 
 // From adds to lits all that follows from them, and returns the same set.
 func (r *Relaxation) From(lits system.LitSet) system.LitSet { return r.Avoiding(lits, -1) }
 
 // Avoiding is From without the rules whose effect is the given literal.
-func (r *Relaxation) Avoiding(lits system.LitSet, avoided system.Lit) system.LitSet {
+func (r *Relaxation) Avoiding(lits system.LitSet, avoided logic.Lit) system.LitSet {
 	r.todo = r.todo[:0]
 	for l := range lits.All() {
 		r.todo = append(r.todo, l)
 	}
-	reach := func(rule *system.Rule) {
+	reach := func(rule *logic.Rule) {
 		if r.fired != nil {
 			r.fired(rule)
 		}
@@ -106,7 +107,7 @@ func (r *Relaxation) Avoiding(lits system.LitSet, avoided system.Lit) system.Lit
 
 // Singles is the oracle that excludes the literals outside a set closed by a [Relaxation].
 func Singles(possible system.LitSet) Oracle {
-	return func(c system.Cube) (system.Cube, bool) {
+	return func(c logic.Conjunction) (logic.Conjunction, bool) {
 		for i, l := range c {
 			if !possible.Has(l) {
 				return c[i : i+1 : i+1], true

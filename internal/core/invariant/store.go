@@ -4,27 +4,28 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // Store is a set of lemmas, indexed for subsumption. It is not safe for concurrent use.
 type Store struct {
-	Lemmas   []system.Pattern
-	watching [][]system.Pattern // each lemma is filed under one of its literals
-	bare     []system.Pattern   // those that only count users
-	scene    *system.Scene
+	Lemmas   []logic.Cube
+	watching [][]logic.Cube // each lemma is filed under one of its literals
+	bare     []logic.Cube   // those that only count users
+	scene    *system.Matcher
 }
 
 // NewStore returns an empty store for lemmas over so many literals.
 func NewStore(lits int) *Store {
-	return &Store{watching: make([][]system.Pattern, lits), scene: system.NewScene(lits)}
+	return &Store{watching: make([][]logic.Cube, lits), scene: system.NewMatcher(lits)}
 }
 
 // Add keeps a lemma.
-func (s *Store) Add(lemma system.Pattern) {
+func (s *Store) Add(lemma logic.Cube) {
 	s.Lemmas = append(s.Lemmas, lemma)
 	shortest := &s.bare
-	for _, cube := range lemma {
-		for _, l := range cube {
+	for _, conjunction := range lemma {
+		for _, l := range conjunction {
 			if shortest == &s.bare || len(s.watching[l]) < len(*shortest) {
 				shortest = &s.watching[l]
 			}
@@ -33,15 +34,15 @@ func (s *Store) Add(lemma system.Pattern) {
 	*shortest = append(*shortest, lemma)
 }
 
-// Excludes reports whether every state that meets the pattern meets one lemma. It looks at no more users than a scene holds.
-func (s *Store) Excludes(pattern system.Pattern) bool {
-	s.scene.Show(pattern[:min(len(pattern), system.MaxUsers)])
-	for _, cube := range pattern {
-		for _, l := range cube {
-			if slices.ContainsFunc(s.watching[l], s.scene.Meets) {
+// Excludes reports whether every state that meets the cube meets one lemma. It looks at no more users than a scene holds.
+func (s *Store) Excludes(cube logic.Cube) bool {
+	s.scene.Show(cube[:min(len(cube), system.MaxUsers)])
+	for _, conjunction := range cube {
+		for _, l := range conjunction {
+			if slices.ContainsFunc(s.watching[l], s.scene.Satisfies) {
 				return true
 			}
 		}
 	}
-	return slices.ContainsFunc(s.bare, s.scene.Meets)
+	return slices.ContainsFunc(s.bare, s.scene.Satisfies)
 }

@@ -4,19 +4,19 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // ClassBuilder merges users who start in the same state into classes.
 type ClassBuilder struct {
-	Classes []Class
-	known   map[string]ClassID
+	Classes []logic.Class
+	known   map[string]logic.ClassID
 	key     []byte
 }
 
 // Add puts the users of c into the class that starts as they do. It copies
 // c's slices, and c.Held must be in increasing order.
-func (b *ClassBuilder) Add(c Class) {
+func (b *ClassBuilder) Add(c logic.Class) {
 	b.key = b.key[:0]
 	for _, v := range c.Held {
 		b.key = binary.LittleEndian.AppendUint32(b.key, uint32(v))
@@ -24,83 +24,15 @@ func (b *ClassBuilder) Add(c Class) {
 	id, seen := b.known[string(b.key)]
 	if !seen {
 		if b.known == nil {
-			b.known = map[string]ClassID{}
+			b.known = map[string]logic.ClassID{}
 		}
-		id = ClassID(len(b.Classes))
+		id = logic.ClassID(len(b.Classes))
 		b.known[string(b.key)] = id
-		b.Classes = append(b.Classes, Class{Held: slices.Clone(c.Held)})
+		b.Classes = append(b.Classes, logic.Class{Held: slices.Clone(c.Held)})
 	}
 	class := &b.Classes[id]
 	class.Users = append(class.Users, c.Users...)
 	if class.Stride == 0 {
 		class.Joiner, class.Stride = c.Joiner, c.Stride
 	}
-}
-
-// NewcomerKind is the kind of the newcomer that a [Move] calls u.
-func NewcomerKind(p *policy.Policy, u policy.UserID) policy.NewcomerID {
-	return policy.NewcomerID((int(u) - len(p.Users)) % len(p.Newcomers))
-}
-
-func (m *Model) groupUsers() {
-	var builder ClassBuilder
-	var held []Var
-	subject, one := m.Property.Subject, make([]policy.UserID, 1)
-	for i := range m.Policy.Users {
-		one[0] = policy.UserID(i)
-		held = m.heldBy(held, one[0])
-		builder.Add(Class{Held: held, Users: one})
-	}
-	for i, kind := range m.Policy.Newcomers {
-		builder.Add(Class{
-			Held:   heldAtStart(held, kind.Roles, subject.Scope == policy.OneNewcomer && int(subject.Newcomer) == i, false),
-			Joiner: policy.UserID(len(m.Policy.Users) + i),
-			Stride: policy.UserID(len(m.Policy.Newcomers)),
-		})
-	}
-	m.Classes = builder.Classes
-}
-
-// regroupUser moves a user to the class that starts as they now do. It leaves the earlier slices as they were.
-func (m *Model) regroupUser(u policy.UserID) {
-	classes, held := make([]Class, 0, len(m.Classes)+1), m.heldBy(nil, u)
-	placed := false
-	for _, class := range m.Classes {
-		at, listed := slices.BinarySearch(class.Users, u)
-		belongs := slices.Equal(class.Held, held)
-		switch placed = placed || belongs; {
-		case listed && !belongs:
-			class.Users = slices.Concat(class.Users[:at], class.Users[at+1:])
-		case belongs && !listed:
-			class.Users = slices.Concat(class.Users[:at], []policy.UserID{u}, class.Users[at:])
-		}
-		if class.Size() > 0 {
-			classes = append(classes, class)
-		}
-	}
-	if !placed {
-		classes = append(classes, Class{Held: held, Users: []policy.UserID{u}})
-	}
-	m.Classes = classes
-}
-
-// heldBy and heldAtStart give a [Class]'s Held, and overwrite room.
-func (m *Model) heldBy(room []Var, u policy.UserID) []Var {
-	subject, user := m.Property.Subject, &m.Policy.Users[u]
-	return heldAtStart(room, user.Roles, subject.Scope == policy.OneUser && subject.User == u, user.Trusted)
-}
-
-func heldAtStart(room []Var, roles []policy.RoleID, isSubject, isTrusted bool) []Var {
-	held := room[:0]
-	if isSubject {
-		held = append(held, SubjectVar)
-	}
-	if isTrusted {
-		held = append(held, TrustedVar)
-	}
-	for _, role := range roles {
-		held = append(held, RoleVar(role))
-	}
-	slices.Sort(held)
-	return slices.Compact(held)
 }

@@ -4,29 +4,30 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
 // ClassSet is a set of classes.
-type ClassSet = bitset.Set[ClassID]
+type ClassSet = bitset.Set[logic.ClassID]
 
-// Holders answers which classes meet a cube at the start. It is not safe for concurrent use.
+// Holders answers which classes meet a conjunction at the start. It is not safe for concurrent use.
 type Holders struct {
 	holding  []ClassSet // by variable; nil when no class holds it
 	everyone ClassSet
 	scratch  ClassSet
 }
 
-// Holders indexes the initial state.
-func (s *System) Holders() *Holders {
-	h := &Holders{holding: make([]ClassSet, s.Vars), everyone: bitset.New[ClassID](len(s.Classes))}
+// NewHolders indexes the initial state.
+func NewHolders(s *logic.System) *Holders {
+	h := &Holders{holding: make([]ClassSet, s.Vars), everyone: bitset.New[logic.ClassID](len(s.Classes))}
 	for i := range s.Classes {
-		h.everyone.Add(ClassID(i))
+		h.everyone.Add(logic.ClassID(i))
 		for _, v := range s.Classes[i].Held {
 			if h.holding[v] == nil {
-				h.holding[v] = bitset.New[ClassID](len(s.Classes))
+				h.holding[v] = bitset.New[logic.ClassID](len(s.Classes))
 			}
-			h.holding[v].Add(ClassID(i))
+			h.holding[v].Add(logic.ClassID(i))
 		}
 	}
 	h.scratch = slices.Clone(h.everyone)
@@ -34,7 +35,7 @@ func (s *System) Holders() *Holders {
 }
 
 // Of is the set of classes that meet all of lits. It is valid until the next call.
-func (h *Holders) Of(lits []Lit) ClassSet {
+func (h *Holders) Of(lits []logic.Lit) ClassSet {
 	copy(h.scratch, h.everyone)
 	for _, l := range lits {
 		switch holding := h.holding[l.Var()]; {
@@ -51,31 +52,31 @@ func (h *Holders) Of(lits []Lit) ClassSet {
 }
 
 // Any reports whether some user meets all of lits at the start.
-func (h *Holders) Any(lits []Lit) bool { return !h.Of(lits).IsEmpty() }
+func (h *Holders) Any(lits []logic.Lit) bool { return !h.Of(lits).IsEmpty() }
 
-// Meets reports whether the initial state of s meets the pattern.
-func (h *Holders) Meets(s *System, pattern Pattern) bool {
-	if len(pattern) == 1 {
-		return h.Any(pattern[0])
+// Satisfies reports whether the initial state of s meets the cube.
+func (h *Holders) Satisfies(s *logic.System, cube logic.Cube) bool {
+	if len(cube) == 1 {
+		return h.Any(cube[0])
 	}
-	_, met := h.Match(s, pattern)
+	_, met := h.Match(s, cube)
 	return met
 }
 
-// Match finds, for each cube of the pattern, a different user who meets it in the initial state of s.
-func (h *Holders) Match(s *System, pattern Pattern) ([]policy.UserID, bool) {
-	if slices.ContainsFunc(pattern, func(c Cube) bool { return !h.Any(c) }) {
+// Match finds, for each conjunction of the cube, a different user who meets it in the initial state of s.
+func (h *Holders) Match(s *logic.System, cube logic.Cube) ([]policy.UserID, bool) {
+	if slices.ContainsFunc(cube, func(c logic.Conjunction) bool { return !h.Any(c) }) {
 		return nil, false
 	}
-	options := make([]ClassSet, len(pattern))
-	for i, cube := range pattern {
-		options[i] = slices.Clone(h.Of(cube))
+	options := make([]ClassSet, len(cube))
+	for i, conjunction := range cube {
+		options[i] = slices.Clone(h.Of(conjunction))
 	}
-	seated, _ := s.Seat(options)
+	seated, _ := MatchClasses(s, options)
 	if seated == nil {
 		return nil, false
 	}
-	users := make([]policy.UserID, len(pattern))
+	users := make([]policy.UserID, len(cube))
 	for i, class := range seated {
 		earlier := 0
 		for _, other := range seated[:i] {
@@ -88,13 +89,13 @@ func (h *Holders) Match(s *System, pattern Pattern) ([]policy.UserID, bool) {
 	return users, true
 }
 
-// Seat fills each seat from one of its classes, taking no more users from a class
+// MatchClasses fills each seat from one of its classes, taking no more users from a class
 // than it has. If that cannot be done, it returns instead some seats whose classes
 // together have too few users for them.
-func (s *System) Seat(options []ClassSet) (seated []ClassID, short []int) {
-	const vacant ClassID = -1
-	seated = slices.Repeat([]ClassID{vacant}, len(options))
-	tried := bitset.New[ClassID](len(s.Classes))
+func MatchClasses(s *logic.System, options []ClassSet) (seated []logic.ClassID, short []int) {
+	const vacant logic.ClassID = -1
+	seated = slices.Repeat([]logic.ClassID{vacant}, len(options))
+	tried := bitset.New[logic.ClassID](len(s.Classes))
 	var fill func(seat int) bool
 	fill = func(seat int) bool {
 		short = append(short, seat)
@@ -126,11 +127,11 @@ func (s *System) Seat(options []ClassSet) (seated []ClassID, short []int) {
 }
 
 // Population is the number of users, or [Unbounded].
-func (s *System) Population() int {
+func Population(s *logic.System) int {
 	users := 0
 	for i := range s.Classes {
-		if s.Classes[i].Size() == Unbounded {
-			return Unbounded
+		if s.Classes[i].Size() == logic.Unbounded {
+			return logic.Unbounded
 		}
 		users += s.Classes[i].Size()
 	}

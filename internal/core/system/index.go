@@ -1,19 +1,25 @@
 package system
 
+import (
+	"github.com/rolereach/rolereach/logic"
+)
+
 // Achievers lists the live rules of a system whose effect is a literal.
-type Achievers func(Lit) []RuleID
+type Achievers = func(logic.Lit) []logic.RuleID
 
 // RuleIndex lists rules by literal, in one allocation.
 type RuleIndex struct {
 	starts []int32
-	rules  []RuleID
+	rules  []logic.RuleID
 }
 
 // Of lists the rules filed under l. The slice must not be changed.
-func (x *RuleIndex) Of(l Lit) []RuleID { return x.rules[x.starts[l]:x.starts[l+1]:x.starts[l+1]] }
+func (x *RuleIndex) Of(l logic.Lit) []logic.RuleID {
+	return x.rules[x.starts[l]:x.starts[l+1]:x.starts[l+1]]
+}
 
 // ByEffect files each live rule under its effect.
-func (s *System) ByEffect() *RuleIndex {
+func ByEffect(s *logic.System) *RuleIndex {
 	x := &RuleIndex{starts: make([]int32, s.Lits()+2)}
 	for _, rule := range s.Live() {
 		x.starts[rule.Effect+2]++
@@ -26,7 +32,7 @@ func (s *System) ByEffect() *RuleIndex {
 }
 
 // ByCondition files each live rule under every literal of its Pre and, again, of its Admin.
-func (s *System) ByCondition() *RuleIndex {
+func ByCondition(s *logic.System) *RuleIndex {
 	x := &RuleIndex{starts: make([]int32, s.Lits()+2)}
 	for _, rule := range s.Live() {
 		for _, l := range rule.Pre {
@@ -53,10 +59,10 @@ func (x *RuleIndex) allocate() {
 	for i := 1; i < len(x.starts); i++ {
 		x.starts[i] += x.starts[i-1]
 	}
-	x.rules = make([]RuleID, x.starts[len(x.starts)-1])
+	x.rules = make([]logic.RuleID, x.starts[len(x.starts)-1])
 }
 
-func (x *RuleIndex) file(l Lit, id RuleID) {
+func (x *RuleIndex) file(l logic.Lit, id logic.RuleID) {
 	x.rules[x.starts[l+1]] = id
 	x.starts[l+1]++
 }
@@ -69,12 +75,12 @@ const NoAdmin AdminID = -1
 
 // Admins numbers the different administrator conditions of a system.
 type Admins struct {
-	Conditions []Cube
+	Conditions []logic.Conjunction
 	Of         []AdminID // by RuleID
 }
 
-// Admins numbers the administrator conditions of the live rules.
-func (s *System) Admins() Admins {
+// NewAdmins numbers the administrator conditions of the live rules.
+func NewAdmins(s *logic.System) Admins {
 	admins := Admins{Of: make([]AdminID, len(s.Rules))}
 	known := map[string]AdminID{}
 	var key []byte
@@ -86,7 +92,7 @@ func (s *System) Admins() Admins {
 			continue
 		}
 		if last == NoAdmin || len(admins.Conditions[last]) != len(rule.Admin) || !rule.Admin.Subsumes(admins.Conditions[last]) {
-			key = rule.Admin.AppendKey(key[:0])
+			key = AppendKey(key[:0], rule.Admin)
 			var seen bool
 			if last, seen = known[string(key)]; !seen {
 				last = AdminID(len(admins.Conditions))

@@ -21,13 +21,15 @@ import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/brab"
+	"github.com/rolereach/rolereach/internal/engine/decomposition"
 	"github.com/rolereach/rolereach/internal/engine/guided"
 	"github.com/rolereach/rolereach/internal/engine/headcount"
 	"github.com/rolereach/rolereach/internal/engine/irrevocable"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/engine/pdr"
 	"github.com/rolereach/rolereach/internal/engine/reduce"
-	"github.com/rolereach/rolereach/internal/engine/staged"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -35,16 +37,16 @@ import (
 const Pairs engine.Name = "pairs"
 
 // Solve decides a system on up to so many cores.
-func Solve(meter *method.Meter, s *system.System, jobs int) (method.Answer, error) {
-	return reduced(meter, s, func(meter *method.Meter, s *system.System) (method.Answer, error) { return race(meter, s, jobs) })
+func Solve(meter *method.Meter, s *logic.System, jobs int) (method.Answer, error) {
+	return reduced(meter, s, func(meter *method.Meter, s *logic.System) (method.Answer, error) { return race(meter, s, jobs) })
 }
 
-func solveOnOneCore(meter *method.Meter, s *system.System) (method.Answer, error) {
+func solveOnOneCore(meter *method.Meter, s *logic.System) (method.Answer, error) {
 	return Solve(meter, s, 1)
 }
 
 // reduced solves the reduced system, and restates the answer for s.
-func reduced(meter *method.Meter, s *system.System, solve method.Solver) (method.Answer, error) {
+func reduced(meter *method.Meter, s *logic.System, solve method.Solver) (method.Answer, error) {
 	if err := meter.Spend(method.Work(len(s.Rules))); err != nil {
 		return method.Answer{}, err
 	}
@@ -72,13 +74,13 @@ func reduced(meter *method.Meter, s *system.System, solve method.Solver) (method
 }
 
 // atTheStart answers when there is nothing to search.
-func atTheStart(s *system.System) (method.Answer, bool) {
+func atTheStart(s *logic.System) (method.Answer, bool) {
 	proof := &system.Proof{}
 	switch {
-	case slices.ContainsFunc(s.Goals, s.World().Meets):
+	case slices.ContainsFunc(s.Goals, system.NewWorld(s).Satisfies):
 		return method.Answer{Verdict: policy.Reachable, By: Pairs}, true
 	case len(s.Classes) == 0:
-		proof.Lemmas = []system.Pattern{{nil}} // there is no user
+		proof.Lemmas = []logic.Cube{{nil}} // there is no user
 	case len(s.Goals) > 0:
 		return method.Answer{}, false
 	}
@@ -87,8 +89,8 @@ func atTheStart(s *system.System) (method.Answer, bool) {
 }
 
 // withPairs makes the table, and calls solve unless that excludes the goals.
-func withPairs(meter *method.Meter, s *system.System, solve func(*invariant.Pairs) (method.Answer, error)) (method.Answer, error) {
-	pairs, err := invariant.NewPairs(meter, s)
+func withPairs(meter *method.Meter, s *logic.System, solve func(*invariant.Mutexes) (method.Answer, error)) (method.Answer, error) {
+	pairs, err := invariant.NewMutexes(meter, s)
 	if err != nil {
 		return method.Answer{}, err
 	}
@@ -101,18 +103,18 @@ func withPairs(meter *method.Meter, s *system.System, solve func(*invariant.Pair
 	}}, nil
 }
 
-func race(meter *method.Meter, s *system.System, jobs int) (method.Answer, error) {
-	return withPairs(meter, s, func(pairs *invariant.Pairs) (method.Answer, error) {
+func race(meter *method.Meter, s *logic.System, jobs int) (method.Answer, error) {
+	return withPairs(meter, s, func(pairs *invariant.Mutexes) (method.Answer, error) {
 		forwards := func(meter *method.Meter) (method.Answer, error) { return guided.Search(meter, s) }
 		return method.Race(meter, jobs, append(provers(s, pairs), method.Doubting(forwards))...)
 	})
 }
 
 // provers lists the methods that back an Unreachable with a proof.
-func provers(s *system.System, pairs *invariant.Pairs) []method.Method {
+func provers(s *logic.System, pairs *invariant.Mutexes) []method.Method {
 	backwards := func(meter *method.Meter) (method.Answer, error) { return pdr.New(s, pairs).Run(meter) }
 	guessing := func(meter *method.Meter) (method.Answer, error) { return brab.Solve(meter, s, pairs) }
-	if s.Independent() {
+	if system.Independent(s) {
 		return []method.Method{
 			guessing,
 			func(meter *method.Meter) (method.Answer, error) { return irrevocable.Search(meter, s, followLead) },
@@ -121,22 +123,24 @@ func provers(s *system.System, pairs *invariant.Pairs) []method.Method {
 	}
 	return []method.Method{
 		guessing,
-		func(meter *method.Meter) (method.Answer, error) { return staged.Search(meter, s, solveOnOneCore) },
+		func(meter *method.Meter) (method.Answer, error) {
+			return decomposition.Search(meter, s, solveOnOneCore)
+		},
 		func(meter *method.Meter) (method.Answer, error) { return headcount.Refute(meter, s, pairs) },
 		method.Sparingly(2, backwards),
 	}
 }
 
 // followLead gives a narrowed system a short search: if the lead is good, little is left to choose.
-func followLead(meter *method.Meter, s *system.System) (method.Answer, error) {
+func followLead(meter *method.Meter, s *logic.System) (method.Answer, error) {
 	allowance := 20 * method.Work(len(s.Rules)+100) * method.Work(s.Vars+100)
 	return method.Within(meter, allowance, func(meter *method.Meter) (method.Answer, error) { return guided.Search(meter, s) })
 }
 
 // Prove searches again for a proof that the goals are unreachable, when none was kept.
-func Prove(ctx context.Context, s *system.System) (*system.Proof, error) {
-	answer, err := reduced(method.NewMeter(ctx), s, func(meter *method.Meter, s *system.System) (method.Answer, error) {
-		return withPairs(meter, s, func(pairs *invariant.Pairs) (method.Answer, error) {
+func Prove(ctx context.Context, s *logic.System) (*system.Proof, error) {
+	answer, err := reduced(method.NewMeter(ctx), s, func(meter *method.Meter, s *logic.System) (method.Answer, error) {
+		return withPairs(meter, s, func(pairs *invariant.Mutexes) (method.Answer, error) {
 			return method.Race(meter, 1, provers(s, pairs)...)
 		})
 	})
@@ -144,7 +148,7 @@ func Prove(ctx context.Context, s *system.System) (*system.Proof, error) {
 		return nil, err
 	}
 	if answer.Verdict != policy.Unreachable {
-		return nil, &engine.SelfCheckError{Err: errors.New("no method confirms that the goal is unreachable")}
+		return nil, &evidence.SelfCheckError{Err: errors.New("no method confirms that the goal is unreachable")}
 	}
 	return answer.Prove(ctx)
 }

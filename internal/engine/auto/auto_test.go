@@ -7,15 +7,14 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/bench/generate"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/auto"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
-	"github.com/rolereach/rolereach/internal/proof/witness"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
 	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 func TestAutoAgreesWithExhaustiveSearch(t *testing.T) {
@@ -53,7 +52,7 @@ func TestHeadCountsAgreeWithExhaustiveSearch(t *testing.T) {
 // decide gives an engine a fixed amount of work, and checks its evidence.
 func decide(t *testing.T, e engine.Engine, p *policy.Policy, allowance method.Work) engine.Result {
 	t.Helper()
-	m := system.Compile(p, p.Properties[0])
+	m := translate.Compile(p, p.Properties[0])
 	var result engine.Result
 	_, err := method.Within(method.NewMeter(t.Context()), allowance, func(meter *method.Meter) (answer method.Answer, err error) {
 		result, err = e.Decide(meter, m)
@@ -62,7 +61,7 @@ func decide(t *testing.T, e engine.Engine, p *policy.Policy, allowance method.Wo
 	require.NoError(t, err)
 	switch result.Verdict {
 	case policy.Reachable:
-		_, err = witness.Trace(t.Context(), m, result.Moves)
+		_, err = m.Trace(t.Context(), result.Moves)
 		require.NoError(t, err)
 	case policy.Unreachable:
 		proof, err := result.Prove(t.Context())
@@ -111,7 +110,7 @@ func TestAnEndedContextGivesNoVerdict(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	p := policytest.Random(policytest.Knotty, 0)
-	result, err := auto.Engine{Jobs: 2}.Decide(ctx, system.Compile(p, p.Properties[0]))
+	result, err := auto.Engine{Jobs: 2}.Decide(ctx, translate.Compile(p, p.Properties[0]))
 	require.ErrorIs(t, err, context.Canceled)
 	require.Equal(t, policy.Unknown, result.Verdict)
 }

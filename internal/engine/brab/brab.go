@@ -12,7 +12,7 @@
 //	brab.go     the search loop
 //	guesses.go  making, using and refuting guesses
 //	library.go  deriving known states
-//	meeting.go  which known states meet a pattern
+//	meeting.go  which known states meet a cube
 //	run.go      the run to a known state, and deriving the library again
 package brab
 
@@ -24,6 +24,7 @@ import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/method"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -37,16 +38,16 @@ const (
 
 // Solve searches with more and more users from each class in the known states,
 // until those show all that matters. It cannot tell if that takes too many. pairs is true of s.
-func Solve(meter *method.Meter, s *system.System, pairs *invariant.Pairs) (method.Answer, error) {
-	if s.Independent() {
+func Solve(meter *method.Meter, s *logic.System, pairs *invariant.Mutexes) (method.Answer, error) {
+	if system.Independent(s) {
 		return New(s, pairs).Run(meter)
 	}
 	for copies := 1; ; copies++ {
-		cast := s.Together(copies)
+		cast := system.Together(s, copies)
 		if len(cast) > maxSeats {
 			return method.Answer{}, nil
 		}
-		search := newSearch(s, pairs, []system.Cast{cast}, len(cast))
+		search := newSearch(s, pairs, []system.Instance{cast}, len(cast))
 		if answer, err := search.Run(meter); err != nil || !search.shortHanded {
 			return answer, err
 		}
@@ -55,10 +56,10 @@ func Solve(meter *method.Meter, s *system.System, pairs *invariant.Pairs) (metho
 
 // Search is one search, with a fixed number of users in each known state.
 type Search struct {
-	system     *system.System
+	system     *logic.System
 	byEffect   *system.RuleIndex
 	free       system.FreeRules
-	pairs      *invariant.Pairs
+	pairs      *invariant.Mutexes
 	cost       []invariant.Cost
 	population int
 	// outside is set when some users are in no known state, and shortHanded once a guess overlooks them.
@@ -71,14 +72,14 @@ type Search struct {
 }
 
 // New prepares a search of a system with no administrator conditions. pairs is true of s.
-func New(s *system.System, pairs *invariant.Pairs) *Search {
-	return newSearch(s, pairs, s.EachAlone(), 1)
+func New(s *logic.System, pairs *invariant.Mutexes) *Search {
+	return newSearch(s, pairs, system.EachAlone(s), 1)
 }
 
-func newSearch(s *system.System, pairs *invariant.Pairs, casts []system.Cast, seats int) *Search {
-	b := &Search{system: s, byEffect: s.ByEffect(), free: s.FreeRules(), pairs: pairs, cost: invariant.Costs(s), population: s.Population()}
-	if seats < b.population && !s.Independent() {
-		b.outside = s.Holders()
+func newSearch(s *logic.System, pairs *invariant.Mutexes, casts []system.Instance, seats int) *Search {
+	b := &Search{system: s, byEffect: system.ByEffect(s), free: system.NewFreeRules(s), pairs: pairs, cost: invariant.Costs(s), population: system.Population(s)}
+	if seats < b.population && !system.Independent(s) {
+		b.outside = system.NewHolders(s)
 	}
 	b.init(s)
 	b.openLibrary(casts, seats)
@@ -95,14 +96,14 @@ func (b *Search) Run(meter *method.Meter) (method.Answer, error) {
 		}
 		d := b.todo[len(b.todo)-1]
 		if d.rule == blockGoal {
-			if state := b.meeting(d.guess.pattern); state != noState {
-				return b.answer(method.Answer{Verdict: policy.Reachable, Steps: b.runTo(state, d.guess.pattern)}), nil
+			if state := b.meeting(d.guess.cube); state != noState {
+				return b.answer(method.Answer{Verdict: policy.Reachable, Steps: b.runTo(state, d.guess.cube)}), nil
 			}
 		}
 		switch b.todo = b.todo[:len(b.todo)-1]; {
 		case !d.guess.isNeeded():
 		case d.rule == blockGoal:
-			b.block(d.guess.pattern, d)
+			b.block(d.guess.cube, d)
 		case d.rule == checkGuess:
 			b.check(d.guess)
 		case !b.isRefutedBy(d):
@@ -122,16 +123,16 @@ func (b *Search) answer(a method.Answer) method.Answer {
 // check refutes a guess, or else blocks each of its predecessors by another guess.
 func (b *Search) check(g *guess) {
 	b.duties = b.duties[:0]
-	for user, cube := range g.pattern {
-		for _, l := range cube {
+	for user, conjunction := range g.cube {
+		for _, l := range conjunction {
 			for _, id := range b.byEffect.Of(l) {
 				admins := 1
 				if len(b.system.Rules[id].Admin) > 0 {
-					admins += len(g.pattern)
+					admins += len(g.cube)
 				}
 				// Another user comes first as the administrator: what blocks that often blocks the rest.
 				for admin := range admins {
-					b.duties = append(b.duties, duty{g, id, int8(user), int8(len(g.pattern) - admin)})
+					b.duties = append(b.duties, duty{g, id, int8(user), int8(len(g.cube) - admin)})
 				}
 			}
 		}
@@ -169,9 +170,9 @@ func (b *Search) discharge(d duty) {
 }
 
 // regress is the duty's predecessor, with its literals in any order, in memory that the next call reuses.
-func (b *Search) regress(d duty) (system.Pattern, bool) {
+func (b *Search) regress(d duty) (logic.Cube, bool) {
 	rule, possible := &b.system.Rules[d.rule], true
-	conjoin := func(room *[]system.Lit, c, condition system.Cube, except system.Lit) system.Cube {
+	conjoin := func(room *[]logic.Lit, c, condition logic.Conjunction, except logic.Lit) logic.Conjunction {
 		b.work += method.Work(10 + 3*(len(c)+len(condition)))
 		*room = append((*room)[:0], condition...)
 		for _, l := range c {
@@ -181,7 +182,7 @@ func (b *Search) regress(d duty) (system.Pattern, bool) {
 		}
 		return *room
 	}
-	b.before = append(b.before[:0], d.guess.pattern...)
+	b.before = append(b.before[:0], d.guess.cube...)
 	b.before[d.user] = conjoin(&b.userLits, b.before[d.user], rule.Pre, rule.Effect)
 	switch {
 	case len(rule.Admin) == 0:
@@ -196,9 +197,9 @@ func (b *Search) regress(d duty) (system.Pattern, bool) {
 }
 
 func (b *Search) prove(ctx context.Context) (*system.Proof, error) {
-	return invariant.Prove(ctx, b.system, b.byEffect.Of, b.pairs, func(pattern system.Pattern) (system.Pattern, bool) {
-		if g := b.within(pattern); g != nil && g.status == inUse {
-			return g.pattern, true
+	return invariant.Prove(ctx, b.system, b.byEffect.Of, b.pairs, func(cube logic.Cube) (logic.Cube, bool) {
+		if g := b.within(cube); g != nil && g.status == inUse {
+			return g.cube, true
 		}
 		return nil, false
 	})

@@ -5,6 +5,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/method"
+	"github.com/rolereach/rolereach/logic"
 )
 
 type status uint8
@@ -16,24 +17,24 @@ const (
 	dropped               // refuted, or no longer relied on
 )
 
-// guess is a pattern that no known state meets.
+// guess is a cube that no known state meets.
 type guess struct {
-	pattern system.Pattern
-	status  status
-	users   []duty // that it discharges
+	cube   logic.Cube
+	status status
+	users  []duty // that it discharges
 }
 
 // duty is to block the predecessor of a guess by one rule, applied to one of its
 // users by one of them or by the next. With no rule it is to block a goal, or to check a new guess.
 type duty struct {
 	guess       *guess
-	rule        system.RuleID
+	rule        logic.RuleID
 	user, admin int8
 }
 
 const (
-	blockGoal  system.RuleID = -1
-	checkGuess system.RuleID = -2
+	blockGoal  logic.RuleID = -1
+	checkGuess logic.RuleID = -2
 )
 
 type guesses struct {
@@ -42,16 +43,16 @@ type guesses struct {
 	watching   [][]*guess // under one of them
 	made       int
 
-	asked               *system.Scene
+	asked               *system.Matcher
 	duties              []duty
-	before              system.Pattern
-	userLits, adminLits []system.Lit
+	before              logic.Cube
+	userLits, adminLits []logic.Lit
 }
 
-func (s *guesses) init(sys *system.System) {
-	*s = guesses{containing: make([][]*guess, sys.Lits()), watching: make([][]*guess, sys.Lits()), asked: system.NewScene(sys.Lits())}
+func (s *guesses) init(sys *logic.System) {
+	*s = guesses{containing: make([][]*guess, sys.Lits()), watching: make([][]*guess, sys.Lits()), asked: system.NewMatcher(sys.Lits())}
 	for _, goal := range slices.Backward(sys.Goals) {
-		s.todo = append(s.todo, duty{guess: &guess{pattern: system.Pattern{goal}, status: isGoal}, rule: blockGoal})
+		s.todo = append(s.todo, duty{guess: &guess{cube: logic.Cube{goal}, status: isGoal}, rule: blockGoal})
 	}
 }
 
@@ -63,10 +64,10 @@ func (g *guess) isNeeded() bool {
 	return g.status != dropped
 }
 
-func (s *guesses) add(pattern system.Pattern) *guess {
-	g, rarest := &guess{pattern: pattern}, system.Lit(-1)
-	for _, cube := range pattern {
-		for _, l := range cube {
+func (s *guesses) add(cube logic.Cube) *guess {
+	g, rarest := &guess{cube: cube}, logic.Lit(-1)
+	for _, conjunction := range cube {
+		for _, l := range conjunction {
 			if s.containing[l] = append(s.containing[l], g); rarest < 0 || len(s.containing[l]) < len(s.containing[rarest]) {
 				rarest = l
 			}
@@ -77,15 +78,15 @@ func (s *guesses) add(pattern system.Pattern) *guess {
 	return g
 }
 
-// within finds a guess that the pattern includes, if possible one in use.
-func (b *Search) within(pattern system.Pattern) (found *guess) {
-	b.asked.Show(pattern)
-	for _, cube := range pattern {
-		for _, l := range cube {
+// within finds a guess that the cube includes, if possible one in use.
+func (b *Search) within(cube logic.Cube) (found *guess) {
+	b.asked.Show(cube)
+	for _, conjunction := range cube {
+		for _, l := range conjunction {
 			b.watching[l] = slices.DeleteFunc(b.watching[l], func(g *guess) bool { return g.status == dropped })
-			b.work += method.Work(5 * len(b.watching[l]) * len(pattern))
+			b.work += method.Work(5 * len(b.watching[l]) * len(cube))
 			for _, g := range b.watching[l] {
-				if !b.asked.Meets(g.pattern) {
+				if !b.asked.Satisfies(g.cube) {
 					continue
 				}
 				if found = g; g.status == inUse {
@@ -97,19 +98,19 @@ func (b *Search) within(pattern system.Pattern) (found *guess) {
 	return found
 }
 
-// block accounts for a pattern that no known state meets, on behalf of a duty.
-func (b *Search) block(pattern system.Pattern, user duty) {
-	isImpossible := func(c system.Cube) bool {
+// block accounts for a cube that no known state meets, on behalf of a duty.
+func (b *Search) block(cube logic.Cube, user duty) {
+	isImpossible := func(c logic.Conjunction) bool {
 		_, excluded := b.pairs.Excludes(c)
 		return excluded
 	}
-	if len(pattern) > b.population || slices.ContainsFunc(pattern, isImpossible) {
+	if len(cube) > b.population || slices.ContainsFunc(cube, isImpossible) {
 		return
 	}
-	g := b.within(pattern)
+	g := b.within(cube)
 	if g == nil {
-		part := b.unmetPart(pattern)
-		if b.outside != nil && b.outside.Meets(b.system, part) {
+		part := b.unmetPart(cube)
+		if b.outside != nil && b.outside.Satisfies(b.system, part) {
 			// The duty stays, so that the search cannot be taken for finished.
 			b.shortHanded, b.todo = true, append(b.todo, user)
 			return
@@ -122,10 +123,10 @@ func (b *Search) block(pattern system.Pattern, user duty) {
 }
 
 // refute drops the guesses that have the literal and that the shown state meets, and has their duties done again.
-func (b *Search) refute(l system.Lit) {
+func (b *Search) refute(l logic.Lit) {
 	b.work += method.Work(4 * len(b.containing[l]) * b.seats)
 	b.containing[l] = slices.DeleteFunc(b.containing[l], func(g *guess) bool {
-		if g.status != dropped && b.shown.Meets(g.pattern) {
+		if g.status != dropped && b.shown.Satisfies(g.cube) {
 			b.todo = append(b.todo, g.users...)
 			g.status, g.users = dropped, nil
 		}
@@ -133,12 +134,12 @@ func (b *Search) refute(l system.Lit) {
 	})
 }
 
-// Suggest offers a cube to try as a guess before making new ones, and reports whether it is taken. It need not be true.
-func (b *Search) Suggest(cube system.Cube) bool {
-	pattern := system.Pattern{slices.DeleteFunc(slices.Clone(cube), b.free.Has)}
-	taken := len(pattern[0]) > 0 && b.read.HasAll(pattern[0]) && b.meeting(pattern) == noState
+// Suggest offers a conjunction to try as a guess before making new ones, and reports whether it is taken. It need not be true.
+func (b *Search) Suggest(conjunction logic.Conjunction) bool {
+	cube := logic.Cube{slices.DeleteFunc(slices.Clone(conjunction), b.free.Has)}
+	taken := len(cube[0]) > 0 && b.read.HasAll(cube[0]) && b.meeting(cube) == noState
 	if taken {
-		b.add(pattern)
+		b.add(cube)
 	}
 	return taken
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 )
 
 type stateID int32
@@ -15,7 +16,7 @@ const noState stateID = -1
 
 // move applies a rule to the user in one seat. admin counts only if the rule asks for one.
 type move struct {
-	rule        system.RuleID
+	rule        logic.RuleID
 	seat, admin int8
 }
 
@@ -24,11 +25,11 @@ type move struct {
 type derivation struct {
 	parent stateID
 	move
-	effect system.Lit
+	effect logic.Lit
 }
 
 type library struct {
-	casts        []system.Cast
+	casts        []system.Instance
 	seats, words int // of a state; of a seat
 	known        []derivation
 	states       []uint64 // one after another
@@ -40,16 +41,16 @@ type library struct {
 	harmless    []bool
 	byCondition *system.RuleIndex
 
-	shown   system.Scene // the state that moves apply to
-	changed []move       // by the last derivation
+	shown   system.Matcher // the state that moves apply to
+	changed []move         // by the last derivation
 
 	meetings
 }
 
-func (b *Search) openLibrary(casts []system.Cast, seats int) {
+func (b *Search) openLibrary(casts []system.Instance, seats int) {
 	s := b.system
 	b.casts, b.seats, b.words = casts, seats, bitset.Words(s.Lits())
-	b.read, b.harmless, b.byCondition = bitset.New[system.Lit](s.Lits()), make([]bool, len(s.Rules)), s.ByCondition()
+	b.read, b.harmless, b.byCondition = bitset.New[logic.Lit](s.Lits()), make([]bool, len(s.Rules)), system.ByCondition(s)
 	for _, goal := range s.Goals {
 		b.read.AddAll(goal)
 	}
@@ -59,7 +60,7 @@ func (b *Search) openLibrary(casts []system.Cast, seats int) {
 	}
 	for l, id := range b.free {
 		if id != system.NoRule {
-			b.read.Remove(system.Lit(l))
+			b.read.Remove(logic.Lit(l))
 		}
 	}
 	for id, rule := range s.Live() {
@@ -82,17 +83,17 @@ func (b *Search) show(state []uint64) {
 }
 
 // start makes the shown state that of a cast, after every harmless move.
-func (b *Search) start(cast system.Cast) {
+func (b *Search) start(cast system.Instance) {
 	b.changed = b.changed[:0]
 	for seat, member := range cast {
-		copy(b.shown.Users[seat], b.system.Start(member.Class))
+		copy(b.shown.Users[seat], system.Start(b.system, member.Class))
 	}
 	for seat := range int8(len(cast)) {
 		// Taking the rules in layers keeps runs short.
 		first := slices.Clone(b.shown.Users[seat])
 		for id := range b.system.Rules {
 			if b.harmless[id] && first.HasAll(b.system.Rules[id].Pre) {
-				b.takeIfHarmless(system.RuleID(id), seat)
+				b.takeIfHarmless(logic.RuleID(id), seat)
 			}
 		}
 	}
@@ -109,7 +110,7 @@ func (b *Search) derive(m move) {
 	b.saturate()
 }
 
-func (b *Search) prepare(c system.Cube, seat int8) {
+func (b *Search) prepare(c logic.Conjunction, seat int8) {
 	for _, l := range c {
 		if !b.shown.Users[seat].Has(l) {
 			b.take(move{rule: b.free[l], seat: seat})
@@ -122,7 +123,7 @@ func (b *Search) take(m move) {
 	b.changed = append(b.changed, m)
 }
 
-func (b *Search) takeIfHarmless(id system.RuleID, seat int8) {
+func (b *Search) takeIfHarmless(id logic.RuleID, seat int8) {
 	rule, user := &b.system.Rules[id], b.shown.Users[seat]
 	if !b.harmless[id] || user.Has(rule.Effect) || !user.HasAll(rule.Pre) {
 		return

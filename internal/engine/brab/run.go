@@ -4,10 +4,11 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // runTo derives a known state again, and keeps the moves that the goal needs.
-func (b *Search) runTo(id stateID, goal system.Pattern) []system.Step {
+func (b *Search) runTo(id stateID, goal logic.Cube) []logic.Step {
 	witness := b.seating(id, goal)[0]
 	var chain []move
 	for ; b.known[id].parent != noState; id = b.known[id].parent {
@@ -26,17 +27,17 @@ func (b *Search) runTo(id stateID, goal system.Pattern) []system.Step {
 }
 
 // necessary keeps, from the end, each move whose effect the goal or a kept move asks for.
-func (b *Search) necessary(moves []move, goal system.Cube, witness int8, cast system.Cast) []system.Step {
+func (b *Search) necessary(moves []move, goal logic.Conjunction, witness int8, cast system.Instance) []logic.Step {
 	b.show(make([]uint64, b.seats*b.words))
 	needed := b.shown.Users
 	needed[witness].AddAll(goal)
-	var steps []system.Step
+	var steps []logic.Step
 	for _, m := range slices.Backward(moves) {
 		if rule := &b.system.Rules[m.rule]; needed[m.seat].Has(rule.Effect) {
 			needed[m.seat].Remove(rule.Effect)
 			needed[m.seat].AddAll(rule.Pre)
 			needed[m.admin].AddAll(rule.Admin)
-			steps = append(steps, system.Step{Rule: m.rule, User: cast[m.seat].User})
+			steps = append(steps, logic.Step{Rule: m.rule, User: cast[m.seat].User})
 		}
 	}
 	slices.Reverse(steps)
@@ -68,7 +69,7 @@ func (b *Search) Recall(m Memory) int {
 		rules := b.byEffect.Of(d.effect)
 		at := slices.Index(rules, d.rule)
 		if at < 0 || !b.allows(state, d.rule) {
-			at = slices.IndexFunc(rules, func(id system.RuleID) bool { return b.allows(state, id) })
+			at = slices.IndexFunc(rules, func(id logic.RuleID) bool { return b.allows(state, id) })
 		}
 		if at >= 0 {
 			b.extend(now[old], move{rule: rules[at]})
@@ -78,8 +79,8 @@ func (b *Search) Recall(m Memory) int {
 	return len(b.known)
 }
 
-func (b *Search) allows(state system.LitSet, id system.RuleID) bool {
-	return !slices.ContainsFunc(b.system.Rules[id].Pre, func(l system.Lit) bool { return !state.Has(l) && !b.free.Has(l) })
+func (b *Search) allows(state system.LitSet, id logic.RuleID) bool {
+	return !slices.ContainsFunc(b.system.Rules[id].Pre, func(l logic.Lit) bool { return !state.Has(l) && !b.free.Has(l) })
 }
 
 // Size is the number of states.

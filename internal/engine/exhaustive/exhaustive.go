@@ -6,16 +6,17 @@ import (
 	"context"
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // Engine searches every state.
 type Engine struct{}
 
 // Decide reads only the model's policy and property.
-func (Engine) Decide(ctx context.Context, m *system.Model) (engine.Result, error) {
+func (Engine) Decide(ctx context.Context, m *translate.Model) (engine.Result, error) {
 	return Search(ctx, m.Policy, m.Property)
 }
 
@@ -56,7 +57,7 @@ type state string
 type node struct {
 	state  state
 	parent int
-	move   system.Move
+	move   logic.Move
 }
 
 type search struct {
@@ -127,7 +128,7 @@ func (s *search) isGoal(now state) bool {
 	subject := s.property.Subject
 	return s.anyUser(func(u policy.UserID) bool {
 		concerned := subject.Scope == policy.Anyone || subject.Scope == policy.OneUser && u == subject.User ||
-			subject.Scope == policy.OneNewcomer && int(u) >= len(s.policy.Users) && system.NewcomerKind(s.policy, u) == subject.Newcomer
+			subject.Scope == policy.OneNewcomer && int(u) >= len(s.policy.Users) && translate.NewcomerKind(s.policy, u) == subject.Newcomer
 		return concerned && s.meaning.Meets(s.holding(now, u), s.property.Goal())
 	})
 }
@@ -156,7 +157,7 @@ func (s *search) expand(ctx context.Context, at int) error {
 			place, bit := s.place(u, rule.Target)
 			next[place] ^= bit
 			s.steps++
-			s.visit(node{state(next), at, system.Move{Rule: policy.RuleID(id), User: u}})
+			s.visit(node{state(next), at, logic.Move{Rule: policy.RuleID(id), User: u}})
 		}
 	}
 	return ctx.Err()
@@ -169,8 +170,8 @@ func (s *search) visit(n node) {
 	}
 }
 
-func (s *search) movesTo(at int) []system.Move {
-	var moves []system.Move
+func (s *search) movesTo(at int) []logic.Move {
+	var moves []logic.Move
 	for ; s.nodes[at].parent >= 0; at = s.nodes[at].parent {
 		moves = append(moves, s.nodes[at].move)
 	}

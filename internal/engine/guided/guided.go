@@ -17,6 +17,7 @@ import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/method"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -31,21 +32,21 @@ const (
 
 // Search finds a run of s, with more and more users from each class. It answers
 // Unreachable, with no proof, when it has seen every state and no user that could matter was left out.
-func Search(meter *method.Meter, s *system.System) (method.Answer, error) {
+func Search(meter *method.Meter, s *logic.System) (method.Answer, error) {
 	return restarts{shortestRestart}.solve(meter, s)
 }
 
-func (r restarts) solve(meter *method.Meter, s *system.System) (method.Answer, error) {
-	conditions := s.Admins().Conditions
+func (r restarts) solve(meter *method.Meter, s *logic.System) (method.Answer, error) {
+	conditions := system.NewAdmins(s).Conditions
 	if len(conditions) == 0 {
-		return r.explore(meter, s, s.EachAlone(), nil, maxRoom)
+		return r.explore(meter, s, system.EachAlone(s), nil, maxRoom)
 	}
-	fits := func(copies int) bool { return len(s.Together(copies))*(len(s.Rules)+s.Vars) <= maxSteps }
+	fits := func(copies int) bool { return len(system.Together(s, copies))*(len(s.Rules)+s.Vars) <= maxSteps }
 	for copies := 1; fits(copies); {
 		// Those left out stay as they start, and may still administer.
-		bystanders := slices.DeleteFunc(slices.Clone(s.Classes), func(c system.Class) bool { return c.Size() <= copies })
-		given := func(condition system.Cube) bool {
-			return slices.ContainsFunc(bystanders, func(c system.Class) bool { return c.Meets(condition) })
+		bystanders := slices.DeleteFunc(slices.Clone(s.Classes), func(c logic.Class) bool { return c.Size() <= copies })
+		given := func(condition logic.Conjunction) bool {
+			return slices.ContainsFunc(bystanders, func(c logic.Class) bool { return c.Satisfies(condition) })
 		}
 		// A run needs from a class at most one user for the goal, and one for each condition that is not given.
 		exact := len(bystanders) == 0 || len(slices.DeleteFunc(slices.Clone(conditions), given)) < copies
@@ -53,7 +54,7 @@ func (r restarts) solve(meter *method.Meter, s *system.System) (method.Answer, e
 		if exact || !fits(more) {
 			room = maxRoom
 		}
-		answer, err := r.explore(meter, s, []system.Cast{s.Together(copies)}, given, room)
+		answer, err := r.explore(meter, s, []system.Instance{system.Together(s, copies)}, given, room)
 		if err != nil || exact || answer.Verdict == policy.Reachable {
 			return answer, err
 		}
@@ -63,7 +64,7 @@ func (r restarts) solve(meter *method.Meter, s *system.System) (method.Answer, e
 }
 
 // explore starts from each of some casts of one size.
-func (r restarts) explore(meter *method.Meter, s *system.System, casts []system.Cast, given func(system.Cube) bool, room int) (method.Answer, error) {
+func (r restarts) explore(meter *method.Meter, s *logic.System, casts []system.Instance, given func(logic.Conjunction) bool, room int) (method.Answer, error) {
 	if len(casts) == 0 || len(casts[0]) == 0 {
 		return method.Answer{Verdict: policy.Unreachable, By: Name}, nil
 	}

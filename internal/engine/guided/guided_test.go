@@ -7,13 +7,12 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/guided"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
-	"github.com/rolereach/rolereach/internal/proof/witness"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
 	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 func TestAgreesWithExhaustiveSearchUnaided(t *testing.T) {
@@ -28,11 +27,11 @@ func requireRun(t *testing.T, text string) {
 	t.Helper()
 	document, err := syntax.Parse("test", text, syntax.FormatPolicy)
 	require.NoError(t, err)
-	m := system.Compile(document.Policy, document.Policy.Properties[0])
+	m := translate.Compile(document.Policy, document.Policy.Properties[0])
 	result, err := enginetest.Solving(guided.Search).Decide(t.Context(), m)
 	require.NoError(t, err)
 	require.Equal(t, policy.Reachable, result.Verdict, text)
-	_, err = witness.Trace(t.Context(), m, result.Moves)
+	_, err = m.Trace(t.Context(), result.Moves)
 	require.NoError(t, err)
 }
 

@@ -24,7 +24,7 @@ type restarts struct{ shortest int }
 //
 // Among several users, an early step that cannot be undone may doom a vast region in which the
 // estimate still looks good. So short searches that prefer other steps take turns with the long one.
-func (r restarts) search(meter *method.Meter, t *task, casts []system.Cast, room int) (*search, policy.Verdict, error) {
+func (r restarts) search(meter *method.Meter, t *task, casts []system.Instance, room int) (*search, policy.Verdict, error) {
 	long := newSearch(meter, t, casts, 1)
 	if t.seats == 1 {
 		verdict, err := long.run(math.MaxInt, room)

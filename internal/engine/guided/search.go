@@ -7,6 +7,7 @@ import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
 	"github.com/rolereach/rolereach/internal/engine/method"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -29,7 +30,7 @@ type candidate struct {
 // search is greedy best-first search from several starts.
 type search struct {
 	*estimator
-	casts   []system.Cast
+	casts   []system.Instance
 	started int // how many of the casts
 	meter   *method.Meter
 	states  *states.Table[fact]
@@ -52,7 +53,7 @@ type search struct {
 // streakAfterProgress is how many turns the helpful queue gets in a row once the estimate has fallen.
 const streakAfterProgress = 100
 
-func newSearch(meter *method.Meter, t *task, casts []system.Cast, seed uint64) *search {
+func newSearch(meter *method.Meter, t *task, casts []system.Instance, seed uint64) *search {
 	return &search{
 		estimator: newEstimator(t), follower: newFollower(t), casts: casts, meter: meter,
 		states: states.NewTable[fact](64 * t.width), scratch: make(factSet, t.width),
@@ -91,9 +92,9 @@ func (s *search) run(more, room int) (policy.Verdict, error) {
 
 func (s *search) bytes() int { return len(s.nodes)*(8*s.width+32) + 16*(s.every.size+s.varied.size) }
 
-func (s *search) start(cast system.Cast, state factSet) {
+func (s *search) start(cast system.Instance, state factSet) {
 	for seat, member := range cast {
-		copy(s.seat(state, int32(seat)), s.system.Start(member.Class))
+		copy(s.seat(state, int32(seat)), system.Start(s.system, member.Class))
 	}
 }
 
@@ -172,7 +173,7 @@ func (s *search) enqueue(from nodeID) {
 }
 
 // steps is the run that was found.
-func (s *search) steps() []system.Step {
+func (s *search) steps() []logic.Step {
 	var chain []node
 	n := s.nodes[s.found]
 	for ; n.parent != noNode; n = s.nodes[n.parent] {
@@ -181,9 +182,9 @@ func (s *search) steps() []system.Step {
 	state, seated := s.scratch, slices.Clone(s.casts[n.first])
 	s.start(seated, state)
 	s.sortSeats(state, seated)
-	var steps []system.Step
-	s.trace = func(rule system.RuleID, seat int32) {
-		steps = append(steps, system.Step{Rule: rule, User: seated[seat].User})
+	var steps []logic.Step
+	s.trace = func(rule logic.RuleID, seat int32) {
+		steps = append(steps, logic.Step{Rule: rule, User: seated[seat].User})
 	}
 	for _, link := range slices.Backward(chain) {
 		for _, id := range s.paths[link.first:link.end] {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // stepper is the working memory for taking one step.
@@ -12,7 +13,7 @@ type stepper struct {
 	settled map[fact]opID // the helpers inferred, or found out of reach, for this step
 	raised  []*op         // the helpers set for this step
 	// trace, if not nil, is given each flat step.
-	trace func(rule system.RuleID, seat int32)
+	trace func(rule logic.RuleID, seat int32)
 }
 
 func (t *task) begin(step *op) {
@@ -40,7 +41,7 @@ func (t *task) apply(state factSet, id opID) bool {
 		return false
 	}
 	if admin != noOp {
-		t.prepare(state, t.ops[admin].seat, t.ops[admin].cube)
+		t.prepare(state, t.ops[admin].seat, t.ops[admin].conjunction)
 	}
 	t.take(state, o.seat, o.rule)
 	for _, helper := range slices.Backward(t.raised) {
@@ -58,12 +59,12 @@ func (t *task) isGoal(state factSet) bool {
 func (t *task) finish(state factSet) {
 	t.begin(nil)
 	goal := &t.ops[t.infer(state, t.goal)]
-	t.prepare(state, goal.seat, goal.cube)
+	t.prepare(state, goal.seat, goal.conjunction)
 }
 
 func (t *task) holds(state factSet, seat int32, needs []fact) bool {
 	for _, f := range needs {
-		if !state.Has(f) && (!t.isHelper(system.Lit(f-t.fact(seat, 0))) || t.inferHelper(state, f) == noOp) {
+		if !state.Has(f) && (!t.isHelper(logic.Lit(f-t.fact(seat, 0))) || t.inferHelper(state, f) == noOp) {
 			return false
 		}
 	}
@@ -97,12 +98,12 @@ func (t *task) isInTheWay(inference *op) bool {
 		return false
 	}
 	effect := t.system.Rules[t.step.rule].Effect
-	return slices.ContainsFunc(inference.cube, func(l system.Lit) bool { return l == effect || t.step.cube.Has(l.Not()) })
+	return slices.ContainsFunc(inference.conjunction, func(l logic.Lit) bool { return l == effect || t.step.conjunction.Has(l.Not()) })
 }
 
-// prepare makes true what is missing of a cube that holds: free literals and helpers.
-func (t *task) prepare(state factSet, seat int32, cube system.Cube) {
-	for _, l := range cube {
+// prepare makes true what is missing of a conjunction that holds: free literals and helpers.
+func (t *task) prepare(state factSet, seat int32, conjunction logic.Conjunction) {
+	for _, l := range conjunction {
 		switch f := t.fact(seat, l); {
 		case state.Has(f):
 		case !t.isHelper(l):
@@ -117,7 +118,7 @@ func (t *task) prepare(state factSet, seat int32, cube system.Cube) {
 	}
 }
 
-func (t *task) take(state factSet, seat int32, id system.RuleID) {
+func (t *task) take(state factSet, seat int32, id logic.RuleID) {
 	rule := &t.system.Rules[id]
 	t.prepare(state, seat, rule.Pre)
 	system.Set(t.seat(state, seat), rule.Effect)

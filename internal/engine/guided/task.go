@@ -5,6 +5,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // fact is a literal of one seat or, past those, a condition that somebody meets: an administrator's, or the goal.
@@ -21,19 +22,19 @@ const noOp opID = -1
 
 // op is a step by one seat, or an inference: that the seat meets a condition, or could set a helper.
 type op struct {
-	rule       system.RuleID // NoRule for a condition
-	seat       int32
-	effect     fact
-	first, end int32 // its needs, which leave out what can be had at any time
-	cube       system.Cube
+	rule        logic.RuleID // NoRule for a condition
+	seat        int32
+	effect      fact
+	first, end  int32 // its needs, which leave out what can be had at any time
+	conjunction logic.Conjunction
 }
 
 // task is a system spelt out for a fixed number of users. Helpers are no part of
 // a state: they are inferred, set just for the step that needs them, and cleared again.
 type task struct {
-	system   *system.System
+	system   *logic.System
 	free     system.FreeRules
-	clearing []system.RuleID // by variable; NoRule unless it is a helper
+	clearing []logic.RuleID // by variable; NoRule unless it is a helper
 	seats    int32
 	stride   fact // between seats; a multiple of 64, so that a seat's literals are whole words
 	width    int  // of a state, in words
@@ -50,10 +51,10 @@ type task struct {
 }
 
 // newTask spells out s. given says which administrator conditions are met by users outside the task.
-func newTask(s *system.System, seats int32, given func(system.Cube) bool) *task {
+func newTask(s *logic.System, seats int32, given func(logic.Conjunction) bool) *task {
 	words := bitset.Words(s.Lits())
-	t := &task{system: s, free: s.FreeRules(), seats: seats, stride: fact(64 * words), width: words * int(seats)}
-	admins, firstAdmin := s.Admins(), t.stride*fact(seats)
+	t := &task{system: s, free: system.NewFreeRules(s), seats: seats, stride: fact(64 * words), width: words * int(seats)}
+	admins, firstAdmin := system.NewAdmins(s), t.stride*fact(seats)
 	t.goal = firstAdmin + fact(len(admins.Conditions))
 	t.ops = make([]op, 0, int(seats)*(len(s.Rules)+len(s.Goals)+len(admins.Conditions)))
 	isGiven := make([]bool, len(admins.Conditions))
@@ -74,14 +75,14 @@ func newTask(s *system.System, seats int32, given func(system.Cube) bool) *task 
 	t.inferences = opID(len(t.ops))
 	for seat := range seats {
 		for id, rule := range s.Live() {
-			if t.free.Has(rule.Effect) || rule.Origin == system.Internal {
+			if t.free.Has(rule.Effect) || rule.Origin == logic.Internal {
 				continue
 			}
 			var admin []fact
 			if condition := admins.Of[id]; condition != system.NoAdmin && !isGiven[condition] {
 				admin = []fact{firstAdmin + fact(condition)}
 			}
-			t.add(op{rule: id, seat: seat, effect: t.fact(seat, rule.Effect), cube: rule.Pre}, admin)
+			t.add(op{rule: id, seat: seat, effect: t.fact(seat, rule.Effect), conjunction: rule.Pre}, admin)
 		}
 	}
 	t.indexReaders()
@@ -90,18 +91,18 @@ func newTask(s *system.System, seats int32, given func(system.Cube) bool) *task 
 
 // leaveToSearch makes no literal of c free. Which alternative of a helper to make
 // true, and whom to make an administrator, are choices that may matter later.
-func (t *task) leaveToSearch(c system.Cube) {
+func (t *task) leaveToSearch(c logic.Conjunction) {
 	for _, l := range c {
 		t.free[l] = system.NoRule
 	}
 }
 
 func (t *task) addHelpers() {
-	t.clearing = slices.Repeat([]system.RuleID{system.NoRule}, t.system.Vars)
-	var setting []system.RuleID
+	t.clearing = slices.Repeat([]logic.RuleID{system.NoRule}, t.system.Vars)
+	var setting []logic.RuleID
 	for id, rule := range t.system.Live() {
 		switch {
-		case rule.Origin != system.Internal:
+		case rule.Origin != logic.Internal:
 		case rule.Effect.Negative():
 			t.clearing[rule.Effect.Var()] = id
 		default:
@@ -109,24 +110,24 @@ func (t *task) addHelpers() {
 			t.leaveToSearch(rule.Pre)
 		}
 	}
-	slices.SortStableFunc(setting, func(a, b system.RuleID) int { return int(t.system.Rules[a].Effect - t.system.Rules[b].Effect) })
+	slices.SortStableFunc(setting, func(a, b logic.RuleID) int { return int(t.system.Rules[a].Effect - t.system.Rules[b].Effect) })
 	for seat := range t.seats {
 		for _, id := range setting {
 			rule := &t.system.Rules[id]
-			t.add(op{rule: id, seat: seat, effect: t.fact(seat, rule.Effect), cube: rule.Pre}, nil)
+			t.add(op{rule: id, seat: seat, effect: t.fact(seat, rule.Effect), conjunction: rule.Pre}, nil)
 		}
 	}
 }
 
-func (t *task) isHelper(l system.Lit) bool { return t.clearing[l.Var()] != system.NoRule }
+func (t *task) isHelper(l logic.Lit) bool { return t.clearing[l.Var()] != system.NoRule }
 
-func (t *task) addCondition(f fact, condition system.Cube) {
+func (t *task) addCondition(f fact, condition logic.Conjunction) {
 	for seat := range t.seats {
-		t.add(op{rule: system.NoRule, seat: seat, effect: f, cube: condition}, nil)
+		t.add(op{rule: system.NoRule, seat: seat, effect: f, conjunction: condition}, nil)
 	}
 }
 
-func (t *task) fact(seat int32, l system.Lit) fact { return t.stride*fact(seat) + fact(l) }
+func (t *task) fact(seat int32, l logic.Lit) fact { return t.stride*fact(seat) + fact(l) }
 
 func (t *task) facts() int { return int(t.goal) + 1 }
 
@@ -134,7 +135,7 @@ func (t *task) isLiteral(f fact) bool { return int(f) < 64*t.width }
 
 func (t *task) add(o op, admin []fact) {
 	o.first = int32(len(t.needs))
-	for _, l := range o.cube {
+	for _, l := range o.conjunction {
 		if !t.free.Has(l) && (!l.Negative() || !t.isHelper(l)) {
 			t.needs = append(t.needs, t.fact(o.seat, l))
 		}
@@ -171,7 +172,7 @@ func (t *task) seat(state factSet, seat int32) system.LitSet {
 }
 
 // sortSeats puts the users of a state in order, since it does not matter who sits where. users, if not nil, moves with them.
-func (t *task) sortSeats(state factSet, users system.Cast) {
+func (t *task) sortSeats(state factSet, users system.Instance) {
 	for next := int32(1); next < t.seats; next++ {
 		for at := next; at > 0 && slices.Compare(t.seat(state, at-1), t.seat(state, at)) > 0; at-- {
 			left, right := t.seat(state, at-1), t.seat(state, at)

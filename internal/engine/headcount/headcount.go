@@ -14,6 +14,7 @@ import (
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -22,13 +23,13 @@ const Name engine.Name = "headcount"
 
 type count struct {
 	meter      *method.Meter
-	system     *system.System
-	pairs      *invariant.Pairs
+	system     *logic.System
+	pairs      *invariant.Mutexes
 	relaxation *invariant.Relaxation
 }
 
 // Refute answers Unreachable or cannot tell. pairs is the table of s.
-func Refute(meter *method.Meter, s *system.System, pairs *invariant.Pairs) (method.Answer, error) {
+func Refute(meter *method.Meter, s *logic.System, pairs *invariant.Mutexes) (method.Answer, error) {
 	if !pairs.HasPairs() {
 		return method.Answer{}, nil
 	}
@@ -50,8 +51,8 @@ func Refute(meter *method.Meter, s *system.System, pairs *invariant.Pairs) (meth
 }
 
 // seats lists the lasting literals that the goal cannot do without and that exclude another such literal.
-func (c *count) seats() ([]system.Lit, error) {
-	lasting := bitset.New[system.Lit](c.system.Lits())
+func (c *count) seats() ([]logic.Lit, error) {
+	lasting := bitset.New[logic.Lit](c.system.Lits())
 	for _, rule := range c.system.Live() {
 		lasting.Add(rule.Effect)
 	}
@@ -59,7 +60,7 @@ func (c *count) seats() ([]system.Lit, error) {
 		lasting.Remove(rule.Effect.Not())
 	}
 	lasting.Subtract(invariant.AtStart(c.system, c.system.Classes))
-	var seats []system.Lit
+	var seats []logic.Lit
 	for l := range lasting.All() {
 		if lasting.SubsetOf(c.pairs.With(l)) {
 			continue
@@ -67,7 +68,7 @@ func (c *count) seats() ([]system.Lit, error) {
 		if err := c.meter.Spend(method.Work(10 * len(c.system.Rules))); err != nil {
 			return nil, err
 		}
-		if !slices.ContainsFunc(c.system.Goals, func(goal system.Cube) bool { return c.without(l).HasAll(goal) }) {
+		if !slices.ContainsFunc(c.system.Goals, func(goal logic.Conjunction) bool { return c.without(l).HasAll(goal) }) {
 			seats = append(seats, l)
 		}
 	}
@@ -75,13 +76,13 @@ func (c *count) seats() ([]system.Lit, error) {
 }
 
 // without is what users could come to meet if nobody ever took the seat.
-func (c *count) without(seat system.Lit) system.LitSet {
+func (c *count) without(seat logic.Lit) system.LitSet {
 	return c.relaxation.Avoiding(invariant.AtStart(c.system, c.system.Classes), seat)
 }
 
 // rivals gathers, greedily, seats of which nobody can fill two.
-func (c *count) rivals(first system.Lit, seats []system.Lit) []system.Lit {
-	group := []system.Lit{first}
+func (c *count) rivals(first logic.Lit, seats []logic.Lit) []logic.Lit {
+	group := []logic.Lit{first}
 	for _, seat := range seats {
 		if !slices.Contains(group, seat) && !slices.ContainsFunc(group, c.pairs.With(seat).Has) {
 			group = append(group, seat)
@@ -91,19 +92,19 @@ func (c *count) rivals(first system.Lit, seats []system.Lit) []system.Lit {
 }
 
 // eligibility has, for each seat, the classes whose users might fill it.
-func (c *count) eligibility(seats []system.Lit) (map[system.Lit]system.ClassSet, error) {
-	eligible := map[system.Lit]system.ClassSet{}
+func (c *count) eligibility(seats []logic.Lit) (map[logic.Lit]system.ClassSet, error) {
+	eligible := map[logic.Lit]system.ClassSet{}
 	for _, seat := range seats {
-		eligible[seat] = bitset.New[system.ClassID](len(c.system.Classes))
+		eligible[seat] = bitset.New[logic.ClassID](len(c.system.Classes))
 	}
 	for i := range c.system.Classes {
-		pairs, err := invariant.NewPairs(c.meter, c.alone(c.system.Classes[i:i+1]))
+		pairs, err := invariant.NewMutexes(c.meter, c.alone(c.system.Classes[i:i+1]))
 		if err != nil {
 			return nil, err
 		}
 		for _, seat := range seats {
 			if pairs.With(seat).Has(seat) {
-				eligible[seat].Add(system.ClassID(i))
+				eligible[seat].Add(logic.ClassID(i))
 			}
 		}
 	}
@@ -111,36 +112,36 @@ func (c *count) eligibility(seats []system.Lit) (map[system.Lit]system.ClassSet,
 }
 
 // alone is the system of some classes, with every administrator at hand.
-func (c *count) alone(classes []system.Class) *system.System {
-	s := &system.System{Vars: c.system.Vars, Rules: slices.Clone(c.system.Rules), Classes: classes}
+func (c *count) alone(classes []logic.Class) *logic.System {
+	s := &logic.System{Vars: c.system.Vars, Rules: slices.Clone(c.system.Rules), Classes: classes}
 	for i := range s.Rules {
 		s.Rules[i].Admin = nil
 	}
 	return s
 }
 
-func (c *count) tryToSeat(group []system.Lit, eligible map[system.Lit]system.ClassSet) (method.Answer, error) {
+func (c *count) tryToSeat(group []logic.Lit, eligible map[logic.Lit]system.ClassSet) (method.Answer, error) {
 	options := make([]system.ClassSet, len(group))
 	for i, seat := range group {
 		options[i] = eligible[seat]
 	}
-	_, short := c.system.Seat(options)
+	_, short := system.MatchClasses(c.system, options)
 	if err := c.meter.Spend(method.Work(20 * len(group) * len(group))); err != nil || short == nil {
 		return method.Answer{}, err
 	}
-	var seats []system.Cube
+	var seats []logic.Conjunction
 	for _, i := range short {
-		seats = append(seats, system.Cube{group[i]})
+		seats = append(seats, logic.Conjunction{group[i]})
 	}
-	var barred []system.Class
+	var barred []logic.Class
 	for id, class := range c.system.Classes {
-		if !slices.ContainsFunc(short, func(i int) bool { return options[i].Has(system.ClassID(id)) }) {
+		if !slices.ContainsFunc(short, func(i int) bool { return options[i].Has(logic.ClassID(id)) }) {
 			barred = append(barred, class)
 		}
 	}
 	// The proof speaks of all the barred classes at once.
 	outsiders := c.alone(barred)
-	limits, err := invariant.NewPairs(c.meter, outsiders)
+	limits, err := invariant.NewMutexes(c.meter, outsiders)
 	if err != nil || !limits.ExcludesAll(seats) {
 		return method.Answer{}, err
 	}

@@ -6,12 +6,13 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // prove states the argument. limits is the table of the outsiders, who can fill none of the seats.
-func (c *count) prove(ctx context.Context, seats []system.Cube, outsiders *system.System, limits *invariant.Pairs) (*system.Proof, error) {
+func (c *count) prove(ctx context.Context, seats []logic.Conjunction, outsiders *logic.System, limits *invariant.Mutexes) (*system.Proof, error) {
 	proof := &system.Proof{Headcount: &system.Headcount{}}
-	var twoSeats []system.Cube
+	var twoSeats []logic.Conjunction
 	for i, seat := range seats {
 		needed, err := c.needed(ctx, seat[0])
 		if err != nil {
@@ -32,8 +33,8 @@ func (c *count) prove(ctx context.Context, seats []system.Cube, outsiders *syste
 	return proof, err
 }
 
-func (c *count) needed(ctx context.Context, seat system.Lit) ([]system.Pattern, error) {
+func (c *count) needed(ctx context.Context, seat logic.Lit) ([]logic.Cube, error) {
 	vacant := *c.system
-	vacant.Rules = slices.DeleteFunc(slices.Clone(vacant.Rules), func(rule system.Rule) bool { return rule.Effect == seat })
+	vacant.Rules = slices.DeleteFunc(slices.Clone(vacant.Rules), func(rule logic.Rule) bool { return rule.Effect == seat })
 	return invariant.Close(ctx, &vacant, vacant.Goals, invariant.Singles(c.without(seat)))
 }

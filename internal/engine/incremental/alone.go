@@ -8,29 +8,31 @@ import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/brab"
 	"github.com/rolereach/rolereach/internal/engine/method"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // alone follows the model as seen by a user that the goal is about, with every
 // administrator at hand. It is not sliced and allows at least what the model
 // does, so no change makes it unsound; a run in it is tried on the model.
 type alone struct {
-	system.System // its rules have the model's RuleIDs
-	model         *system.Model
-	subject       system.Cube // what its users have in common
+	logic.System // its rules have the model's RuleIDs
+	model        *translate.Model
+	subject      logic.Conjunction // what its users have in common
 
-	pairs invariant.Pairs
+	pairs invariant.Mutexes
 	// The table is true when whole, once it has taken in the added rules. It is also as strong as can be unless loose.
 	whole, loose bool
-	added        []system.RuleID
+	added        []logic.RuleID
 
 	search *brab.Search // the last one, for what it knew
 }
 
-func newAlone(m *system.Model) *alone {
+func newAlone(m *translate.Model) *alone {
 	a := &alone{System: m.System, model: m}
 	if m.Property.Subject.Scope != policy.Anyone {
-		a.subject = system.Cube{system.SubjectVar.Pos()}
+		a.subject = logic.Conjunction{translate.SubjectVar.Pos()}
 	}
 	a.Rules, a.Classes = slices.Clone(m.Rules), a.concerned()
 	for i := range a.Rules {
@@ -39,18 +41,18 @@ func newAlone(m *system.Model) *alone {
 	return a
 }
 
-func (a *alone) concerned() []system.Class {
-	return slices.DeleteFunc(slices.Clone(a.model.Classes), func(c system.Class) bool { return !c.Meets(a.subject) })
+func (a *alone) concerned() []logic.Class {
+	return slices.DeleteFunc(slices.Clone(a.model.Classes), func(c logic.Class) bool { return !c.Satisfies(a.subject) })
 }
 
 // startsAsBefore takes in new classes, and reports whether its users start in the same states as they did.
 func (a *alone) startsAsBefore() bool {
 	before := a.Classes
 	a.Classes = a.concerned()
-	return slices.EqualFunc(before, a.Classes, func(c, d system.Class) bool { return slices.Equal(c.Held, d.Held) })
+	return slices.EqualFunc(before, a.Classes, func(c, d logic.Class) bool { return slices.Equal(c.Held, d.Held) })
 }
 
-func (a *alone) changed(delta system.Delta) {
+func (a *alone) changed(delta logic.Delta) {
 	for _, id := range delta.Deleted {
 		a.Rules[id].Deleted, a.loose = true, true
 	}
@@ -86,7 +88,7 @@ func (a *alone) refresh(ctx context.Context) (bool, error) {
 	if a.whole && !a.loose && a.pairs.HasPairs() {
 		err = a.pairs.Extend(ctx, &a.System, a.added)
 	} else {
-		err = a.pairs.Reset(ctx, &a.System)
+		err = a.pairs.Recompute(ctx, &a.System)
 	}
 	a.whole, a.loose, a.added = err == nil, false, a.added[:0]
 	return a.whole && a.pairs.ExcludesAll(a.Goals), err
@@ -97,7 +99,7 @@ const maxRecalled = 8
 
 // resume prepares a search from the states that the last one knew and from
 // earlier lemmas, and says how many it has of those. The search answers for the model, or cannot tell.
-func (a *alone) resume(lemmas []system.Pattern) (run method.Method, kept int) {
+func (a *alone) resume(lemmas []logic.Cube) (run method.Method, kept int) {
 	search := brab.New(&a.System, &a.pairs)
 	if a.search != nil && a.search.Memory().Size() < maxRecalled*a.Vars {
 		kept = search.Recall(a.search.Memory())
@@ -110,7 +112,7 @@ func (a *alone) resume(lemmas []system.Pattern) (run method.Method, kept int) {
 	}
 	return func(meter *method.Meter) (method.Answer, error) {
 		answer, err := search.Run(meter)
-		if err != nil || answer.Verdict == policy.Reachable && !a.model.World().Reaches(answer.Steps) {
+		if err != nil || answer.Verdict == policy.Reachable && !system.NewWorld(&a.model.System).Reaches(answer.Steps) {
 			return method.Answer{}, err
 		}
 		if prove := answer.Prove; prove != nil {
@@ -132,12 +134,12 @@ func (a *alone) proveByPairs(ctx context.Context) (*system.Proof, error) {
 }
 
 // aboutSubject restates lemmas for the model, which has other users too.
-func (a *alone) aboutSubject(lemmas []system.Pattern) *system.Proof {
+func (a *alone) aboutSubject(lemmas []logic.Cube) *system.Proof {
 	proof := &system.Proof{}
 	for _, lemma := range lemmas {
-		restated := make(system.Pattern, 0, len(lemma))
-		for _, cube := range lemma {
-			if both, possible := cube.And(a.subject); possible {
+		restated := make(logic.Cube, 0, len(lemma))
+		for _, conjunction := range lemma {
+			if both, possible := conjunction.And(a.subject); possible {
 				restated = append(restated, both)
 			}
 		}

@@ -10,6 +10,8 @@ import (
 	"github.com/rolereach/rolereach/internal/engine/auto"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // keptProof is a proof with what has yet to be checked against it. Deleting a
@@ -17,23 +19,23 @@ import (
 type keptProof struct {
 	*system.Proof // nil when it was too dear to write out; then any added rule breaks it
 	by            engine.Name
-	model         *system.Model
+	model         *translate.Model
 
 	mentioned system.LitSet // the effects that can matter to it
 	forgotten system.LitSet // what a step may ask for but the lemmas' history does not show
 	store     *invariant.Store
 
-	unchecked []system.RuleID
+	unchecked []logic.RuleID
 	regrouped bool
 }
 
 // proofAllowance is the work that writing out a proof may take when nobody has asked for it.
 const proofAllowance method.Work = 200_000_000
 
-func keepProof(meter *method.Meter, m *system.Model, answer method.Answer) (*keptProof, error) {
+func keepProof(meter *method.Meter, m *translate.Model, answer method.Answer) (*keptProof, error) {
 	k := &keptProof{
 		by: answer.By, model: m, store: invariant.NewStore(m.Lits()),
-		mentioned: bitset.New[system.Lit](m.Lits()), forgotten: bitset.New[system.Lit](m.Lits()),
+		mentioned: bitset.New[logic.Lit](m.Lits()), forgotten: bitset.New[logic.Lit](m.Lits()),
 	}
 	_, err := method.Within(meter, proofAllowance, func(meter *method.Meter) (method.Answer, error) {
 		proof, err := answer.Prove(meter)
@@ -64,9 +66,9 @@ func (k *keptProof) index(proof *system.Proof) {
 	k.mentioned.Subtract(k.forgotten)
 }
 
-func (k *keptProof) mention(cubes []system.Cube) {
-	for _, cube := range cubes {
-		k.mentioned.AddAll(cube)
+func (k *keptProof) mention(conjunctions []logic.Conjunction) {
+	for _, conjunction := range conjunctions {
+		k.mentioned.AddAll(conjunction)
 	}
 }
 
@@ -77,9 +79,9 @@ func (k *keptProof) prove(ctx context.Context) (*system.Proof, error) {
 	return auto.Prove(ctx, &k.model.System)
 }
 
-func (k *keptProof) changed(delta system.Delta) {
+func (k *keptProof) changed(delta logic.Delta) {
 	k.regrouped = k.regrouped || delta.Classes
-	k.unchecked = slices.DeleteFunc(k.unchecked, func(id system.RuleID) bool { return slices.Contains(delta.Deleted, id) })
+	k.unchecked = slices.DeleteFunc(k.unchecked, func(id logic.RuleID) bool { return slices.Contains(delta.Deleted, id) })
 	for _, id := range delta.Added {
 		if k.Proof == nil || k.mentioned.Has(k.model.Rules[id].Effect) {
 			k.unchecked = append(k.unchecked, id)
@@ -98,20 +100,20 @@ func (k *keptProof) holds() bool {
 		}
 	}
 	if k.regrouped {
-		holders := k.model.Holders()
-		k.regrouped = slices.ContainsFunc(k.Lemmas, func(lemma system.Pattern) bool { return holders.Meets(&k.model.System, lemma) })
+		holders := system.NewHolders(&k.model.System)
+		k.regrouped = slices.ContainsFunc(k.Lemmas, func(lemma logic.Cube) bool { return holders.Satisfies(&k.model.System, lemma) })
 	}
 	return !k.regrouped
 }
 
-func (k *keptProof) isClosedUnder(rule system.Rule) bool {
+func (k *keptProof) isClosedUnder(rule logic.Rule) bool {
 	if len(k.Remembered) > 0 {
 		rule.Pre = slices.DeleteFunc(slices.Clone(rule.Pre), k.forgotten.Has)
 		rule.Admin = slices.DeleteFunc(slices.Clone(rule.Admin), k.forgotten.Has)
 	}
 	for _, lemma := range k.Lemmas {
-		for user, cube := range lemma {
-			if cube.Has(rule.Effect) && !lemma.Through(&rule, user, k.store.Excludes) {
+		for user, conjunction := range lemma {
+			if conjunction.Has(rule.Effect) && !lemma.Through(&rule, user, k.store.Excludes) {
 				return false
 			}
 		}

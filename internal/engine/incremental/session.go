@@ -9,14 +9,14 @@ package incremental
 import (
 	"context"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/auto"
 	"github.com/rolereach/rolereach/internal/engine/brab"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
-	"github.com/rolereach/rolereach/internal/proof/witness"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // Engine is [auto.Engine] with sessions.
@@ -25,17 +25,17 @@ type Engine struct {
 }
 
 // Open holds on to m.
-func (e Engine) Open(m *system.Model) engine.Session { return &session{model: m, jobs: e.Jobs} }
+func (e Engine) Open(m *translate.Model) engine.Session { return &session{model: m, jobs: e.Jobs} }
 
 // DecideFrom is Decide with earlier evidence to start from. Either may be nil, and neither is trusted.
-func (e Engine) DecideFrom(ctx context.Context, m *system.Model, trace *policy.Trace, proof *evidence.Proof) (engine.Result, error) {
+func (e Engine) DecideFrom(ctx context.Context, m *translate.Model, trace *policy.Trace, proof *evidence.Proof) (engine.Result, error) {
 	s := &session{model: m, jobs: e.Jobs}
 	if trace != nil {
 		s.run.suggest(m, trace)
 	}
 	if proof != nil {
-		for _, pattern := range proof.Invariant {
-			if lemma, possible := m.Lemma(pattern); possible {
+		for _, cube := range proof.Invariant {
+			if lemma, possible := engine.Lemma(m, cube); possible {
 				s.guesses = append(s.guesses, lemma)
 			}
 		}
@@ -44,20 +44,20 @@ func (e Engine) DecideFrom(ctx context.Context, m *system.Model, trace *policy.T
 }
 
 type session struct {
-	model *system.Model
+	model *translate.Model
 	jobs  int
 
 	run     keptRun
 	proof   *keptProof
 	alone   *alone
-	guesses []system.Pattern // lemmas for the next search to start from
+	guesses []logic.Cube // lemmas for the next search to start from
 	// suitsKept says that the kept search's method won the last search, which earns it more of the next.
 	suitsKept bool
 }
 
 func (s *session) Close() error { return nil }
 
-func (s *session) Changed(delta system.Delta) {
+func (s *session) Changed(delta logic.Delta) {
 	s.run.changed(s.model, delta)
 	if delta.Rebuilt {
 		s.proof, s.guesses = nil, nil
@@ -157,7 +157,7 @@ func (s *session) keep(meter *method.Meter, answer method.Answer, reuse engine.R
 
 func (s *session) reached(ctx context.Context, answer method.Answer, reuse engine.Reuse) (engine.Result, error) {
 	moves := s.model.Moves(answer.Steps)
-	trace, err := witness.Trace(ctx, s.model, moves)
+	trace, err := s.model.Trace(ctx, moves)
 	if err != nil {
 		return engine.Result{}, err
 	}

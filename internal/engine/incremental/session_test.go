@@ -8,18 +8,17 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/bench/generate"
-	"github.com/rolereach/rolereach/internal/core/editor"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/auto"
 	"github.com/rolereach/rolereach/internal/engine/incremental"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
-	"github.com/rolereach/rolereach/internal/proof/witness"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
 	"github.com/rolereach/rolereach/internal/testkit/policytest"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 var oneCore = incremental.Engine{Engine: auto.Engine{Jobs: 1}}
@@ -28,7 +27,7 @@ func TestSessionsAgreeWithExhaustiveSearchAtEveryStep(t *testing.T) {
 	reused := map[engine.ReuseKind]int{}
 	enginetest.Suite{
 		Shapes: policytest.AllShapes(), Seeds: 25, Steps: 50,
-		Inspect: func(_ *testing.T, _ *system.Model, result engine.Result) { reused[result.Reuse.Kind]++ },
+		Inspect: func(_ *testing.T, _ *translate.Model, result engine.Result) { reused[result.Reuse.Kind]++ },
 	}.AgreesAtEveryStep(t, oneCore)
 	for _, kind := range []engine.ReuseKind{engine.RunReplays, engine.RunRepaired, engine.ProofHolds, engine.Resumed} {
 		require.Greater(t, reused[kind], 20, kind.String())
@@ -41,7 +40,7 @@ type interrupted struct {
 	cuts *int
 }
 
-func (i interrupted) Open(m *system.Model) engine.Session {
+func (i interrupted) Open(m *translate.Model) engine.Session {
 	return interruptedSession{i.Engine.Open(m), rand.New(rand.NewPCG(1, uint64(len(m.Rules)))), i.cuts}
 }
 
@@ -84,14 +83,14 @@ func TestSessionsAgreeWithFreshSearchesOnLargerPolicies(t *testing.T) {
 		require.NoError(t, err)
 		changes, err := generate.Changes(p, generate.ChangeParameters{Count: 30_000 / (300 + len(p.Rules)), Relevant: true})
 		require.NoError(t, err)
-		edits := editor.New(p)
+		edits := translate.NewEditor(p)
 		var session engine.Session
-		m := edits.Follow(p.Properties[0], func(delta system.Delta) { session.Changed(delta) })
+		m := edits.Follow(p.Properties[0], func(delta logic.Delta) { session.Changed(delta) })
 		session = oneCore.Open(m)
 		for step := range changes {
 			got, err := session.Decide(t.Context())
 			require.NoError(t, err)
-			want, err := oneCore.Decide(t.Context(), system.Compile(edits.Snapshot(), m.Property))
+			want, err := oneCore.Decide(t.Context(), translate.Compile(edits.Snapshot(), m.Property))
 			require.NoError(t, err)
 			require.Equal(t, want.Verdict, got.Verdict, "%s, step %d", family, step)
 			evidenceOf(t, m, got)
@@ -102,10 +101,10 @@ func TestSessionsAgreeWithFreshSearchesOnLargerPolicies(t *testing.T) {
 }
 
 // evidenceOf checks a result's run or proof, and returns it.
-func evidenceOf(t *testing.T, m *system.Model, result engine.Result) (*policy.Trace, *evidence.Proof) {
+func evidenceOf(t *testing.T, m *translate.Model, result engine.Result) (*policy.Trace, *evidence.Proof) {
 	t.Helper()
 	if result.Verdict == policy.Reachable {
-		trace, err := witness.Trace(t.Context(), m, result.Moves)
+		trace, err := m.Trace(t.Context(), result.Moves)
 		require.NoError(t, err)
 		return trace, nil
 	}
@@ -120,10 +119,10 @@ type staleHints struct {
 	t *testing.T
 }
 
-func (s staleHints) Decide(ctx context.Context, m *system.Model) (engine.Result, error) {
+func (s staleHints) Decide(ctx context.Context, m *translate.Model) (engine.Result, error) {
 	other := *m.Policy
 	other.Rules = other.Rules[:len(other.Rules)*3/4]
-	before := system.Compile(&other, m.Property)
+	before := translate.Compile(&other, m.Property)
 	result, err := auto.Solve(method.NewMeter(ctx), &before.System, 1)
 	require.NoError(s.t, err)
 	trace, proof := evidenceOf(s.t, before, result.Result(before, ""))

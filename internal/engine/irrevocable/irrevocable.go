@@ -24,6 +24,8 @@ import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/method"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -32,7 +34,7 @@ const Name engine.Name = "sat"
 
 // Search decides a system with no administrator conditions, if no step can be
 // undone, and otherwise where it can. follow is given a narrower system in which to look for a real run.
-func Search(meter *method.Meter, s *system.System, follow method.Solver) (method.Answer, error) {
+func Search(meter *method.Meter, s *logic.System, follow method.Solver) (method.Answer, error) {
 	if err := meter.Spend(method.Work(200 * len(s.Rules))); err != nil {
 		return method.Answer{}, err
 	}
@@ -56,8 +58,8 @@ type search struct {
 	holders  *system.Holders
 	costs    []invariant.Cost
 
-	lemmas     []system.Pattern
-	containing [][]system.Cube // the lemmas, under each of their literals
+	lemmas     []logic.Cube
+	containing [][]logic.Conjunction // the lemmas, under each of their literals
 	// shortcuts lets the solver have clauses that are no lemmas, and tookShortcut says that it has.
 	shortcuts, tookShortcut bool
 	clause                  []sat.Lit
@@ -65,8 +67,8 @@ type search struct {
 
 func newSearch(r *oneWay, shortcuts bool) *search {
 	s := &search{
-		oneWay: r, solver: sat.New(), byEffect: r.ByEffect(), holders: r.Holders(), costs: invariant.Costs(&r.System),
-		containing: make([][]system.Cube, r.Lits()), shortcuts: shortcuts,
+		oneWay: r, solver: sat.New(), byEffect: system.ByEffect(&r.System), holders: system.NewHolders(&r.System), costs: invariant.Costs(&r.System),
+		containing: make([][]logic.Conjunction, r.Lits()), shortcuts: shortcuts,
 	}
 	for range r.Vars {
 		s.solver.NewVar()
@@ -80,26 +82,26 @@ func newSearch(r *oneWay, shortcuts bool) *search {
 }
 
 // literal maps "has changed" to true, so that the solver's first guesses change little.
-func (s *search) literal(l system.Lit) sat.Lit {
+func (s *search) literal(l logic.Lit) sat.Lit {
 	if s.changes[l.Var()] == l {
 		return sat.Var(l.Var()).Pos()
 	}
 	return sat.Var(l.Var()).Neg()
 }
 
-func (s *search) requireOneOf(unless []sat.Lit, cubes []system.Cube) {
-	for _, cube := range cubes {
+func (s *search) requireOneOf(unless []sat.Lit, conjunctions []logic.Conjunction) {
+	for _, conjunction := range conjunctions {
 		chosen := s.solver.NewVar()
 		unless = append(unless, chosen.Pos())
-		for _, l := range cube {
+		for _, l := range conjunction {
 			s.solver.Add(chosen.Neg(), s.literal(l))
 		}
 	}
 	s.solver.Add(unless...)
 }
 
-func (s *search) learn(lemma system.Cube) {
-	s.lemmas, s.clause = append(s.lemmas, system.Pattern{lemma}), s.clause[:0]
+func (s *search) learn(lemma logic.Conjunction) {
+	s.lemmas, s.clause = append(s.lemmas, logic.Cube{lemma}), s.clause[:0]
 	for _, l := range lemma {
 		s.containing[l] = append(s.containing[l], lemma)
 		s.clause = append(s.clause, s.literal(l).Not())
@@ -141,7 +143,7 @@ func (s *search) prove(ctx context.Context) (*system.Proof, error) {
 		return nil, err
 	}
 	if again.Verdict != policy.Unreachable {
-		return nil, &engine.SelfCheckError{Err: errors.New("a second search does not confirm the first")}
+		return nil, &evidence.SelfCheckError{Err: errors.New("a second search does not confirm the first")}
 	}
 	return again.Prove(ctx)
 }

@@ -6,18 +6,19 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/guided"
 	"github.com/rolereach/rolereach/internal/engine/irrevocable"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
 	"github.com/rolereach/rolereach/internal/testkit/policytest"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // unaided lets the administrator, who never changes in these shapes, act without being asked for.
-func unaided(meter *method.Meter, s *system.System) (method.Answer, error) {
+func unaided(meter *method.Meter, s *logic.System) (method.Answer, error) {
 	for i := range s.Rules {
 		s.Rules[i].Admin = nil
 	}
@@ -45,7 +46,7 @@ func TestProvesWhenARoleHasTooManyRulesToWriteItsLemmasOut(t *testing.T) {
 			policy.Rule{Target: goal, Pre: policy.And(policy.Member(left), policy.Member(right))})
 	}
 	property := policy.Property{Condition: policy.Member(goal)}
-	result, err := enginetest.Solving(unaided).Decide(t.Context(), system.Compile(p, property))
+	result, err := enginetest.Solving(unaided).Decide(t.Context(), translate.Compile(p, property))
 	require.NoError(t, err)
 	require.Equal(t, policy.Unreachable, result.Verdict)
 	proof, err := result.Prove(t.Context())

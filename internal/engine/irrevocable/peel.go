@@ -7,6 +7,7 @@ import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -16,16 +17,16 @@ type peeler struct {
 	meter *method.Meter
 	state system.LitSet
 	// telling has the literals that may tell the state from an initial one, the hardest to get first.
-	telling []system.Lit
+	telling []logic.Lit
 	growing system.LitSet // the literals of the lemma at the present depth
 
 	arrived bool // at an initial state
 	user    policy.UserID
-	steps   []system.Step
+	steps   []logic.Step
 }
 
 func (s *search) newPeeler(meter *method.Meter) *peeler {
-	p := &peeler{search: s, meter: meter, state: bitset.New[system.Lit](s.Lits()), growing: bitset.New[system.Lit](s.Lits())}
+	p := &peeler{search: s, meter: meter, state: bitset.New[logic.Lit](s.Lits()), growing: bitset.New[logic.Lit](s.Lits())}
 	for _, change := range s.changes {
 		shown := s.solver.Value(s.literal(change))
 		if shown {
@@ -34,17 +35,17 @@ func (s *search) newPeeler(meter *method.Meter) *peeler {
 		} else {
 			p.state.Add(change.Not())
 		}
-		if s.holders.Any([]system.Lit{change}) {
+		if s.holders.Any([]logic.Lit{change}) {
 			p.telling = append(p.telling, change.Not())
 		}
 	}
-	slices.SortStableFunc(p.telling, func(a, b system.Lit) int { return cmp.Compare(s.costs[b], s.costs[a]) })
+	slices.SortStableFunc(p.telling, func(a, b logic.Lit) int { return cmp.Compare(s.costs[b], s.costs[a]) })
 	return p
 }
 
 // peel arrives at the start, or returns a lemma that the state meets. The lemma
 // grows from literals that no initial state has, by what blocks each way into them.
-func (p *peeler) peel() (system.Cube, error) {
+func (p *peeler) peel() (logic.Conjunction, error) {
 	if err := p.meter.Spend(method.Work(200 + len(p.telling))); err != nil {
 		return nil, err
 	}
@@ -52,7 +53,7 @@ func (p *peeler) peel() (system.Cube, error) {
 	p.grow(lemma)
 	for i := 0; i < len(lemma) && !p.arrived; i++ {
 		last := lemma[i]
-		var before system.Cube // a lemma against the state without last
+		var before logic.Conjunction // a lemma against the state without last
 		for _, id := range p.byEffect.Of(last) {
 			pre := p.Rules[id].Pre
 			if obstacle, blocked := p.obstacle(pre); blocked {
@@ -82,12 +83,12 @@ func (p *peeler) peel() (system.Cube, error) {
 }
 
 // grow makes the lemma the one that is being grown.
-func (p *peeler) grow(lemma []system.Lit) {
+func (p *peeler) grow(lemma []logic.Lit) {
 	clear(p.growing)
 	p.growing.AddAll(lemma)
 }
 
-func (p *peeler) include(lemma []system.Lit, l system.Lit) []system.Lit {
+func (p *peeler) include(lemma []logic.Lit, l logic.Lit) []logic.Lit {
 	if p.growing.Has(l) {
 		return lemma
 	}
@@ -96,7 +97,7 @@ func (p *peeler) include(lemma []system.Lit, l system.Lit) []system.Lit {
 }
 
 // undo tries the rule as the last step. It returns a lemma against the state before it, or nil on arriving.
-func (p *peeler) undo(id system.RuleID) (system.Cube, error) {
+func (p *peeler) undo(id logic.RuleID) (logic.Conjunction, error) {
 	last := p.Rules[id].Effect
 	system.Set(p.state, last.Not())
 	defer system.Set(p.state, last)
@@ -107,13 +108,13 @@ func (p *peeler) undo(id system.RuleID) (system.Cube, error) {
 	}
 	lemma, err := p.peel()
 	if p.arrived {
-		p.steps = append(p.steps, system.Step{Rule: id, User: p.user})
+		p.steps = append(p.steps, logic.Step{Rule: id, User: p.user})
 	}
 	return lemma, err
 }
 
 // obstacle is a literal of the state that contradicts pre, if possible one that the lemma has already.
-func (p *peeler) obstacle(pre system.Cube) (obstacle system.Lit, found bool) {
+func (p *peeler) obstacle(pre logic.Conjunction) (obstacle logic.Lit, found bool) {
 	for _, l := range pre {
 		if p.state.Has(l.Not()) && (!found || p.growing.Has(l.Not())) {
 			obstacle, found = l.Not(), true
@@ -123,8 +124,8 @@ func (p *peeler) obstacle(pre system.Cube) (obstacle system.Lit, found bool) {
 }
 
 // unlikeTheStart picks literals of the state that no class has together, or notes that the state is a class's.
-func (p *peeler) unlikeTheStart() []system.Lit {
-	var picked []system.Lit
+func (p *peeler) unlikeTheStart() []logic.Lit {
+	var picked []logic.Lit
 	left := len(p.Classes)
 	for _, l := range p.telling {
 		if left == 0 {

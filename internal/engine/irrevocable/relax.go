@@ -6,28 +6,29 @@ import (
 	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // oneWay is a system in which each variable changes in one direction at most. Its rules keep their RuleIDs.
 type oneWay struct {
-	system.System
-	changes    []system.Lit // by variable: the direction
-	remembered []system.Lit
+	logic.System
+	changes    []logic.Lit // by variable: the direction
+	remembered []logic.Lit
 	ignored    system.LitSet // struck from every condition
 	exact      bool
 }
 
-func relax(s *system.System) *oneWay {
-	r := &oneWay{System: *s, changes: make([]system.Lit, s.Vars), ignored: bitset.New[system.Lit](s.Lits())}
-	effects, atStart := bitset.New[system.Lit](s.Lits()), invariant.AtStart(s, s.Classes)
+func relax(s *logic.System) *oneWay {
+	r := &oneWay{System: *s, changes: make([]logic.Lit, s.Vars), ignored: bitset.New[logic.Lit](s.Lits())}
+	effects, atStart := bitset.New[logic.Lit](s.Lits()), invariant.AtStart(s, s.Classes)
 	for _, rule := range s.Live() {
 		effects.Add(rule.Effect)
-		if rule.Origin == system.Internal {
+		if rule.Origin == logic.Internal {
 			// A helper has no history on the policy as written.
-			r.ignored.AddAll([]system.Lit{rule.Effect, rule.Effect.Not()})
+			r.ignored.AddAll([]logic.Lit{rule.Effect, rule.Effect.Not()})
 		}
 	}
-	for v := range system.Var(s.Vars) {
+	for v := range logic.Var(s.Vars) {
 		change := v.Pos()
 		if effects.Has(v.Neg()) && (!effects.Has(v.Pos()) || !atStart.Has(v.Neg())) {
 			change = v.Neg()
@@ -50,7 +51,7 @@ func relax(s *system.System) *oneWay {
 	return r
 }
 
-func (r *oneWay) strike(c system.Cube) system.Cube {
+func (r *oneWay) strike(c logic.Conjunction) logic.Conjunction {
 	if !slices.ContainsFunc(c, r.ignored.Has) {
 		return c
 	}
@@ -58,8 +59,8 @@ func (r *oneWay) strike(c system.Cube) system.Cube {
 }
 
 // narrow is s without the changes for good that are not among the steps, and are in the way of something.
-func (r *oneWay) narrow(s *system.System, steps []system.Step) *system.System {
-	barred := bitset.New[system.Lit](s.Lits())
+func (r *oneWay) narrow(s *logic.System, steps []logic.Step) *logic.System {
+	barred := bitset.New[logic.Lit](s.Lits())
 	for _, rule := range s.Live() {
 		for _, l := range rule.Pre {
 			if !r.ignored.Has(l) && r.changes[l.Var()] != l {

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/sat"
-	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // maxSupportLemmas bounds the lemmas written out beforehand for one change.
@@ -12,10 +12,10 @@ const maxSupportLemmas = 64
 
 // learnSupport says that a user who shows the change still shows the changes
 // that one of its rules asks for. Each lemma denies one of those for each rule.
-func (s *search) learnSupport(change system.Lit) {
-	var supports []system.Cube
+func (s *search) learnSupport(change logic.Lit) {
+	var supports []logic.Conjunction
 	for _, id := range s.byEffect.Of(change) {
-		supports = append(supports, slices.DeleteFunc(slices.Clone(s.Rules[id].Pre), func(l system.Lit) bool {
+		supports = append(supports, slices.DeleteFunc(slices.Clone(s.Rules[id].Pre), func(l logic.Lit) bool {
 			return len(s.byEffect.Of(l.Not())) > 0
 		}))
 	}
@@ -25,52 +25,52 @@ func (s *search) learnSupport(change system.Lit) {
 			s.learn(lemma)
 		}
 	}
-	if !complete && s.shortcuts && !s.holders.Any([]system.Lit{change}) {
+	if !complete && s.shortcuts && !s.holders.Any([]logic.Lit{change}) {
 		s.requireOneOf([]sat.Lit{s.literal(change).Not()}, supports)
 		s.tookShortcut = true
 	}
 }
 
-// denials lists the minimal cubes that have the change and contradict each support, unless there are too many.
-func denials(change system.Lit, supports []system.Cube) ([]system.Cube, bool) {
-	cubes := []system.Cube{{change}}
+// denials lists the minimal conjunctions that have the change and contradict each support, unless there are too many.
+func denials(change logic.Lit, supports []logic.Conjunction) ([]logic.Conjunction, bool) {
+	conjunctions := []logic.Conjunction{{change}}
 	for _, support := range supports {
-		var denying, rest []system.Cube
-		for _, cube := range cubes {
-			if slices.ContainsFunc(support, func(l system.Lit) bool { return cube.Has(l.Not()) }) {
-				denying = append(denying, cube)
+		var denying, rest []logic.Conjunction
+		for _, conjunction := range conjunctions {
+			if slices.ContainsFunc(support, func(l logic.Lit) bool { return conjunction.Has(l.Not()) }) {
+				denying = append(denying, conjunction)
 			} else {
-				rest = append(rest, cube)
+				rest = append(rest, conjunction)
 			}
 		}
-		cubes = denying
-		for _, cube := range rest {
+		conjunctions = denying
+		for _, conjunction := range rest {
 			for _, l := range support {
-				longer, consistent := cube.And(system.Cube{l.Not()})
-				if consistent && !slices.ContainsFunc(denying, func(c system.Cube) bool { return c.Subsumes(longer) }) {
-					cubes = append(cubes, longer)
+				longer, consistent := conjunction.And(logic.Conjunction{l.Not()})
+				if consistent && !slices.ContainsFunc(denying, func(c logic.Conjunction) bool { return c.Subsumes(longer) }) {
+					conjunctions = append(conjunctions, longer)
 				}
 			}
-			if len(cubes) > maxSupportLemmas {
+			if len(conjunctions) > maxSupportLemmas {
 				return nil, false
 			}
 		}
 	}
-	return cubes, true
+	return conjunctions, true
 }
 
 // learnRivals says that two changes exclude each other when every rule for each refuses the other.
-func (s *search) learnRivals(change system.Lit) {
+func (s *search) learnRivals(change logic.Lit) {
 	rules := s.byEffect.Of(change)
 	if len(rules) == 0 {
 		return
 	}
-	refuses := func(l, other system.Lit) bool {
-		return !slices.ContainsFunc(s.byEffect.Of(l), func(id system.RuleID) bool { return !s.Rules[id].Pre.Has(other.Not()) })
+	refuses := func(l, other logic.Lit) bool {
+		return !slices.ContainsFunc(s.byEffect.Of(l), func(id logic.RuleID) bool { return !s.Rules[id].Pre.Has(other.Not()) })
 	}
 	for _, absent := range s.Rules[rules[0]].Pre {
 		rival := absent.Not()
-		if both := (system.Cube{change, rival}); change < rival && refuses(change, rival) && refuses(rival, change) && !s.holders.Any(both) {
+		if both := (logic.Conjunction{change, rival}); change < rival && refuses(change, rival) && refuses(rival, change) && !s.holders.Any(both) {
 			s.learn(both)
 		}
 	}

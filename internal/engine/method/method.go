@@ -8,15 +8,17 @@ import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // Answer is what a method found out about a system. The zero value is "I cannot tell".
 type Answer struct {
 	Verdict policy.Verdict
 	By      engine.Name
-	Steps   []system.Step // when Reachable; some may change nothing
-	Prove   Prover        // when Unreachable, unless the method has only seen every state
+	Steps   []logic.Step // when Reachable; some may change nothing
+	Prove   Prover       // when Unreachable, unless the method has only seen every state
 	Stats   engine.Stats
 }
 
@@ -24,18 +26,18 @@ type Answer struct {
 type Prover func(ctx context.Context) (*system.Proof, error)
 
 // Stated restates the proof on the policy as written.
-func (prove Prover) Stated(m *system.Model) engine.Prover {
+func (prove Prover) Stated(m *translate.Model) engine.Prover {
 	return func(ctx context.Context) (*evidence.Proof, error) {
 		proof, err := prove(ctx)
 		if err != nil {
 			return nil, err
 		}
-		return m.Evidence(proof), nil
+		return engine.Evidence(m, proof), nil
 	}
 }
 
 // Result is the answer, about the model's own system, as an engine gives it.
-func (a Answer) Result(m *system.Model, whyUnknown string) engine.Result {
+func (a Answer) Result(m *translate.Model, whyUnknown string) engine.Result {
 	r := engine.Result{Verdict: a.Verdict, Method: a.By, Stats: a.Stats}
 	switch {
 	case a.Verdict == policy.Unknown:
@@ -61,4 +63,4 @@ func Proved(answer Answer, proof *system.Proof, err error) (Answer, error) {
 type Method func(*Meter) (Answer, error)
 
 // Solver decides any system.
-type Solver func(*Meter, *system.System) (Answer, error)
+type Solver func(*Meter, *logic.System) (Answer, error)

@@ -9,7 +9,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -111,7 +111,7 @@ func newRunner(ctx context.Context, run Method) *runner {
 	r.resume, r.stop = iter.Pull(func(yield func(struct{}) bool) {
 		defer func() {
 			if fault := recover(); fault != nil {
-				r.err = &engine.SelfCheckError{Err: fmt.Errorf("a search method failed: %v", fault)}
+				r.err = &evidence.SelfCheckError{Err: fmt.Errorf("a search method failed: %v", fault)}
 			}
 		}()
 		r.meter.pause = func() error {
@@ -178,6 +178,6 @@ func (r *race) finish(answer Answer, err error) {
 		r.over, r.answer, r.err = true, answer, err
 		r.cancel()
 	case err == nil && r.err == nil && answer.Verdict != r.answer.Verdict:
-		r.err = &engine.SelfCheckError{Err: fmt.Errorf("%s says %v, but %s says %v", r.answer.By, r.answer.Verdict, answer.By, answer.Verdict)}
+		r.err = &evidence.SelfCheckError{Err: fmt.Errorf("%s says %v, but %s says %v", r.answer.By, r.answer.Verdict, answer.By, answer.Verdict)}
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/method"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -62,7 +63,7 @@ func TestAnEndedContextEndsTheRace(t *testing.T) {
 
 func TestAPanicIsAFailedSelfCheck(t *testing.T) {
 	_, err := method.Race(method.NewMeter(t.Context()), 1, func(*method.Meter) (method.Answer, error) { panic("fault") })
-	var fault *engine.SelfCheckError
+	var fault *evidence.SelfCheckError
 	require.ErrorAs(t, err, &fault)
 }
 

@@ -5,22 +5,22 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/invariant"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/method"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // generalizer holds the working memory of generalize.
 type generalizer struct {
-	kept  []bool // by part
-	live  []part // those that were kept when the last attempt succeeded
-	order []part
-	cubes system.Pattern
-	lits  []system.Lit
+	kept         []bool // by part
+	live         []part // those that were kept when the last attempt succeeded
+	order        []part
+	conjunctions logic.Cube
+	lits         []logic.Lit
 }
 
-// generalize returns a minimal part of the examined pattern that is blocked at
+// generalize returns a minimal part of the examined cube that is blocked at
 // the wanted level or above, with the highest level at which it is.
-func (a *analysis) generalize(wanted level) (system.Pattern, level, bool) {
+func (a *analysis) generalize(wanted level) (logic.Cube, level, bool) {
 	a.kept = slices.Grow(a.kept[:0], len(a.slotOf))[:len(a.slotOf)]
 	a.live = a.live[:0]
 	for p := range a.kept {
@@ -38,7 +38,7 @@ func (a *analysis) generalize(wanted level) (system.Pattern, level, bool) {
 			a.attempt(func() bool { a.drop(p); return a.settle(holds) })
 		}
 	}
-	lemma := slices.Clone(a.keptPattern())
+	lemma := slices.Clone(a.keptCube())
 	for i := range lemma {
 		lemma[i] = slices.Clone(lemma[i])
 	}
@@ -63,7 +63,7 @@ func (a *analysis) attempt(try func() bool) bool {
 func (a *analysis) dropOrder() []part {
 	a.order = a.order[:0]
 	for _, p := range a.live {
-		if p > 0 || len(a.pattern) > 1 {
+		if p > 0 || len(a.cube) > 1 {
 			a.order = append(a.order, p)
 		}
 	}
@@ -72,7 +72,7 @@ func (a *analysis) dropOrder() []part {
 		if p == a.base[at] {
 			return -1 - invariant.Cost(at)
 		}
-		return a.cost[a.pattern[at][p-a.base[at]-1]]
+		return a.cost[a.cube[at][p-a.base[at]-1]]
 	}
 	slices.SortStableFunc(a.order, func(p, q part) int { return cmp.Compare(weight(p), weight(q)) })
 	return a.order
@@ -81,7 +81,7 @@ func (a *analysis) dropOrder() []part {
 func (a *analysis) drop(p part) {
 	a.kept[p] = false
 	if at := a.slotOf[p]; p == a.base[at] {
-		clear(a.kept[p : int(p)+1+len(a.pattern[at])])
+		clear(a.kept[p : int(p)+1+len(a.cube[at])])
 	}
 }
 
@@ -96,11 +96,11 @@ func (a *analysis) settle(at level) bool {
 			}
 		}
 	}
-	pattern := a.keptPattern()
-	return len(pattern) > 0 && !a.holders.Meets(a.system, pattern)
+	cube := a.keptCube()
+	return len(cube) > 0 && !a.holders.Satisfies(a.system, cube)
 }
 
-// applies reports whether the kept pattern has the entrance. An administrator
+// applies reports whether the kept cube has the entrance. An administrator
 // whose slot was dropped is covered by the entrance with a new slot.
 func (a *analysis) applies(e *entrance) bool {
 	return a.kept[e.literal] && (e.admin == noSlot || int(e.admin) == len(a.base) || a.kept[a.base[e.admin]])
@@ -124,7 +124,7 @@ func (a *analysis) stands(r *reason) bool {
 	return true
 }
 
-// keptLevel is one more than the lowest level at which an entrance of the kept pattern is blocked.
+// keptLevel is one more than the lowest level at which an entrance of the kept cube is blocked.
 func (a *analysis) keptLevel() level {
 	lowest := forever
 	for i := range a.entrances {
@@ -146,19 +146,19 @@ func (a *analysis) keptLevel() level {
 	return lowest + 1
 }
 
-// keptPattern is valid until the next call.
-func (a *analysis) keptPattern() system.Pattern {
-	a.cubes, a.lits = a.cubes[:0], slices.Grow(a.lits[:0], len(a.kept))
+// keptCube is valid until the next call.
+func (a *analysis) keptCube() logic.Cube {
+	a.conjunctions, a.lits = a.conjunctions[:0], slices.Grow(a.lits[:0], len(a.kept))
 	start := 0
 	for _, p := range a.live {
 		switch at := a.slotOf[p]; {
 		case !a.kept[p]:
 		case p == a.base[at]:
-			a.cubes, start = append(a.cubes, nil), len(a.lits)
+			a.conjunctions, start = append(a.conjunctions, nil), len(a.lits)
 		default:
-			a.lits = append(a.lits, a.pattern[at][p-a.base[at]-1])
-			a.cubes[len(a.cubes)-1] = a.lits[start:]
+			a.lits = append(a.lits, a.cube[at][p-a.base[at]-1])
+			a.conjunctions[len(a.conjunctions)-1] = a.lits[start:]
 		}
 	}
-	return a.cubes
+	return a.conjunctions
 }

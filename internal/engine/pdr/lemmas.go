@@ -4,15 +4,16 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 )
 
 type lemma struct {
-	pattern system.Pattern
-	lits    []system.Lit // of all its cubes
+	cube    logic.Cube
+	lits    []logic.Lit // of all its conjunctions
 	level   level
 	removed bool
 	// stuckOn is a predecessor that no lemma blocked when this one last tried to move up.
-	stuckOn system.Pattern
+	stuckOn logic.Cube
 }
 
 // store files each lemma under one of its literals and under its level.
@@ -25,16 +26,16 @@ type store struct {
 
 // watch carries a second literal of the lemma, which spares most visits to it.
 type watch struct {
-	other system.Lit
+	other logic.Lit
 	lemma *lemma
 }
 
 func newStore(lits int) store { return store{watching: make([][]watch, lits)} }
 
-func (s *store) add(pattern system.Pattern, at level) {
-	l := &lemma{pattern: pattern, lits: pattern[0], level: at}
-	if len(pattern) > 1 {
-		l.lits = slices.Concat(pattern...)
+func (s *store) add(cube logic.Cube, at level) {
+	l := &lemma{cube: cube, lits: cube[0], level: at}
+	if len(cube) > 1 {
+		l.lits = slices.Concat(cube...)
 	}
 	s.count++
 	s.putBack(l)
@@ -46,7 +47,7 @@ func (s *store) add(pattern system.Pattern, at level) {
 	s.watching[first] = append(s.watching[first], watch{second, l})
 }
 
-func (s *store) rarest(lits []system.Lit) (first, second system.Lit) {
+func (s *store) rarest(lits []logic.Lit) (first, second logic.Lit) {
 	first, second = lits[0], lits[len(lits)-1]
 	for _, l := range lits[1:] {
 		if len(s.watching[l]) <= len(s.watching[first]) {
@@ -98,7 +99,7 @@ func (s *store) closeAbove(at level) {
 }
 
 // within appends the lemmas of at least the given level that have all their literals in the set, which lits lists.
-func (s *store) within(found []*lemma, set system.LitSet, lits []system.Lit, lowest level) []*lemma {
+func (s *store) within(found []*lemma, set system.LitSet, lits []logic.Lit, lowest level) []*lemma {
 	for _, lit := range lits {
 		for _, w := range s.watching[lit] {
 			if set.Has(w.other) && w.lemma.level >= lowest && set.HasAll(w.lemma.lits) {

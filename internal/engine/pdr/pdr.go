@@ -1,16 +1,16 @@
 // Package pdr is a generalising backward search in the style of IC3, over the
-// same multi-user patterns as plain backward reachability.
+// same multi-user cubes as plain backward reachability.
 //
-// A lemma at level i says that no run of i steps or fewer meets its pattern. The
+// A lemma at level i says that no run of i steps or fewer meets its cube. The
 // search asks whether a goal is met within k steps, follows predecessors that no
-// lemma blocks, and when all are blocked learns the smallest part of the pattern
+// lemma blocks, and when all are blocked learns the smallest part of the cube
 // that is still blocked. Once some level has no lemma left, those above it are closed.
 //
 // One step changes one literal, so a query is subsumption and needs no SAT call.
 //
 //	pdr.go         the search loop
-//	analysis.go    why each predecessor of a pattern is blocked
-//	generalize.go  the smallest pattern for which those reasons suffice
+//	analysis.go    why each predecessor of a cube is blocked
+//	generalize.go  the smallest cube for which those reasons suffice
 //	lemmas.go      the store of lemmas
 package pdr
 
@@ -23,6 +23,7 @@ import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/method"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -33,22 +34,22 @@ type level int32
 
 const forever level = math.MaxInt32
 
-// obligation is a pattern from which a goal can be reached: by applying rule to
+// obligation is a cube from which a goal can be reached: by applying rule to
 // the user of slot, one gets into the parent. A user keeps their slot along the chain.
 type obligation struct {
-	pattern system.Pattern
-	parent  *obligation
-	via     transition
-	goal    system.Cube // of the root
+	cube   logic.Cube
+	parent *obligation
+	via    transition
+	goal   logic.Conjunction // of the root
 }
 
 // Search is a search of one system.
 type Search struct {
-	system  *system.System
+	system  *logic.System
 	rules   system.Achievers
 	free    system.FreeRules
 	holders *system.Holders
-	pairs   *invariant.Pairs // may be nil
+	pairs   *invariant.Mutexes // may be nil
 	cost    []invariant.Cost
 
 	lemmas   store
@@ -61,26 +62,26 @@ type Search struct {
 }
 
 // New prepares a search. pairs, if not nil, is s's table and prunes the search.
-func New(s *system.System, pairs *invariant.Pairs) *Search {
-	p := &Search{system: s, rules: s.ByEffect().Of, free: s.FreeRules(), holders: s.Holders(), cost: invariant.Costs(s), lemmas: newStore(s.Lits())}
+func New(s *logic.System, pairs *invariant.Mutexes) *Search {
+	p := &Search{system: s, rules: system.ByEffect(s).Of, free: system.NewFreeRules(s), holders: system.NewHolders(s), cost: invariant.Costs(s), lemmas: newStore(s.Lits())}
 	if pairs != nil && pairs.HasPairs() {
 		p.pairs = pairs
 	}
 	p.analysis.init(p)
 	for _, goal := range s.Goals {
-		p.goals = append(p.goals, &obligation{pattern: system.Pattern{p.withoutFree(goal)}, goal: goal})
+		p.goals = append(p.goals, &obligation{cube: logic.Cube{p.withoutFree(goal)}, goal: goal})
 	}
-	if users := s.Population(); users < maxSlots {
-		p.lemmas.add(make(system.Pattern, users+1), forever)
+	if users := system.Population(s); users < maxSlots {
+		p.lemmas.add(make(logic.Cube, users+1), forever)
 	}
 	return p
 }
 
-func (p *Search) withoutFree(c system.Cube) system.Cube {
+func (p *Search) withoutFree(c logic.Conjunction) logic.Conjunction {
 	return slices.DeleteFunc(slices.Clone(c), p.free.Has)
 }
 
-// Run searches until it has an answer. It gives up only on patterns of more users than it can match.
+// Run searches until it has an answer. It gives up only on cubes of more users than it can match.
 func (p *Search) Run(meter *method.Meter) (method.Answer, error) {
 	answer := func(verdict policy.Verdict) method.Answer {
 		return method.Answer{Verdict: verdict, By: Name, Stats: engine.Stats{Cubes: p.lemmas.count}}
@@ -101,12 +102,12 @@ func (p *Search) Run(meter *method.Meter) (method.Answer, error) {
 			proof, err := p.proof(meter.Context)
 			return method.Proved(answer(policy.Unreachable), proof, err)
 		}
-		if users, met := p.holders.Match(p.system, o.pattern); met {
+		if users, met := p.holders.Match(p.system, o.cube); met {
 			found := answer(policy.Reachable)
 			found.Steps = p.run(o, users)
 			return found, nil
 		}
-		if len(o.pattern) >= maxSlots {
+		if len(o.cube) >= maxSlots {
 			return answer(policy.Unknown), nil
 		}
 		p.block(o, at)
@@ -122,7 +123,7 @@ func (p *Search) report(meter *method.Meter) error {
 // block learns a lemma against the obligation, or else queues a predecessor ahead of it.
 func (p *Search) block(o *obligation, at level) {
 	a := &p.analysis
-	if known := a.load(o.pattern); known >= at {
+	if known := a.load(o.cube); known >= at {
 		p.retry(o, known)
 		return
 	}
@@ -134,7 +135,7 @@ func (p *Search) block(o *obligation, at level) {
 	}
 	p.push(o, at)
 	follow := func(e *entrance) {
-		p.push(&obligation{pattern: a.predecessor(e.transition), parent: o, via: e.transition}, at-1)
+		p.push(&obligation{cube: a.predecessor(e.transition), parent: o, via: e.transition}, at-1)
 	}
 	best := a.bestOpen()
 	if len(p.rules(p.system.Rules[best.rule].Effect)) >= manyRules {
@@ -179,7 +180,7 @@ func (p *Search) next() (*obligation, level) {
 func (p *Search) deepen() (open bool) {
 	p.depth++
 	for _, goal := range slices.Backward(p.goals) {
-		if p.analysis.blockedAt(goal.pattern) != forever {
+		if p.analysis.blockedAt(goal.cube) != forever {
 			open = true
 			p.push(goal, p.depth)
 		}
@@ -214,7 +215,7 @@ func (p *Search) promote(l *lemma) bool {
 	if a.isStillStuck(l) {
 		return false
 	}
-	if a.load(l.pattern) > l.level {
+	if a.load(l.cube) > l.level {
 		p.lemmas.remove(l)
 		return true
 	}
@@ -229,26 +230,26 @@ func (p *Search) promote(l *lemma) bool {
 	return true
 }
 
-func (p *Search) run(o *obligation, users []policy.UserID) []system.Step {
-	var steps []system.Step
+func (p *Search) run(o *obligation, users []policy.UserID) []logic.Step {
+	var steps []logic.Step
 	for ; o.parent != nil; o = o.parent {
 		rule := &p.system.Rules[o.via.rule]
 		steps = p.free.Prepare(steps, rule.Pre, users[o.via.user])
 		if o.via.admin != noSlot {
 			steps = p.free.Prepare(steps, rule.Admin, users[o.via.admin])
 		}
-		steps = append(steps, system.Step{Rule: o.via.rule, User: users[o.via.user]})
+		steps = append(steps, logic.Step{Rule: o.via.rule, User: users[o.via.user]})
 	}
 	return p.free.Prepare(steps, o.goal, users[0])
 }
 
 func (p *Search) proof(ctx context.Context) (*system.Proof, error) {
-	return invariant.Prove(ctx, p.system, p.rules, p.pairs, func(pattern system.Pattern) (smallest system.Pattern, found bool) {
+	return invariant.Prove(ctx, p.system, p.rules, p.pairs, func(cube logic.Cube) (smallest logic.Cube, found bool) {
 		a, size := &p.analysis, 0
-		a.load(pattern)
+		a.load(cube)
 		for _, l := range a.found {
-			if l.level == forever && (!found || len(l.lits) < size) && a.scene.Meets(l.pattern) {
-				smallest, size, found = l.pattern, len(l.lits), true
+			if l.level == forever && (!found || len(l.lits) < size) && a.scene.Satisfies(l.cube) {
+				smallest, size, found = l.cube, len(l.lits), true
 			}
 		}
 		return smallest, found

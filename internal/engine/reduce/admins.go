@@ -5,15 +5,16 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // dropLastingAdmins strikes out each administrator condition that somebody
 // meets at the start and that no kept rule can take from them.
 func (r *Reduced) dropLastingAdmins() bool {
-	if r.Independent() {
+	if system.Independent(&r.System) {
 		return false
 	}
-	admins := r.Admins()
+	admins := system.NewAdmins(&r.System)
 	lasting := r.lasting(admins.Conditions)
 	for i, id := range admins.Of {
 		if id != system.NoAdmin && lasting[id] {
@@ -23,12 +24,12 @@ func (r *Reduced) dropLastingAdmins() bool {
 	return slices.Contains(lasting, true)
 }
 
-func (r *Reduced) lasting(conditions []system.Cube) []bool {
-	canEnd := bitset.New[system.Lit](r.Lits())
+func (r *Reduced) lasting(conditions []logic.Conjunction) []bool {
+	canEnd := bitset.New[logic.Lit](r.Lits())
 	for i := range r.Rules {
 		canEnd.Add(r.Rules[i].Effect.Not())
 	}
-	holders := r.Holders()
+	holders := system.NewHolders(&r.System)
 	lasting := make([]bool, len(conditions))
 	for i, condition := range conditions {
 		lasting[i] = !slices.ContainsFunc(condition, canEnd.Has) && holders.Any(condition)
@@ -38,17 +39,17 @@ func (r *Reduced) lasting(conditions []system.Cube) []bool {
 
 // focusOnSubject drops the users that the goal is not about, once nobody needs an administrator.
 func (r *Reduced) focusOnSubject(now round) bool {
-	if r.focus != 0 || len(r.Goals) == 0 || !r.Independent() {
+	if r.focus != 0 || len(r.Goals) == 0 || !system.Independent(&r.System) {
 		return false
 	}
-	changing := bitset.New[system.Var](r.Vars)
+	changing := bitset.New[logic.Var](r.Vars)
 	for _, rule := range r.parent.Live() {
 		changing.Add(rule.Effect.Var())
 	}
-	subject := slices.DeleteFunc(slices.Clone(r.Goals[0]), func(l system.Lit) bool {
-		return changing.Has(l.Var()) || slices.ContainsFunc(r.Goals, func(goal system.Cube) bool { return !goal.Has(l) })
+	subject := slices.DeleteFunc(slices.Clone(r.Goals[0]), func(l logic.Lit) bool {
+		return changing.Has(l.Var()) || slices.ContainsFunc(r.Goals, func(goal logic.Conjunction) bool { return !goal.Has(l) })
 	})
-	kept := slices.DeleteFunc(slices.Clone(r.Classes), func(c system.Class) bool { return !c.Meets(subject) })
+	kept := slices.DeleteFunc(slices.Clone(r.Classes), func(c logic.Class) bool { return !c.Satisfies(subject) })
 	if len(kept) == len(r.Classes) || len(kept) == 0 {
 		return false
 	}

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/invariant"
-	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // dropDead drops the rules and goals that ask for a literal nobody can ever
@@ -12,8 +12,8 @@ import (
 func (r *Reduced) dropDead(now round) bool {
 	possible := invariant.Possible(&r.System)
 	changed := false
-	always := func(l system.Lit) bool { return !possible.Has(l.Not()) }
-	simplify := func(c *system.Cube) (alive bool) {
+	always := func(l logic.Lit) bool { return !possible.Has(l.Not()) }
+	simplify := func(c *logic.Conjunction) (alive bool) {
 		alive = true
 		for _, l := range *c {
 			if !possible.Has(l) {

@@ -1,6 +1,9 @@
 package reduce
 
-import "github.com/rolereach/rolereach/internal/core/system"
+import (
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
+)
 
 // maxRivals bounds how many rules with the same effect one rule is compared with.
 const maxRivals = 256
@@ -9,14 +12,14 @@ const maxRivals = 256
 func (r *Reduced) markDominated(byEffect *system.RuleIndex) bool {
 	type rival struct {
 		signature uint64
-		rule      *system.Rule
+		rule      *logic.Rule
 	}
 	dominates := func(a, b rival) bool {
 		return a.signature&^b.signature == 0 && !a.rule.Deleted && a.rule.Pre.Subsumes(b.rule.Pre) && a.rule.Admin.Subsumes(b.rule.Admin)
 	}
 	changed := false
 	var rivals []rival
-	for l := range system.Lit(r.Lits()) {
+	for l := range logic.Lit(r.Lits()) {
 		rivals = rivals[:0]
 		for _, id := range byEffect.Of(l) {
 			next := rival{signature(&r.Rules[id]), &r.Rules[id]}
@@ -37,7 +40,7 @@ func (r *Reduced) markDominated(byEffect *system.RuleIndex) bool {
 	return changed
 }
 
-func signature(rule *system.Rule) uint64 {
+func signature(rule *logic.Rule) uint64 {
 	var bits uint64
 	for _, l := range rule.Pre {
 		bits |= 1 << (uint(l) % 61)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // Lift turns a proof for the reduced system into one for its parent, by adding
@@ -13,22 +14,22 @@ import (
 // Sliced rules need no lemma, since their effects are in none. A lemma may still
 // have a literal that was not wanted; its variable is then read as history.
 func (r *Reduced) Lift(proof *system.Proof) *system.Proof {
-	l := &lifter{Reduced: r, seen: bitset.New[system.Lit](r.parent.Lits()), proof: &system.Proof{}}
+	l := &lifter{Reduced: r, seen: bitset.New[logic.Lit](r.parent.Lits()), proof: &system.Proof{}}
 	for _, lit := range proof.Remembered {
 		l.proof.Remembered = append(l.proof.Remembered, r.ParentLit(lit))
 	}
 	for _, goal := range r.parent.Goals {
 		l.blame(goal, nil)
 	}
-	lemmas := l.patterns(proof.Lemmas)
+	lemmas := l.cubes(proof.Lemmas)
 	if count := proof.Headcount; count != nil {
 		l.proof.Headcount = &system.Headcount{}
 		for _, seat := range count.Seats {
 			l.visit(r.ParentLit(seat.Lit.Not()))
-			l.proof.Headcount.Seats = append(l.proof.Headcount.Seats, system.Seat{Lit: r.ParentLit(seat.Lit), Needed: l.patterns(seat.Needed)})
+			l.proof.Headcount.Seats = append(l.proof.Headcount.Seats, system.Seat{Lit: r.ParentLit(seat.Lit), Needed: l.cubes(seat.Needed)})
 		}
-		for _, cube := range count.Eligible {
-			l.proof.Headcount.Eligible = append(l.proof.Headcount.Eligible, l.cube(cube))
+		for _, conjunction := range count.Eligible {
+			l.proof.Headcount.Eligible = append(l.proof.Headcount.Eligible, l.conjunction(conjunction))
 		}
 	}
 	for i := 0; i < len(l.todo); i++ {
@@ -41,7 +42,7 @@ func (r *Reduced) Lift(proof *system.Proof) *system.Proof {
 }
 
 // LiftSteps restates a run in the parent's rules, in place.
-func (r *Reduced) LiftSteps(steps []system.Step) []system.Step {
+func (r *Reduced) LiftSteps(steps []logic.Step) []logic.Step {
 	for i := range steps {
 		steps[i].Rule = r.Rules[steps[i].Rule].Parent
 	}
@@ -49,28 +50,28 @@ func (r *Reduced) LiftSteps(steps []system.Step) []system.Step {
 }
 
 // ParentLit is the parent's literal for l.
-func (r *Reduced) ParentLit(l system.Lit) system.Lit { return r.Parent[l.Var()].Pos() | l&1 }
+func (r *Reduced) ParentLit(l logic.Lit) logic.Lit { return r.Parent[l.Var()].Pos() | l&1 }
 
 type lifter struct {
 	*Reduced
 	proof *system.Proof
 	seen  system.LitSet
-	todo  []system.Lit // the literals whose rules must be accounted for
+	todo  []logic.Lit // the literals whose rules must be accounted for
 }
 
-func (l *lifter) patterns(patterns []system.Pattern) []system.Pattern {
-	lifted := make([]system.Pattern, len(patterns))
-	for i, pattern := range patterns {
-		lifted[i] = make(system.Pattern, len(pattern))
-		for j, cube := range pattern {
-			lifted[i][j] = l.cube(cube)
+func (l *lifter) cubes(cubes []logic.Cube) []logic.Cube {
+	lifted := make([]logic.Cube, len(cubes))
+	for i, cube := range cubes {
+		lifted[i] = make(logic.Cube, len(cube))
+		for j, conjunction := range cube {
+			lifted[i][j] = l.conjunction(conjunction)
 		}
 	}
 	return lifted
 }
 
-func (l *lifter) cube(c system.Cube) system.Cube {
-	lits := append(make([]system.Lit, 0, len(c)+len(l.subject)), l.subject...)
+func (l *lifter) conjunction(c logic.Conjunction) logic.Conjunction {
+	lits := append(make([]logic.Lit, 0, len(c)+len(l.subject)), l.subject...)
 	for _, lit := range c {
 		lits = append(lits, l.ParentLit(lit))
 		l.visit(l.ParentLit(lit))
@@ -79,7 +80,7 @@ func (l *lifter) cube(c system.Cube) system.Cube {
 	return slices.Compact(lits)
 }
 
-func (l *lifter) visit(lit system.Lit) {
+func (l *lifter) visit(lit logic.Lit) {
 	if l.seen.Has(lit) {
 		return
 	}
@@ -92,10 +93,10 @@ func (l *lifter) visit(lit system.Lit) {
 }
 
 // blame adds the lemma for the literal that first ruled out a rule or a goal, if any did.
-func (l *lifter) blame(pre, admin system.Cube) {
-	var culprit system.Lit
+func (l *lifter) blame(pre, admin logic.Conjunction) {
+	var culprit logic.Lit
 	var died round
-	consider := func(lit system.Lit) {
+	consider := func(lit logic.Lit) {
 		if when := l.diedIn[lit]; when != 0 && (died == 0 || when < died || when == died && l.seen.Has(lit)) {
 			culprit, died = lit, when
 		}
@@ -112,12 +113,12 @@ func (l *lifter) blame(pre, admin system.Cube) {
 		return
 	}
 	l.visit(culprit)
-	lemma, consistent := system.Cube{culprit}, true
+	lemma, consistent := logic.Conjunction{culprit}, true
 	if l.isAboutSubject(died) {
 		lemma, consistent = lemma.And(l.subject)
 	}
 	if consistent {
-		l.proof.Lemmas = append(l.proof.Lemmas, system.Pattern{lemma})
+		l.proof.Lemmas = append(l.proof.Lemmas, logic.Cube{lemma})
 	}
 }
 

@@ -14,20 +14,21 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // Reduced is a smaller system with the same verdict as its parent.
 type Reduced struct {
-	system.System
+	logic.System
 	// Parent maps each variable to the parent's, in increasing order.
-	Parent []system.Var
+	Parent []logic.Var
 
-	parent   *system.System
+	parent   *logic.System
 	byEffect *system.RuleIndex // of the parent
 	wanted   system.LitSet     // the parent's literals whose rules were kept to the end
 	diedIn   []round           // by the parent's literal
 	focus    round             // from this round on, only the subject's users were kept
-	subject  system.Cube       // what tells those users from the rest
+	subject  logic.Conjunction // what tells those users from the rest
 }
 
 // round counts the repetitions of the passes from 1. 0 means never.
@@ -42,8 +43,8 @@ const (
 )
 
 // Reduce leaves s as it is. The result shares memory with s, and is valid until s is edited.
-func Reduce(s *system.System) *Reduced {
-	r := &Reduced{System: *s, parent: s, byEffect: s.ByEffect(), diedIn: make([]round, s.Lits())}
+func Reduce(s *logic.System) *Reduced {
+	r := &Reduced{System: *s, parent: s, byEffect: system.ByEffect(s), diedIn: make([]round, s.Lits())}
 	r.Goals = slices.Clone(s.Goals)
 	r.slice(r.byEffect, false)
 	for n := round(1); n <= maxRounds; n++ {
@@ -51,12 +52,12 @@ func Reduce(s *system.System) *Reduced {
 		changed := r.dropLastingAdmins()
 		changed = r.focusOnSubject(n) || changed
 		changed = r.dropDead(n) || changed
-		byEffect := r.ByEffect()
+		byEffect := system.ByEffect(&r.System)
 		changed = r.markDominated(byEffect) || changed
 		if !changed {
 			break
 		}
-		if r.slice(byEffect, true); before > largeSystem && before-len(r.Rules) < before/worthwhile && r.Independent() {
+		if r.slice(byEffect, true); before > largeSystem && before-len(r.Rules) < before/worthwhile && system.Independent(&r.System) {
 			break
 		}
 	}

@@ -11,11 +11,13 @@ import (
 	"github.com/rolereach/rolereach/internal/engine/reduce"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
 	"github.com/rolereach/rolereach/internal/testkit/policytest"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 func TestVerdictsRunsAndProofsSurviveReduction(t *testing.T) {
-	enginetest.Suite{Shapes: policytest.AllShapes(), Seeds: 300}.Agrees(t, enginetest.Solving(func(meter *method.Meter, s *system.System) (method.Answer, error) {
+	enginetest.Suite{Shapes: policytest.AllShapes(), Seeds: 300}.Agrees(t, enginetest.Solving(func(meter *method.Meter, s *logic.System) (method.Answer, error) {
 		r := reduce.Reduce(s)
 		answer, err := pdr.New(&r.System, nil).Run(meter)
 		if err != nil || answer.Verdict == policy.Reachable {
@@ -44,13 +46,13 @@ func TestEachPassRemovesWhatItShould(t *testing.T) {
 			{Admin: has(admin), Action: policy.Revoke, Target: a}, // a is never in the way
 		},
 	}
-	r := reduce.Reduce(&system.Compile(p, policy.Property{Condition: has(goal)}).System)
+	r := reduce.Reduce(&translate.Compile(p, policy.Property{Condition: has(goal)}).System)
 	var origins []policy.RuleID
 	for _, rule := range r.Rules {
 		origins = append(origins, rule.Origin)
 	}
 	require.Equal(t, []policy.RuleID{0, 1}, origins)
-	require.True(t, r.Independent())
+	require.True(t, system.Independent(&r.System))
 	require.Equal(t, 2, r.Vars)
 	require.Len(t, r.Classes, 1)
 	require.Equal(t, 3, r.Classes[0].Size())

@@ -3,14 +3,15 @@ package reduce
 import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // slice keeps the rules whose effect is wanted by a goal or by a kept rule. It
 // works on literals, so a role that is only ever needed keeps no can_revoke.
 func (r *Reduced) slice(byEffect *system.RuleIndex, inPlace bool) {
-	r.wanted = bitset.New[system.Lit](r.Lits())
-	var todo []system.Lit
-	want := func(lits ...system.Lit) {
+	r.wanted = bitset.New[logic.Lit](r.Lits())
+	var todo []logic.Lit
+	want := func(lits ...logic.Lit) {
 		for _, l := range lits {
 			if !r.wanted.Has(l) {
 				r.wanted.Add(l)
@@ -21,8 +22,8 @@ func (r *Reduced) slice(byEffect *system.RuleIndex, inPlace bool) {
 	for _, goal := range r.Goals {
 		want(goal...)
 	}
-	kept := bitset.New[system.RuleID](len(r.Rules))
-	keep := func(id system.RuleID) {
+	kept := bitset.New[logic.RuleID](len(r.Rules))
+	keep := func(id logic.RuleID) {
 		rule := &r.Rules[id]
 		if rule.Deleted {
 			return
@@ -31,12 +32,12 @@ func (r *Reduced) slice(byEffect *system.RuleIndex, inPlace bool) {
 		want(rule.Pre...)
 		want(rule.Admin...)
 		// Proofs are read with every helper clear, so a helper that can be set must stay clearable.
-		if rule.Origin == system.Internal && !rule.Effect.Negative() {
+		if rule.Origin == logic.Internal && !rule.Effect.Negative() {
 			want(rule.Effect.Not())
 		}
 	}
 	// Rules mostly come after those that they depend on, so one sweep from the end finds most without jumping about in memory.
-	for id := system.RuleID(len(r.Rules) - 1); id >= 0; id-- {
+	for id := logic.RuleID(len(r.Rules) - 1); id >= 0; id-- {
 		if r.wanted.Has(r.Rules[id].Effect) {
 			keep(id)
 		}
@@ -50,7 +51,7 @@ func (r *Reduced) slice(byEffect *system.RuleIndex, inPlace bool) {
 	}
 	rules := r.Rules[:0]
 	if !inPlace {
-		rules = make([]system.Rule, 0, kept.Count())
+		rules = make([]logic.Rule, 0, kept.Count())
 	}
 	for id := range kept.All() {
 		if rules = append(rules, r.Rules[id]); !inPlace {

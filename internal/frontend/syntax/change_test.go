@@ -7,9 +7,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/core/editor"
 	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 func TestChangeNotations(t *testing.T) {
@@ -60,7 +60,7 @@ func TestBadChanges(t *testing.T) {
 
 func TestOnlyAnAddIntroducesNames(t *testing.T) {
 	doc := mustParse(t, sampleARBAC)
-	parser, edits := NewChangeParser(doc, "c"), editor.New(doc.Policy)
+	parser, edits := NewChangeParser(doc, "c"), translate.NewEditor(doc.Policy)
 	apply := func(line string, wantWarnings int, wantApplied bool) {
 		change, warnings, err := parser.ParseLine(1, line)
 		require.NoError(t, err)

@@ -73,7 +73,7 @@ func newCube(literals ...literal) cube {
 	return slices.Compact(literals)
 }
 
-func cubeOf(profile evidence.Profile) cube {
+func cubeOf(profile evidence.Conjunction) cube {
 	literals := make([]literal, len(profile))
 	for i, f := range profile {
 		literals[i] = literalOf(f)
@@ -81,7 +81,7 @@ func cubeOf(profile evidence.Profile) cube {
 	return newCube(literals...)
 }
 
-func patternOf(profiles []evidence.Profile) pattern {
+func patternOf(profiles []evidence.Conjunction) pattern {
 	cubes := make(pattern, len(profiles))
 	for i, profile := range profiles {
 		cubes[i] = cubeOf(profile)

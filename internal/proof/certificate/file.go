@@ -181,8 +181,8 @@ func storeProof(p *policy.Policy, proof *evidence.Proof) *storedProof {
 		}
 		return known[f]
 	}
-	profiles := func(pattern evidence.Pattern) storedPattern {
-		return each(pattern, func(profile evidence.Profile) []storedFact { return each(profile, fact) })
+	profiles := func(pattern evidence.Cube) storedPattern {
+		return each(pattern, func(profile evidence.Conjunction) []storedFact { return each(profile, fact) })
 	}
 	stored := &storedProof{Kind: invariantKind, Invariant: each(proof.Invariant, profiles)}
 	if h := proof.Headcount; h != nil {

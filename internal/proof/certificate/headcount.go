@@ -45,7 +45,7 @@ func (t *theory) checkSeat(ctx context.Context, seat evidence.Seat, others []evi
 		if excluded, err := t.excludes(ctx, situation{users: []cube{newCube(filled, literalOf(other.Fact))}}); err != nil {
 			return err
 		} else if !excluded {
-			return reject(Seats, "the invariant lets %s fill two seats", patternText(t.policy, evidence.Pattern{{other.Fact, seat.Fact}}))
+			return reject(Seats, "the invariant lets %s fill two seats", patternText(t.policy, evidence.Cube{{other.Fact, seat.Fact}}))
 		}
 	}
 	return nil

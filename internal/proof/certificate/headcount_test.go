@@ -35,7 +35,7 @@ func committee() (*policy.Policy, *evidence.Proof) {
 				{Fact: holds(chair), Needed: evidence.Invariant{{{holds(passed)}}}},
 				{Fact: holds(clerk), Needed: evidence.Invariant{{{holds(passed)}}, {{holds(drafted)}}}},
 			},
-			Eligible: []evidence.Profile{{holds(candidate)}, {holds(chair)}, {holds(clerk)}},
+			Eligible: []evidence.Conjunction{{holds(candidate)}, {holds(chair)}, {holds(clerk)}},
 		},
 	}
 }

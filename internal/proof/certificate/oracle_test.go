@@ -24,13 +24,13 @@ func (s snapshot) has(f evidence.Fact) bool {
 	return [...]bool{s.holds(f.Role), s.everHeld>>f.Role&1 != 0, s.everLacked>>f.Role&1 != 0, s.subject, s.trusted}[f.Kind] != f.Negated
 }
 
-func (s snapshot) meets(profile evidence.Profile) bool {
+func (s snapshot) meets(profile evidence.Conjunction) bool {
 	return !slices.ContainsFunc(profile, func(f evidence.Fact) bool { return !s.has(f) })
 }
 
-func (s state) meets(pattern evidence.Pattern) bool { return s.meetsWithout(pattern, 0) }
+func (s state) meets(pattern evidence.Cube) bool { return s.meetsWithout(pattern, 0) }
 
-func (s state) meetsWithout(pattern evidence.Pattern, taken uint) bool {
+func (s state) meetsWithout(pattern evidence.Cube, taken uint) bool {
 	for u := range s {
 		if len(pattern) > 0 && taken>>u&1 == 0 && s[u].meets(pattern[0]) && s.meetsWithout(pattern[1:], taken|1<<u) {
 			return true
@@ -118,7 +118,7 @@ func (w *world) isGoal(s state) bool {
 	return slices.ContainsFunc(s, func(u snapshot) bool { return u.subject && w.meaning.Meets(u.holds, w.property.Goal()) })
 }
 
-func anyMeets(states []state, pattern evidence.Pattern) bool {
+func anyMeets(states []state, pattern evidence.Cube) bool {
 	return slices.ContainsFunc(states, func(s state) bool { return s.meets(pattern) })
 }
 
@@ -133,8 +133,8 @@ func (w *world) randomFact(s *policytest.Source) evidence.Fact {
 	return f
 }
 
-func (w *world) randomPattern(s *policytest.Source) evidence.Pattern {
-	pattern := make(evidence.Pattern, []int{1, 1, 1, 1, 2, 2, 2, 3, 4}[s.IntN(9)])
+func (w *world) randomPattern(s *policytest.Source) evidence.Cube {
+	pattern := make(evidence.Cube, []int{1, 1, 1, 1, 2, 2, 2, 3, 4}[s.IntN(9)])
 	for i := range pattern {
 		for range []int{0, 1, 1, 1, 1, 2, 2, 3}[s.IntN(8)] {
 			pattern[i] = append(pattern[i], w.randomFact(s))
@@ -146,20 +146,20 @@ func (w *world) randomPattern(s *policytest.Source) evidence.Pattern {
 // guess gives small patterns that none of the states meets. Often they are closed.
 func (w *world) guess(s *policytest.Source, states []state) evidence.Invariant {
 	var invariant evidence.Invariant
-	try := func(pattern evidence.Pattern) {
+	try := func(pattern evidence.Cube) {
 		if !anyMeets(states, pattern) {
 			invariant = append(invariant, pattern)
 		}
 	}
 	for a := range policy.RoleID(2 * len(w.policy.Roles)) {
 		first := evidence.Fact{Role: a / 2, Negated: a%2 == 1}
-		if !anyMeets(states, evidence.Pattern{{first}}) {
-			try(evidence.Pattern{{first}})
+		if !anyMeets(states, evidence.Cube{{first}}) {
+			try(evidence.Cube{{first}})
 			continue
 		}
-		try(evidence.Pattern{{first, {Kind: evidence.Subject}}})
+		try(evidence.Cube{{first, {Kind: evidence.Subject}}})
 		for b := range a &^ 1 {
-			try(evidence.Pattern{{first, {Role: b / 2, Negated: b%2 == 1}}})
+			try(evidence.Cube{{first, {Role: b / 2, Negated: b%2 == 1}}})
 		}
 	}
 	for range 10 {
@@ -182,7 +182,7 @@ func (w *world) mutate(s *policytest.Source, invariant evidence.Invariant) evide
 	case s.IntN(2) == 0:
 		pattern[n] = pattern[n][1:]
 	default:
-		pattern[n] = append(evidence.Profile{w.randomFact(s)}, pattern[n][1:]...)
+		pattern[n] = append(evidence.Conjunction{w.randomFact(s)}, pattern[n][1:]...)
 	}
 	invariant[i] = pattern
 	return invariant

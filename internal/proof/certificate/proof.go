@@ -77,7 +77,7 @@ func factsOf(proof *evidence.Proof) func(yield func(evidence.Fact) bool) {
 	if h := proof.Headcount; h != nil {
 		all = append(all, h.Eligible)
 		for _, seat := range h.Seats {
-			all = append(append(all, seat.Needed...), evidence.Pattern{{seat.Fact}})
+			all = append(append(all, seat.Needed...), evidence.Cube{{seat.Fact}})
 		}
 	}
 	return func(yield func(evidence.Fact) bool) {

@@ -61,7 +61,7 @@ func TestAcceptedInvariantsAreTrue(t *testing.T) {
 				atStart := slices.ContainsFunc(tr.proof.Invariant, tr.states[0].meets)
 				wrong := atStart && outcome != certificate.Start || !atStart && outcome == certificate.Start && tr.policy.Newcomers == nil
 				if outcome == "" || outcome == certificate.Goal {
-					wrong = wrong || slices.ContainsFunc(tr.proof.Invariant, func(p evidence.Pattern) bool { return anyMeets(tr.states, p) })
+					wrong = wrong || slices.ContainsFunc(tr.proof.Invariant, func(p evidence.Cube) bool { return anyMeets(tr.states, p) })
 				}
 				if wrong || outcome == "" && (slices.ContainsFunc(tr.states, tr.isGoal) || seed%2 == 1 && reaches(t, tr.policy)) {
 					t.Fatalf("%v %d: outcome %q for %v\n%s", shape, seed, outcome, tr.proof, policytest.Describe(tr.policy))
@@ -78,12 +78,12 @@ func TestAcceptedInvariantsAreTrue(t *testing.T) {
 func complement(w *world, states []state) evidence.Invariant {
 	invariant := evidence.Invariant{{{}, {}}}
 	for roles := range 1 << len(w.policy.Roles) {
-		var profile evidence.Profile
+		var profile evidence.Conjunction
 		for r := range policy.RoleID(len(w.policy.Roles)) {
 			profile = append(profile, evidence.Fact{Role: r, Negated: roles>>r&1 == 0})
 		}
-		if !anyMeets(states, evidence.Pattern{profile}) {
-			invariant = append(invariant, evidence.Pattern{profile})
+		if !anyMeets(states, evidence.Cube{profile}) {
+			invariant = append(invariant, evidence.Cube{profile})
 		}
 	}
 	return invariant
@@ -135,7 +135,7 @@ func TestClosureIsDecidedExactly(t *testing.T) {
 		if states == nil {
 			continue
 		}
-		invariant := slices.DeleteFunc(w.guess(s, states), func(p evidence.Pattern) bool { return len(p) > 3 })
+		invariant := slices.DeleteFunc(w.guess(s, states), func(p evidence.Cube) bool { return len(p) > 3 })
 		outcome := failed(t, p, &evidence.Proof{Invariant: invariant})
 		tally[outcome]++
 		require.Equal(t, w.anyStepEnters(invariant, nil), outcome == certificate.Step, "seed %d", seed)
@@ -208,17 +208,17 @@ func TestAnyOneOfACrowdMayAdminister(t *testing.T) {
 	p, _ := clinic()
 	p.Users, p.Properties[0].Condition = make([]policy.User, size), policy.False()
 	p.Rules = []policy.Rule{assign(policy.Member(manager), policy.Or(noManager, noManager), doctor, 1)}
-	plain, powerless := evidence.Profile{lacks(doctor)}, evidence.Profile{lacks(manager)}
+	plain, powerless := evidence.Conjunction{lacks(doctor)}, evidence.Conjunction{lacks(manager)}
 	for name, c := range map[string]struct {
-		most, last evidence.Profile
+		most, last evidence.Conjunction
 		want       certificate.Obligation
 	}{
 		"like the user who changes": {plain, plain, certificate.Step},
 		"only the last":             {powerless, plain, certificate.Step},
 		"nobody":                    {powerless, powerless, ""},
 	} {
-		crowd := slices.Concat(evidence.Pattern{{holds(doctor)}}, slices.Repeat(evidence.Pattern{c.most}, size-2), evidence.Pattern{c.last})
-		invariant := evidence.Invariant{crowd, make(evidence.Pattern, size+1), {{holds(doctor), holds(manager)}}}
+		crowd := slices.Concat(evidence.Cube{{holds(doctor)}}, slices.Repeat(evidence.Cube{c.most}, size-2), evidence.Cube{c.last})
+		invariant := evidence.Invariant{crowd, make(evidence.Cube, size+1), {{holds(doctor), holds(manager)}}}
 		require.Equal(t, c.want, failed(t, p, &evidence.Proof{Invariant: invariant}), name)
 	}
 }
@@ -238,7 +238,7 @@ func ladder(roles, users int, ranked bool) (*policy.Policy, *evidence.Proof) {
 		if r == 0 {
 			continue
 		}
-		proof.Invariant = append(proof.Invariant, evidence.Pattern{{holds(r)}})
+		proof.Invariant = append(proof.Invariant, evidence.Cube{{holds(r)}})
 		if before := policy.Member(r - 1); r > 1 {
 			p.Rules = append(p.Rules, assign(policy.Member(0), before, r, 0), assign(before, policy.True(), r, 0))
 			if ranked {

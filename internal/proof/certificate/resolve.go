@@ -46,10 +46,10 @@ func (r *resolver) fact(s storedFact) (f evidence.Fact, mapped, universal bool) 
 }
 
 // profiles maps those that somebody could meet.
-func (r *resolver) profiles(stored storedPattern) []evidence.Profile {
-	profiles := make([]evidence.Profile, 0, len(stored))
+func (r *resolver) profiles(stored storedPattern) []evidence.Conjunction {
+	profiles := make([]evidence.Conjunction, 0, len(stored))
 	for _, facts := range stored {
-		profile, possible := make(evidence.Profile, 0, len(facts)), true
+		profile, possible := make(evidence.Conjunction, 0, len(facts)), true
 		for _, s := range facts {
 			f, mapped, universal := r.fact(s)
 			if possible = possible && (mapped || universal); mapped {

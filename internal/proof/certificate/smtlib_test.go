@@ -112,8 +112,8 @@ func TestSolversAgreeOnEditedFiles(t *testing.T) {
 func TestSolversCountCrowds(t *testing.T) {
 	var b batch
 	for _, invariant := range []evidence.Invariant{
-		{slices.Repeat(evidence.Pattern{{holds(doctor)}}, 7)},
-		{slices.Repeat(evidence.Pattern{{holds(doctor)}}, 7), slices.Repeat(evidence.Pattern{{}}, 7)},
+		{slices.Repeat(evidence.Cube{{holds(doctor)}}, 7)},
+		{slices.Repeat(evidence.Cube{{holds(doctor)}}, 7), slices.Repeat(evidence.Cube{{}}, 7)},
 	} {
 		p, proof := clinic()
 		proof.Invariant = append(proof.Invariant, invariant...)

@@ -27,7 +27,7 @@ func factText(p *policy.Policy, f evidence.Fact) string {
 	return text
 }
 
-func patternText(p *policy.Policy, profiles evidence.Pattern) string {
+func patternText(p *policy.Policy, profiles evidence.Cube) string {
 	if len(profiles) == 0 {
 		return "the empty pattern"
 	}

@@ -23,21 +23,21 @@ type Fact struct {
 	Negated bool
 }
 
-// Profile is met by a user of whom all its facts are true.
-type Profile []Fact
+// Conjunction is met by a user of whom all its facts are true.
+type Conjunction []Fact
 
-// Pattern is met by a state that has a different user for each profile.
-type Pattern []Profile
+// Cube is met by a state that has a different user for each conjunction.
+type Cube []Conjunction
 
-// Invariant claims that no reachable state meets any of its patterns.
+// Invariant claims that no reachable state meets any of its cubes.
 //
 // It is closed when no step leads from a state that meets none of them to a
 // state that meets one, whatever the number of users. For an alone property the
 // steps are those in which a user acts on themselves.
-type Invariant []Pattern
+type Invariant []Cube
 
 // Proof shows that a goal is unreachable. Its Invariant is closed, and the
-// initial state, with any number of newcomers, meets none of its patterns.
+// initial state, with any number of newcomers, meets none of its cubes.
 // Without a Headcount, it also excludes every state in which the goal is met.
 type Proof struct {
 	Invariant Invariant
@@ -51,8 +51,8 @@ type Proof struct {
 type Headcount struct {
 	Seats []Seat
 	// Eligible covers every seat, and no step takes a user who meets none of
-	// these profiles to one of them. So only those who meet one at the start can fill a seat.
-	Eligible []Profile
+	// these conjunctions to one of them. So only those who meet one at the start can fill a seat.
+	Eligible []Conjunction
 }
 
 // Seat is a fact that must become true of somebody before the goal is met.

@@ -145,7 +145,7 @@ func (e *explanation) pattern(ctx context.Context, i int) error {
 }
 
 // refusal names an exclusive pair that by itself keeps the rule from leading into the pattern, since the rule's text does not show it.
-func (e *explanation) refusal(pattern evidence.Pattern, rule *policy.Rule) string {
+func (e *explanation) refusal(pattern evidence.Cube, rule *policy.Rule) string {
 	if rule.Action != policy.Assign {
 		return ""
 	}
@@ -157,7 +157,7 @@ func (e *explanation) refusal(pattern evidence.Pattern, rule *policy.Rule) strin
 		} else if !slices.Contains(gained, pair.B) {
 			continue
 		}
-		admits := func(profile evidence.Profile) bool {
+		admits := func(profile evidence.Conjunction) bool {
 			helps := slices.Contains(profile, evidence.Fact{Kind: evidence.Held, Role: rule.Target}) ||
 				slices.Contains(profile, evidence.Fact{Kind: evidence.EverHeld, Role: rule.Target})
 			holds := func(r policy.RoleID) bool {
@@ -175,12 +175,12 @@ func (e *explanation) refusal(pattern evidence.Pattern, rule *policy.Rule) strin
 func (e *explanation) headcount(h *evidence.Headcount) {
 	e.say("The goal needs %s, and %s eligible.", count(len(h.Seats), "different user"), onlySoMany(e.grounds.Eligible()))
 	e.say("It cannot be met until there is %s.", listed(h.Seats, ", and ", "%d more of the kind", func(s evidence.Seat) string {
-		return e.somebody(evidence.Pattern{{s.Fact}})
+		return e.somebody(evidence.Cube{{s.Fact}})
 	}))
 	e.say("Nobody ever leaves such a seat, or fills two.")
 	if len(h.Eligible) > 0 {
-		e.say("A seat can go only to somebody who starts as %s.", listed(candidatesFirst(h), ", or ", "one of %d other kinds of user", func(profile evidence.Profile) string {
-			return e.somebody(evidence.Pattern{profile})
+		e.say("A seat can go only to somebody who starts as %s.", listed(candidatesFirst(h), ", or ", "one of %d other kinds of user", func(profile evidence.Conjunction) string {
+			return e.somebody(evidence.Cube{profile})
 		}))
 	}
 	for i := range min(len(e.invariant), maxListed) {
@@ -190,8 +190,8 @@ func (e *explanation) headcount(h *evidence.Headcount) {
 }
 
 // candidatesFirst puts last the eligible profiles that only repeat a seat, since they say least.
-func candidatesFirst(h *evidence.Headcount) []evidence.Profile {
-	var candidates, seated []evidence.Profile
+func candidatesFirst(h *evidence.Headcount) []evidence.Conjunction {
+	var candidates, seated []evidence.Conjunction
 	for _, profile := range h.Eligible {
 		if slices.ContainsFunc(h.Seats, func(s evidence.Seat) bool { return slices.Contains(profile, s.Fact) }) {
 			seated = append(seated, profile)

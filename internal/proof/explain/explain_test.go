@@ -150,7 +150,7 @@ func TestStaysShortOnALargeProof(t *testing.T) {
 		for r := range size {
 			p.Roles, members = append(p.Roles, fmt.Sprint("r", r)), append(members, policy.Member(r))
 			p.Rules = append(p.Rules, slices.Repeat([]policy.Rule{{Target: r, Pre: policy.Member((r + 1) % size)}}, 9)...)
-			proof.Invariant = append(proof.Invariant, evidence.Pattern{{{Role: r}}})
+			proof.Invariant = append(proof.Invariant, evidence.Cube{{{Role: r}}})
 		}
 		lines, err := explain.Proof(t.Context(), p, policy.Property{Condition: policy.Or(members...)}, proof, explain.Options{})
 		require.NoError(t, err)

@@ -49,7 +49,7 @@ func (w words) exclusive(pair policy.ExclusivePair) string {
 }
 
 // nobody says that the pattern is never met.
-func (w words) nobody(pattern evidence.Pattern) string {
+func (w words) nobody(pattern evidence.Cube) string {
 	if len(pattern) == 1 {
 		if what := w.deeds(pattern[0]); strings.HasPrefix(what, "holds ") || strings.HasPrefix(what, "lacks ") {
 			switch noun, named := w.noun(pattern[0]); {
@@ -66,10 +66,10 @@ func (w words) nobody(pattern evidence.Pattern) string {
 }
 
 // somebody is a noun phrase for users who meet the pattern.
-func (w words) somebody(pattern evidence.Pattern) string {
+func (w words) somebody(pattern evidence.Cube) string {
 	var users []string
 	for i, profile := range pattern {
-		alike := func(other evidence.Profile) bool { return slices.Equal(other, profile) }
+		alike := func(other evidence.Conjunction) bool { return slices.Equal(other, profile) }
 		if slices.ContainsFunc(pattern[:i], alike) {
 			continue
 		}
@@ -79,7 +79,7 @@ func (w words) somebody(pattern evidence.Pattern) string {
 	return listed(users, " together with ", "users of %d other kinds", func(user string) string { return user })
 }
 
-func (w words) people(profile evidence.Profile, times int, further bool) string {
+func (w words) people(profile evidence.Conjunction, times int, further bool) string {
 	noun, named := w.noun(profile)
 	link := " who "
 	switch {
@@ -103,7 +103,7 @@ func (w words) people(profile evidence.Profile, times int, further bool) string 
 }
 
 // noun names the user of a profile. It is a proper name when the profile says no more of who they are.
-func (w words) noun(profile evidence.Profile) (noun string, named bool) {
+func (w words) noun(profile evidence.Conjunction) (noun string, named bool) {
 	has := func(kind evidence.FactKind, negated bool) bool {
 		return slices.ContainsFunc(profile, func(f evidence.Fact) bool { return f.Kind == kind && f.Negated == negated })
 	}
@@ -132,7 +132,7 @@ func (w words) noun(profile evidence.Profile) (noun string, named bool) {
 }
 
 // deeds completes "a user who ..." with the facts about roles.
-func (w words) deeds(profile evidence.Profile) string {
+func (w words) deeds(profile evidence.Conjunction) string {
 	var clauses []string
 	for _, verb := range []struct {
 		text    string

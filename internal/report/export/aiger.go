@@ -11,7 +11,9 @@ import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/reduce"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // maxCells bounds the latches, and likewise the literals tested of every user, far above what a checker can handle.
@@ -21,7 +23,7 @@ const maxCells = 1 << 22
 //
 // There is a latch for each user and each variable that can change, and it is 1 when the value differs from the first.
 // In each cycle the inputs pick a user and a variable, which flips if some rule allows that.
-func WriteAIGER(w io.Writer, m *system.Model) error {
+func WriteAIGER(w io.Writer, m *translate.Model) error {
 	e := newEncoder(reduce.Reduce(&m.System))
 	if len(e.people)*e.cellsEach() > maxCells {
 		return fmt.Errorf("the circuit is too large: it needs %d users, with %d roles that change", len(e.people), len(e.changing))
@@ -40,7 +42,7 @@ func WriteAIGER(w io.Writer, m *system.Model) error {
 
 // person is one copy of a class.
 type person struct {
-	class *system.Class
+	class *logic.Class
 	id    policy.UserID
 }
 
@@ -51,7 +53,7 @@ func (p person) name(in *policy.Policy) string {
 	return fmt.Sprintf("newcomer#%d", int(p.id)-len(in.Users)+1)
 }
 
-func varName(m *system.Model, v system.Var) string {
+func varName(m *translate.Model, v logic.Var) string {
 	if role, isRole := m.Role(v); isRole {
 		return policy.Quote(m.Policy.Roles[role])
 	}
@@ -63,17 +65,17 @@ type encoder struct {
 	system   *reduce.Reduced
 	admins   system.Admins
 	people   []person
-	changing []system.Var
-	slot     map[system.Var]int // in changing
+	changing []logic.Var
+	slot     map[logic.Var]int // in changing
 }
 
 func newEncoder(s *reduce.Reduced) *encoder {
-	e := &encoder{system: s, admins: s.Admins(), slot: map[system.Var]int{}}
-	effects := bitset.New[system.Lit](s.Lits())
+	e := &encoder{system: s, admins: system.NewAdmins(&s.System), slot: map[logic.Var]int{}}
+	effects := bitset.New[logic.Lit](s.Lits())
 	for _, rule := range s.Live() {
 		effects.Add(rule.Effect)
 	}
-	for v := range system.Var(s.Vars) {
+	for v := range logic.Var(s.Vars) {
 		if effects.Has(v.Pos()) || effects.Has(v.Neg()) {
 			e.slot[v], e.changing = len(e.changing), append(e.changing, v)
 		}
@@ -89,9 +91,9 @@ func newEncoder(s *reduce.Reduced) *encoder {
 
 // copiesNeeded is one for each administrator condition that the class might meet, and one for the goal.
 // More never help: a copy can follow the first of its class to meet a condition, and then stay there for good.
-func (e *encoder) copiesNeeded(class *system.Class, effects system.LitSet) int {
-	mightMeet := func(cube system.Cube) bool {
-		return !slices.ContainsFunc(cube, func(l system.Lit) bool { return !class.Has(l) && !effects.Has(l) })
+func (e *encoder) copiesNeeded(class *logic.Class, effects system.LitSet) int {
+	mightMeet := func(cube logic.Conjunction) bool {
+		return !slices.ContainsFunc(cube, func(l logic.Lit) bool { return !class.Has(l) && !effects.Has(l) })
 	}
 	copies := 0
 	if slices.ContainsFunc(e.system.Goals, mightMeet) {
@@ -139,12 +141,12 @@ func (e *encoder) encode() (goal wire) {
 // That user's state is selected first, so each rule is built once however many users there are.
 func (e *encoder) allowed(picked []wire) []wire {
 	state := make([]wire, e.system.Vars)
-	for v := range system.Var(e.system.Vars) {
+	for v := range logic.Var(e.system.Vars) {
 		for u := range e.people {
 			state[v] = e.or(state[v], e.and(picked[u], e.has(u, v.Pos())))
 		}
 	}
-	holds := func(l system.Lit) wire { return state[l.Var()].invertedIf(l.Negative()) }
+	holds := func(l logic.Lit) wire { return state[l.Var()].invertedIf(l.Negative()) }
 	present := make([]wire, len(e.admins.Conditions))
 	for i, condition := range e.admins.Conditions {
 		present[i] = e.somebodyMeets(condition)
@@ -164,7 +166,7 @@ func (e *encoder) allowed(picked []wire) []wire {
 	return allowed
 }
 
-func (e *encoder) somebodyMeets(cube system.Cube) wire {
+func (e *encoder) somebodyMeets(cube logic.Conjunction) wire {
 	somebody := low
 	for u := range e.people {
 		meets := high
@@ -176,7 +178,7 @@ func (e *encoder) somebodyMeets(cube system.Cube) wire {
 	return somebody
 }
 
-func (e *encoder) has(u int, l system.Lit) wire {
+func (e *encoder) has(u int, l logic.Lit) wire {
 	differs := low
 	if slot, changes := e.slot[l.Var()]; changes {
 		differs = e.latch(u*len(e.changing) + slot)

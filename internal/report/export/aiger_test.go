@@ -13,11 +13,11 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
 	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // simulator runs a binary AIGER file, and shares no code with the writer.
@@ -98,7 +98,7 @@ func (s *simulator) evaluate(nodes []uint64, value func(uint64) uint64, state st
 func circuitOf(t *testing.T, p *policy.Policy) []byte {
 	t.Helper()
 	var file bytes.Buffer
-	require.NoError(t, WriteAIGER(&file, system.Compile(p, p.Properties[0])))
+	require.NoError(t, WriteAIGER(&file, translate.Compile(p, p.Properties[0])))
 	return file.Bytes()
 }
 

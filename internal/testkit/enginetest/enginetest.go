@@ -10,23 +10,22 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/core/editor"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
-	"github.com/rolereach/rolereach/internal/proof/witness"
 	"github.com/rolereach/rolereach/internal/testkit/policytest"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // Solving makes an engine of a method, which then gets the model with no reduction.
-type Solving func(*method.Meter, *system.System) (method.Answer, error)
+type Solving func(*method.Meter, *logic.System) (method.Answer, error)
 
 // Decide runs the method.
-func (solve Solving) Decide(ctx context.Context, m *system.Model) (engine.Result, error) {
+func (solve Solving) Decide(ctx context.Context, m *translate.Model) (engine.Result, error) {
 	answer, err := solve(method.NewMeter(ctx), &m.System)
 	return answer.Result(m, "it cannot tell"), err
 }
@@ -39,7 +38,7 @@ type Suite struct {
 	// Partial lets the engine answer Unknown or say that it does not apply.
 	Partial bool
 	// Inspect, if set, is called with each answer once it has passed.
-	Inspect func(t *testing.T, m *system.Model, result engine.Result)
+	Inspect func(t *testing.T, m *translate.Model, result engine.Result)
 }
 
 // Tally counts the answers of a run by verdict.
@@ -50,7 +49,7 @@ func (s Suite) Agrees(t *testing.T, e engine.Engine) Tally {
 	t.Helper()
 	return s.each(t, func(source *policytest.Source, label string, tally Tally) {
 		p := source.Policy()
-		m := system.Compile(p, p.Properties[0])
+		m := translate.Compile(p, p.Properties[0])
 		result, err := e.Decide(t.Context(), m)
 		tally[s.judge(t, m, result, err, label)]++
 	})
@@ -62,9 +61,9 @@ func (s Suite) AgreesAtEveryStep(t *testing.T, e engine.Incremental) Tally {
 	t.Helper()
 	return s.each(t, func(source *policytest.Source, label string, tally Tally) {
 		p := source.Policy()
-		edits := editor.New(p)
+		edits := translate.NewEditor(p)
 		var session engine.Session
-		m := edits.Follow(p.Properties[0], func(delta system.Delta) { session.Changed(delta) })
+		m := edits.Follow(p.Properties[0], func(delta logic.Delta) { session.Changed(delta) })
 		session = e.Open(m)
 		defer func() { require.NoError(t, session.Close()) }()
 		for step := range s.Steps + 1 {
@@ -94,7 +93,7 @@ func (s Suite) each(t *testing.T, try func(source *policytest.Source, label stri
 	return tally
 }
 
-func (s Suite) judge(t *testing.T, m *system.Model, result engine.Result, err error, label string) policy.Verdict {
+func (s Suite) judge(t *testing.T, m *translate.Model, result engine.Result, err error, label string) policy.Verdict {
 	t.Helper()
 	var refusal *engine.NotApplicableError
 	if s.Partial && (errors.As(err, &refusal) || err == nil && result.Verdict == policy.Unknown) {
@@ -112,7 +111,7 @@ func (s Suite) judge(t *testing.T, m *system.Model, result engine.Result, err er
 	return result.Verdict
 }
 
-func check(t *testing.T, m *system.Model, result engine.Result) error {
+func check(t *testing.T, m *translate.Model, result engine.Result) error {
 	t.Helper()
 	want, err := exhaustive.Search(t.Context(), m.Policy, m.Property)
 	switch {
@@ -121,7 +120,7 @@ func check(t *testing.T, m *system.Model, result engine.Result) error {
 	case result.Verdict != want.Verdict:
 		return fmt.Errorf("%s says %v (%s), but exhaustive search says %v", result.Method, result.Verdict, result.Reason, want.Verdict)
 	case result.Verdict == policy.Reachable:
-		_, err = witness.Trace(t.Context(), m, result.Moves)
+		_, err = m.Trace(t.Context(), result.Moves)
 	case result.Prove != nil:
 		var proof *evidence.Proof
 		if proof, err = result.Prove(t.Context()); err == nil {

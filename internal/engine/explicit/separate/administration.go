@@ -6,7 +6,9 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // administration finds out whether one user can be searched alone. They can
@@ -14,33 +16,33 @@ import (
 //
 // It reads conditions as written, since one may be spread over several flat rules and helpers.
 type administration struct {
-	model     *system.Model
+	model     *translate.Model
 	anyEffect system.LitSet
 	possible  map[policy.RuleKey]bool
 }
 
-func newAdministration(m *system.Model) *administration {
-	a := &administration{model: m, anyEffect: bitset.New[system.Lit](m.Lits()), possible: map[policy.RuleKey]bool{}}
+func newAdministration(m *translate.Model) *administration {
+	a := &administration{model: m, anyEffect: bitset.New[logic.Lit](m.Lits()), possible: map[policy.RuleKey]bool{}}
 	for _, rule := range m.Live() {
 		a.anyEffect.Add(rule.Effect)
 	}
 	return a
 }
 
-func (a *administration) condition(rule *system.Rule) (policy.Condition, policy.RuleKey) {
+func (a *administration) condition(rule *logic.Rule) (policy.Condition, policy.RuleKey) {
 	only := policy.Rule{Admin: a.model.Policy.Rules[rule.Origin].Admin}
 	return only.Admin, only.Key()
 }
 
 // mayEverApply is false for a rule whose administrator condition nobody meets or can come to meet.
-func (a *administration) mayEverApply(rule *system.Rule) bool {
+func (a *administration) mayEverApply(rule *logic.Rule) bool {
 	if len(rule.Admin) == 0 {
 		return true
 	}
 	condition, key := a.condition(rule)
 	possible, known := a.possible[key]
 	if !known {
-		possible = slices.ContainsFunc(a.model.Classes, func(class system.Class) bool {
+		possible = slices.ContainsFunc(a.model.Classes, func(class logic.Class) bool {
 			return mayAdminister(&class) && outlook{a.model.Meaning, &class, a.anyEffect}.meets(condition, false)
 		})
 		a.possible[key] = possible
@@ -49,8 +51,8 @@ func (a *administration) mayEverApply(rule *system.Rule) bool {
 }
 
 // check explains which of the relevant rules may be without an administrator at some times only.
-func (a *administration) check(relevant []*system.Rule) error {
-	effects, lasting := bitset.New[system.Lit](a.model.Lits()), map[policy.RuleKey]bool{}
+func (a *administration) check(relevant []*logic.Rule) error {
+	effects, lasting := bitset.New[logic.Lit](a.model.Lits()), map[policy.RuleKey]bool{}
 	for _, rule := range relevant {
 		effects.Add(rule.Effect)
 	}
@@ -74,7 +76,7 @@ func (a *administration) lasts(condition policy.Condition, effects system.LitSet
 	metByAnother := false
 	for i := range a.model.Classes {
 		class := &a.model.Classes[i]
-		atStart := func(r policy.RoleID) bool { return class.Has(system.RoleVar(r).Pos()) }
+		atStart := func(r policy.RoleID) bool { return class.Has(translate.RoleVar(r).Pos()) }
 		if !mayAdminister(class) || !a.model.Meaning.Meets(atStart, condition) {
 			continue
 		}
@@ -86,17 +88,17 @@ func (a *administration) lasts(condition policy.Condition, effects system.LitSet
 	return false
 }
 
-func mayAdminister(class *system.Class) bool { return class.Has(system.TrustedVar.Neg()) }
+func mayAdminister(class *logic.Class) bool { return class.Has(translate.TrustedVar.Neg()) }
 
 // isCandidate reports whether the goal is about the class's users.
-func isCandidate(m *system.Model, class *system.Class) bool {
-	return m.Property.Subject.Scope == policy.Anyone || class.Has(system.SubjectVar.Pos())
+func isCandidate(m *translate.Model, class *logic.Class) bool {
+	return m.Property.Subject.Scope == policy.Anyone || class.Has(translate.SubjectVar.Pos())
 }
 
 // outlook bounds what the effects, in any order, can do to a user of the class.
 type outlook struct {
 	meaning *policy.Meaning
-	class   *system.Class
+	class   *logic.Class
 	effects system.LitSet
 }
 
@@ -112,7 +114,7 @@ func (o outlook) meets(c policy.Condition, surely bool) bool {
 		return slices.ContainsFunc(c.Args, func(arg policy.Condition) bool { return o.meets(arg, surely) })
 	}
 	return o.meaning.Meets(func(r policy.RoleID) bool {
-		held := system.RoleVar(r).Pos()
+		held := translate.RoleVar(r).Pos()
 		if surely {
 			return o.class.Has(held) && !o.effects.Has(held.Not())
 		}

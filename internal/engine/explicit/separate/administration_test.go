@@ -6,9 +6,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 func TestWhichPoliciesAreAccepted(t *testing.T) {
@@ -41,7 +41,7 @@ func TestWhichPoliciesAreAccepted(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			c.adjust(c.sketch)
-			require.Equal(t, c.want != policy.Unknown, Applies(system.Compile(c.sketch.Policy, c.sketch.Properties[0])))
+			require.Equal(t, c.want != policy.Unknown, Applies(translate.Compile(c.sketch.Policy, c.sketch.Properties[0])))
 			if c.want == policy.Unknown {
 				return
 			}

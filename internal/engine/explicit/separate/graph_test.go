@@ -9,26 +9,25 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/bench/generate"
-	"github.com/rolereach/rolereach/internal/core/editor"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
-	"github.com/rolereach/rolereach/internal/proof/witness"
 	"github.com/rolereach/rolereach/internal/testkit/policytest"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // evolving is a session on a policy that a test changes.
 type evolving struct {
 	*session
 	tb    testing.TB
-	edits *editor.Editor
+	edits *translate.Editor
 }
 
 func evolve(tb testing.TB, e engine.Incremental, p *policy.Policy) *evolving {
-	v := &evolving{tb: tb, edits: editor.New(p)}
-	m := v.edits.Follow(p.Properties[0], func(delta system.Delta) { v.Changed(delta) })
+	v := &evolving{tb: tb, edits: translate.NewEditor(p)}
+	m := v.edits.Follow(p.Properties[0], func(delta logic.Delta) { v.Changed(delta) })
 	v.session = e.Open(m).(*session)
 	return v
 }
@@ -49,7 +48,7 @@ func (v *evolving) decide() engine.Result {
 	result, err := v.Decide(v.tb.Context())
 	require.NoError(v.tb, err)
 	if result.Verdict == policy.Reachable {
-		_, err = witness.Trace(v.tb.Context(), v.model, result.Moves)
+		_, err = v.model.Trace(v.tb.Context(), result.Moves)
 		require.NoError(v.tb, err)
 	}
 	return result

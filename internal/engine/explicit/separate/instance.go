@@ -5,7 +5,9 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // instance is the paper's ⟨UA0, ψ, goal⟩ after slicing: a question about one user, with no administrators.
@@ -31,13 +33,13 @@ type rule struct {
 }
 
 type start struct {
-	held  []system.Var
+	held  []logic.Var
 	state set // the wanted literals that are true
 	user  policy.UserID
 }
 
 // newInstance slices the model, or says why its administration is not separate.
-func newInstance(m *system.Model, names alphabet) (*instance, error) {
+func newInstance(m *translate.Model, names alphabet) (*instance, error) {
 	wanted, relevant, err := slice(m)
 	if err != nil {
 		return nil, err
@@ -55,7 +57,7 @@ func newInstance(m *system.Model, names alphabet) (*instance, error) {
 	var key []byte
 	for _, flat := range relevant {
 		pre := withoutLocks(m, flat.Pre)
-		key = pre.AppendKey(system.Cube{flat.Effect}.AppendKey(key[:0]))
+		key = system.AppendKey(system.AppendKey(key[:0], pre), logic.Conjunction{flat.Effect})
 		if _, repeated := in.byKey[ruleKey(key)]; !repeated {
 			r := rule{ruleKey(key), names.literal(flat.Effect), names.literals(pre), flat.Origin}
 			in.byKey[r.key], in.rules = len(in.rules), append(in.rules, r)
@@ -65,7 +67,7 @@ func newInstance(m *system.Model, names alphabet) (*instance, error) {
 		in.goals = append(in.goals, names.literals(goal))
 	}
 	for _, class := range candidates(m) {
-		state := m.Start(class)
+		state := system.Start(&m.System, class)
 		state.Intersect(wanted)
 		from := start{class.Held, in.newSet(), class.User(0)}
 		for l := range state.All() {
@@ -76,8 +78,8 @@ func newInstance(m *system.Model, names alphabet) (*instance, error) {
 	return in, nil
 }
 
-func candidates(m *system.Model) []*system.Class {
-	var classes []*system.Class
+func candidates(m *translate.Model) []*logic.Class {
+	var classes []*logic.Class
 	for i := range m.Classes {
 		if isCandidate(m, &m.Classes[i]) {
 			classes = append(classes, &m.Classes[i])
@@ -87,9 +89,9 @@ func candidates(m *system.Model) []*system.Class {
 }
 
 // slice finds the literals and rules that are relevant to the goal, and checks their administration.
-func slice(m *system.Model) (wanted system.LitSet, relevant []*system.Rule, err error) {
-	admins, byEffect := newAdministration(m), m.ByEffect()
-	wanted = bitset.New[system.Lit](m.Lits())
+func slice(m *translate.Model) (wanted system.LitSet, relevant []*logic.Rule, err error) {
+	admins, byEffect := newAdministration(m), system.ByEffect(&m.System)
+	wanted = bitset.New[logic.Lit](m.Lits())
 	for todo := slices.Concat(m.Goals...); len(todo) > 0; todo = todo[1:] {
 		if wanted.Has(todo[0]) {
 			continue
@@ -108,14 +110,14 @@ func slice(m *system.Model) (wanted system.LitSet, relevant []*system.Rule, err 
 			mayBeHeld.Add(v.Pos())
 		}
 	}
-	relevant = slices.DeleteFunc(relevant, func(flat *system.Rule) bool { return !mayBeHeld.Has(flat.Effect.Var().Pos()) })
+	relevant = slices.DeleteFunc(relevant, func(flat *logic.Rule) bool { return !mayBeHeld.Has(flat.Effect.Var().Pos()) })
 	return wanted, relevant, admins.check(relevant)
 }
 
 // withoutLocks leaves out the literals that ask for a helper to be clear. They
 // would make each helper a mixed role, which doubles the states of a forward search.
-func withoutLocks(m *system.Model, pre system.Cube) system.Cube {
-	isLock := func(l system.Lit) bool { return l.Negative() && l.Var() >= m.FirstHelper() }
+func withoutLocks(m *translate.Model, pre logic.Conjunction) logic.Conjunction {
+	isLock := func(l logic.Lit) bool { return l.Negative() && l.Var() >= m.FirstHelper() }
 	if !slices.ContainsFunc(pre, isLock) {
 		return pre
 	}
@@ -149,10 +151,10 @@ type plan struct {
 	steps []ruleKey
 }
 
-func (in *instance) moves(p plan) []system.Move {
-	moves := make([]system.Move, len(p.steps))
+func (in *instance) moves(p plan) []logic.Move {
+	moves := make([]logic.Move, len(p.steps))
 	for i, key := range p.steps {
-		moves[i] = system.Move{Rule: in.rules[in.byKey[key]].origin, User: in.starts[p.start].user}
+		moves[i] = logic.Move{Rule: in.rules[in.byKey[key]].origin, User: in.starts[p.start].user}
 	}
 	return moves
 }

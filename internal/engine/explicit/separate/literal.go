@@ -3,11 +3,11 @@ package separate
 import (
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 )
 
-// literal is a [system.Lit] renumbered by an [alphabet]: even for "held", odd for "absent".
+// literal is a [logic.Lit] renumbered by an [alphabet]: even for "held", odd for "absent".
 type literal int32
 
 // goalMet stands for the goal in the backward graph. No alphabet gives it out.
@@ -21,9 +21,9 @@ type set = bitset.Set[literal]
 
 // alphabet numbers only the variables that have been relevant, which keeps
 // states narrow. It only grows, so a stored state keeps its meaning after a change.
-type alphabet map[system.Var]literal
+type alphabet map[logic.Var]literal
 
-func (a alphabet) literal(l system.Lit) literal {
+func (a alphabet) literal(l logic.Lit) literal {
 	held, known := a[l.Var()]
 	if !known {
 		held = literal(a.bound())
@@ -35,7 +35,7 @@ func (a alphabet) literal(l system.Lit) literal {
 	return held
 }
 
-func (a alphabet) literals(cube system.Cube) []literal {
+func (a alphabet) literals(cube logic.Conjunction) []literal {
 	literals := make([]literal, len(cube))
 	for i, l := range cube {
 		literals[i] = a.literal(l)

@@ -9,9 +9,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // Forward builds the reduced transition graph, until a state meets the goal.
@@ -43,7 +43,7 @@ func IncBack() engine.Incremental {
 }
 
 // Applies reports whether the engines of this package accept the model as it is now.
-func Applies(m *system.Model) bool {
+func Applies(m *translate.Model) bool {
 	_, _, err := slice(m)
 	return err == nil
 }
@@ -54,13 +54,13 @@ type algorithm struct {
 	lazy      bool // the solver is not asked about a change that cannot affect the verdict
 }
 
-func (a algorithm) Decide(ctx context.Context, m *system.Model) (engine.Result, error) {
+func (a algorithm) Decide(ctx context.Context, m *translate.Model) (engine.Result, error) {
 	return a.open(m).Decide(ctx)
 }
 
 type incremental struct{ algorithm }
 
-func (i incremental) Open(m *system.Model) engine.Session { return i.open(m) }
+func (i incremental) Open(m *translate.Model) engine.Session { return i.open(m) }
 
 // solver answers for a series of instances with the same alphabet and starts. An error leaves it usable.
 type solver interface {

@@ -4,16 +4,17 @@ import (
 	"context"
 	"errors"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // session finds what changed by comparing sliced instances. So an irrelevant
 // change is no change, and a new administrator is the rules that they can use.
 type session struct {
 	algorithm
-	model *system.Model
+	model *translate.Model
 
 	names  alphabet
 	solver solver
@@ -21,10 +22,10 @@ type session struct {
 
 	answered *instance // the last one decided
 	answer   answer
-	moves    []system.Move // of the answer, until a rule or user in them may have gone
+	moves    []logic.Move // of the answer, until a rule or user in them may have gone
 }
 
-func (a algorithm) open(m *system.Model) *session {
+func (a algorithm) open(m *translate.Model) *session {
 	s := &session{algorithm: a, model: m}
 	s.forget()
 	return s
@@ -34,7 +35,7 @@ func (s *session) forget() {
 	*s = session{algorithm: s.algorithm, model: s.model, names: alphabet{}, solver: s.newSolver()}
 }
 
-func (s *session) Changed(delta system.Delta) {
+func (s *session) Changed(delta logic.Delta) {
 	switch {
 	case delta.Rebuilt:
 		s.forget()

@@ -6,10 +6,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/translate"
 )
 
-func timed(b *testing.B, m *system.Model, options Options) time.Duration {
+func timed(b *testing.B, m *translate.Model, options Options) time.Duration {
 	start := time.Now()
 	_, err := New(options).Decide(b.Context(), m)
 	require.NoError(b, err)

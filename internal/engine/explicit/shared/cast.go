@@ -6,20 +6,21 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
 // crowd is the users, the target aside, who start with one profile.
 type crowd struct {
 	profile entry
-	classes []system.ClassID
+	classes []logic.ClassID
 	size    int // how many of them take part at most
 }
 
 // actor is a user who takes part in a search.
 type actor struct {
 	user  policy.UserID
-	class system.ClassID
+	class logic.ClassID
 }
 
 func (p *problem) gatherCrowds(ctx context.Context) error {
@@ -33,7 +34,7 @@ func (p *problem) gatherCrowds(ctx context.Context) error {
 		if isNew {
 			p.crowds = append(p.crowds, crowd{profile: profile})
 		}
-		p.crowds[nth].classes = append(p.crowds[nth].classes, system.ClassID(id))
+		p.crowds[nth].classes = append(p.crowds[nth].classes, logic.ClassID(id))
 	}
 	slices.SortFunc(p.crowds, func(a, b crowd) int { return compareProfiles(a.profile, b.profile) })
 	anyCould := p.newConditionSet()
@@ -56,7 +57,7 @@ func (p *problem) turnout(c *crowd, enough int) int {
 	for _, id := range c.classes {
 		class := p.plan.classes[id]
 		size += len(class.Users)
-		if class.Size() == system.Unbounded {
+		if class.Size() == logic.Unbounded {
 			size += enough
 		}
 	}
@@ -98,16 +99,16 @@ func (p *problem) chooseRoots() {
 			continue
 		}
 		if _, isNew := seen.Intern(slices.Concat(p.profile(target, c.now), p.profile(others, c.now))); isNew {
-			p.roots = append(p.roots, system.ClassID(id))
+			p.roots = append(p.roots, logic.ClassID(id))
 		}
 	}
 }
 
 // cast lists the users of the search whose target is the first of the given class, and gives each an entry.
-func (p *problem) cast(root system.ClassID) ([]actor, state) {
+func (p *problem) cast(root logic.ClassID) ([]actor, state) {
 	var actors []actor
 	var start state
-	enter := func(class system.ClassID, nth int, profile entry) {
+	enter := func(class logic.ClassID, nth int, profile entry) {
 		actors = append(actors, actor{p.plan.classes[class].User(nth), class})
 		start = append(start, profile...)
 		setHeadCount(entry(start[len(start)-len(profile):]), 1)

@@ -1,11 +1,13 @@
 package shared
 
-import "github.com/rolereach/rolereach/internal/core/system"
+import (
+	"github.com/rolereach/rolereach/logic"
+)
 
 // signature is a set of variables that may hold more than was put in.
 type signature uint64
 
-func signatureOf(v system.Var) signature { return 1 << (v & 63) }
+func signatureOf(v logic.Var) signature { return 1 << (v & 63) }
 
 // closeMover takes the invisible steps of the user who has just moved, and was
 // as before until then. It reports false, perhaps with steps left, once that user

@@ -8,10 +8,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 type publicCase struct {
@@ -49,7 +49,7 @@ func TestPublicPolicies(t *testing.T) {
 	for _, c := range publicCases(t) {
 		t.Run(c.file, func(t *testing.T) {
 			for i, want := range c.verdicts {
-				result := decide(t, system.Compile(c.policy, c.policy.Properties[i]), Options{Jobs: 1})
+				result := decide(t, translate.Compile(c.policy, c.policy.Properties[i]), Options{Jobs: 1})
 				require.Equal(t, want, result.Verdict.String())
 			}
 		})

@@ -19,8 +19,8 @@ import (
 	"context"
 	"runtime"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // The names of the package's engines.
@@ -46,7 +46,7 @@ func New(options Options) engine.Engine {
 	return forward{options}
 }
 
-func (f forward) Decide(ctx context.Context, m *system.Model) (engine.Result, error) {
+func (f forward) Decide(ctx context.Context, m *translate.Model) (engine.Result, error) {
 	p, err := prepare(ctx, m, f.Reductions, compactLayout)
 	if err != nil {
 		return engine.Result{}, err
@@ -54,7 +54,7 @@ func (f forward) Decide(ctx context.Context, m *system.Model) (engine.Result, er
 	return newSearch(p).run(ctx, f.Strategy, f.Jobs)
 }
 
-func prepare(ctx context.Context, m *system.Model, reductions Reductions, layOut func(*plan) *layout) (*problem, error) {
+func prepare(ctx context.Context, m *translate.Model, reductions Reductions, layOut func(*plan) *layout) (*problem, error) {
 	plan, err := newPlan(ctx, m, reductions)
 	if err != nil {
 		return nil, err

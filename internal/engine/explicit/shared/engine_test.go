@@ -8,13 +8,12 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
-	"github.com/rolereach/rolereach/internal/proof/witness"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
 	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 var effort = flag.Int("effort", 1, "multiplies the number of random policies")
@@ -36,14 +35,14 @@ func someReductions(random *rand.Rand) Reductions {
 	return only(on)
 }
 
-func compile(p *policy.Policy) *system.Model { return system.Compile(p, p.Properties[0]) }
+func compile(p *policy.Policy) *translate.Model { return translate.Compile(p, p.Properties[0]) }
 
 // decide also replays the run of a reachable goal.
-func decide(t *testing.T, m *system.Model, options Options) engine.Result {
+func decide(t *testing.T, m *translate.Model, options Options) engine.Result {
 	t.Helper()
 	result, err := New(options).Decide(t.Context(), m)
 	if err == nil && result.Verdict == policy.Reachable {
-		_, err = witness.Trace(t.Context(), m, result.Moves)
+		_, err = m.Trace(t.Context(), result.Moves)
 	}
 	if err != nil {
 		t.Fatalf("%+v: %v\n%s", options, err, policytest.Describe(m.Policy))
@@ -51,7 +50,7 @@ func decide(t *testing.T, m *system.Model, options Options) engine.Result {
 	return result
 }
 
-func exhaustively(t *testing.T, m *system.Model) policy.Verdict {
+func exhaustively(t *testing.T, m *translate.Model) policy.Verdict {
 	t.Helper()
 	result, err := exhaustive.Engine{}.Decide(t.Context(), m)
 	require.NoError(t, err)
@@ -59,7 +58,7 @@ func exhaustively(t *testing.T, m *system.Model) policy.Verdict {
 }
 
 // requireEverySettingSays tries every fixed setting and a few random ones.
-func requireEverySettingSays(t *testing.T, want policy.Verdict, m *system.Model, random *rand.Rand) {
+func requireEverySettingSays(t *testing.T, want policy.Verdict, m *translate.Model, random *rand.Rand) {
 	t.Helper()
 	for _, reductions := range append(settings(), someReductions(random), someReductions(random), someReductions(random)) {
 		if got := decide(t, m, Options{Reductions: reductions, Jobs: 1}).Verdict; got != want {

@@ -3,14 +3,14 @@ package shared
 import (
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
 // move is a visible step of one user of an entry.
 type move struct {
 	at     place
-	effect system.Lit
+	effect logic.Lit
 }
 
 // expander finds the successors of one state at a time, without allocating. Each worker has its own.
@@ -41,7 +41,7 @@ func newExpander(p *problem) *expander {
 }
 
 // root is the initial state for a class of targets. It is valid until the next state is made.
-func (x *expander) root(class system.ClassID) state {
+func (x *expander) root(class logic.ClassID) state {
 	_, start := x.cast(class)
 	x.next = append(x.next[:0], start...)
 	x.closeAll()

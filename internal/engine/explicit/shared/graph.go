@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // graph keeps states and their transitions from one version of a policy to the
@@ -27,9 +27,9 @@ type node struct {
 	tested   epoch // the last in which that was tested
 	reached  epoch
 
-	parent states.ID      // in the epoch reached
-	via    move           // from the parent
-	root   system.ClassID // when there is no parent
+	parent states.ID     // in the epoch reached
+	via    move          // from the parent
+	root   logic.ClassID // when there is no parent
 }
 
 type edge struct {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // A model's helper variables stand for disjunctions, and users set and clear them
@@ -12,9 +13,9 @@ import (
 // and a visible step clears the helpers that it could falsify, for the closure to set again.
 
 // dropLocks removes the rules that clear a helper and the literals that wait for them.
-func dropLocks(rules []system.Rule, firstHelper system.Var) []system.Rule {
-	isLock := func(l system.Lit) bool { return l.Negative() && l.Var() >= firstHelper }
-	rules = slices.DeleteFunc(rules, func(rule system.Rule) bool { return isLock(rule.Effect) })
+func dropLocks(rules []logic.Rule, firstHelper logic.Var) []logic.Rule {
+	isLock := func(l logic.Lit) bool { return l.Negative() && l.Var() >= firstHelper }
+	rules = slices.DeleteFunc(rules, func(rule logic.Rule) bool { return isLock(rule.Effect) })
 	for i := range rules {
 		if pre := rules[i].Pre; slices.ContainsFunc(pre, isLock) {
 			rules[i].Pre = slices.DeleteFunc(slices.Clone(pre), isLock)
@@ -24,12 +25,12 @@ func dropLocks(rules []system.Rule, firstHelper system.Var) []system.Rule {
 }
 
 // dependents lists, for a literal, the helpers with an alternative that mentions it.
-type dependents map[system.Lit][]system.Lit
+type dependents map[logic.Lit][]logic.Lit
 
-func helperDependents(rules []system.Rule) dependents {
+func helperDependents(rules []logic.Rule) dependents {
 	d := dependents{}
 	for i := range rules {
-		if rules[i].Origin == system.Internal {
+		if rules[i].Origin == logic.Internal {
 			for _, l := range rules[i].Pre {
 				d[l] = append(d[l], rules[i].Effect)
 			}
@@ -39,7 +40,7 @@ func helperDependents(rules []system.Rule) dependents {
 }
 
 // collect adds to helpers those that rest on l at any depth.
-func (d dependents) collect(helpers system.LitSet, l system.Lit) {
+func (d dependents) collect(helpers system.LitSet, l logic.Lit) {
 	for _, helper := range d[l] {
 		if !helpers.Has(helper) {
 			helpers.Add(helper)

@@ -2,6 +2,7 @@ package shared
 
 import (
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // epoch numbers the problems that a graph has served, from 1.
@@ -12,7 +13,7 @@ type ruleKey struct {
 	who        party
 	invisible  bool
 	helper     bool
-	effect     system.Lit
+	effect     logic.Lit
 	admin, pre string
 }
 
@@ -50,7 +51,7 @@ func (h *history) advance(p *plan) {
 	rules := make(map[ruleKey]bool, len(h.rules))
 	for who := range parties {
 		for _, rule := range p.rules[who] {
-			key := ruleKey{who, p.isInvisible(who, rule.Effect), rule.Origin == system.Internal, rule.Effect, string(rule.Admin.AppendKey(nil)), string(rule.Pre.AppendKey(nil))}
+			key := ruleKey{who, p.isInvisible(who, rule.Effect), rule.Origin == logic.Internal, rule.Effect, string(system.AppendKey(nil, rule.Admin)), string(system.AppendKey(nil, rule.Pre))}
 			rules[key] = true
 			if !h.rules[key] {
 				h.note(key, true)
@@ -89,10 +90,10 @@ func (h *history) after(then epoch, p *problem) *changes {
 		c.retest[who] = p.plan.noLits()
 		for l, effect := range effects {
 			if effect.visible > then {
-				c.retest[who].Add(system.Lit(l))
+				c.retest[who].Add(logic.Lit(l))
 			}
 			if effect.lost > then {
-				c.lost |= signatureOf(system.Lit(l).Var())
+				c.lost |= signatureOf(logic.Lit(l).Var())
 			}
 		}
 		for _, st := range p.sides[who].visible {

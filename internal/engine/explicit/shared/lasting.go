@@ -5,10 +5,11 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // lasting reports, for each condition, whether somebody meets it now and for good.
-func (p *plan) lasting(conditions []system.Cube) []bool {
+func (p *plan) lasting(conditions []logic.Conjunction) []bool {
 	undone := [parties]system.LitSet{p.undone(target), p.undone(others)}
 	lasting := make([]bool, len(conditions))
 	for i, condition := range conditions {
@@ -28,7 +29,7 @@ func (p *plan) lasting(conditions []system.Cube) []bool {
 }
 
 // relyOn marks a class that meets the condition and passes the test. It reports whether there is one.
-func (p *plan) relyOn(condition system.Cube, test func(*class) bool) bool {
+func (p *plan) relyOn(condition logic.Conjunction, test func(*class) bool) bool {
 	for i := range p.classes {
 		if c := &p.classes[i]; test(c) && c.now.HasAll(condition) {
 			c.reliedOn = true
@@ -60,7 +61,7 @@ func (p *plan) dropCopies() (changed bool) {
 	for who, rules := range p.rules {
 		keys, keeper := make([]string, len(rules)), map[string]int{}
 		for i, rule := range rules {
-			keys[i] = string(rule.Pre.AppendKey(system.Cube{rule.Effect}.AppendKey(nil)))
+			keys[i] = string(system.AppendKey(system.AppendKey(nil, rule.Pre), logic.Conjunction{rule.Effect}))
 			if id := of[who][i]; id == system.NoAdmin || lasting[id] {
 				keeper[keys[i]] = i
 			}
@@ -98,7 +99,7 @@ func (p *plan) open(ctx context.Context) bool {
 				suitsTarget := undone.Has(rule.Effect.Not()) && p.isInvisible(target, rule.Effect)
 				if enabled && p.isInvisible(who, rule.Effect) && (!c.candidate || suitsTarget) {
 					system.Set(c.now, rule.Effect)
-					p.opening = append(p.opening, classMove{system.ClassID(id), rule.Origin})
+					p.opening = append(p.opening, classMove{logic.ClassID(id), rule.Origin})
 				}
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // bit is the place of a variable in an entry.
@@ -56,9 +57,9 @@ type layout struct {
 }
 
 // newLayout gives a place to each variable that passes the test, and tracks none yet.
-func newLayout(vars int, hasPlace func(system.Var) bool) *layout {
+func newLayout(vars int, hasPlace func(logic.Var) bool) *layout {
 	l, next := &layout{bits: make([]bit, vars)}, bit(countBits)
-	for v := range system.Var(vars) {
+	for v := range logic.Var(vars) {
 		if hasPlace(v) {
 			l.bits[v] = next
 			next++
@@ -73,7 +74,7 @@ func newLayout(vars int, hasPlace func(system.Var) bool) *layout {
 func compactLayout(p *plan) *layout {
 	asked := slices.Clone(p.wanted[target])
 	asked.Unite(p.wanted[others])
-	l := newLayout(p.vars, func(v system.Var) bool { return asked.Has(v.Pos()) || asked.Has(v.Neg()) })
+	l := newLayout(p.vars, func(v logic.Var) bool { return asked.Has(v.Pos()) || asked.Has(v.Neg()) })
 	l.track(p)
 	return l
 }
@@ -96,7 +97,7 @@ func (l *layout) entry(s state, at place) entry { return entry(s[at : at+l.width
 func (l *layout) profile(who party, lits system.LitSet) entry {
 	e := l.newEntry()
 	for v, b := range l.bits {
-		if l.tracked[who].Has(b) && lits.Has(system.Var(v).Pos()) {
+		if l.tracked[who].Has(b) && lits.Has(logic.Var(v).Pos()) {
 			e.Add(b)
 		}
 	}
@@ -114,7 +115,7 @@ type wordTest struct {
 	mask, want uint64
 }
 
-func (l *layout) test(c system.Cube) test {
+func (l *layout) test(c logic.Conjunction) test {
 	var t test
 	for _, lit := range c {
 		b := l.bits[lit.Var()]

@@ -7,7 +7,9 @@ import (
 	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // party tells the user who must reach the goal from the rest.
@@ -26,14 +28,14 @@ type plan struct {
 	vars       int
 	classes    []class
 	soleTarget bool // one user alone can be the target
-	goals      []system.Cube
-	rules      [parties][]system.Rule
+	goals      []logic.Conjunction
+	rules      [parties][]logic.Rule
 	wanted     [parties]system.LitSet // what a goal or a rule asks of each party
 	opening    []classMove            // the invisible steps taken between the stages of slicing
 }
 
 type class struct {
-	*system.Class
+	*logic.Class
 	now       system.LitSet // after the opening
 	candidate bool          // the target may be one of these users
 	reliedOn  bool          // it meets an administrator condition that the search does not see
@@ -41,11 +43,11 @@ type class struct {
 
 // classMove applies a rule to every user of a class.
 type classMove struct {
-	class system.ClassID
+	class logic.ClassID
 	rule  policy.RuleID
 }
 
-func newPlan(ctx context.Context, m *system.Model, reductions Reductions) (*plan, error) {
+func newPlan(ctx context.Context, m *translate.Model, reductions Reductions) (*plan, error) {
 	p := &plan{reductions: reductions, vars: m.Vars, goals: slices.Clone(m.Goals)}
 	p.enrol(m)
 	for _, rule := range m.Live() {
@@ -68,12 +70,12 @@ func newPlan(ctx context.Context, m *system.Model, reductions Reductions) (*plan
 	return p, ctx.Err()
 }
 
-func (p *plan) enrol(m *system.Model) {
+func (p *plan) enrol(m *translate.Model) {
 	candidates := 0
 	for i := range m.Classes {
 		c := &m.Classes[i]
-		candidate := m.Property.Subject.Scope == policy.Anyone || c.Has(system.SubjectVar.Pos())
-		p.classes = append(p.classes, class{Class: c, now: m.Start(c), candidate: candidate})
+		candidate := m.Property.Subject.Scope == policy.Anyone || c.Has(translate.SubjectVar.Pos())
+		p.classes = append(p.classes, class{Class: c, now: system.Start(&m.System, c), candidate: candidate})
 		if candidate {
 			candidates += min(c.Size(), 2)
 		}
@@ -82,15 +84,15 @@ func (p *plan) enrol(m *system.Model) {
 }
 
 func (p *plan) dropDead(possible system.LitSet) {
-	p.goals = slices.DeleteFunc(p.goals, func(goal system.Cube) bool { return !possible.HasAll(goal) })
-	p.rules[target] = slices.DeleteFunc(p.rules[target], func(rule system.Rule) bool {
+	p.goals = slices.DeleteFunc(p.goals, func(goal logic.Conjunction) bool { return !possible.HasAll(goal) })
+	p.rules[target] = slices.DeleteFunc(p.rules[target], func(rule logic.Rule) bool {
 		return !possible.HasAll(rule.Pre) || !possible.HasAll(rule.Admin)
 	})
 }
 
-func (p *plan) noLits() system.LitSet { return bitset.New[system.Lit](2 * p.vars) }
+func (p *plan) noLits() system.LitSet { return bitset.New[logic.Lit](2 * p.vars) }
 
-func (p *plan) isInvisible(who party, effect system.Lit) bool {
+func (p *plan) isInvisible(who party, effect logic.Lit) bool {
 	return !p.wanted[who].Has(effect.Not())
 }
 
@@ -106,8 +108,8 @@ func (p *plan) undone(who party) system.LitSet {
 }
 
 // admins numbers the administrator conditions, and gives each rule's by party.
-func (p *plan) admins() (conditions []system.Cube, of [parties][]system.AdminID) {
-	both := system.System{Rules: slices.Concat(p.rules[target], p.rules[others])}
-	admins, n := both.Admins(), len(p.rules[target])
+func (p *plan) admins() (conditions []logic.Conjunction, of [parties][]system.AdminID) {
+	both := logic.System{Rules: slices.Concat(p.rules[target], p.rules[others])}
+	admins, n := system.NewAdmins(&both), len(p.rules[target])
 	return admins.Conditions, [parties][]system.AdminID{admins.Of[:n], admins.Of[n:]}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -21,7 +22,7 @@ type problem struct {
 	sides      [parties]side
 
 	crowds []crowd
-	roots  []system.ClassID // the classes that supply a target
+	roots  []logic.ClassID // the classes that supply a target
 	// quorum is the number of conditions that the others could ever meet. A shortest run uses no more of them than that.
 	quorum int
 	homes  *homes // nil unless dynamic-users can cut anything
@@ -36,7 +37,7 @@ type side struct {
 
 // step gathers the rules that have one effect.
 type step struct {
-	effect system.Lit
+	effect logic.Lit
 	bit    bit
 	ways   []way
 	wakes  bool  // it may enable an invisible step
@@ -128,7 +129,7 @@ func (p *problem) addSteps(who party, admins []system.AdminID) {
 	}
 }
 
-func (p *problem) markWaking(who party, conditions []system.Cube) {
+func (p *problem) markWaking(who party, conditions []logic.Conjunction) {
 	if len(p.sides[target].invisible)+len(p.sides[others].invisible) == 0 {
 		return
 	}

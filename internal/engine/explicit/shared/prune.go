@@ -5,6 +5,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // The reductions here rest on one fact. In a shortest run, each of the others
@@ -187,15 +188,15 @@ type use struct {
 }
 
 // delayRevocations delays each visible revocation that nothing can disable, and notes what could wait for it.
-func (p *problem) delayRevocations(who party, conditions []system.Cube, admins []system.AdminID) {
+func (p *problem) delayRevocations(who party, conditions []logic.Conjunction, admins []system.AdminID) {
 	s := &p.sides[who]
 	for _, rule := range p.plan.rules[who] {
 		if rule.Effect.Negative() && len(rule.Pre)+len(rule.Admin) == 0 && !p.plan.isInvisible(who, rule.Effect) {
 			s.byEffect[rule.Effect].delayed = true
 		}
 	}
-	isDelayed := func(l system.Lit) bool { return s.byEffect[l] != nil && s.byEffect[l].delayed }
-	note := func(c system.Cube, admin system.AdminID, st *step) {
+	isDelayed := func(l logic.Lit) bool { return s.byEffect[l] != nil && s.byEffect[l].delayed }
+	note := func(c logic.Conjunction, admin system.AdminID, st *step) {
 		if !slices.ContainsFunc(c, isDelayed) {
 			return
 		}

@@ -7,9 +7,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 func parse(t testing.TB, text string) *syntax.Document {
@@ -19,13 +19,13 @@ func parse(t testing.TB, text string) *syntax.Document {
 	return doc
 }
 
-func model(t testing.TB, text string) *system.Model {
+func model(t testing.TB, text string) *translate.Model {
 	t.Helper()
 	return compile(parse(t, text).Policy)
 }
 
 // requireRight checks the verdict with exhaustive search and then with every setting.
-func requireRight(t *testing.T, want policy.Verdict, m *system.Model) {
+func requireRight(t *testing.T, want policy.Verdict, m *translate.Model) {
 	t.Helper()
 	require.Equal(t, want, exhaustively(t, m))
 	requireEverySettingSays(t, want, m, rand.New(rand.NewPCG(0, 0)))

@@ -4,14 +4,14 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/core/system"
-	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
 // path leads from an initial state to a goal.
 type path struct {
-	root system.ClassID
+	root logic.ClassID
 	hops []hop
 }
 
@@ -21,25 +21,25 @@ type hop struct {
 }
 
 // replay walks a path again with an entry for each user, to learn who takes each step and by which rule.
-func (p *problem) replay(found path) ([]system.Move, error) {
+func (p *problem) replay(found path) ([]logic.Move, error) {
 	actors, _ := p.cast(found.root)
 	moves := p.openingMoves(actors)
 	x := newExpander(p)
 	x.counted = false
 	x.observe = func(at place, rule policy.RuleID) {
-		moves = append(moves, system.Move{Rule: rule, User: actors[at/p.width].user})
+		moves = append(moves, logic.Move{Rule: rule, User: actors[at/p.width].user})
 	}
 	now := slices.Clone(x.root(found.root))
 	for _, h := range found.hops {
 		x.load(now)
 		m, rule := x.match(h)
 		if rule == nil {
-			return nil, &engine.SelfCheckError{Err: errors.New("no user can take a step of the forward search's path")}
+			return nil, &evidence.SelfCheckError{Err: errors.New("no user can take a step of the forward search's path")}
 		}
 		x.observe(m.at, rule.origin)
 		now = append(now[:0], x.successor(m)...)
 	}
-	return slices.DeleteFunc(moves, func(m system.Move) bool { return m.Rule == system.Internal }), nil
+	return slices.DeleteFunc(moves, func(m logic.Move) bool { return m.Rule == logic.Internal }), nil
 }
 
 // match finds in the loaded state a user like the one who moves in h.
@@ -55,7 +55,7 @@ func (x *expander) match(h hop) (move, *way) {
 }
 
 // openingMoves spells out the plan's opening for the actors and for the administrators who stand by.
-func (p *problem) openingMoves(actors []actor) []system.Move {
+func (p *problem) openingMoves(actors []actor) []logic.Move {
 	users := make([][]policy.UserID, len(p.plan.classes))
 	for _, a := range actors {
 		users[a.class] = append(users[a.class], a.user)
@@ -66,10 +66,10 @@ func (p *problem) openingMoves(actors []actor) []system.Move {
 			users[id] = append(users[id], c.User(len(users[id])))
 		}
 	}
-	moves := []system.Move{}
+	moves := []logic.Move{}
 	for _, m := range p.plan.opening {
 		for _, user := range users[m.class] {
-			moves = append(moves, system.Move{Rule: m.rule, User: user})
+			moves = append(moves, logic.Move{Rule: m.rule, User: user})
 		}
 	}
 	return moves

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -84,7 +85,7 @@ func (s *search) spread(ctx context.Context, frontier *queue, strategy Strategy,
 func guard(work func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = &engine.SelfCheckError{Err: fmt.Errorf("a worker of the forward search failed: %v", cause)}
+			err = &evidence.SelfCheckError{Err: fmt.Errorf("a worker of the forward search failed: %v", cause)}
 		}
 	}()
 	return work()

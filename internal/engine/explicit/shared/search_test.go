@@ -11,7 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -144,7 +144,7 @@ func TestAPanicInOneWorkerIsAnError(t *testing.T) {
 			ctx := newFuse(t, 5000)
 			ctx.panics = true
 			_, err := New(Options{Reductions: only(0), Strategy: strategy, Jobs: jobs}).Decide(ctx, endless)
-			var fault *engine.SelfCheckError
+			var fault *evidence.SelfCheckError
 			require.ErrorAs(t, err, &fault)
 			require.ErrorContains(t, err, "blown")
 		}

@@ -7,7 +7,9 @@ import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 type incremental struct{ reductions Reductions }
@@ -22,16 +24,16 @@ func NewIncremental(reductions Reductions) engine.Incremental {
 	return incremental{reductions}
 }
 
-func (e incremental) Decide(ctx context.Context, m *system.Model) (engine.Result, error) {
+func (e incremental) Decide(ctx context.Context, m *translate.Model) (engine.Result, error) {
 	return e.Open(m).Decide(ctx)
 }
 
-func (e incremental) Open(m *system.Model) engine.Session {
+func (e incremental) Open(m *translate.Model) engine.Session {
 	return &session{model: m, reductions: e.reductions}
 }
 
 type session struct {
-	model      *system.Model
+	model      *translate.Model
 	reductions Reductions
 	layout     *layout
 	graph      *graph
@@ -41,7 +43,7 @@ type session struct {
 	relevant system.LitSet
 }
 
-func (s *session) Changed(delta system.Delta) {
+func (s *session) Changed(delta logic.Delta) {
 	if delta.Rebuilt {
 		s.layout, s.graph = nil, nil
 	}
@@ -50,12 +52,12 @@ func (s *session) Changed(delta system.Delta) {
 	}
 }
 
-func (s *session) mayOverturn(delta system.Delta) bool {
+func (s *session) mayOverturn(delta logic.Delta) bool {
 	if s.last.Verdict == policy.Unreachable {
-		return slices.ContainsFunc(delta.Added, func(id system.RuleID) bool { return s.relevant.Has(s.model.Rules[id].Effect) })
+		return slices.ContainsFunc(delta.Added, func(id logic.RuleID) bool { return s.relevant.Has(s.model.Rules[id].Effect) })
 	}
-	return slices.ContainsFunc(delta.Deleted, func(id system.RuleID) bool {
-		return slices.ContainsFunc(s.last.Moves, func(m system.Move) bool { return m.Rule == s.model.Rules[id].Origin })
+	return slices.ContainsFunc(delta.Deleted, func(id logic.RuleID) bool {
+		return slices.ContainsFunc(s.last.Moves, func(m logic.Move) bool { return m.Rule == s.model.Rules[id].Origin })
 	})
 }
 
@@ -110,7 +112,7 @@ func (s *session) search(ctx context.Context) (engine.Result, error) {
 // tracked in full from the start, since that tells no two users apart.
 func (s *session) steadyLayout(p *plan) *layout {
 	if s.layout == nil {
-		s.layout = newLayout(p.vars, func(system.Var) bool { return true })
+		s.layout = newLayout(p.vars, func(logic.Var) bool { return true })
 	}
 	if p.soleTarget {
 		s.layout.tracked[target].AddAll(s.layout.bits)
@@ -120,8 +122,8 @@ func (s *session) steadyLayout(p *plan) *layout {
 }
 
 // relevantLits is what the plain slice wants. A rule with any other effect cannot help to reach the goal.
-func relevantLits(m *system.Model) system.LitSet {
-	p := plan{reductions: only(0), vars: m.Vars, goals: m.Goals, rules: [parties][]system.Rule{target: m.Rules}}
+func relevantLits(m *translate.Model) system.LitSet {
+	p := plan{reductions: only(0), vars: m.Vars, goals: m.Goals, rules: [parties][]logic.Rule{target: m.Rules}}
 	p.chainBack()
 	return p.wanted[target]
 }

@@ -8,28 +8,27 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/core/editor"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
-	"github.com/rolereach/rolereach/internal/proof/witness"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
 	"github.com/rolereach/rolereach/internal/testkit/policytest"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // evolving is a policy with a session that follows it.
 type evolving struct {
-	*editor.Editor
+	*translate.Editor
 	t       testing.TB
-	model   *system.Model
+	model   *translate.Model
 	session *session
 	parser  *syntax.ChangeParser
 }
 
 func follow(t testing.TB, p *policy.Policy, reductions Reductions) *evolving {
-	e := &evolving{Editor: editor.New(p), t: t}
-	e.model = e.Follow(p.Properties[0], func(delta system.Delta) { e.session.Changed(delta) })
+	e := &evolving{Editor: translate.NewEditor(p), t: t}
+	e.model = e.Follow(p.Properties[0], func(delta logic.Delta) { e.session.Changed(delta) })
 	e.session = NewIncremental(reductions).Open(e.model).(*session)
 	return e
 }
@@ -57,7 +56,7 @@ func (e *evolving) after(lines ...string) engine.Result {
 	result, err := e.session.Decide(e.t.Context())
 	require.NoError(e.t, err)
 	if result.Verdict == policy.Reachable {
-		_, err = witness.Trace(e.t.Context(), e.model, result.Moves)
+		_, err = e.model.Trace(e.t.Context(), result.Moves)
 		require.NoError(e.t, err)
 	}
 	return result
@@ -68,7 +67,7 @@ func TestIncrementalAgreesAtEveryStep(t *testing.T) {
 		kinds := map[engine.ReuseKind]bool{}
 		enginetest.Suite{
 			Seeds: 6 * *effort, Steps: 20,
-			Inspect: func(_ *testing.T, _ *system.Model, result engine.Result) { kinds[result.Reuse.Kind] = true },
+			Inspect: func(_ *testing.T, _ *translate.Model, result engine.Result) { kinds[result.Reuse.Kind] = true },
 		}.AgreesAtEveryStep(t, NewIncremental(reductions))
 		require.Equal(t, map[engine.ReuseKind]bool{engine.Scratch: true, engine.RunReplays: true, engine.ProofHolds: true, engine.Resumed: true}, kinds)
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // maxRounds keeps slicing linear. Each round can enable a little more, and stopping early is always right.
@@ -25,7 +26,7 @@ func (p *plan) slice(ctx context.Context) {
 
 type wish struct {
 	who party
-	lit system.Lit
+	lit logic.Lit
 }
 
 // slicer follows rules back from the goal.
@@ -42,13 +43,13 @@ func (p *plan) chainBack() {
 	}
 	var byEffect [parties]*system.RuleIndex
 	for who := range parties {
-		byEffect[who] = (&system.System{Vars: p.vars, Rules: p.rules[who]}).ByEffect()
+		byEffect[who] = system.ByEffect(&logic.System{Vars: p.vars, Rules: p.rules[who]})
 		p.wanted[who] = p.noLits()
 	}
 	for _, goal := range p.goals {
 		s.want(target, goal)
 	}
-	var kept [parties][]system.Rule
+	var kept [parties][]logic.Rule
 	for ; len(s.wishes) > 0; s.wishes = s.wishes[1:] {
 		who := s.wishes[0].who
 		for _, id := range byEffect[who].Of(s.wishes[0].lit) {
@@ -61,7 +62,7 @@ func (p *plan) chainBack() {
 	p.rules = kept
 }
 
-func (s *slicer) want(asked party, lits []system.Lit) {
+func (s *slicer) want(asked party, lits []logic.Lit) {
 	for who := range parties {
 		if who != asked && s.settled != nil {
 			continue
@@ -75,7 +76,7 @@ func (s *slicer) want(asked party, lits []system.Lit) {
 	}
 }
 
-func (s *slicer) wantAdmin(condition system.Cube) {
+func (s *slicer) wantAdmin(condition logic.Conjunction) {
 	s.want(others, condition)
 	if s.settled == nil {
 		return
@@ -88,8 +89,8 @@ func (s *slicer) wantAdmin(condition system.Cube) {
 }
 
 // contradiction is the index of a literal of c whose opposite is among facts, or -1.
-func contradiction(c system.Cube, facts system.LitSet) int {
-	return slices.IndexFunc(c, func(l system.Lit) bool { return facts.Has(l.Not()) })
+func contradiction(c logic.Conjunction, facts system.LitSet) int {
+	return slices.IndexFunc(c, func(l logic.Lit) bool { return facts.Has(l.Not()) })
 }
 
 // settled is what is true of the target, whoever that is, now and for good.
@@ -114,7 +115,7 @@ func (p *plan) settled() system.LitSet {
 // strikeSettled takes what is settled out of the target's rules and goals, and drops those that it rules out.
 func (p *plan) strikeSettled() (changed bool) {
 	settled := p.settled()
-	simplify := func(c *system.Cube) (possible bool) {
+	simplify := func(c *logic.Conjunction) (possible bool) {
 		possible = contradiction(*c, settled) < 0
 		if possible && slices.ContainsFunc(*c, settled.Has) {
 			*c, changed = slices.DeleteFunc(slices.Clone(*c), settled.Has), true

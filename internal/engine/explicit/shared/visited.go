@@ -5,7 +5,7 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 )
 
 const (
@@ -22,7 +22,7 @@ const noRef = ^ref(0)
 type link struct {
 	parent ref
 	move   move
-	root   system.ClassID // when there is no parent
+	root   logic.ClassID // when there is no parent
 }
 
 // The words of a record, which the state's own follow.
@@ -121,8 +121,8 @@ func (v *visited) get(r ref) (state, link) {
 	record := t.records[uint32(r):]
 	return t.state(uint32(r)), link{
 		parent: ref(record[parentWord]),
-		move:   move{place(record[moveWord] >> 32), system.Lit(record[moveWord])},
-		root:   system.ClassID(record[sizeWord] >> 32),
+		move:   move{place(record[moveWord] >> 32), logic.Lit(record[moveWord])},
+		root:   logic.ClassID(record[sizeWord] >> 32),
 	}
 }
 

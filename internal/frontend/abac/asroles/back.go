@@ -7,8 +7,8 @@ import (
 	"sync"
 
 	"github.com/rolereach/rolereach/internal/analysis"
-	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/frontend/abac"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -132,7 +132,7 @@ func (t *Translation) startOf(p *policy.Policy, u policy.UserID) *abac.Policy {
 }
 
 // Confirm replays each result's trace on the attribute model. One that fails gives an
-// [*engine.SelfCheckError]. [Translation.Check] and [Session.Check] do this themselves.
+// [*evidence.SelfCheckError]. [Translation.Check] and [Session.Check] do this themselves.
 func (t *Translation) Confirm(results []analysis.Result) error {
 	for i := range results {
 		r := &results[i]
@@ -146,7 +146,7 @@ func (t *Translation) Confirm(results []analysis.Result) error {
 			err = model.Replay(&property, plan)
 		}
 		if err != nil {
-			return &engine.SelfCheckError{Err: fmt.Errorf("the plan for %q does not replay on the attributes: %w", r.Property.Name, err)}
+			return &evidence.SelfCheckError{Err: fmt.Errorf("the plan for %q does not replay on the attributes: %w", r.Property.Name, err)}
 		}
 	}
 	return nil

@@ -63,7 +63,7 @@ func (e *evolution) check() []analysis.Result {
 func TestChangesAgreeWithExhaustiveSearch(t *testing.T) {
 	for seed := range uint64(150) {
 		p := workload.Small(abac.Class{Scheme: abac.G1Plus}, seed)
-		e, now := evolve(t, translate(t, p)), p.Clone()
+		e, now := evolve(t, mustTranslate(t, p)), p.Clone()
 		for _, change := range workload.Changes(p, 8, seed) {
 			line := notation.ChangeText(p, &change)
 			require.True(t, now.Apply(&change))
@@ -75,7 +75,7 @@ func TestChangesAgreeWithExhaustiveSearch(t *testing.T) {
 }
 
 func TestRulesOfEqualEffectStayApart(t *testing.T) {
-	translation := translate(t, abactest.Parse(t, `attribute a: x, y
+	translation := mustTranslate(t, abactest.Parse(t, `attribute a: x, y
 groups G, H
 group G: a = {y}
 user u in G
@@ -101,7 +101,7 @@ possible u has x in effective a`))
 func TestTheFixtureOfChanges(t *testing.T) {
 	text, err := os.ReadFile("../../../../fixtures/campus-abac.changes")
 	require.NoError(t, err)
-	e := evolve(t, translate(t, campus(t)))
+	e := evolve(t, mustTranslate(t, campus(t)))
 	var bothRooms []policy.Verdict
 	for line := range strings.Lines(string(text)) {
 		if e.apply(line) {
@@ -112,7 +112,7 @@ func TestTheFixtureOfChanges(t *testing.T) {
 }
 
 func TestAChangeThatLeavesTheConstantsReusesEarlierWork(t *testing.T) {
-	e := evolve(t, translate(t, campus(t)))
+	e := evolve(t, mustTranslate(t, campus(t)))
 	e.check()
 	require.True(t, e.apply("add can_add_user(RoomAdmin, c++ in skills, roomAcc, 1.02)"))
 	results := e.check()

@@ -4,11 +4,11 @@ import (
 	"context"
 
 	"github.com/rolereach/rolereach/internal/analysis"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/planner"
 	"github.com/rolereach/rolereach/internal/frontend/abac"
-	"github.com/rolereach/rolereach/internal/proof/witness"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // Check is [analysis.Check] for t.Policy, or for a variant or later state of it.
@@ -67,14 +67,14 @@ func (d *Decider) search(ctx context.Context, i int, options analysis.Options, h
 
 // Shorten leaves out the needless steps of a run for the i-th property, and replays the rest on the attribute model.
 func (d *Decider) Shorten(ctx context.Context, i int, trace *policy.Trace) (*policy.Trace, error) {
-	var moves []system.Move
+	var moves []logic.Move
 	for _, step := range trace.Steps {
 		if step.User == trace.Witness {
-			moves = append(moves, system.Move{Rule: step.Rule, User: step.User})
+			moves = append(moves, logic.Move{Rule: step.Rule, User: step.User})
 		}
 	}
 	property := d.policy.Properties[i]
-	short, err := witness.Trace(ctx, modelOf(d.policy, trace.Witness, property), moves)
+	short, err := modelOf(d.policy, trace.Witness, property).Trace(ctx, moves)
 	if err != nil {
 		return nil, err
 	}
@@ -85,7 +85,7 @@ func (d *Decider) Shorten(ctx context.Context, i int, trace *policy.Trace) (*pol
 func (t *Translation) tryPlanners(ctx context.Context, property *abac.Property, prove bool, r *analysis.Result) (err error) {
 	answer := planner.Decide(ctx, t.Source, property)
 	if answer.Verdict == policy.Reachable {
-		r.Trace, err = witness.Trace(ctx, modelOf(t.Policy, answer.Plan.User, r.Property), t.moves(answer.Plan))
+		r.Trace, err = modelOf(t.Policy, answer.Plan.User, r.Property).Trace(ctx, t.moves(answer.Plan))
 	}
 	if answer.Verdict != policy.Unreachable || !prove {
 		r.Verdict, r.Engine = answer.Verdict, answer.Method
@@ -94,19 +94,19 @@ func (t *Translation) tryPlanners(ctx context.Context, property *abac.Property, 
 }
 
 // moves is a plan in terms of t.Policy.
-func (t *Translation) moves(plan abac.Plan) []system.Move {
-	moves := make([]system.Move, len(plan.Requests))
+func (t *Translation) moves(plan abac.Plan) []logic.Move {
+	moves := make([]logic.Move, len(plan.Requests))
 	for i, request := range plan.Requests {
-		moves[i] = system.Move{Rule: t.firstRule[request.Rule] + policy.RuleID(max(request.Holder, 0)), User: plan.User}
+		moves[i] = logic.Move{Rule: t.firstRule[request.Rule] + policy.RuleID(max(request.Holder, 0)), User: plan.User}
 	}
 	return moves
 }
 
 // modelOf has what is needed to shorten a plan, and none of the flat rules, which would cost far more than planning did.
-func modelOf(p *policy.Policy, user policy.UserID, property policy.Property) *system.Model {
+func modelOf(p *policy.Policy, user policy.UserID, property policy.Property) *translate.Model {
 	bare := *p
 	bare.Rules = nil
-	m := system.Compile(&bare, policy.Property{Subject: policy.Subject{Scope: policy.OneUser, User: user}})
+	m := translate.Compile(&bare, policy.Property{Subject: policy.Subject{Scope: policy.OneUser, User: user}})
 	m.Policy, m.Property = p, property
 	return m
 }

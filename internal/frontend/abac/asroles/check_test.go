@@ -12,17 +12,18 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/bench/workload"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/frontend/abac"
 	"github.com/rolereach/rolereach/internal/frontend/abac/asroles"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/report"
 	"github.com/rolereach/rolereach/internal/testkit/abactest"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
-func translate(t testing.TB, p *abac.Policy) *asroles.Translation {
+func mustTranslate(t testing.TB, p *abac.Policy) *asroles.Translation {
 	t.Helper()
 	translation, err := asroles.Translate(p)
 	require.NoError(t, err)
@@ -32,7 +33,7 @@ func translate(t testing.TB, p *abac.Policy) *asroles.Translation {
 
 func check(t testing.TB, p *abac.Policy, options analysis.Options) (*asroles.Translation, []analysis.Result) {
 	t.Helper()
-	translation := translate(t, p)
+	translation := mustTranslate(t, p)
 	results, err := translation.Check(t.Context(), translation.Policy, options)
 	if err != nil {
 		t.Fatalf("%v:\n%s", err, abactest.Text(t, p))
@@ -79,7 +80,7 @@ func TestEveryEngineAgreesWithExhaustiveSearch(t *testing.T) {
 	decided := map[engine.Name]int{}
 	for seed := range uint64(60) {
 		p := workload.Small(abac.Class{Scheme: abac.G1Plus}, seed)
-		translation, want := translate(t, p), abactest.Verdicts(t, p)[0]
+		translation, want := mustTranslate(t, p), abactest.Verdicts(t, p)[0]
 		for _, info := range analysis.Engines() {
 			results, err := translation.Check(t.Context(), translation.Policy, analysis.Options{Engine: info.Name, Jobs: 1})
 			if _, refused := errors.AsType[*engine.NotApplicableError](err); refused {
@@ -110,7 +111,7 @@ func TestConstantsOfALongChain(t *testing.T) {
 func TestConfirmRejectsABadTrace(t *testing.T) {
 	translation, results := check(t, campus(t), analysis.Options{})
 	slices.Reverse(results[0].Trace.Steps)
-	var failure *engine.SelfCheckError
+	var failure *evidence.SelfCheckError
 	require.ErrorAs(t, translation.Confirm(results), &failure)
 	slices.Reverse(results[0].Trace.Steps)
 	results[0].Trace.Steps = results[0].Trace.Steps[:2]
@@ -148,8 +149,8 @@ never goal: u has done in a and groups = {}`), analysis.Options{})
 
 func TestGoalsAndRulesKeepTheirNamesAcrossVersions(t *testing.T) {
 	const rule = "can_add_group(A, not x in effective a, a, y)"
-	before := translate(t, abactest.Parse(t, "attribute a: x, y\ngroups G\nuser u in G\n"+rule))
-	after := translate(t, abactest.Parse(t, "attribute b: x\nattribute a: y, z, x\ngroups H, G\nuser u in G\n"+rule))
+	before := mustTranslate(t, abactest.Parse(t, "attribute a: x, y\ngroups G\nuser u in G\n"+rule))
+	after := mustTranslate(t, abactest.Parse(t, "attribute b: x\nattribute a: y, z, x\ngroups H, G\nuser u in G\n"+rule))
 	assert.Subset(t, after.Policy.Roles, before.Policy.Roles)
 	assert.Equal(t, before.Policy.RuleText(&before.Policy.Rules[0]), after.Policy.RuleText(&after.Policy.Rules[1]))
 	assert.Equal(t, rule, after.Rule(after.Policy, &after.Policy.Rules[1]))
@@ -172,8 +173,8 @@ func TestEffectiveValuesAreNotMultipliedOut(t *testing.T) {
 		parameters.Groups = groups
 		p, err := workload.Generate(parameters)
 		require.NoError(t, err)
-		roles := translate(t, p).Policy
-		m := system.Compile(roles, roles.Properties[0])
+		roles := mustTranslate(t, p).Policy
+		m := translate.Compile(roles, roles.Properties[0])
 		return len(m.Rules) + len(m.Goals)
 	}
 	assert.Less(t, flatRules(20), 4*flatRules(10))

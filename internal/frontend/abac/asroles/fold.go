@@ -168,7 +168,7 @@ func (c *constants) complete(proof *evidence.Proof) *evidence.Proof {
 		for _, role := range c.meaning.Seniors(atom.Role()) {
 			if o := c.roles[role]; o != mayHold|mayFail && !stated[role] {
 				stated[role] = true
-				whole.Invariant = append(whole.Invariant, evidence.Pattern{{{Role: role, Negated: o == mayHold}}})
+				whole.Invariant = append(whole.Invariant, evidence.Cube{{{Role: role, Negated: o == mayHold}}})
 			}
 		}
 	}

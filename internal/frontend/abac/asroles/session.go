@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/rolereach/rolereach/internal/analysis"
-	"github.com/rolereach/rolereach/internal/core/editor"
-	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // Session has the methods of an [analysis.Session]. It keeps one of those on the policy
@@ -17,7 +17,7 @@ import (
 type Session struct {
 	translation *Translation
 	options     analysis.Options
-	whole       *editor.Editor
+	whole       *translate.Editor
 	constants   *constants // nil when folded is out of date
 	folded      *analysis.Session
 	unbilled    time.Duration
@@ -25,7 +25,7 @@ type Session struct {
 
 // NewSession copies p, which is t.Policy or a later state of it, and does no search yet.
 func (t *Translation) NewSession(p *policy.Policy, options analysis.Options) (*Session, error) {
-	s := &Session{translation: t, options: options, whole: editor.New(p)}
+	s := &Session{translation: t, options: options, whole: translate.NewEditor(p)}
 	if err := s.refold(); err != nil {
 		return nil, err
 	}
@@ -123,7 +123,7 @@ func (s *Session) restate(r *analysis.Result, property int) error {
 		trace.Steps = slices.Clone(trace.Steps)
 		for i, step := range trace.Steps {
 			if trace.Steps[i].Rule = s.unfold(&r.Policy.Rules[step.Rule]); trace.Steps[i].Rule < 0 {
-				return &engine.SelfCheckError{Err: errors.New("a plan uses a rule that has been deleted")}
+				return &evidence.SelfCheckError{Err: errors.New("a plan uses a rule that has been deleted")}
 			}
 		}
 		r.Trace = &trace

@@ -1,4 +1,4 @@
-package witness_test
+package translate_test
 
 import (
 	"slices"
@@ -7,25 +7,26 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/core/system"
-	"github.com/rolereach/rolereach/internal/engine"
-	"github.com/rolereach/rolereach/internal/proof/witness"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/testkit/policytest"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 // wander takes random steps of the flat system until somebody meets the goal.
-func wander(source *policytest.Source, m *system.Model) ([]system.Move, bool) {
+func wander(source *policytest.Source, m *translate.Model) ([]logic.Move, bool) {
 	var users []policy.UserID
 	var states []system.LitSet
 	for i := range m.Classes {
 		for nth := range min(m.Classes[i].Size(), 3) {
-			users, states = append(users, m.Classes[i].User(nth)), append(states, m.Start(&m.Classes[i]))
+			users, states = append(users, m.Classes[i].User(nth)), append(states, system.Start(&m.System, &m.Classes[i]))
 		}
 	}
-	met := func(c system.Cube) bool {
+	met := func(c logic.Conjunction) bool {
 		return slices.ContainsFunc(states, func(s system.LitSet) bool { return s.HasAll(c) })
 	}
-	var moves []system.Move
+	var moves []logic.Move
 	for range 3000 {
 		if slices.ContainsFunc(m.Goals, met) {
 			return moves, true
@@ -36,22 +37,22 @@ func wander(source *policytest.Source, m *system.Model) ([]system.Move, bool) {
 		rule, u := &m.Rules[source.IntN(len(m.Rules))], source.IntN(len(users))
 		if states[u].HasAll(rule.Pre) && met(rule.Admin) {
 			system.Set(states[u], rule.Effect)
-			moves = append(moves, system.Move{Rule: rule.Origin, User: users[u]})
+			moves = append(moves, logic.Move{Rule: rule.Origin, User: users[u]})
 		}
 	}
 	return nil, false
 }
 
 // isRunByAnyRules reports whether the trace replays once each step is given a rule that allows it.
-func isRunByAnyRules(m *system.Model, trace *policy.Trace) bool {
+func isRunByAnyRules(m *translate.Model, trace *policy.Trace) bool {
 	p, anywhere := m.Policy, m.Property
 	anywhere.Kind, anywhere.Condition = policy.Never, policy.True()
 	for i := range trace.Steps {
 		step, start := &trace.Steps[i], *trace
 		start.Steps = trace.Steps[:i+1]
-		effect := system.EffectOf(&p.Rules[step.Rule])
+		effect := translate.EffectOf(&p.Rules[step.Rule])
 		for id := range p.Rules {
-			if system.EffectOf(&p.Rules[id]) == effect && p.Replay(anywhere, &start) != nil {
+			if translate.EffectOf(&p.Rules[id]) == effect && p.Replay(anywhere, &start) != nil {
 				step.Rule = policy.RuleID(id)
 			}
 		}
@@ -65,12 +66,12 @@ func TestNoStepOfATraceCanBeLeftOut(t *testing.T) {
 		for seed := range uint64(400) {
 			source := policytest.NewSource(shape, seed)
 			p := source.Policy()
-			m := system.Compile(p, p.Properties[0])
+			m := translate.Compile(p, p.Properties[0])
 			moves, reached := wander(source, m)
 			if !reached {
 				continue
 			}
-			trace, err := witness.Trace(t.Context(), m, moves)
+			trace, err := m.Trace(t.Context(), moves)
 			require.NoError(t, err, "shape %v, seed %d", shape, seed)
 			if len(trace.Steps) < len(moves) {
 				shortened++
@@ -91,10 +92,10 @@ func TestMovesThatAreNoRunFailTheSelfCheck(t *testing.T) {
 		Users: []policy.User{{Name: "u"}},
 		Rules: []policy.Rule{{Target: 1, Pre: policy.Member(0)}, {Target: 1, Admin: policy.Member(0)}},
 	}
-	m := system.Compile(p, policy.Property{Condition: policy.Member(1)})
-	for _, moves := range [][]system.Move{nil, {{Rule: 0}}, {{Rule: 1}}} {
-		_, err := witness.Trace(t.Context(), m, moves)
-		var fault *engine.SelfCheckError
+	m := translate.Compile(p, policy.Property{Condition: policy.Member(1)})
+	for _, moves := range [][]logic.Move{nil, {{Rule: 0}}, {{Rule: 1}}} {
+		_, err := m.Trace(t.Context(), moves)
+		var fault *evidence.SelfCheckError
 		require.ErrorAs(t, err, &fault)
 	}
 }

@@ -1,10 +1,9 @@
-// Package editor applies changes to a private copy of a policy, and keeps the models of its properties in step.
-package editor
+package translate
 
 import (
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -18,12 +17,12 @@ type Editor struct {
 }
 
 type follower struct {
-	model  *system.Model
-	notify func(system.Delta)
+	model  *Model
+	notify func(logic.Delta)
 }
 
-// New copies p, leaving out the rules that repeat an earlier one.
-func New(p *policy.Policy) *Editor {
+// NewEditor copies p, leaving out the rules that repeat an earlier one.
+func NewEditor(p *policy.Policy) *Editor {
 	live := *p
 	live.Roles, live.Users, live.Rules = slices.Clip(p.Roles), slices.Clone(p.Users), make([]policy.Rule, 0, len(p.Rules))
 	e := &Editor{live: &live, byKey: make(map[policy.RuleKey]policy.RuleID, len(p.Rules))}
@@ -57,8 +56,8 @@ func (e *Editor) Snapshot() *policy.Policy {
 }
 
 // Follow compiles a property, and from then on calls notify after each edit of its model.
-func (e *Editor) Follow(property policy.Property, notify func(system.Delta)) *system.Model {
-	m := system.Compile(e.live, property)
+func (e *Editor) Follow(property policy.Property, notify func(logic.Delta)) *Model {
+	m := Compile(e.live, property)
 	e.followers = append(e.followers, follower{m, notify})
 	return m
 }
@@ -93,7 +92,7 @@ func (e *Editor) addRule(c *policy.Change) bool {
 		e.live.Rules = append(e.live.Rules, c.Rule)
 	}
 	e.byKey[key] = id
-	e.edit(func(m *system.Model) system.Delta { return m.AddRule(id) })
+	e.edit(func(m *Model) logic.Delta { return m.addRule(id) })
 	return true
 }
 
@@ -106,7 +105,7 @@ func (e *Editor) deleteRule(rule *policy.Rule) bool {
 	delete(e.byKey, key)
 	e.free = append(e.free, id)
 	e.live.Rules[id].Admin, e.live.Rules[id].Pre = policy.False(), policy.False()
-	e.edit(func(m *system.Model) system.Delta { return m.DeleteRule(id) })
+	e.edit(func(m *Model) logic.Delta { return m.deleteRule(id) })
 	return true
 }
 
@@ -122,7 +121,7 @@ func (e *Editor) changeAssignment(c *policy.Change) bool {
 	} else {
 		user.Roles = append(slices.Clip(user.Roles), c.Role)
 	}
-	e.edit(func(m *system.Model) system.Delta { return m.Regroup(c.User) })
+	e.edit(func(m *Model) logic.Delta { return m.regroup(c.User) })
 	return true
 }
 
@@ -134,10 +133,10 @@ func (e *Editor) declare(c *policy.Change) {
 	for _, name := range c.NewUsers {
 		e.live.Users = append(e.live.Users, policy.User{Name: name})
 	}
-	e.edit((*system.Model).Rebuild)
+	e.edit((*Model).rebuild)
 }
 
-func (e *Editor) edit(apply func(*system.Model) system.Delta) {
+func (e *Editor) edit(apply func(*Model) logic.Delta) {
 	for _, f := range e.followers {
 		f.model.Policy = e.live.For(f.model.Property)
 		f.notify(apply(f.model))

@@ -7,15 +7,16 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 )
 
-// MaxPairLits is the most literals for which pairs are worked out; the table grows with their square.
-const MaxPairLits = 4096
+// MaxMutexLits is the most literals for which pairs are worked out; the table grows with their square.
+const MaxMutexLits = 4096
 
-// Pairs knows which two literals one user may meet at once (h² in planning).
-// For a system of more than [MaxPairLits] literals it knows single literals only.
+// Mutexes knows which two literals one user may meet at once (h² in planning).
+// For a system of more than [MaxMutexLits] literals it knows single literals only.
 // It may be read concurrently.
-type Pairs struct {
+type Mutexes struct {
 	possible system.LitSet
 	words    int
 	rows     []uint64 // for each literal, the set of those that may go with it
@@ -29,28 +30,28 @@ type Pairs struct {
 
 type tick int64
 
-// NewPairs works out the table.
-func NewPairs(ctx context.Context, s *system.System) (*Pairs, error) {
-	p := &Pairs{}
-	return p, p.Reset(ctx, s)
+// NewMutexes works out the table.
+func NewMutexes(ctx context.Context, s *logic.System) (*Mutexes, error) {
+	p := &Mutexes{}
+	return p, p.Recompute(ctx, s)
 }
 
-// Reset works the table out afresh, for a system with the same variables as before. After an error the table must not be used.
-func (p *Pairs) Reset(ctx context.Context, s *system.System) error {
-	if s.Lits() > MaxPairLits {
+// Recompute works the table out afresh, for a system with the same variables as before. After an error the table must not be used.
+func (p *Mutexes) Recompute(ctx context.Context, s *logic.System) error {
+	if s.Lits() > MaxMutexLits {
 		p.possible = Possible(s)
 		return nil
 	}
 	if p.rows == nil {
 		p.words = bitset.Words(s.Lits())
-		p.rows, p.grew, p.kept = make([]uint64, p.words*s.Lits()), make([]tick, s.Lits()), bitset.New[system.Lit](s.Lits())
+		p.rows, p.grew, p.kept = make([]uint64, p.words*s.Lits()), make([]tick, s.Lits()), bitset.New[logic.Lit](s.Lits())
 	} else {
 		clear(p.rows)
 	}
 	p.possible, p.tried = AtStart(s, s.Classes), append(p.tried[:0], make([]tick, len(s.Rules))...)
 	p.now++
 	for i := range s.Classes {
-		start := s.Start(&s.Classes[i])
+		start := system.Start(s, &s.Classes[i])
 		for l := range start.All() {
 			p.With(l).Unite(start)
 		}
@@ -61,7 +62,7 @@ func (p *Pairs) Reset(ctx context.Context, s *system.System) error {
 // Extend takes in rules that have been added to s, and needs HasPairs. Deleted
 // rules need no taking in: the table stays true, and only excludes less than it
 // could. After an error the table must not be used.
-func (p *Pairs) Extend(ctx context.Context, s *system.System, added []system.RuleID) error {
+func (p *Mutexes) Extend(ctx context.Context, s *logic.System, added []logic.RuleID) error {
 	p.tried = append(p.tried, make([]tick, len(s.Rules)-len(p.tried))...)
 	before := p.now
 	for _, id := range added {
@@ -76,27 +77,27 @@ func (p *Pairs) Extend(ctx context.Context, s *system.System, added []system.Rul
 }
 
 // HasPairs reports whether the table covers pairs.
-func (p *Pairs) HasPairs() bool { return p.rows != nil }
+func (p *Mutexes) HasPairs() bool { return p.rows != nil }
 
 // With is the set of literals that may go with l. It needs HasPairs, and must not be changed.
-func (p *Pairs) With(l system.Lit) system.LitSet { return p.rows[int(l)*p.words : int(l+1)*p.words] }
+func (p *Mutexes) With(l logic.Lit) system.LitSet { return p.rows[int(l)*p.words : int(l+1)*p.words] }
 
-func (p *Pairs) saturate(ctx context.Context, s *system.System) error {
+func (p *Mutexes) saturate(ctx context.Context, s *logic.System) error {
 	for before := tick(0); before != p.now; {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		before = p.now
 		for id := range s.Rules {
-			if rule := &s.Rules[id]; !rule.Deleted && p.isStale(system.RuleID(id), rule) {
-				p.try(system.RuleID(id), rule)
+			if rule := &s.Rules[id]; !rule.Deleted && p.isStale(logic.RuleID(id), rule) {
+				p.try(logic.RuleID(id), rule)
 			}
 		}
 	}
 	return nil
 }
 
-func (p *Pairs) isStale(id system.RuleID, rule *system.Rule) bool {
+func (p *Mutexes) isStale(id logic.RuleID, rule *logic.Rule) bool {
 	for _, l := range rule.Pre {
 		if p.grew[l] > p.tried[id] {
 			return true
@@ -106,7 +107,7 @@ func (p *Pairs) isStale(id system.RuleID, rule *system.Rule) bool {
 }
 
 // try lets the rule's effect go with every literal that may go with all of its Pre.
-func (p *Pairs) try(id system.RuleID, rule *system.Rule) {
+func (p *Mutexes) try(id logic.RuleID, rule *logic.Rule) {
 	if p.tried[id] == 0 && (!p.allows(rule.Pre) || !p.allows(rule.Admin)) {
 		return
 	}
@@ -135,7 +136,7 @@ func (p *Pairs) try(id system.RuleID, rule *system.Rule) {
 	}
 }
 
-func (p *Pairs) allows(c system.Cube) bool {
+func (p *Mutexes) allows(c logic.Conjunction) bool {
 	for i, l := range c {
 		if !p.With(l).HasAll(c[i:]) {
 			return false
@@ -144,38 +145,38 @@ func (p *Pairs) allows(c system.Cube) bool {
 	return true
 }
 
-// longCube is the length above which comparing whole rows beats looking up each pair.
-const longCube = 32
+// longConjunction is the length above which comparing whole rows beats looking up each pair.
+const longConjunction = 32
 
-func (p *Pairs) allowsLong(c system.Cube) bool {
-	var room [MaxPairLits / 64]uint64
+func (p *Mutexes) allowsLong(c logic.Conjunction) bool {
+	var room [MaxMutexLits / 64]uint64
 	lits := system.LitSet(room[:p.words])
 	lits.AddAll(c)
-	return !slices.ContainsFunc(c, func(l system.Lit) bool { return !lits.SubsetOf(p.With(l)) })
+	return !slices.ContainsFunc(c, func(l logic.Lit) bool { return !lits.SubsetOf(p.With(l)) })
 }
 
 // Excludes is an [Oracle]: it returns one or two literals of c that no user can meet.
-func (p *Pairs) Excludes(c system.Cube) (system.Cube, bool) {
+func (p *Mutexes) Excludes(c logic.Conjunction) (logic.Conjunction, bool) {
 	if single, found := Singles(p.possible)(c); found || !p.HasPairs() {
 		return single, found
 	}
-	if len(c) > longCube && p.allowsLong(c) {
+	if len(c) > longConjunction && p.allowsLong(c) {
 		return nil, false
 	}
 	for i, l := range c {
 		row := p.With(l)
 		for _, other := range c[i+1:] {
 			if !row.Has(other) {
-				return system.Cube{l, other}, true
+				return logic.Conjunction{l, other}, true
 			}
 		}
 	}
 	return nil, false
 }
 
-// ExcludesAll reports whether no user can meet any of the cubes.
-func (p *Pairs) ExcludesAll(cubes []system.Cube) bool {
-	for _, c := range cubes {
+// ExcludesAll reports whether no user can meet any of the conjunctions.
+func (p *Mutexes) ExcludesAll(conjunctions []logic.Conjunction) bool {
+	for _, c := range conjunctions {
 		if _, excluded := p.Excludes(c); !excluded {
 			return false
 		}

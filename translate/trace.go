@@ -1,7 +1,4 @@
-// Package witness turns an engine's moves into a trace for people to read: it
-// drops the steps that are not needed, names an administrator for each of the
-// rest, and replays the result on the policy as written.
-package witness
+package translate
 
 import (
 	"context"
@@ -9,27 +6,27 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/core/system"
-	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
 // Trace returns a replayed trace from which no step can be left out, whether
 // alone or with the step that undoes it, even if other rules took over the rest.
 // If the context ends first, the trace is right but may be longer.
-// Moves that are no run give an [*engine.SelfCheckError].
-func Trace(ctx context.Context, m *system.Model, moves []system.Move) (*policy.Trace, error) {
+// Moves that are no run give an [*evidence.SelfCheckError].
+func (m *Model) Trace(ctx context.Context, moves []logic.Move) (*policy.Trace, error) {
 	trace, err := build(ctx, m, moves)
 	if err == nil {
 		err = m.Meaning.Replay(m.Policy, m.Property, trace)
 	}
 	if err != nil {
-		return nil, &engine.SelfCheckError{Err: fmt.Errorf("the run for %q does not replay: %w", m.Property.Name, err)}
+		return nil, &evidence.SelfCheckError{Err: fmt.Errorf("the run for %q does not replay: %w", m.Property.Name, err)}
 	}
 	return trace, nil
 }
 
-func build(ctx context.Context, m *system.Model, moves []system.Move) (*policy.Trace, error) {
+func build(ctx context.Context, m *Model, moves []logic.Move) (*policy.Trace, error) {
 	r := newRun(m)
 	if u, found := r.bystander(r.isGoalAtStart); found {
 		return r.trace(u)
@@ -53,7 +50,7 @@ func (r *run) trace(witness policy.UserID) (*policy.Trace, error) {
 		nth := slices.Index(joined, u)
 		if nth < 0 {
 			nth, joined = len(joined), append(joined, u)
-			t.Joined = append(t.Joined, system.NewcomerKind(r.Policy, u))
+			t.Joined = append(t.Joined, NewcomerKind(r.Policy, u))
 		}
 		return declared + policy.UserID(nth)
 	}

@@ -1,4 +1,4 @@
-package witness
+package translate
 
 import (
 	"context"
@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -35,16 +36,16 @@ func (r *run) isPinned(at moment) bool {
 	if r.steps[by].dropped || r.rule(by).Target == r.rule(at).Target {
 		return false
 	}
-	effect := system.EffectOf(r.rule(at))
-	return !slices.ContainsFunc(r.alternatives(by), func(id system.RuleID) bool { return !r.Rules[id].Pre.Has(effect) })
+	effect := EffectOf(r.rule(at))
+	return !slices.ContainsFunc(r.alternatives(by), func(id logic.RuleID) bool { return !r.Rules[id].Pre.Has(effect) })
 }
 
 // alternatives lists the flat rules that make the same change as a step.
-func (r *run) alternatives(at moment) []system.RuleID {
+func (r *run) alternatives(at moment) []logic.RuleID {
 	if r.byEffect == nil {
-		r.byEffect = r.ByEffect()
+		r.byEffect = system.ByEffect(&r.System)
 	}
-	return r.byEffect.Of(system.EffectOf(r.rule(at)))
+	return r.byEffect.Of(EffectOf(r.rule(at)))
 }
 
 // drop leaves out a step, and the one that undoes it, if the rest is still a
@@ -92,7 +93,7 @@ func (r *run) holdsBetween(role policy.RoleID, from, until moment) (switches []r
 			continue
 		}
 		others := r.alternatives(at)
-		i := slices.IndexFunc(others, func(id system.RuleID) bool { return r.allows(r.Rules[id].Origin, at) })
+		i := slices.IndexFunc(others, func(id logic.RuleID) bool { return r.allows(r.Rules[id].Origin, at) })
 		if i < 0 {
 			return nil, false
 		}

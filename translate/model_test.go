@@ -1,4 +1,4 @@
-package system_test
+package translate_test
 
 import (
 	"fmt"
@@ -6,13 +6,13 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/core/editor"
 	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/auto"
-	"github.com/rolereach/rolereach/internal/proof/witness"
 	"github.com/rolereach/rolereach/internal/testkit/policytest"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
 )
 
 func TestAConditionOnManyRolesWithSeniorsIsNotMultipliedOut(t *testing.T) {
@@ -34,11 +34,11 @@ func TestAConditionOnManyRolesWithSeniorsIsNotMultipliedOut(t *testing.T) {
 	}
 	p.Rules = append(p.Rules, policy.Rule{Pre: policy.And(members...)})
 
-	m := system.Compile(p, policy.Property{Condition: policy.Member(0)})
+	m := translate.Compile(p, policy.Property{Condition: policy.Member(0)})
 	require.Less(t, len(m.Rules), 3*len(p.Rules))
 	result, err := auto.Engine{Jobs: 1}.Decide(t.Context(), m)
 	require.NoError(t, err)
-	trace, err := witness.Trace(t.Context(), m, result.Moves)
+	trace, err := m.Trace(t.Context(), result.Moves)
 	require.NoError(t, err)
 	require.Len(t, trace.Steps, juniors+1)
 }
@@ -48,7 +48,7 @@ func TestTangledPoliciesNeedHelpers(t *testing.T) {
 	withHelpers := 0
 	for seed := range uint64(100) {
 		p := policytest.Random(policytest.Tangled, seed)
-		if m := system.Compile(p, p.Properties[0]); system.Var(m.Vars) > m.FirstHelper() {
+		if m := translate.Compile(p, p.Properties[0]); logic.Var(m.Vars) > m.FirstHelper() {
 			withHelpers++
 		}
 	}
@@ -56,13 +56,13 @@ func TestTangledPoliciesNeedHelpers(t *testing.T) {
 }
 
 func TestSeatFindsTheSeatsThatAreShortOfPeople(t *testing.T) {
-	s := system.System{Classes: []system.Class{{Users: []policy.UserID{0}}, {Users: []policy.UserID{1, 2}}}}
+	s := logic.System{Classes: []logic.Class{{Users: []policy.UserID{0}}, {Users: []policy.UserID{1, 2}}}}
 	first, both := system.ClassSet{0b01}, system.ClassSet{0b11}
 
-	seated, _ := s.Seat([]system.ClassSet{both, both, first})
-	require.Equal(t, []system.ClassID{1, 1, 0}, seated)
+	seated, _ := system.MatchClasses(&s, []system.ClassSet{both, both, first})
+	require.Equal(t, []logic.ClassID{1, 1, 0}, seated)
 
-	seated, short := s.Seat([]system.ClassSet{first, both, first})
+	seated, short := system.MatchClasses(&s, []system.ClassSet{first, both, first})
 	require.Nil(t, seated)
 	require.ElementsMatch(t, []int{0, 2}, short)
 }
@@ -76,8 +76,8 @@ func TestRulesThatPromoteByOneRoleOrPermissionShareItsHelper(t *testing.T) {
 		p.Rules = append(p.Rules, policy.Rule{Target: job, Pre: policy.Member(0)}, policy.Rule{Target: job, Pre: policy.Permitted(0)})
 		p.Permissions[0].Roles = append(p.Permissions[0].Roles, job)
 	}
-	m := system.Compile(p, policy.Property{Condition: policy.Member(100)})
-	require.Equal(t, m.FirstHelper()+2, system.Var(m.Vars))
+	m := translate.Compile(p, policy.Property{Condition: policy.Member(100)})
+	require.Equal(t, m.FirstHelper()+2, logic.Var(m.Vars))
 }
 
 func TestPairsShowThatAnExclusivePairHoldsForARoleWithManySeniors(t *testing.T) {
@@ -95,8 +95,8 @@ func TestPairsShowThatAnExclusivePairHoldsForARoleWithManySeniors(t *testing.T) 
 				junior = job
 			}
 		}
-		m := system.Compile(p, policy.Property{Condition: policy.And(policy.Member(employee), policy.Member(contractor))})
-		pairs, err := invariant.NewPairs(t.Context(), &m.System)
+		m := translate.Compile(p, policy.Property{Condition: policy.And(policy.Member(employee), policy.Member(contractor))})
+		pairs, err := invariant.NewMutexes(t.Context(), &m.System)
 		require.NoError(t, err)
 		require.True(t, pairs.ExcludesAll(m.Goals))
 	}
@@ -107,19 +107,19 @@ func TestRegroupingOneUserGivesTheClassesOfAFreshModel(t *testing.T) {
 		for seed := range uint64(100) {
 			source := policytest.NewSource(shape, seed)
 			p := source.Policy()
-			edits := editor.New(p)
-			m := edits.Follow(p.Properties[0], func(system.Delta) {})
+			edits := translate.NewEditor(p)
+			m := edits.Follow(p.Properties[0], func(logic.Delta) {})
 			for range 40 {
 				change := source.Change(edits.Snapshot())
 				_, err := edits.Apply(&change)
 				require.NoError(t, err)
-				require.ElementsMatch(t, describe(system.Compile(edits.Snapshot(), m.Property).Classes), describe(m.Classes))
+				require.ElementsMatch(t, describe(translate.Compile(edits.Snapshot(), m.Property).Classes), describe(m.Classes))
 			}
 		}
 	}
 }
 
-func describe(classes []system.Class) (texts []string) {
+func describe(classes []logic.Class) (texts []string) {
 	for _, class := range classes {
 		texts = append(texts, fmt.Sprint(class))
 	}

@@ -1,31 +1,32 @@
-package system
+package translate
 
 import (
 	"slices"
 
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
 // The first variables of a [Model] never change. The roles follow, then the helpers.
 const (
-	SubjectVar Var = iota // the property names this user or kind of newcomer
+	SubjectVar logic.Var = iota // the property names this user or kind of newcomer
 	TrustedVar
 	firstRoleVar
 )
 
 // RoleVar is a model's variable for holding a role directly.
-func RoleVar(r policy.RoleID) Var { return Var(r) + firstRoleVar }
+func RoleVar(r policy.RoleID) logic.Var { return logic.Var(r) + firstRoleVar }
 
 // Model is the system for one property of a policy, with no reduction applied.
 type Model struct {
-	System
+	logic.System
 	Policy   *policy.Policy // with the property's own users, if it has any
 	Property policy.Property
 	Meaning  *policy.Meaning
 
 	hasTrusted bool
 	helpers    helpers
-	arena      []Lit
+	arena      []logic.Lit
 	edits      *editIndex // made on the first use
 }
 
@@ -41,9 +42,9 @@ func (m *Model) compile() {
 	*m = Model{Policy: p, Property: m.Property, Meaning: policy.NewMeaning(p)}
 	m.Vars = int(firstRoleVar) + len(p.Roles)
 	m.hasTrusted = slices.ContainsFunc(p.Users, func(u policy.User) bool { return u.Trusted })
-	m.helpers.members = map[policy.RoleID][]Cube{}
+	m.helpers.members = map[policy.RoleID][]logic.Conjunction{}
 	m.groupUsers()
-	m.Rules = make([]Rule, 0, len(p.Rules))
+	m.Rules = make([]logic.Rule, 0, len(p.Rules))
 	for i := range p.Rules {
 		m.Rules = m.flatten(m.Rules, policy.RuleID(i))
 	}
@@ -53,23 +54,23 @@ func (m *Model) compile() {
 }
 
 // Role is the role that v stands for. It reports false for the other variables.
-func (m *Model) Role(v Var) (policy.RoleID, bool) {
+func (m *Model) Role(v logic.Var) (policy.RoleID, bool) {
 	return policy.RoleID(v - firstRoleVar), v >= firstRoleVar && v < m.FirstHelper()
 }
 
 // FirstHelper is the lowest helper variable. Helpers are false at the start.
-func (m *Model) FirstHelper() Var { return firstRoleVar + Var(len(m.Policy.Roles)) }
+func (m *Model) FirstHelper() logic.Var { return firstRoleVar + logic.Var(len(m.Policy.Roles)) }
 
-func (m *Model) goalsFor(goal policy.Condition) []Cube {
+func (m *Model) goalsFor(goal policy.Condition) []logic.Conjunction {
 	goals := m.expand(goal, noLit)
 	if m.Property.Subject.Scope != policy.Anyone {
-		goals = product(goals, []Cube{{SubjectVar.Pos()}})
+		goals = product(goals, []logic.Conjunction{{SubjectVar.Pos()}})
 	}
 	return goals
 }
 
 // flatten appends the flat rules for one rule of the policy.
-func (m *Model) flatten(rules []Rule, id policy.RuleID) []Rule {
+func (m *Model) flatten(rules []logic.Rule, id policy.RuleID) []logic.Rule {
 	source := &m.Policy.Rules[id]
 	effect, exclusion := EffectOf(source), policy.True()
 	if source.Action == policy.Assign {
@@ -79,10 +80,10 @@ func (m *Model) flatten(rules []Rule, id policy.RuleID) []Rule {
 		rule.Origin = id
 		return append(rules, rule)
 	}
-	emit := func(admins, pres []Cube) {
+	emit := func(admins, pres []logic.Conjunction) {
 		for _, admin := range admins {
 			for _, pre := range pres {
-				rules = append(rules, Rule{Admin: admin, Pre: pre, Effect: effect, Origin: id})
+				rules = append(rules, logic.Rule{Admin: admin, Pre: pre, Effect: effect, Origin: id})
 			}
 		}
 	}
@@ -97,33 +98,33 @@ func (m *Model) flatten(rules []Rule, id policy.RuleID) []Rule {
 		selfService = m.helpers.dependOn(admins, before)
 	}
 	if selfService {
-		emit([]Cube{nil}, product(m.untrusted(m.expand(source.Admin, before)), pres))
+		emit([]logic.Conjunction{nil}, product(m.untrusted(m.expand(source.Admin, before)), pres))
 	}
 	return rules
 }
 
-func (m *Model) untrusted(admins []Cube) []Cube {
+func (m *Model) untrusted(admins []logic.Conjunction) []logic.Conjunction {
 	if !m.hasTrusted {
 		return admins
 	}
-	return product(admins, []Cube{{TrustedVar.Neg()}})
+	return product(admins, []logic.Conjunction{{TrustedVar.Neg()}})
 }
 
 // plainRule is the fast path, for a rule whose conditions are conjunctions of literals already.
-func (m *Model) plainRule(source *policy.Rule, effect Lit, exclusion policy.Condition) (Rule, bool) {
+func (m *Model) plainRule(source *policy.Rule, effect logic.Lit, exclusion policy.Condition) (logic.Rule, bool) {
 	if m.Property.Alone || m.hasTrusted || !exclusion.IsTrue() {
-		return Rule{}, false
+		return logic.Rule{}, false
 	}
-	admin, adminIsPlain := m.plainCube(source.Admin)
-	pre, preIsPlain := m.plainCube(source.Pre)
+	admin, adminIsPlain := m.plainConjunction(source.Admin)
+	pre, preIsPlain := m.plainConjunction(source.Pre)
 	plain := adminIsPlain && preIsPlain && !slices.Contains(pre, effect)
 	if slices.Contains(pre, effect.Not()) {
 		pre = pre.Without(effect.Not())
 	}
-	return Rule{Admin: admin, Pre: pre, Effect: effect}, plain
+	return logic.Rule{Admin: admin, Pre: pre, Effect: effect}, plain
 }
 
-func (m *Model) plainCube(c policy.Condition) (Cube, bool) {
+func (m *Model) plainConjunction(c policy.Condition) (logic.Conjunction, bool) {
 	atoms := c.Args
 	if c.IsAtom() {
 		atoms = []policy.Condition{c}
@@ -137,27 +138,27 @@ func (m *Model) plainCube(c policy.Condition) (Cube, bool) {
 		}
 		lits[i] = roleLit(atom.Role(), atom.Negated)
 	}
-	return Normalize(lits)
+	return logic.Normalize(lits)
 }
 
 // EffectOf is the literal that a rule of the policy makes true.
-func EffectOf(rule *policy.Rule) Lit { return roleLit(rule.Target, rule.Action == policy.Revoke) }
+func EffectOf(rule *policy.Rule) logic.Lit { return roleLit(rule.Target, rule.Action == policy.Revoke) }
 
-func roleLit(r policy.RoleID, negated bool) Lit {
+func roleLit(r policy.RoleID, negated bool) logic.Lit {
 	if negated {
 		return RoleVar(r).Neg()
 	}
 	return RoleVar(r).Pos()
 }
 
-// allocate cuts a cube from a shared block. After an edit each cube has its own
+// allocate cuts a conjunction from a shared block. After an edit each conjunction has its own
 // memory, so that a few live rules cannot keep the blocks of many deleted ones.
-func (m *Model) allocate(n int) []Lit {
+func (m *Model) allocate(n int) []logic.Lit {
 	if m.edits != nil {
-		return make([]Lit, n)
+		return make([]logic.Lit, n)
 	}
 	if len(m.arena) < n {
-		m.arena = make([]Lit, n+min(4*len(m.Policy.Rules), 1<<14))
+		m.arena = make([]logic.Lit, n+min(4*len(m.Policy.Rules), 1<<14))
 	}
 	lits := m.arena[:n:n]
 	m.arena = m.arena[n:]

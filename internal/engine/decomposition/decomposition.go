@@ -1,10 +1,10 @@
-// Package staged splits a problem with changing administrators into one-user problems.
+// Package decomposition splits a problem with changing administrators into one-user problems.
 //
 // With unlimited copies of each class, an administrator condition stays met once
 // somebody can meet it. What is unreachable even then is unreachable. For a run
 // with the real head counts, administrators are recruited one at a time, and each
 // then stays as they are. Where neither works, the method cannot tell.
-package staged
+package decomposition
 
 import (
 	"slices"
@@ -12,6 +12,7 @@ import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/method"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -20,18 +21,18 @@ const Name engine.Name = "staged"
 
 type search struct {
 	meter  *method.Meter
-	system *system.System
+	system *logic.System
 	admins system.Admins
 	solve  method.Solver
 	met    []bool // by AdminID: the conditions that rules may count on
 }
 
 // Search decides s where it can. solve is given only systems with no administrator conditions.
-func Search(meter *method.Meter, s *system.System, solve method.Solver) (method.Answer, error) {
-	st := &search{meter: meter, system: s, admins: s.Admins(), solve: solve}
+func Search(meter *method.Meter, s *logic.System, solve method.Solver) (method.Answer, error) {
+	st := &search{meter: meter, system: s, admins: system.NewAdmins(s), solve: solve}
 	st.met = slices.Repeat([]bool{true}, len(st.admins.Conditions))
 	answer, err := st.alone(s.Classes, s.Goals)
-	if err == nil && answer.Verdict == policy.Reachable && !s.World().Reaches(answer.Steps) {
+	if err == nil && answer.Verdict == policy.Reachable && !system.NewWorld(s).Reaches(answer.Steps) {
 		if answer, err = st.recruit(answer.Steps); err == nil && answer.Verdict != policy.Reachable {
 			answer, err = st.withCopies()
 		}
@@ -41,11 +42,11 @@ func Search(meter *method.Meter, s *system.System, solve method.Solver) (method.
 }
 
 // alone asks whether a user of the classes can meet one of the goals, by the rules whose administrators are at hand.
-func (s *search) alone(classes []system.Class, goals []system.Cube) (method.Answer, error) {
+func (s *search) alone(classes []logic.Class, goals []logic.Conjunction) (method.Answer, error) {
 	if err := s.meter.Spend(method.Work(100 * (len(s.system.Rules) + len(classes)))); err != nil {
 		return method.Answer{}, err
 	}
-	part := system.System{Vars: s.system.Vars, Rules: slices.Clone(s.system.Rules), Classes: classes, Goals: goals}
+	part := logic.System{Vars: s.system.Vars, Rules: slices.Clone(s.system.Rules), Classes: classes, Goals: goals}
 	for i, id := range s.admins.Of {
 		if id != system.NoAdmin {
 			part.Rules[i].Admin, part.Rules[i].Deleted = nil, !s.met[id]
@@ -54,8 +55,8 @@ func (s *search) alone(classes []system.Class, goals []system.Cube) (method.Answ
 	return s.solve(s.meter, &part)
 }
 
-func (s *search) unmet() []system.Cube {
-	var conditions []system.Cube
+func (s *search) unmet() []logic.Conjunction {
+	var conditions []logic.Conjunction
 	for id, condition := range s.admins.Conditions {
 		if !s.met[id] {
 			conditions = append(conditions, condition)
@@ -67,24 +68,24 @@ func (s *search) unmet() []system.Cube {
 // withCopies adds conditions until none is left within reach. The proof then
 // excludes those that are left along with the goal, and so blocks their rules.
 func (s *search) withCopies() (method.Answer, error) {
-	start := s.system.World()
+	start := system.NewWorld(s.system)
 	for id, condition := range s.admins.Conditions {
-		s.met[id] = s.met[id] || start.Meets(condition)
+		s.met[id] = s.met[id] || start.Satisfies(condition)
 	}
 	for slices.Contains(s.met, false) {
 		answer, err := s.alone(s.system.Classes, slices.Concat(s.system.Goals, s.unmet()))
 		if err != nil || answer.Verdict != policy.Reachable {
 			return answer, err
 		}
-		world := s.system.World()
+		world := system.NewWorld(s.system)
 		for _, step := range answer.Steps {
 			system.Set(world.State(step.User), s.system.Rules[step.Rule].Effect)
 		}
-		if slices.ContainsFunc(s.system.Goals, world.Meets) {
+		if slices.ContainsFunc(s.system.Goals, world.Satisfies) {
 			break
 		}
 		for id, condition := range s.admins.Conditions {
-			s.met[id] = s.met[id] || world.Meets(condition)
+			s.met[id] = s.met[id] || world.Satisfies(condition)
 		}
 	}
 	return method.Answer{}, nil

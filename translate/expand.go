@@ -1,20 +1,21 @@
-package system
+package translate
 
 import (
 	"slices"
 
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
-// maxTerms is the most cubes that one condition is multiplied out into.
+// maxTerms is the most conjunctions that one condition is multiplied out into.
 const maxTerms = 12
 
-const noLit Lit = -1
+const noLit logic.Lit = -1
 
-// expand returns cubes, over roles and helpers, of which a user can meet one
+// expand returns conjunctions, over roles and helpers, of which a user can meet one
 // exactly when they meet c. The literal known is taken to be true, and its
 // variable is left out.
-func (m *Model) expand(c policy.Condition, known Lit) []Cube {
+func (m *Model) expand(c policy.Condition, known logic.Lit) []logic.Conjunction {
 	switch c.Op {
 	case policy.OpDirect:
 		return literal(roleLit(c.Role(), c.Negated), known)
@@ -33,7 +34,7 @@ func (m *Model) expand(c policy.Condition, known Lit) []Cube {
 		}
 		return m.expand(members, known)
 	default:
-		parts := make([][]Cube, len(c.Args))
+		parts := make([][]logic.Conjunction, len(c.Args))
 		for i, arg := range c.Args {
 			arg.Negated = arg.Negated != c.Negated
 			parts[i] = m.expand(arg, known)
@@ -45,18 +46,18 @@ func (m *Model) expand(c policy.Condition, known Lit) []Cube {
 	}
 }
 
-func literal(l, known Lit) []Cube {
+func literal(l, known logic.Lit) []logic.Conjunction {
 	switch l {
 	case known:
-		return []Cube{nil}
+		return []logic.Conjunction{nil}
 	case known.Not():
 		return nil
 	}
-	return []Cube{{l}}
+	return []logic.Conjunction{{l}}
 }
 
-func (m *Model) nonMember(r policy.RoleID, known Lit) []Cube {
-	var lits []Lit
+func (m *Model) nonMember(r policy.RoleID, known logic.Lit) []logic.Conjunction {
+	var lits []logic.Lit
 	for _, senior := range m.Meaning.Seniors(r) {
 		switch l := RoleVar(senior).Neg(); l {
 		case known:
@@ -67,30 +68,30 @@ func (m *Model) nonMember(r policy.RoleID, known Lit) []Cube {
 		}
 	}
 	slices.Sort(lits)
-	return []Cube{lits}
+	return []logic.Conjunction{lits}
 }
 
-func (m *Model) member(r policy.RoleID, known Lit) []Cube {
+func (m *Model) member(r policy.RoleID, known logic.Lit) []logic.Conjunction {
 	if len(m.Meaning.ImmediateSeniors(r)) == 0 {
 		return literal(RoleVar(r).Pos(), known)
 	}
 	if held, isRole := m.Role(known.Var()); isRole && !known.Negative() && slices.Contains(m.Meaning.Seniors(r), held) {
-		return []Cube{nil}
+		return []logic.Conjunction{nil}
 	}
 	return unlessAbsent(m.membership(r), known)
 }
 
 // unlessAbsent drops the alternative that asks for a role known to be absent. A helper
 // may keep it, and so be shared by many rules: giving a role cannot falsify the helper.
-func unlessAbsent(terms []Cube, known Lit) []Cube {
-	return slices.DeleteFunc(slices.Clone(terms), func(term Cube) bool { return term.Has(known.Not()) })
+func unlessAbsent(terms []logic.Conjunction, known logic.Lit) []logic.Conjunction {
+	return slices.DeleteFunc(slices.Clone(terms), func(term logic.Conjunction) bool { return term.Has(known.Not()) })
 }
 
 // membership follows the hierarchy one level at a time, so that roles share the helpers of their seniors.
-func (m *Model) membership(r policy.RoleID) []Cube {
+func (m *Model) membership(r policy.RoleID) []logic.Conjunction {
 	terms, seen := m.helpers.members[r]
 	if !seen {
-		terms = []Cube{{RoleVar(r).Pos()}}
+		terms = []logic.Conjunction{{RoleVar(r).Pos()}}
 		for _, senior := range m.Meaning.ImmediateSeniors(r) {
 			terms = append(terms, m.membership(senior)...)
 		}
@@ -100,24 +101,24 @@ func (m *Model) membership(r policy.RoleID) []Cube {
 	return terms
 }
 
-func (m *Model) disjoin(terms []Cube) []Cube {
+func (m *Model) disjoin(terms []logic.Conjunction) []logic.Conjunction {
 	slices.SortFunc(terms, slices.Compare)
 	terms = slices.CompactFunc(terms, slices.Equal)
 	switch {
 	case len(terms) > 0 && len(terms[0]) == 0:
-		return []Cube{nil}
+		return []logic.Conjunction{nil}
 	case len(terms) > maxTerms:
-		return []Cube{{m.helperFor(terms).Pos()}}
+		return []logic.Conjunction{{m.helperFor(terms).Pos()}}
 	}
 	return terms
 }
 
-func (m *Model) conjoin(parts [][]Cube) []Cube {
-	if slices.ContainsFunc(parts, func(part []Cube) bool { return len(part) == 0 }) {
+func (m *Model) conjoin(parts [][]logic.Conjunction) []logic.Conjunction {
+	if slices.ContainsFunc(parts, func(part []logic.Conjunction) bool { return len(part) == 0 }) {
 		return nil
 	}
-	var common []Lit
-	choices := []Cube{nil}
+	var common []logic.Lit
+	choices := []logic.Conjunction{nil}
 	for _, part := range parts {
 		switch {
 		case len(part) == 1:
@@ -128,15 +129,15 @@ func (m *Model) conjoin(parts [][]Cube) []Cube {
 			common = append(common, m.helperFor(part).Pos())
 		}
 	}
-	cube, consistent := Normalize(common)
+	conjunction, consistent := logic.Normalize(common)
 	if !consistent {
 		return nil
 	}
-	return product(choices, []Cube{cube})
+	return product(choices, []logic.Conjunction{conjunction})
 }
 
-func product(left, right []Cube) []Cube {
-	terms := make([]Cube, 0, len(left)*len(right))
+func product(left, right []logic.Conjunction) []logic.Conjunction {
+	terms := make([]logic.Conjunction, 0, len(left)*len(right))
 	for _, a := range left {
 		for _, b := range right {
 			if both, consistent := a.And(b); consistent {

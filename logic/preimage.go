@@ -1,9 +1,4 @@
-package translate
-
-import (
-	"github.com/rolereach/rolereach/internal/core/system"
-	"github.com/rolereach/rolereach/logic"
-)
+package logic
 
 // Binding says which variables of a cube a transition's user and administrator are.
 // An Admin one past the last variable is a new one.
@@ -16,15 +11,15 @@ const Unbound = -1
 
 // Regression computes pre-images in memory that it reuses. The zero value is ready.
 type Regression struct {
-	cube        logic.Cube
-	user, admin system.Cube
+	cube        Cube
+	user, admin Conjunction
 }
 
-// Pre is one disjunct of Pre([rule], c), where the bound user's profile has the rule's effect.
+// Pre is one disjunct of Pre([rule], c), where the bound user's conjunction has the rule's effect.
 // Every other disjunct implies c. It reports false when the disjunct contradicts
 // itself. The result is valid until the next call.
-func (r *Regression) Pre(rule *system.Rule, c logic.Cube, b Binding) (logic.Cube, bool) {
-	const nothing system.Lit = -1
+func (r *Regression) Pre(rule *Rule, c Cube, b Binding) (Cube, bool) {
+	const nothing Lit = -1
 	var consistent bool
 	if r.user, consistent = merge(r.user[:0], c[b.User], rule.Effect, rule.Pre); !consistent {
 		return nil, false
@@ -43,7 +38,7 @@ func (r *Regression) Pre(rule *system.Rule, c logic.Cube, b Binding) (logic.Cube
 }
 
 // merge appends to out the conjunction of b, and of a without one literal.
-func merge(out, a system.Cube, without system.Lit, b system.Cube) (merged system.Cube, consistent bool) {
+func merge(out, a Conjunction, without Lit, b Conjunction) (merged Conjunction, consistent bool) {
 	for _, l := range a {
 		if l == without {
 			continue

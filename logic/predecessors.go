@@ -1,15 +1,15 @@
-package system
+package logic
 
 import (
 	"iter"
 	"slices"
 )
 
-// Predecessors yields the patterns from which one step leads into p.
-func (p Pattern) Predecessors(s *System, achievers Achievers) iter.Seq[Pattern] {
-	return func(yield func(Pattern) bool) {
-		for user, cube := range p {
-			for _, l := range cube {
+// Predecessors yields the cubes from which one step leads into p.
+func (p Cube) Predecessors(s *System, achievers func(Lit) []RuleID) iter.Seq[Cube] {
+	return func(yield func(Cube) bool) {
+		for user, conjunction := range p {
+			for _, l := range conjunction {
 				for _, id := range achievers(l) {
 					if !p.Through(&s.Rules[id], user, yield) {
 						return
@@ -20,16 +20,16 @@ func (p Pattern) Predecessors(s *System, achievers Achievers) iter.Seq[Pattern] 
 	}
 }
 
-// Through yields the patterns from which the rule, applied to the given one of
+// Through yields the cubes from which the rule, applied to the given one of
 // p's users, leads into p: one for each choice of administrator. It stops, and
 // reports false, when yield does.
-func (p Pattern) Through(rule *Rule, user int, yield func(Pattern) bool) bool {
-	cube, possible := p[user].Regress(rule)
+func (p Cube) Through(rule *Rule, user int, yield func(Cube) bool) bool {
+	conjunction, possible := p[user].Regress(rule)
 	if !possible {
 		return true
 	}
-	before := append(make(Pattern, 0, len(p)+1), p...)
-	before[user] = cube
+	before := append(make(Cube, 0, len(p)+1), p...)
+	before[user] = conjunction
 	if len(rule.Admin) == 0 {
 		return yield(before)
 	}

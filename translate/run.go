@@ -1,9 +1,10 @@
-package witness
+package translate
 
 import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -54,7 +55,7 @@ func (u *mover) holding(at moment) policy.Holding {
 
 // run is a sequence of steps whose states can be looked up at any moment.
 type run struct {
-	*system.Model
+	*Model
 	steps   []step
 	movers  []*mover
 	moverOf map[policy.UserID]*mover
@@ -69,7 +70,7 @@ type idleAdmin struct {
 	found bool
 }
 
-func newRun(m *system.Model) *run {
+func newRun(m *Model) *run {
 	return &run{Model: m, moverOf: map[policy.UserID]*mover{}, idle: map[policy.RuleID]idleAdmin{}}
 }
 
@@ -78,7 +79,7 @@ func (r *run) end() moment { return moment(len(r.steps)) }
 func (r *run) rule(at moment) *policy.Rule { return &r.Policy.Rules[r.steps[at].rule] }
 
 // record takes in the moves that change a role, up to the first goal state. It reports whether there is one.
-func (r *run) record(moves []system.Move) bool {
+func (r *run) record(moves []logic.Move) bool {
 	goalReads := make([]bool, len(r.Policy.Roles))
 	r.rolesIn(r.Property.Goal(), func(role policy.RoleID) {
 		if goalReads[role] {
@@ -90,7 +91,7 @@ func (r *run) record(moves []system.Move) bool {
 	})
 	r.steps = make([]step, 0, len(moves))
 	for _, move := range moves {
-		if move.Rule == system.Internal {
+		if move.Rule == logic.Internal {
 			continue
 		}
 		u, rule := r.mover(move.User), &r.Policy.Rules[move.Rule]
@@ -145,7 +146,7 @@ func (r *run) mover(id policy.UserID) *mover {
 	if int(id) < len(r.Policy.Users) {
 		roles = r.Policy.Users[id].Roles
 	} else {
-		roles = r.Policy.Newcomers[system.NewcomerKind(r.Policy, id)].Roles
+		roles = r.Policy.Newcomers[NewcomerKind(r.Policy, id)].Roles
 	}
 	for _, role := range roles {
 		u.start[role] = true
@@ -170,16 +171,16 @@ func (r *run) rolesIn(c policy.Condition, visit func(policy.RoleID)) {
 func (r *run) isGoal(u *mover) bool {
 	subject, declared := r.Property.Subject, int(u.id) < len(r.Policy.Users)
 	concerned := subject.Scope == policy.Anyone || subject.Scope == policy.OneUser && u.id == subject.User ||
-		subject.Scope == policy.OneNewcomer && !declared && system.NewcomerKind(r.Policy, u.id) == subject.Newcomer
+		subject.Scope == policy.OneNewcomer && !declared && NewcomerKind(r.Policy, u.id) == subject.Newcomer
 	return concerned && r.Meaning.Meets(u.holding(r.end()), r.Property.Goal())
 }
 
-func (r *run) isGoalAtStart(c *system.Class) bool {
-	return (r.Property.Subject.Scope == policy.Anyone || c.Has(system.SubjectVar.Pos())) && r.meetsAtStart(c, r.Property.Goal())
+func (r *run) isGoalAtStart(c *logic.Class) bool {
+	return (r.Property.Subject.Scope == policy.Anyone || c.Has(SubjectVar.Pos())) && r.meetsAtStart(c, r.Property.Goal())
 }
 
-func (r *run) meetsAtStart(c *system.Class, condition policy.Condition) bool {
-	return r.Meaning.Meets(func(role policy.RoleID) bool { return c.Has(system.RoleVar(role).Pos()) }, condition)
+func (r *run) meetsAtStart(c *logic.Class, condition policy.Condition) bool {
+	return r.Meaning.Meets(func(role policy.RoleID) bool { return c.Has(RoleVar(role).Pos()) }, condition)
 }
 
 func (r *run) witness() (policy.UserID, bool) {
@@ -190,7 +191,7 @@ func (r *run) witness() (policy.UserID, bool) {
 }
 
 // bystander finds a user who never moves, in a class that passes the test. A declared user comes before a newcomer.
-func (r *run) bystander(test func(*system.Class) bool) (u policy.UserID, found bool) {
+func (r *run) bystander(test func(*logic.Class) bool) (u policy.UserID, found bool) {
 	for i := range r.Classes {
 		class := &r.Classes[i]
 		if !test(class) {
@@ -214,8 +215,8 @@ func (r *run) bystander(test func(*system.Class) bool) (u policy.UserID, found b
 func (r *run) idleAdmin(id policy.RuleID) idleAdmin {
 	admin, known := r.idle[id]
 	if !known && !r.Property.Alone {
-		admin.user, admin.found = r.bystander(func(c *system.Class) bool {
-			return c.Has(system.TrustedVar.Neg()) && r.meetsAtStart(c, r.Policy.Rules[id].Admin)
+		admin.user, admin.found = r.bystander(func(c *logic.Class) bool {
+			return c.Has(TrustedVar.Neg()) && r.meetsAtStart(c, r.Policy.Rules[id].Admin)
 		})
 		r.idle[id] = admin
 	}

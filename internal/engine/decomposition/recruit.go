@@ -1,10 +1,11 @@
-package staged
+package decomposition
 
 import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/method"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -12,15 +13,15 @@ import (
 type recruiter struct {
 	*search
 	world *system.World
-	steps []system.Step
+	steps []logic.Step
 	hero  policy.UserID          // kept for the goal
 	posts map[policy.UserID]bool // the administrators, who no longer move
 }
 
 // recruit starts from one user's run to the goal that lacks some of its administrators.
-func (s *search) recruit(hoped []system.Step) (method.Answer, error) {
+func (s *search) recruit(hoped []logic.Step) (method.Answer, error) {
 	clear(s.met)
-	r := &recruiter{search: s, world: s.system.World(), hero: hoped[0].User, posts: map[policy.UserID]bool{}}
+	r := &recruiter{search: s, world: system.NewWorld(s.system), hero: hoped[0].User, posts: map[policy.UserID]bool{}}
 	r.world.State(r.hero)
 	for {
 		r.fillPosts()
@@ -44,7 +45,7 @@ func (s *search) recruit(hoped []system.Step) (method.Answer, error) {
 	return method.Answer{Verdict: policy.Reachable, Steps: r.steps}, nil
 }
 
-func (r *recruiter) lacking(steps []system.Step) []system.Cube {
+func (r *recruiter) lacking(steps []logic.Step) []logic.Conjunction {
 	var ids []system.AdminID
 	for _, step := range steps {
 		if id := r.admins.Of[step.Rule]; id != system.NoAdmin && !r.met[id] {
@@ -52,7 +53,7 @@ func (r *recruiter) lacking(steps []system.Step) []system.Cube {
 		}
 	}
 	slices.Sort(ids)
-	var conditions []system.Cube
+	var conditions []logic.Conjunction
 	for _, id := range slices.Compact(ids) {
 		conditions = append(conditions, r.admins.Conditions[id])
 	}
@@ -72,29 +73,29 @@ func (r *recruiter) fillPosts() {
 	}
 }
 
-func (r *recruiter) holder(condition system.Cube) (u policy.UserID, found bool) {
+func (r *recruiter) holder(condition logic.Conjunction) (u policy.UserID, found bool) {
 	for _, mover := range r.world.Moved {
 		if mover.User != r.hero && mover.State.HasAll(condition) && (!found || r.posts[mover.User]) {
 			u, found = mover.User, true
 		}
 	}
 	for i := 0; i < len(r.system.Classes) && !found; i++ {
-		if r.system.Classes[i].Meets(condition) {
-			u, found = r.world.Unmoved(system.ClassID(i))
+		if r.system.Classes[i].Satisfies(condition) {
+			u, found = r.world.Unmoved(logic.ClassID(i))
 		}
 	}
 	return u, found
 }
 
 // advance brings a user who has no post to one of the goals, and reports whether it could.
-func (r *recruiter) advance(goals []system.Cube, withHero bool) (bool, error) {
+func (r *recruiter) advance(goals []logic.Conjunction, withHero bool) (bool, error) {
 	if len(goals) == 0 {
 		return false, nil
 	}
-	var free []system.Class
+	var free []logic.Class
 	for i := range r.system.Classes {
-		if u, found := r.world.Unmoved(system.ClassID(i)); found {
-			free = append(free, system.Class{Held: r.system.Classes[i].Held, Users: []policy.UserID{u}})
+		if u, found := r.world.Unmoved(logic.ClassID(i)); found {
+			free = append(free, logic.Class{Held: r.system.Classes[i].Held, Users: []policy.UserID{u}})
 		}
 	}
 	for _, mover := range r.world.Moved {
@@ -107,5 +108,5 @@ func (r *recruiter) advance(goals []system.Cube, withHero bool) (bool, error) {
 		return false, err
 	}
 	r.steps = append(r.steps, answer.Steps...)
-	return !slices.ContainsFunc(answer.Steps, func(step system.Step) bool { return !r.world.Take(step) }), nil
+	return !slices.ContainsFunc(answer.Steps, func(step logic.Step) bool { return !r.world.Take(step) }), nil
 }

@@ -1,0 +1,114 @@
+package engine
+
+import (
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/logic"
+	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
+)
+
+// Evidence states a proof over the model's variables on the policy as written.
+// A state of the policy is the model's state with every helper clear: helpers
+// can be set and cleared at will, so what is closed for the model is closed there.
+func Evidence(m *translate.Model, proof *system.Proof) *evidence.Proof {
+	l := lifter{m, map[logic.Var]logic.Lit{}}
+	for _, lit := range proof.Remembered {
+		l.remembered[lit.Var()] = lit
+	}
+	lifted := &evidence.Proof{Invariant: l.invariant(proof.Lemmas)}
+	if count := proof.Headcount; count != nil {
+		lifted.Headcount = &evidence.Headcount{}
+		for _, seat := range count.Seats {
+			lifted.Headcount.Seats = append(lifted.Headcount.Seats, evidence.Seat{Fact: l.fact(seat.Lit), Needed: l.invariant(seat.Needed)})
+		}
+		for _, conjunction := range count.Eligible {
+			if conjunction, possible := l.conjunction(conjunction); possible {
+				lifted.Headcount.Eligible = append(lifted.Headcount.Eligible, conjunction)
+			}
+		}
+	}
+	return lifted
+}
+
+type lifter struct {
+	model      *translate.Model
+	remembered map[logic.Var]logic.Lit
+}
+
+func (l lifter) invariant(lemmas []logic.Cube) evidence.Invariant {
+	invariant := make(evidence.Invariant, 0, len(lemmas))
+	for _, lemma := range lemmas {
+		cube := make(evidence.Cube, 0, len(lemma))
+		for _, conjunction := range lemma {
+			if conjunction, possible := l.conjunction(conjunction); possible {
+				cube = append(cube, conjunction)
+			}
+		}
+		if len(cube) == len(lemma) {
+			invariant = append(invariant, cube)
+		}
+	}
+	return invariant
+}
+
+func (l lifter) conjunction(lits logic.Conjunction) (evidence.Conjunction, bool) {
+	conjunction := make(evidence.Conjunction, 0, len(lits))
+	for _, lit := range lits {
+		alwaysFalse := lit.Var() >= l.model.FirstHelper() || lit.Var() == translate.SubjectVar && l.model.Property.Subject.Scope == policy.Anyone
+		if !alwaysFalse {
+			conjunction = append(conjunction, l.fact(lit))
+		} else if !lit.Negative() {
+			return nil, false
+		}
+	}
+	return conjunction, true
+}
+
+func (l lifter) fact(lit logic.Lit) evidence.Fact {
+	switch lit.Var() {
+	case translate.SubjectVar:
+		return evidence.Fact{Kind: evidence.Subject, Negated: lit.Negative()}
+	case translate.TrustedVar:
+		return evidence.Fact{Kind: evidence.Trusted, Negated: lit.Negative()}
+	}
+	role, _ := l.model.Role(lit.Var())
+	ever, isHistory := l.remembered[lit.Var()]
+	switch {
+	case !isHistory:
+		return evidence.Fact{Kind: evidence.Held, Role: role, Negated: lit.Negative()}
+	case ever.Negative():
+		return evidence.Fact{Kind: evidence.EverLacked, Role: role, Negated: lit != ever}
+	}
+	return evidence.Fact{Kind: evidence.EverHeld, Role: role, Negated: lit != ever}
+}
+
+// Lemma is the cube over the model's variables that says what the given one
+// says, with history read as the present. It is a guess for an engine to check, never a fact.
+func Lemma(m *translate.Model, cube evidence.Cube) (logic.Cube, bool) {
+	lemma := make(logic.Cube, len(cube))
+	for i, conjunction := range cube {
+		lits := make([]logic.Lit, len(conjunction))
+		for j, fact := range conjunction {
+			switch fact.Kind {
+			case evidence.Subject:
+				lits[j] = translate.SubjectVar.Pos()
+			case evidence.Trusted:
+				lits[j] = translate.TrustedVar.Pos()
+			default:
+				lits[j] = translate.RoleVar(fact.Role).Pos()
+				if fact.Kind == evidence.EverLacked {
+					lits[j] = lits[j].Not()
+				}
+			}
+			if fact.Negated {
+				lits[j] = lits[j].Not()
+			}
+		}
+		var consistent bool
+		if lemma[i], consistent = logic.Normalize(lits); !consistent {
+			return nil, false
+		}
+	}
+	return lemma, true
+}

@@ -1,0 +1,121 @@
+package logic
+
+import (
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/rolereach/rolereach/policy"
+)
+
+// RuleID indexes [System.Rules].
+type RuleID int32
+
+// Internal is the Origin of a rule that only sets or clears a helper variable.
+const Internal policy.RuleID = -1
+
+// Rule makes Effect true of a user who meets Pre, while some user, the same one
+// or another, meets Admin. An empty Admin asks for nothing. Pre never mentions
+// Effect's variable.
+type Rule struct {
+	Admin, Pre Conjunction
+	Effect     Lit
+	Origin     policy.RuleID
+	Parent     RuleID // in a reduced system, the rule that this one was made from
+	Deleted    bool   // only in a [Model] that has been edited
+}
+
+// ClassID indexes [System.Classes].
+type ClassID int32
+
+// Unbounded is the size of a class that newcomers may join.
+const Unbounded = math.MaxInt32
+
+// Class is a group of users who start in the same state.
+type Class struct {
+	Held  []Var // the variables that are true at the start, in increasing order
+	Users []policy.UserID
+	// When Stride is not 0, the class also has the newcomers Joiner, Joiner+Stride, and so on.
+	Joiner, Stride policy.UserID
+}
+
+// Size is the number of users in the class, or [Unbounded].
+func (c *Class) Size() int {
+	if c.Stride != 0 {
+		return Unbounded
+	}
+	return len(c.Users)
+}
+
+// User is the i-th user of the class, for i below its size.
+func (c *Class) User(i int) policy.UserID {
+	if i < len(c.Users) {
+		return c.Users[i]
+	}
+	return c.Joiner + c.Stride*policy.UserID(i-len(c.Users))
+}
+
+// Has reports whether l is true of the class's users at the start.
+func (c *Class) Has(l Lit) bool {
+	_, held := slices.BinarySearch(c.Held, l.Var())
+	return held != l.Negative()
+}
+
+// Satisfies reports whether the class's users meet the conjunction at the start.
+func (c *Class) Satisfies(conjunction Conjunction) bool {
+	return !slices.ContainsFunc(conjunction, func(l Lit) bool { return !c.Has(l) })
+}
+
+// System asks whether some user can come to meet one of Goals.
+type System struct {
+	Vars    int
+	Rules   []Rule
+	Classes []Class
+	Goals   []Conjunction
+}
+
+// Lits is the number of literals.
+func (s *System) Lits() int { return 2 * s.Vars }
+
+// Live yields the rules that are not deleted.
+func (s *System) Live() iter.Seq2[RuleID, *Rule] {
+	return func(yield func(RuleID, *Rule) bool) {
+		for i := range s.Rules {
+			if !s.Rules[i].Deleted && !yield(RuleID(i), &s.Rules[i]) {
+				return
+			}
+		}
+	}
+}
+
+// Step applies a flat rule to a user.
+type Step struct {
+	Rule RuleID
+	User policy.UserID
+}
+
+// Move applies the flat rule that came from the policy's Rule to User.
+// Administrators are chosen later, when moves become a trace.
+type Move struct {
+	Rule policy.RuleID // a rule's Origin, which may be Internal
+	User policy.UserID // from [Class.User]
+}
+
+// Moves states steps in the policy's rules.
+func (s *System) Moves(steps []Step) []Move {
+	moves := make([]Move, len(steps))
+	for i, step := range steps {
+		moves[i] = Move{s.Rules[step.Rule].Origin, step.User}
+	}
+	return moves
+}
+
+// Delta says how an edit changed a model. Its slices are valid until the next edit.
+type Delta struct {
+	// A deleted rule stays readable until the next edit, which may reuse its RuleID.
+	Added, Deleted []RuleID
+	Classes        bool // the classes were regrouped, and ClassIDs mean nothing across the edit
+	// Rebuilt means that the model was compiled again: RuleIDs, ClassIDs and
+	// helper variables mean nothing across the edit. Role variables keep their numbers.
+	Rebuilt bool
+}

@@ -1,0 +1,4 @@
+package translate
+
+// Horizon lets tests ask how far an exported script looks.
+const Horizon = horizon
