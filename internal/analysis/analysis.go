@@ -4,10 +4,12 @@ package analysis
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/incremental"
+	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -24,7 +26,9 @@ type Result struct {
 	Reason   string      // why the verdict is Unknown
 
 	Trace *policy.Trace   // shortened and replayed; set when the verdict is Reachable
-	Proof *evidence.Proof // set when it is Unreachable, Options.Prove is on, and the engine keeps proofs
+	Proof *evidence.Proof // accepted by the certificate checker; set when it is Unreachable and Checked
+	// Checked says that the run was replayed, or that the proof was accepted.
+	Checked bool
 
 	Stats   engine.Stats
 	Elapsed time.Duration
@@ -119,18 +123,32 @@ func conclude(ctx context.Context, m *translate.Model, options Options, answer *
 		result.Trace = answer.Trace
 	case answer.Verdict == policy.Reachable:
 		result.Trace, err = m.Trace(ctx, answer.Moves)
-	case answer.Verdict == policy.Unreachable && options.Prove && answer.Prove != nil:
-		result.Proof, err = answer.Prove(ctx)
+	case answer.Verdict == policy.Unreachable && (options.Prove || !options.Unchecked) && answer.Prove != nil:
+		result.Proof, err = checkedProof(ctx, m, answer.Prove)
 	}
 	switch {
 	case err == nil:
-		result.Verdict = answer.Verdict
+		result.Verdict, result.Checked = answer.Verdict, result.Trace != nil || result.Proof != nil
 	case ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx))):
 		result.Reason = reasonFor(ctx)
 	default:
 		return Result{}, err
 	}
 	return result, nil
+}
+
+func checkedProof(ctx context.Context, m *translate.Model, prove engine.Prover) (*evidence.Proof, error) {
+	proof, err := prove(ctx)
+	if err == nil {
+		err = certificate.CheckProof(ctx, m.Policy, m.Property, proof)
+	}
+	if rejection, rejected := errors.AsType[*certificate.Rejection](err); rejected {
+		err = &evidence.SelfCheckError{Err: fmt.Errorf("the proof for %q fails the %s obligation: %w", m.Property.Name, rejection.Obligation, err)}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return proof, nil
 }
 
 func reasonFor(ctx context.Context) string {

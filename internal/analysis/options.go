@@ -20,6 +20,7 @@ type Options struct {
 	Reductions  string // of the forward engine, as on the command line
 	Strategy    string // how the forward engine's workers share their work
 	Prove       bool   // fill in Result.Proof
+	Unchecked   bool   // proofs are not put to the certificate checker, unless Prove is on
 	FromScratch bool   // a Session reuses nothing
 }
 
