@@ -68,3 +68,16 @@ func (r *run) trace(witness policy.UserID) (*policy.Trace, error) {
 	t.Witness = name(witness)
 	return t, nil
 }
+
+// MovesOf restates a trace of the model's policy as moves.
+func (m *Model) MovesOf(trace *policy.Trace) []logic.Move {
+	declared, kinds := len(m.Policy.Users), len(m.Policy.Newcomers)
+	moves := make([]logic.Move, len(trace.Steps))
+	for i, step := range trace.Steps {
+		moves[i] = logic.Move{Rule: step.Rule, User: step.User}
+		if nth := int(step.User) - declared; nth >= 0 {
+			moves[i].User = policy.UserID(declared + nth*kinds + int(trace.Joined[nth]))
+		}
+	}
+	return moves
+}
