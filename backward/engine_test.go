@@ -11,11 +11,11 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
@@ -78,7 +78,7 @@ func checkProof(t testing.TB, m *translate.Model, result engine.Result) {
 	proof, err := result.Prove(t.Context())
 	require.NoError(t, err)
 	if err := certificate.CheckProof(t.Context(), m.Policy, m.Property, proof); err != nil {
-		t.Fatalf("%v\n%s", err, policytest.Describe(m.Policy))
+		t.Fatalf("%v\n%s", err, generate.Describe(m.Policy))
 	}
 }
 
@@ -95,7 +95,7 @@ func TestAgreesWithExhaustiveSearch(t *testing.T) {
 
 func TestPlainProcedureAgreesWithExhaustiveSearch(t *testing.T) {
 	eachSolver(t, func(t *testing.T, s *shared) {
-		shapes := []policytest.Shape{policytest.Separate, policytest.Shared, policytest.Crowd}
+		shapes := []generate.Shape{generate.Separate, generate.Shared, generate.Crowd}
 		enginetest.Suite{Shapes: shapes, Seeds: 8, Inspect: inspect}.Agrees(t, s.engine(true))
 		require.Greater(t, min(s.covered[true], s.covered[false], s.initial[false]), 30)
 	})

@@ -13,7 +13,6 @@ import (
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -77,7 +76,7 @@ func TestSessionAgreesWithEachSolver(t *testing.T) {
 	eachSolver(t, func(t *testing.T, s *shared) {
 		for _, plain := range []bool{false, true} {
 			w := &watched{symbolic: s.engine(plain)}
-			shapes := []policytest.Shape{policytest.Separate, policytest.Crowd}
+			shapes := []generate.Shape{generate.Separate, generate.Crowd}
 			enginetest.Suite{Shapes: shapes, Seeds: 2, Steps: 30, Inspect: w.inspect}.AgreesAtEveryStep(t, w)
 		}
 	})

@@ -6,7 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -38,7 +38,7 @@ func TestKeysIgnoreOrderGroupingAndRepetition(t *testing.T) {
 }
 
 func TestEqualKeysMeanEqualRules(t *testing.T) {
-	source := policytest.NewSource(policytest.Rich, 5)
+	source := generate.NewSource(generate.Rich, 5)
 	p := source.Policy()
 	m, first, compared := policy.NewMeaning(p), map[policy.RuleKey]policy.Rule{}, 0
 	for range 5000 {

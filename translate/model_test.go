@@ -6,10 +6,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/auto"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -47,7 +47,7 @@ func TestAConditionOnManyRolesWithSeniorsIsNotMultipliedOut(t *testing.T) {
 func TestTangledPoliciesNeedHelpers(t *testing.T) {
 	withHelpers := 0
 	for seed := range uint64(100) {
-		p := policytest.Random(policytest.Tangled, seed)
+		p := generate.Small(generate.Tangled, seed)
 		if m := translate.Compile(p, p.Properties[0]); logic.Var(m.Vars) > m.FirstHelper() {
 			withHelpers++
 		}
@@ -103,9 +103,9 @@ func TestPairsShowThatAnExclusivePairHoldsForARoleWithManySeniors(t *testing.T) 
 }
 
 func TestRegroupingOneUserGivesTheClassesOfAFreshModel(t *testing.T) {
-	for _, shape := range []policytest.Shape{policytest.Crowd, policytest.Rich} {
+	for _, shape := range []generate.Shape{generate.Crowd, generate.Rich} {
 		for seed := range uint64(100) {
-			source := policytest.NewSource(shape, seed)
+			source := generate.NewSource(shape, seed)
 			p := source.Policy()
 			edits := translate.NewEditor(p)
 			m := edits.Follow(p.Properties[0], func(logic.Delta) {})

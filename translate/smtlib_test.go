@@ -8,8 +8,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -55,7 +55,7 @@ func TestScriptAgreesWithExhaustiveSearch(t *testing.T) {
 	eachSolver(t, func(t *testing.T, ask func(*translate.Model) string) {
 		tally := map[string]int{}
 		for seed := range uint64(10) {
-			p := policytest.Random(policytest.Rich, seed)
+			p := generate.Small(generate.Rich, seed)
 			m := translate.Compile(p, p.Properties[0])
 			want, err := exhaustive.Search(t.Context(), p, p.Properties[0])
 			require.NoError(t, err)

@@ -6,16 +6,16 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
 
 // wander takes random steps of the flat system until somebody meets the goal.
-func wander(source *policytest.Source, m *translate.Model) ([]logic.Move, bool) {
+func wander(source *generate.Source, m *translate.Model) ([]logic.Move, bool) {
 	var users []policy.UserID
 	var states []system.LitSet
 	for i := range m.Classes {
@@ -62,9 +62,9 @@ func isRunByAnyRules(m *translate.Model, trace *policy.Trace) bool {
 
 func TestNoStepOfATraceCanBeLeftOut(t *testing.T) {
 	shortened := 0
-	for _, shape := range policytest.Shapes() {
+	for _, shape := range generate.Shapes() {
 		for seed := range uint64(400) {
-			source := policytest.NewSource(shape, seed)
+			source := generate.NewSource(shape, seed)
 			p := source.Policy()
 			m := translate.Compile(p, p.Properties[0])
 			moves, reached := wander(source, m)

@@ -13,7 +13,6 @@ import (
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -51,7 +50,7 @@ func TestChoicesThatDoNotExistAreRefusedWhateverTheEngine(t *testing.T) {
 func TestASessionFollowsSeveralProperties(t *testing.T) {
 	for _, options := range []analysis.Options{{}, {Engine: "symbolic"}, {Engine: "incfwdwsa"}, {FromScratch: true}} {
 		for seed := range uint64(25) {
-			source := policytest.NewSource(policytest.Rich, seed)
+			source := generate.NewSource(generate.Rich, seed)
 			p := source.Policy()
 			p.Properties = append(p.Properties, policy.Property{Condition: policy.Member(1), Alone: true}, policy.Property{Condition: policy.Member(2), Users: []policy.User{{}}})
 			before := slices.Clone(p.Rules)
@@ -109,7 +108,7 @@ func TestASessionSaysWhatItReused(t *testing.T) {
 }
 
 func TestABadChangeLeavesASessionAsItWas(t *testing.T) {
-	p := policytest.Random(policytest.Separate, 0)
+	p := generate.Small(generate.Separate, 0)
 	session, err := analysis.NewSession(p, analysis.Options{})
 	require.NoError(t, err)
 	_, err = session.Apply(&policy.Change{Rule: policy.Rule{Target: 99}, NewRoles: []string{"new"}})

@@ -13,13 +13,13 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/certify"
 	"github.com/rolereach/rolereach/internal/analysis/load"
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/bench/workload"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/testkit/abactest"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
@@ -58,10 +58,10 @@ func certified(t testing.TB, in *load.Input, options certify.Options) (*certify.
 
 func TestReuseNeverChangesAVerdict(t *testing.T) {
 	ways := map[string]int{}
-	for _, shape := range policytest.Shapes() {
+	for _, shape := range generate.Shapes() {
 		var earlier *certificate.Certificate // at each seed's start, another policy's
 		for seed := range uint64(seeds) {
-			source := policytest.NewSource(shape, seed)
+			source := generate.NewSource(shape, seed)
 			changing := translate.NewEditor(source.Policy())
 			for step := range 6 {
 				p := changing.Snapshot()

@@ -10,8 +10,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/rolereach/rolereach/internal/analysis/load"
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
@@ -20,8 +20,8 @@ const randomSteps = 5
 
 // Random draws a case that is small enough for exhaustive search. It depends on the seed alone, and has changes when that is odd.
 func Random(seed uint64) (*Case, error) {
-	shapes := slices.Concat(policytest.Shapes(), policytest.HardShapes())
-	source := policytest.NewSource(shapes[seed/2%uint64(len(shapes))], seed)
+	shapes := slices.Concat(generate.Shapes(), generate.HardShapes())
+	source := generate.NewSource(shapes[seed/2%uint64(len(shapes))], seed)
 	p := source.Policy()
 	p.File = fmt.Sprint("seed ", seed)
 	in, err := load.Model(p)

@@ -14,7 +14,6 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
@@ -75,7 +74,7 @@ func without(all, some []string) []string {
 	return slices.DeleteFunc(slices.Clone(all), func(s string) bool { return slices.Contains(some, s) })
 }
 
-func dropOne[T any](s *policytest.Source, items []T) []T {
+func dropOne[T any](s *generate.Source, items []T) []T {
 	if len(items) == 0 {
 		return items
 	}
@@ -84,7 +83,7 @@ func dropOne[T any](s *policytest.Source, items []T) []T {
 }
 
 // edit makes one change of any kind. Its opposite is tested too, as the losses.
-func edit(t *testing.T, s *policytest.Source, original *policy.Policy) *policy.Policy {
+func edit(t *testing.T, s *generate.Source, original *policy.Policy) *policy.Policy {
 	p := *original
 	p.Users, p.Roles, p.Permissions = slices.Clone(p.Users), slices.Clone(p.Roles), slices.Clone(p.Permissions)
 	role := func() policy.RoleID { return policy.RoleID(s.IntN(len(p.Roles))) }
@@ -122,20 +121,20 @@ func edit(t *testing.T, s *policytest.Source, original *policy.Policy) *policy.P
 }
 
 func TestAgreesWithExhaustiveSearch(t *testing.T) {
-	for _, shape := range slices.Concat(policytest.Shapes(), policytest.HardShapes()) {
+	for _, shape := range slices.Concat(generate.Shapes(), generate.HardShapes()) {
 		t.Run(shape.String(), func(t *testing.T) {
 			seeds, differences := uint64(60), 0
-			if shape == policytest.Separate || shape == policytest.Irrevocable || shape == policytest.Offices { // these have the most states
+			if shape == generate.Separate || shape == generate.Irrevocable || shape == generate.Offices { // these have the most states
 				seeds = 15
 			}
 			for seed := range seeds {
-				s := policytest.NewSource(shape, seed)
+				s := generate.NewSource(shape, seed)
 				before := s.Policy()
 				after := before
 				for range 1 + s.IntN(3) {
 					after = edit(t, s, after)
 				}
-				differences += checkPair(t, before, after, fmt.Sprintf("seed %d\n%s\n%s", seed, policytest.Describe(before), policytest.Describe(after)))
+				differences += checkPair(t, before, after, fmt.Sprintf("seed %d\n%s\n%s", seed, generate.Describe(before), generate.Describe(after)))
 			}
 			require.Positive(t, differences)
 		})

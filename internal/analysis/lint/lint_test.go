@@ -12,9 +12,9 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/lint"
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -191,9 +191,9 @@ func (tr *truth) findings() (all []lint.Finding) {
 
 func TestAgreesWithBruteForce(t *testing.T) {
 	tally := map[lint.Kind]int{}
-	for _, shape := range policytest.Shapes() {
+	for _, shape := range generate.Shapes() {
 		for seed := range uint64(100) {
-			p := policytest.Random(shape, seed)
+			p := generate.Small(shape, seed)
 			var got []lint.Finding
 			for _, f := range check(t, p) {
 				if tally[f.Kind]++; f.Kind != lint.VacuousProperty {
@@ -205,7 +205,7 @@ func TestAgreesWithBruteForce(t *testing.T) {
 				require.NoError(t, err)
 				require.Equal(t, policy.Holds, p.Properties[0].Kind.Status(result.Verdict))
 			}
-			require.Equal(t, explore(p).findings(), got, "%v %d\n%s", shape, seed, policytest.Describe(p))
+			require.Equal(t, explore(p).findings(), got, "%v %d\n%s", shape, seed, generate.Describe(p))
 		}
 	}
 	for _, kind := range []lint.Kind{lint.DeadRule, lint.IdleRule, lint.RedundantRule, lint.UnobtainableRole, lint.VacuousProperty} {

@@ -12,9 +12,9 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/analysis/repair"
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -46,8 +46,8 @@ func bruteForce(t *testing.T, p *policy.Policy) (minimal []ruleSet) {
 	return minimal
 }
 
-func smallPolicy(shape policytest.Shape, seed uint64) *policy.Policy {
-	s := policytest.NewSource(shape, seed)
+func smallPolicy(shape generate.Shape, seed uint64) *policy.Policy {
+	s := generate.NewSource(shape, seed)
 	p := s.Policy()
 	p.Rules = p.Rules[:min(len(p.Rules), 8)]
 	for _, kind := range []policy.Kind{policy.Never, policy.Never, policy.Possible}[s.IntN(2):] {
@@ -60,10 +60,10 @@ func smallPolicy(shape policytest.Shape, seed uint64) *policy.Policy {
 
 func TestFindsEveryMinimalRepair(t *testing.T) {
 	outcomes, largest := map[repair.Outcome]int{}, 0
-	for _, shape := range policytest.Shapes() {
+	for _, shape := range generate.Shapes() {
 		for seed := range uint64(60) {
 			p := smallPolicy(shape, seed)
-			story, want := policytest.Describe(p), bruteForce(t, p)
+			story, want := generate.Describe(p), bruteForce(t, p)
 			report, err := repair.Find(t.Context(), p, analysis.Check, repair.Options{})
 			require.NoError(t, err, story)
 			require.Empty(t, report.Stopped, story)

@@ -1,5 +1,6 @@
-// Package generate makes seeded policies and change sequences. The same
-// arguments always give the same result.
+// Package generate makes seeded policies and change sequences: large ones for benchmarks
+// ([Random], [Families], [Changes]), and small ones to compare engines on ([Source]).
+// The same arguments always give the same result.
 package generate
 
 import (
@@ -18,7 +19,10 @@ type roles = []policy.RoleID
 // dice is a seeded source of choices.
 type dice struct{ *rand.Rand }
 
-func newDice(seed uint64) dice { return dice{rand.New(rand.NewPCG(seed, 0x726f6c65))} }
+// mainStream is the stream of every generator but the shapes, which have one each.
+const mainStream = 0x726f6c65
+
+func newDice(seed, stream uint64) dice { return dice{rand.New(rand.NewPCG(seed, stream))} }
 
 func (d dice) chance(p float64) bool { return d.Float64() < p }
 
@@ -51,15 +55,15 @@ func without(from roles, except ...policy.RoleID) roles {
 	return slices.DeleteFunc(slices.Clone(from), func(r policy.RoleID) bool { return slices.Contains(except, r) })
 }
 
-// builder assembles a policy with conjunctive rules, none of them twice.
+// builder assembles a policy that has no rule twice.
 type builder struct {
 	dice
 	policy *policy.Policy
 	known  map[policy.RuleKey]bool
 }
 
-func newBuilder(seed uint64) *builder {
-	return &builder{dice: newDice(seed), policy: &policy.Policy{}, known: map[policy.RuleKey]bool{}}
+func (d dice) newBuilder() *builder {
+	return &builder{dice: d, policy: &policy.Policy{}, known: map[policy.RuleKey]bool{}}
 }
 
 func (b *builder) role(name string) policy.RoleID {

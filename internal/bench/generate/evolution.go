@@ -30,7 +30,7 @@ type evolution struct {
 
 func newEvolution(p *policy.Policy, parameters ChangeParameters) *evolution {
 	e := &evolution{
-		dice: newDice(parameters.Seed), ChangeParameters: parameters, original: p.Rules, editor: translate.NewEditor(p),
+		dice: newDice(parameters.Seed, mainStream), ChangeParameters: parameters, original: p.Rules, editor: translate.NewEditor(p),
 		present: map[policy.RuleKey]bool{}, undoing: map[ChangeKind][]policy.Change{},
 	}
 	meaning := policy.NewMeaning(p)

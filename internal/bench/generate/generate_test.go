@@ -8,7 +8,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
@@ -179,9 +178,9 @@ func TestChangesOfOneKind(t *testing.T) {
 }
 
 func TestChangesApplyToAnyPolicy(t *testing.T) {
-	for _, shape := range policytest.Shapes() {
+	for _, shape := range Shapes() {
 		for seed := range uint64(30) {
-			p := policytest.Random(shape, seed)
+			p := Small(shape, seed)
 			changes, err := Changes(p, ChangeParameters{Count: 40, Kinds: ChangeKinds(), Seed: seed})
 			require.NoError(t, err)
 			edits := translate.NewEditor(p)
@@ -214,7 +213,7 @@ func TestRelevantChangesStayCloseToTheOriginal(t *testing.T) {
 }
 
 func TestRelevantChangesLeaveOtherRolesAlone(t *testing.T) {
-	b := newBuilder(0)
+	b := newDice(0, mainStream).newBuilder()
 	admin, needed, other := b.root(), b.roles("needed", 4), b.roles("other", 4)
 	for _, chain := range []roles{needed, other} {
 		for i, role := range chain {

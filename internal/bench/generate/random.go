@@ -113,10 +113,9 @@ func Random(p Parameters) (*policy.Policy, error) {
 	}
 	// With few rules a draw can miss a mixed role by chance, which is no reason to refuse the sizes.
 	const mostDraws, small = 50, 10_000
-	seeded := newDice(p.Seed)
+	seeded := newDice(p.Seed, mainStream)
 	for left := min(mostDraws, small/(p.Roles+p.CanAssign)); ; left-- {
-		r := &randomPolicy{builder: newBuilder(p.Seed), size: p}
-		r.dice = seeded
+		r := &randomPolicy{builder: seeded.newBuilder(), size: p}
 		r.chooseRoles()
 		if err := r.addAssignRules(); err == nil {
 			r.addRevokeRules()

@@ -5,18 +5,18 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
 
 func TestWhatPairsExcludeIsUnreachableAndHasAProof(t *testing.T) {
-	tally := enginetest.Suite{Shapes: policytest.AllShapes(), Seeds: 200, Partial: true}.Agrees(t,
+	tally := enginetest.Suite{Shapes: generate.AllShapes(), Seeds: 200, Partial: true}.Agrees(t,
 		enginetest.Solving(func(meter *method.Meter, s *logic.System) (method.Answer, error) {
 			pairs, err := invariant.NewMutexes(meter, s)
 			if err != nil || !pairs.ExcludesAll(s.Goals) {
@@ -29,9 +29,9 @@ func TestWhatPairsExcludeIsUnreachableAndHasAProof(t *testing.T) {
 }
 
 func TestAnExtendedTableEqualsAFreshOne(t *testing.T) {
-	for _, shape := range policytest.AllShapes() {
+	for _, shape := range generate.AllShapes() {
 		for seed := range uint64(50) {
-			p := policytest.Random(shape, seed)
+			p := generate.Small(shape, seed)
 			whole := translate.Compile(p, p.Properties[0]).System
 			growing := whole
 			growing.Rules = nil

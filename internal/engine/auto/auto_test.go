@@ -12,13 +12,12 @@ import (
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
 
 func TestAutoAgreesWithExhaustiveSearch(t *testing.T) {
-	enginetest.Suite{Shapes: policytest.AllShapes(), Seeds: 500}.Agrees(t, auto.Engine{Jobs: 2})
+	enginetest.Suite{Shapes: generate.AllShapes(), Seeds: 500}.Agrees(t, auto.Engine{Jobs: 2})
 }
 
 func TestEachMethodAgreesWithExhaustiveSearch(t *testing.T) {
@@ -26,7 +25,7 @@ func TestEachMethodAgreesWithExhaustiveSearch(t *testing.T) {
 		t.Run(string(m.Name), func(t *testing.T) {
 			t.Parallel()
 			complete := m.Name == "pdr" || m.Name == "guided"
-			tally := enginetest.Suite{Shapes: policytest.AllShapes(), Seeds: 100, Partial: !complete}.Agrees(t, m)
+			tally := enginetest.Suite{Shapes: generate.AllShapes(), Seeds: 100, Partial: !complete}.Agrees(t, m)
 			require.Greater(t, tally[policy.Unreachable], 350)
 		})
 	}
@@ -45,7 +44,7 @@ func methodCalled(t *testing.T, name engine.Name) auto.Method {
 
 // No pair of roles excludes a goal of this shape, so each of these proofs is a head count.
 func TestHeadCountsAgreeWithExhaustiveSearch(t *testing.T) {
-	tally := enginetest.Suite{Shapes: []policytest.Shape{policytest.Offices}, Seeds: 400, Partial: true}.Agrees(t, methodCalled(t, "headcount"))
+	tally := enginetest.Suite{Shapes: []generate.Shape{generate.Offices}, Seeds: 400, Partial: true}.Agrees(t, methodCalled(t, "headcount"))
 	require.Greater(t, tally[policy.Unreachable], 80)
 }
 
@@ -109,7 +108,7 @@ func TestOneCoreAlwaysFindsTheSameRun(t *testing.T) {
 func TestAnEndedContextGivesNoVerdict(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	p := policytest.Random(policytest.Knotty, 0)
+	p := generate.Small(generate.Knotty, 0)
 	result, err := auto.Engine{Jobs: 2}.Decide(ctx, translate.Compile(p, p.Properties[0]))
 	require.ErrorIs(t, err, context.Canceled)
 	require.Equal(t, policy.Unknown, result.Verdict)

@@ -6,16 +6,16 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
 )
 
 func TestRunsReplayAndAboutHalfTheRandomGoalsAreReachable(t *testing.T) {
-	for _, shape := range policytest.Shapes() {
+	for _, shape := range generate.Shapes() {
 		t.Run(shape.String(), func(t *testing.T) {
-			tally := enginetest.Suite{Shapes: []policytest.Shape{shape}, Seeds: 300}.Agrees(t, exhaustive.Engine{})
+			tally := enginetest.Suite{Shapes: []generate.Shape{shape}, Seeds: 300}.Agrees(t, exhaustive.Engine{})
 			t.Log(tally)
 			require.InDelta(t, 150, tally[policy.Reachable], 50)
 		})

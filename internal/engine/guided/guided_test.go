@@ -7,20 +7,20 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine/guided"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
 
 func TestAgreesWithExhaustiveSearchUnaided(t *testing.T) {
-	enginetest.Suite{Shapes: policytest.AllShapes(), Seeds: 150}.Agrees(t, enginetest.Solving(guided.Search))
+	enginetest.Suite{Shapes: generate.AllShapes(), Seeds: 150}.Agrees(t, enginetest.Solving(guided.Search))
 }
 
 func TestAgreesWithExhaustiveSearchThroughRestarts(t *testing.T) {
-	enginetest.Suite{Shapes: policytest.AllShapes(), Seeds: 100}.Agrees(t, enginetest.Solving(guided.SearchRestless))
+	enginetest.Suite{Shapes: generate.AllShapes(), Seeds: 100}.Agrees(t, enginetest.Solving(guided.SearchRestless))
 }
 
 func requireRun(t *testing.T, text string) {

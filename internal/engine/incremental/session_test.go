@@ -15,7 +15,6 @@ import (
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -26,7 +25,7 @@ var oneCore = incremental.Engine{Engine: auto.Engine{Jobs: 1}}
 func TestSessionsAgreeWithExhaustiveSearchAtEveryStep(t *testing.T) {
 	reused := map[engine.ReuseKind]int{}
 	enginetest.Suite{
-		Shapes: policytest.AllShapes(), Seeds: 25, Steps: 50,
+		Shapes: generate.AllShapes(), Seeds: 25, Steps: 50,
 		Inspect: func(_ *testing.T, _ *translate.Model, result engine.Result) { reused[result.Reuse.Kind]++ },
 	}.AgreesAtEveryStep(t, oneCore)
 	for _, kind := range []engine.ReuseKind{engine.RunReplays, engine.RunRepaired, engine.ProofHolds, engine.Resumed} {
@@ -71,7 +70,7 @@ func (s interruptedSession) Decide(ctx context.Context) (engine.Result, error) {
 
 func TestAStepThatTimedOutLeavesLaterStepsRight(t *testing.T) {
 	cuts := 0
-	enginetest.Suite{Shapes: policytest.AllShapes(), Seeds: 10, Steps: 40}.AgreesAtEveryStep(t, interrupted{oneCore, &cuts})
+	enginetest.Suite{Shapes: generate.AllShapes(), Seeds: 10, Steps: 40}.AgreesAtEveryStep(t, interrupted{oneCore, &cuts})
 	require.Greater(t, cuts, 100)
 }
 
@@ -133,5 +132,5 @@ func (s staleHints) Decide(ctx context.Context, m *translate.Model) (engine.Resu
 }
 
 func TestStaleEvidenceNeverChangesAVerdict(t *testing.T) {
-	enginetest.Suite{Shapes: policytest.AllShapes(), Seeds: 150}.Agrees(t, staleHints{t})
+	enginetest.Suite{Shapes: generate.AllShapes(), Seeds: 150}.Agrees(t, staleHints{t})
 }

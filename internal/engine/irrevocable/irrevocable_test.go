@@ -6,12 +6,12 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine/guided"
 	"github.com/rolereach/rolereach/internal/engine/irrevocable"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -26,11 +26,11 @@ func unaided(meter *method.Meter, s *logic.System) (method.Answer, error) {
 }
 
 func TestDecidesEveryIrrevocablePolicy(t *testing.T) {
-	enginetest.Suite{Shapes: []policytest.Shape{policytest.Irrevocable, policytest.Choices}, Seeds: 500}.Agrees(t, enginetest.Solving(unaided))
+	enginetest.Suite{Shapes: []generate.Shape{generate.Irrevocable, generate.Choices}, Seeds: 500}.Agrees(t, enginetest.Solving(unaided))
 }
 
 func TestIsRightWhereItAnswersForRevocableRoles(t *testing.T) {
-	tally := enginetest.Suite{Shapes: []policytest.Shape{policytest.Separate, policytest.Knotty}, Seeds: 500, Partial: true}.Agrees(t, enginetest.Solving(unaided))
+	tally := enginetest.Suite{Shapes: []generate.Shape{generate.Separate, generate.Knotty}, Seeds: 500, Partial: true}.Agrees(t, enginetest.Solving(unaided))
 	require.Greater(t, tally[policy.Unreachable], 300)
 }
 

@@ -5,19 +5,19 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/engine/pdr"
 	"github.com/rolereach/rolereach/internal/engine/reduce"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
 
 func TestVerdictsRunsAndProofsSurviveReduction(t *testing.T) {
-	enginetest.Suite{Shapes: policytest.AllShapes(), Seeds: 300}.Agrees(t, enginetest.Solving(func(meter *method.Meter, s *logic.System) (method.Answer, error) {
+	enginetest.Suite{Shapes: generate.AllShapes(), Seeds: 300}.Agrees(t, enginetest.Solving(func(meter *method.Meter, s *logic.System) (method.Answer, error) {
 		r := reduce.Reduce(s)
 		answer, err := pdr.New(&r.System, nil).Run(meter)
 		if err != nil || answer.Verdict == policy.Reachable {

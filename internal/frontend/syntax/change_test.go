@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
@@ -85,8 +85,8 @@ func TestOnlyAnAddIntroducesNames(t *testing.T) {
 }
 
 func TestChangeTextReadsBack(t *testing.T) {
-	for _, shape := range policytest.Shapes() {
-		source := policytest.NewSource(shape, 1)
+	for _, shape := range generate.Shapes() {
+		source := generate.NewSource(shape, 1)
 		p := source.Policy()
 		parser := NewChangeParser(&Document{Policy: p, Format: FormatPolicy}, "c")
 		for range 200 {

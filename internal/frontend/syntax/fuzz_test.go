@@ -9,8 +9,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/frontend/source"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 )
 
 // fuzzReader holds that any text gives a positioned error, or a valid policy that can be exported and read back.
@@ -85,7 +85,7 @@ func requireSameAsGrammar(t *testing.T, text string) bool {
 
 func TestBulkPathEqualsTheGrammar(t *testing.T) {
 	for seed := range uint64(20) {
-		require.True(t, requireSameAsGrammar(t, written(t, WritePolicy, policytest.Random(policytest.Rich, seed))))
+		require.True(t, requireSameAsGrammar(t, written(t, WritePolicy, generate.Small(generate.Rich, seed))))
 	}
 
 	const declarations = "\nroles a, b, not, and, or, direct, permission, \"true\"\npermission a\nuser a"

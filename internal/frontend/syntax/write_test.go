@@ -9,9 +9,9 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
 	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -26,10 +26,10 @@ func verdicts(t *testing.T, p *policy.Policy) (all []policy.Verdict) {
 }
 
 func TestExportsKeepTheVerdict(t *testing.T) {
-	for _, shape := range policytest.Shapes() {
+	for _, shape := range generate.Shapes() {
 		kept, reachable := 0, 0
 		for seed := range uint64(120) {
-			p := policytest.Random(shape, seed)
+			p := generate.Small(shape, seed)
 			want := verdicts(t, p)
 			text := written(t, WritePolicy, p)
 			back := mustParse(t, text).Policy
@@ -42,7 +42,7 @@ func TestExportsKeepTheVerdict(t *testing.T) {
 			var flat strings.Builder
 			if err := WriteARBAC(&flat, p); err != nil {
 				require.Regexp(t, `possible|alone|no precondition|plain rules`, err.Error())
-				require.GreaterOrEqual(t, shape, policytest.Rich)
+				require.GreaterOrEqual(t, shape, generate.Rich)
 				require.Zero(t, flat.Len())
 				continue
 			}

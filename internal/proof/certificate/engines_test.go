@@ -10,10 +10,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -77,9 +77,9 @@ func TestThePublicCorpusIsCertified(t *testing.T) {
 func TestSolversConfirmRandomPolicies(t *testing.T) {
 	eachCertifyingEngine(t, func(t *testing.T, name engine.Name) {
 		var b batch
-		for _, shape := range policytest.Shapes() {
+		for _, shape := range generate.Shapes() {
 			for seed := range uint64(2 * solverSeeds) {
-				p := policytest.Random(shape, seed)
+				p := generate.Small(shape, seed)
 				b.add(t, fmt.Sprint(shape, seed), p, certified(t, p, name))
 			}
 		}

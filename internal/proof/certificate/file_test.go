@@ -10,11 +10,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -189,9 +189,9 @@ func TestResolveKeepsWhatStillApplies(t *testing.T) {
 }
 
 // traceClaims gives a true trace for a random policy and then mutants of it, or nothing.
-func traceClaims(t *testing.T, shape policytest.Shape, seed uint64) (*policy.Policy, []certificate.Claim) {
+func traceClaims(t *testing.T, shape generate.Shape, seed uint64) (*policy.Policy, []certificate.Claim) {
 	t.Helper()
-	s := policytest.NewSource(shape, seed)
+	s := generate.NewSource(shape, seed)
 	p := s.Policy()
 	result, err := analysis.Decide(t.Context(), p, p.Properties[0], analysis.Options{Engine: "exhaustive"})
 	require.NoError(t, err)
@@ -233,7 +233,7 @@ func replaysFrom(p *policy.Policy, trace policy.Trace, i int) bool {
 
 func TestATraceHoldsJustWhenSomeChoiceOfRulesReplays(t *testing.T) {
 	tally := map[bool]int{}
-	for _, shape := range policytest.Shapes() {
+	for _, shape := range generate.Shapes() {
 		for seed := range uint64(60) {
 			p, claims := traceClaims(t, shape, seed)
 			for _, claim := range claims {

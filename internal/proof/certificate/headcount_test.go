@@ -7,9 +7,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -42,7 +42,7 @@ func committee() (*policy.Policy, *evidence.Proof) {
 
 // headcountTrial spoils the committee or its proof in one or two random ways.
 func headcountTrial(seed uint64) trial {
-	s := policytest.NewSource(policytest.Shared, seed)
+	s := generate.NewSource(generate.Shared, seed)
 	p, proof := committee()
 	w, h := newWorld(p, 0b110), proof.Headcount
 	role := func() policy.RoleID { return policy.RoleID(s.IntN(len(p.Roles))) }

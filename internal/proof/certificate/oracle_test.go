@@ -3,8 +3,8 @@ package certificate_test
 import (
 	"slices"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -122,7 +122,7 @@ func anyMeets(states []state, pattern evidence.Cube) bool {
 	return slices.ContainsFunc(states, func(s state) bool { return s.meets(pattern) })
 }
 
-func (w *world) randomFact(s *policytest.Source) evidence.Fact {
+func (w *world) randomFact(s *generate.Source) evidence.Fact {
 	f := evidence.Fact{Role: policy.RoleID(s.IntN(len(w.policy.Roles))), Negated: s.IntN(3) == 0}
 	switch {
 	case s.IntN(10) == 0:
@@ -133,7 +133,7 @@ func (w *world) randomFact(s *policytest.Source) evidence.Fact {
 	return f
 }
 
-func (w *world) randomPattern(s *policytest.Source) evidence.Cube {
+func (w *world) randomPattern(s *generate.Source) evidence.Cube {
 	pattern := make(evidence.Cube, []int{1, 1, 1, 1, 2, 2, 2, 3, 4}[s.IntN(9)])
 	for i := range pattern {
 		for range []int{0, 1, 1, 1, 1, 2, 2, 3}[s.IntN(8)] {
@@ -144,7 +144,7 @@ func (w *world) randomPattern(s *policytest.Source) evidence.Cube {
 }
 
 // guess gives small patterns that none of the states meets. Often they are closed.
-func (w *world) guess(s *policytest.Source, states []state) evidence.Invariant {
+func (w *world) guess(s *generate.Source, states []state) evidence.Invariant {
 	var invariant evidence.Invariant
 	try := func(pattern evidence.Cube) {
 		if !anyMeets(states, pattern) {
@@ -169,7 +169,7 @@ func (w *world) guess(s *policytest.Source, states []state) evidence.Invariant {
 }
 
 // mutate makes one small change to a copy of the invariant.
-func (w *world) mutate(s *policytest.Source, invariant evidence.Invariant) evidence.Invariant {
+func (w *world) mutate(s *generate.Source, invariant evidence.Invariant) evidence.Invariant {
 	if len(invariant) == 0 || s.IntN(3) == 0 {
 		return append(slices.Clip(invariant), w.randomPattern(s))
 	}
@@ -197,8 +197,8 @@ type trial struct {
 
 // invariantTrials gives, for one random policy, a plausible invariant and mutants of it.
 // Half of the time the goal is one that nobody meets, so that the steps decide.
-func invariantTrials(shape policytest.Shape, seed uint64) []trial {
-	s := policytest.NewSource(shape, seed)
+func invariantTrials(shape generate.Shape, seed uint64) []trial {
+	s := generate.NewSource(shape, seed)
 	p := s.Policy()
 	if seed%2 == 0 {
 		p.Properties[0].Kind, p.Properties[0].Condition = policy.Never, policy.False()

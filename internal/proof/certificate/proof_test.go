@@ -11,10 +11,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -53,7 +53,7 @@ func TestImportsNoEngineAndNoReduction(t *testing.T) {
 
 func TestAcceptedInvariantsAreTrue(t *testing.T) {
 	tally := map[certificate.Obligation]int{}
-	for _, shape := range policytest.Shapes() {
+	for _, shape := range generate.Shapes() {
 		for seed := range uint64(120) {
 			for _, tr := range invariantTrials(shape, seed) {
 				outcome := failed(t, tr.policy, tr.proof)
@@ -64,7 +64,7 @@ func TestAcceptedInvariantsAreTrue(t *testing.T) {
 					wrong = wrong || slices.ContainsFunc(tr.proof.Invariant, func(p evidence.Cube) bool { return anyMeets(tr.states, p) })
 				}
 				if wrong || outcome == "" && (slices.ContainsFunc(tr.states, tr.isGoal) || seed%2 == 1 && reaches(t, tr.policy)) {
-					t.Fatalf("%v %d: outcome %q for %v\n%s", shape, seed, outcome, tr.proof, policytest.Describe(tr.policy))
+					t.Fatalf("%v %d: outcome %q for %v\n%s", shape, seed, outcome, tr.proof, generate.Describe(tr.policy))
 				}
 			}
 		}
@@ -91,9 +91,9 @@ func complement(w *world, states []state) evidence.Invariant {
 
 func TestTheExactComplementIsAProofJustWhenTheGoalIsUnreachable(t *testing.T) {
 	proved := 0
-	for _, shape := range []policytest.Shape{policytest.Shared, policytest.Rich, policytest.Tangled} {
+	for _, shape := range []generate.Shape{generate.Shared, generate.Rich, generate.Tangled} {
 		for seed := range uint64(150) {
-			p := policytest.Random(shape, seed)
+			p := generate.Small(shape, seed)
 			if len(p.Users) != 1 || p.Newcomers != nil {
 				continue
 			}
@@ -127,7 +127,7 @@ func (w *world) anyStepEnters(invariant evidence.Invariant, s state) bool {
 func TestClosureIsDecidedExactly(t *testing.T) {
 	tally := map[certificate.Obligation]int{}
 	for seed := range uint64(400) {
-		s := policytest.NewSource(policytest.Crowd, seed)
+		s := generate.NewSource(generate.Crowd, seed)
 		p := s.Policy()
 		p.Properties[0] = policy.Property{Condition: policy.False()}
 		w := newWorld(p, 0)
@@ -268,7 +268,7 @@ func BenchmarkCheckProof(b *testing.B) {
 func TestGroundsSuffice(t *testing.T) {
 	cited := 0
 	for seed := range uint64(80) {
-		trials := invariantTrials(policytest.Rich, 2*seed)
+		trials := invariantTrials(generate.Rich, 2*seed)
 		if trials == nil || failed(t, trials[0].policy, trials[0].proof) != "" {
 			continue
 		}

@@ -12,9 +12,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -76,7 +76,7 @@ func (b *batch) requireBothOutcomes(t *testing.T) {
 
 func TestSolversAgreeOnRandomEvidence(t *testing.T) {
 	var b batch
-	for _, shape := range []policytest.Shape{policytest.Crowd, policytest.Rich, policytest.Tangled} {
+	for _, shape := range []generate.Shape{generate.Crowd, generate.Rich, generate.Tangled} {
 		for seed := range uint64(solverSeeds) {
 			label := fmt.Sprint(shape, seed)
 			for n, tr := range invariantTrials(shape, seed) {

@@ -13,8 +13,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -111,13 +111,13 @@ func trueVerdict(t *testing.T, p *policy.Policy) policy.Verdict {
 
 func TestCircuitAgreesWithExhaustiveSearch(t *testing.T) {
 	const seeds = 200
-	for _, shape := range policytest.Shapes() {
+	for _, shape := range generate.Shapes() {
 		tally := map[policy.Verdict]int{}
 		for seed := range uint64(seeds) {
-			p := policytest.Random(shape, seed)
+			p := generate.Small(shape, seed)
 			verdict := readAIGER(t, circuitOf(t, p)).canRaise(20000)
 			if tally[verdict]++; verdict != policy.Unknown {
-				require.Equal(t, trueVerdict(t, p), verdict, "shape %v, seed %d\n%s", shape, seed, policytest.Describe(p))
+				require.Equal(t, trueVerdict(t, p), verdict, "shape %v, seed %d\n%s", shape, seed, generate.Describe(p))
 			}
 		}
 		require.Less(t, tally[policy.Unknown], seeds/20, shape)
@@ -151,9 +151,9 @@ func TestABCAgreesWithExhaustiveSearch(t *testing.T) {
 	abc, dir := testenv.Program(t, "berkeley-abc"), t.TempDir()
 	var script strings.Builder
 	var want, got []policy.Verdict
-	for _, shape := range policytest.Shapes() {
+	for _, shape := range generate.Shapes() {
 		for seed := range uint64(15) {
-			p, name := policytest.Random(shape, seed), fmt.Sprintf("%d.aig", len(want))
+			p, name := generate.Small(shape, seed), fmt.Sprintf("%d.aig", len(want))
 			require.NoError(t, os.WriteFile(filepath.Join(dir, name), circuitOf(t, p), 0o600))
 			fmt.Fprintf(&script, "read %s; pdr;", name)
 			want = append(want, trueVerdict(t, p))

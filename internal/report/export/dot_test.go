@@ -8,16 +8,16 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/policy"
 )
 
 func TestRulesLeftOutDoNotBearOnTheGoal(t *testing.T) {
 	leftOut := 0
-	for _, shape := range policytest.Shapes() {
+	for _, shape := range generate.Shapes() {
 		for seed := range uint64(100) {
-			p := policytest.Random(shape, seed)
+			p := generate.Small(shape, seed)
 			drawn := *p
 			drawn.Rules = nil
 			for id, kept := range sliceFor(p, p.Properties).rules {
@@ -26,7 +26,7 @@ func TestRulesLeftOutDoNotBearOnTheGoal(t *testing.T) {
 				}
 			}
 			leftOut += len(p.Rules) - len(drawn.Rules)
-			require.Equal(t, trueVerdict(t, p), trueVerdict(t, &drawn), policytest.Describe(p))
+			require.Equal(t, trueVerdict(t, p), trueVerdict(t, &drawn), generate.Describe(p))
 		}
 	}
 	require.Greater(t, leftOut, 600)

@@ -10,12 +10,12 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -32,9 +32,9 @@ func (solve Solving) Decide(ctx context.Context, m *translate.Model) (engine.Res
 
 // Suite says which random policies an engine is tried on.
 type Suite struct {
-	Shapes []policytest.Shape // policytest.Shapes when empty
-	Seeds  int                // policies of each shape
-	Steps  int                // changes to each policy, for AgreesAtEveryStep
+	Shapes []generate.Shape // generate.Shapes when empty
+	Seeds  int              // policies of each shape
+	Steps  int              // changes to each policy, for AgreesAtEveryStep
 	// Partial lets the engine answer Unknown or say that it does not apply.
 	Partial bool
 	// Inspect, if set, is called with each answer once it has passed.
@@ -47,7 +47,7 @@ type Tally map[policy.Verdict]int
 // Agrees compares an engine with exhaustive search.
 func (s Suite) Agrees(t *testing.T, e engine.Engine) Tally {
 	t.Helper()
-	return s.each(t, func(source *policytest.Source, label string, tally Tally) {
+	return s.each(t, func(source *generate.Source, label string, tally Tally) {
 		p := source.Policy()
 		m := translate.Compile(p, p.Properties[0])
 		result, err := e.Decide(t.Context(), m)
@@ -59,7 +59,7 @@ func (s Suite) Agrees(t *testing.T, e engine.Engine) Tally {
 // random change sequences. Now and then several changes come before one question.
 func (s Suite) AgreesAtEveryStep(t *testing.T, e engine.Incremental) Tally {
 	t.Helper()
-	return s.each(t, func(source *policytest.Source, label string, tally Tally) {
+	return s.each(t, func(source *generate.Source, label string, tally Tally) {
 		p := source.Policy()
 		edits := translate.NewEditor(p)
 		var session engine.Session
@@ -78,15 +78,15 @@ func (s Suite) AgreesAtEveryStep(t *testing.T, e engine.Incremental) Tally {
 	})
 }
 
-func (s Suite) each(t *testing.T, try func(source *policytest.Source, label string, tally Tally)) Tally {
+func (s Suite) each(t *testing.T, try func(source *generate.Source, label string, tally Tally)) Tally {
 	t.Helper()
 	shapes, tally := s.Shapes, Tally{}
 	if len(shapes) == 0 {
-		shapes = policytest.Shapes()
+		shapes = generate.Shapes()
 	}
 	for _, shape := range shapes {
 		for seed := range uint64(s.Seeds) {
-			try(policytest.NewSource(shape, seed), fmt.Sprintf("shape %v, seed %d", shape, seed), tally)
+			try(generate.NewSource(shape, seed), fmt.Sprintf("shape %v, seed %d", shape, seed), tally)
 		}
 	}
 	require.Positive(t, tally[policy.Reachable]+tally[policy.Unreachable], "the engine decided nothing")
@@ -103,7 +103,7 @@ func (s Suite) judge(t *testing.T, m *translate.Model, result engine.Result, err
 		err = check(t, m, result)
 	}
 	if err != nil {
-		t.Fatalf("%s: %v\n%s", label, err, policytest.Describe(m.Policy))
+		t.Fatalf("%s: %v\n%s", label, err, generate.Describe(m.Policy))
 	}
 	if s.Inspect != nil {
 		s.Inspect(t, m, result)

@@ -5,9 +5,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -16,8 +16,8 @@ func incrementals() map[string]engine.Incremental {
 }
 
 var (
-	separateShapes = []policytest.Shape{policytest.Separate, policytest.Irrevocable}
-	otherShapes    = []policytest.Shape{policytest.Shared, policytest.Crowd, policytest.Rich, policytest.Tangled}
+	separateShapes = []generate.Shape{generate.Separate, generate.Irrevocable}
+	otherShapes    = []generate.Shape{generate.Shared, generate.Crowd, generate.Rich, generate.Tangled}
 )
 
 func requireBothVerdicts(t *testing.T, tally enginetest.Tally) {

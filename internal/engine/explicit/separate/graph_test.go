@@ -12,7 +12,6 @@ import (
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -157,7 +156,7 @@ func TestTheUpdatedGraphIsTheFreshOne(t *testing.T) {
 func TestTheUpdatedGraphIsTheFreshOneUnderLargeDisjunctions(t *testing.T) {
 	resumed := 0
 	for seed := range uint64(40) {
-		source := policytest.NewSource(policytest.Tangled, seed)
+		source := generate.NewSource(generate.Tangled, seed)
 		p := source.Policy()
 		p.Properties[0].Alone = true // which the engines always accept
 		v := evolve(t, IncFwd2(), p)

@@ -8,10 +8,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
@@ -45,7 +45,7 @@ func decide(t *testing.T, m *translate.Model, options Options) engine.Result {
 		_, err = m.Trace(t.Context(), result.Moves)
 	}
 	if err != nil {
-		t.Fatalf("%+v: %v\n%s", options, err, policytest.Describe(m.Policy))
+		t.Fatalf("%+v: %v\n%s", options, err, generate.Describe(m.Policy))
 	}
 	return result
 }
@@ -62,7 +62,7 @@ func requireEverySettingSays(t *testing.T, want policy.Verdict, m *translate.Mod
 	t.Helper()
 	for _, reductions := range append(settings(), someReductions(random), someReductions(random), someReductions(random)) {
 		if got := decide(t, m, Options{Reductions: reductions, Jobs: 1}).Verdict; got != want {
-			t.Fatalf("with %v the goal is %v, not %v\n%s", reductions, got, want, policytest.Describe(m.Policy))
+			t.Fatalf("with %v the goal is %v, not %v\n%s", reductions, got, want, generate.Describe(m.Policy))
 		}
 	}
 }
@@ -72,9 +72,9 @@ func TestDefaultAgreesWithExhaustiveSearch(t *testing.T) {
 }
 
 func TestReductionsAgreeWithExhaustiveSearch(t *testing.T) {
-	for _, shape := range policytest.Shapes() {
+	for _, shape := range generate.Shapes() {
 		for seed := range uint64(60 * *effort) {
-			source := policytest.NewSource(shape, seed)
+			source := generate.NewSource(shape, seed)
 			m := compile(source.Policy())
 			requireEverySettingSays(t, exhaustively(t, m), m, source.Rand)
 		}

@@ -8,10 +8,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
-	"github.com/rolereach/rolereach/internal/testkit/policytest"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -82,8 +82,8 @@ func TestUpdatedGraphEqualsAFreshOne(t *testing.T) {
 			pool := []*policy.Policy{p, other}[random.IntN(2)].Rules
 			return policy.Change{Edit: policy.Edit(random.IntN(2)), Rule: pool[random.IntN(len(pool))]}
 		}
-		if shapes := policytest.Shapes(); seed%2 == 0 {
-			source := policytest.NewSource(shapes[random.IntN(len(shapes))], seed)
+		if shapes := generate.Shapes(); seed%2 == 0 {
+			source := generate.NewSource(shapes[random.IntN(len(shapes))], seed)
 			p, next = source.Policy(), source.Change
 		}
 		e := follow(t, p, someReductions(random))

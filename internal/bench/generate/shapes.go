@@ -1,15 +1,13 @@
-// Package policytest makes seeded random policies and changes, small enough for exhaustive search.
-package policytest
+package generate
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"slices"
 
 	"github.com/rolereach/rolereach/policy"
 )
 
-// Shape is a family of small policies.
+// Shape is a family of policies that are small enough for exhaustive search.
 type Shape uint8
 
 // The shapes.
@@ -49,7 +47,7 @@ func (s Shape) String() string {
 
 // Source draws a policy, and then changes to it.
 type Source struct {
-	*rand.Rand
+	dice
 	shape       Shape
 	roles       int
 	permissions int
@@ -57,15 +55,11 @@ type Source struct {
 
 // NewSource returns a source that gives the same policy and changes for the same seed.
 func NewSource(shape Shape, seed uint64) *Source {
-	return &Source{Rand: rand.New(rand.NewPCG(seed, uint64(shape))), shape: shape}
+	return &Source{dice: newDice(seed, uint64(shape)), shape: shape}
 }
 
-// Random returns a policy with one property, whose goal is reachable about half the time.
-func Random(shape Shape, seed uint64) *policy.Policy { return NewSource(shape, seed).Policy() }
-
-func (s *Source) chance(p float64) bool { return s.Float64() < p }
-
-func (s *Source) oneOf(choices ...int) int { return choices[s.IntN(len(choices))] }
+// Small returns a policy with one property, whose goal is reachable about half the time.
+func Small(shape Shape, seed uint64) *policy.Policy { return NewSource(shape, seed).Policy() }
 
 func (s *Source) role() policy.RoleID { return policy.RoleID(s.IntN(s.roles)) }
 
@@ -99,7 +93,8 @@ func (s *Source) Policy() *policy.Policy {
 	case newcomers:
 		users, s.roles = s.oneOf(0, 1, 1), 3
 	}
-	p := s.withRoles()
+	b := s.withRoles()
+	p := b.policy
 	s.addUsers(p, users)
 	rules := s.roles + s.IntN(2*s.roles)
 	if newcomers {
@@ -109,22 +104,17 @@ func (s *Source) Policy() *policy.Policy {
 	if s.shape == Rich || s.shape == Tangled {
 		s.addStructure(p)
 	}
-	known := map[policy.RuleKey]bool{}
 	for range rules {
-		if rule := s.Rule(); !known[rule.Key()] {
-			known[rule.Key()], p.Rules = true, append(p.Rules, rule)
-		}
+		b.add(s.Rule())
 	}
 	p.Properties = []policy.Property{s.property(p)}
 	return p
 }
 
-func (s *Source) withRoles() *policy.Policy {
-	p := &policy.Policy{}
-	for r := range s.roles {
-		p.Roles = append(p.Roles, fmt.Sprintf("r%d", r))
-	}
-	return p
+func (s *Source) withRoles() *builder {
+	b := s.newBuilder()
+	b.roles("r", s.roles)
+	return b
 }
 
 func (s *Source) startingRoles() []policy.RoleID {

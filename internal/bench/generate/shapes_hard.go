@@ -1,4 +1,4 @@
-package policytest
+package generate
 
 import (
 	"fmt"
@@ -11,7 +11,7 @@ func (s *Source) hardPolicy() *policy.Policy {
 		return s.offices()
 	}
 	s.roles = 10
-	p := s.withRoles()
+	p := s.withRoles().policy
 	p.Users = []policy.User{{Name: "admin", Roles: []policy.RoleID{0}}, {Name: "u"}}
 	if s.chance(.3) {
 		p.Users[1].Roles = []policy.RoleID{s.plainRole()}
@@ -53,31 +53,31 @@ func (s *Source) knottyRule(target policy.RoleID) policy.Rule {
 // offices has the roles: administrator, staff, the offices, and a stage that each office grants in turn.
 func (s *Source) offices() *policy.Policy {
 	const staff, firstOffice policy.RoleID = 1, 2
-	seats := policy.RoleID(s.oneOf(2, 3, 3))
-	s.roles = int(firstOffice + 2*seats)
-	p := s.withRoles()
+	offices := policy.RoleID(s.oneOf(2, 3, 3))
+	s.roles = int(firstOffice + 2*offices)
+	p := s.withRoles().policy
 	p.Users = []policy.User{{Name: "applicant", Roles: []policy.RoleID{0}}}
 	for i := range s.oneOf(1, 2, 2, 3) {
 		p.Users = append(p.Users, policy.User{Name: fmt.Sprintf("u%d", i), Roles: []policy.RoleID{staff}})
 	}
 	stage := policy.Member(0)
-	for office := firstOffice; office < firstOffice+seats; office++ {
+	for office := firstOffice; office < firstOffice+offices; office++ {
 		parts := []policy.Condition{policy.Member(staff)}
 		if s.chance(.1) {
 			parts = nil
 		}
-		for other := firstOffice; other < firstOffice+seats; other++ {
+		for other := firstOffice; other < firstOffice+offices; other++ {
 			if other != office && s.chance(.93) {
 				parts = append(parts, policy.Not(policy.Member(other)))
 			}
 		}
 		p.Rules = append(p.Rules,
 			policy.Rule{Target: office, Admin: policy.Member(0), Pre: policy.And(parts...)},
-			policy.Rule{Target: office + seats, Admin: policy.Member(office), Pre: policy.And(policy.Member(0), stage)})
+			policy.Rule{Target: office + offices, Admin: policy.Member(office), Pre: policy.And(policy.Member(0), stage)})
 		if s.chance(.15) {
 			p.Rules = append(p.Rules, policy.Rule{Action: policy.Revoke, Target: office, Admin: s.literal(0)})
 		}
-		stage = policy.Member(office + seats)
+		stage = policy.Member(office + offices)
 	}
 	if s.chance(.3) {
 		p.Rules = append(p.Rules, s.Rule())
