@@ -21,8 +21,7 @@ type Rule struct {
 	Admin, Pre Conjunction
 	Effect     Lit
 	Origin     policy.RuleID
-	Parent     RuleID // in a reduced system, the rule that this one was made from
-	Deleted    bool   // only in a [Model] that has been edited
+	Deleted    bool // only in a [Model] that has been edited
 }
 
 // ClassID indexes [System.Classes].

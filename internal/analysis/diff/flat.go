@@ -145,32 +145,6 @@ func (f *flat) sharedHelper(l logic.Lit) logic.Lit {
 	return f.named[l]
 }
 
-// cone is the set of literals that a run to one of the goals may need.
-func (f *flat) cone(goals []goalID) system.LitSet {
-	wanted := bitset.New[logic.Lit](f.model.Lits())
-	var todo []logic.Lit
-	want := func(c logic.Conjunction) {
-		for _, l := range c {
-			if !wanted.Has(l) {
-				wanted.Add(l)
-				todo = append(todo, l)
-			}
-		}
-	}
-	for _, g := range goals {
-		for _, way := range f.ways[g] {
-			want(way)
-		}
-	}
-	for ; len(todo) > 0; todo = todo[1:] {
-		for _, id := range f.byEffect.Of(todo[0]) {
-			want(f.model.Rules[id].Pre)
-			want(f.model.Rules[id].Admin)
-		}
-	}
-	return wanted
-}
-
 // trim cuts a run down to the steps that last made true what the goal, or a later such step, may ask for.
 // That takes one pass, and leaves little for the thorough shortening to do.
 func (f *flat) trim(steps []logic.Step, subject policy.UserID, g goalID) (kept []logic.Step) {

@@ -39,7 +39,7 @@ func newPlayer(t *table, goals []goalID) *player {
 		standbys: map[system.AdminID][]policy.UserID{}, readers: make([][]goalID, t.model.Lits()),
 	}
 	for id, rule := range t.model.Live() {
-		if rule.Origin != logic.Internal && t.wanted.Has(rule.Effect) {
+		if rule.Origin != logic.Internal && t.relevant.Rules.Has(id) {
 			p.rules = append(p.rules, id)
 		}
 	}

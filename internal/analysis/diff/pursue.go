@@ -27,7 +27,7 @@ func (p *player) pursue(ctx context.Context, classes []*class, opening script) {
 			continue
 		}
 		p.follow(opening)
-		chase := pursuit{player: p, subject: p.movers[0], barred: make(system.LitSet, len(p.wanted))}
+		chase := pursuit{player: p, subject: p.movers[0], barred: make(system.LitSet, len(p.relevant.Lits))}
 		for g := range p.asked(c).All() {
 			clear(chase.barred)
 			chase.steps = pursuitSteps

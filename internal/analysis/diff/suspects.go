@@ -72,11 +72,8 @@ func (t *taint) unmatchedEffects(there *flat) (effects []logic.Lit) {
 
 // offersOf restates the rules for comparison, without the administrator conditions that somebody meets for good.
 func offersOf(f *flat) []logic.Rule {
-	admins, holders := system.NewAdmins(&f.model.System), system.NewHolders(&f.model.System)
-	lasting := mapped(admins.Conditions, func(condition logic.Conjunction) bool {
-		mayEnd := func(l logic.Lit) bool { return len(f.byEffect.Of(l.Not())) > 0 }
-		return !slices.ContainsFunc(condition, mayEnd) && holders.Any(condition)
-	})
+	admins := system.NewAdmins(&f.model.System)
+	lasting := admins.Lasting(&f.model.System)
 	offers := make([]logic.Rule, len(f.model.Rules))
 	for id, rule := range f.model.Live() {
 		offers[id].Pre = f.shared(rule.Pre)

@@ -29,14 +29,15 @@ type knowledge struct {
 // table is one side of a search, cut down to the rules that the suspected goals depend on.
 type table struct {
 	*flat
-	isHere bool
-	wanted system.LitSet
-	sliced logic.System
+	isHere   bool
+	relevant system.Slice
+	sliced   logic.System
 }
 
 func newTable(f *flat, isHere bool, goals []goalID) *table {
-	t := &table{flat: f, isHere: isHere, wanted: f.cone(goals), sliced: f.model.System}
-	t.sliced.Rules = slices.DeleteFunc(slices.Clone(f.model.Rules), func(rule logic.Rule) bool { return !t.wanted.Has(rule.Effect) })
+	ways := slices.Concat(mapped(goals, func(g goalID) []logic.Conjunction { return f.ways[g] })...)
+	t := &table{flat: f, isHere: isHere, relevant: system.NewSlice(&f.model.System, f.byEffect.Of, ways), sliced: f.model.System}
+	t.sliced.Rules = system.Select(t.relevant, nil, f.model.Rules)
 	return t
 }
 
@@ -85,7 +86,7 @@ func (t *table) subject(c *class) policy.UserID { return t.users[c.people[0]] }
 // appendStart encodes what the goals can tell of a user's start.
 func (t *table) appendStart(key []byte, u policy.UserID) []byte {
 	for _, v := range t.class(u).Held {
-		if t.wanted.Has(v.Pos()) || t.wanted.Has(v.Neg()) {
+		if t.relevant.Reads(v) {
 			key = system.AppendKey(key, logic.Conjunction{v.Pos()})
 		}
 	}

@@ -77,18 +77,7 @@ func (e *evolution) slice() {
 	}
 	e.wanted = bitset.New[logic.Lit](2 * vars)
 	for _, m := range e.models {
-		seen := bitset.New[logic.Lit](m.Lits())
-		for todo := slices.Concat(m.Goals...); len(todo) > 0; {
-			l := todo[len(todo)-1]
-			if todo = todo[:len(todo)-1]; seen.Has(l) {
-				continue
-			}
-			seen.Add(l)
-			for _, id := range m.Achievers(l) {
-				todo = append(append(todo, m.Rules[id].Pre...), m.Rules[id].Admin...)
-			}
-		}
-		e.wanted.Unite(seen)
+		e.wanted.Unite(system.NewSlice(&m.System, m.Achievers, m.Goals).Lits)
 	}
 }
 

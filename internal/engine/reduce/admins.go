@@ -9,32 +9,19 @@ import (
 )
 
 // dropLastingAdmins strikes out each administrator condition that somebody
-// meets at the start and that no kept rule can take from them.
+// satisfies at the start and that no kept rule can take from them.
 func (r *Reduced) dropLastingAdmins() bool {
 	if system.Independent(&r.System) {
 		return false
 	}
 	admins := system.NewAdmins(&r.System)
-	lasting := r.lasting(admins.Conditions)
+	lasting := admins.Lasting(&r.System)
 	for i, id := range admins.Of {
 		if id != system.NoAdmin && lasting[id] {
 			r.Rules[i].Admin = nil
 		}
 	}
 	return slices.Contains(lasting, true)
-}
-
-func (r *Reduced) lasting(conditions []logic.Conjunction) []bool {
-	canEnd := bitset.New[logic.Lit](r.Lits())
-	for i := range r.Rules {
-		canEnd.Add(r.Rules[i].Effect.Not())
-	}
-	holders := system.NewHolders(&r.System)
-	lasting := make([]bool, len(conditions))
-	for i, condition := range conditions {
-		lasting[i] = !slices.ContainsFunc(condition, canEnd.Has) && holders.Any(condition)
-	}
-	return lasting
 }
 
 // focusOnSubject drops the users that the goal is not about, once nobody needs an administrator.

@@ -12,7 +12,7 @@ func (r *Reduced) compact() {
 	renamed := make([]logic.Var, r.Vars)
 	for v := range logic.Var(r.Vars) {
 		renamed[v] = unused
-		if r.wanted.Has(v.Pos()) || r.wanted.Has(v.Neg()) {
+		if r.relevant.Reads(v) {
 			renamed[v], r.Parent = logic.Var(len(r.Parent)), append(r.Parent, v)
 		}
 	}

@@ -7,9 +7,9 @@ import (
 	"github.com/rolereach/rolereach/logic"
 )
 
-// dropDead drops the rules and goals that ask for a literal nobody can ever
-// meet, and strikes out the literals that everybody always meets.
-func (r *Reduced) dropDead(now round) bool {
+// markDead marks as deleted the rules, and drops the goals, that ask for a literal which is
+// never true of anybody. It strikes out the literals that are always true of everybody.
+func (r *Reduced) markDead(now round) bool {
 	possible := invariant.Possible(&r.System)
 	changed := false
 	always := func(l logic.Lit) bool { return !possible.Has(l.Not()) }
@@ -25,14 +25,10 @@ func (r *Reduced) dropDead(now round) bool {
 		}
 		return alive
 	}
-	kept := r.Rules[:0]
-	for i := range r.Rules {
-		rule := &r.Rules[i]
-		if pre, admin := simplify(&rule.Pre), simplify(&rule.Admin); pre && admin {
-			kept = append(kept, *rule)
-		}
+	for _, rule := range r.Live() {
+		pre, admin := simplify(&rule.Pre), simplify(&rule.Admin)
+		rule.Deleted = !pre || !admin
 	}
-	r.Rules = kept
 	goals := r.Goals[:0]
 	for _, goal := range r.Goals {
 		if simplify(&goal) {

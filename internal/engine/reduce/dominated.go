@@ -5,25 +5,25 @@ import (
 	"github.com/rolereach/rolereach/logic"
 )
 
-// maxRivals bounds how many rules with the same effect one rule is compared with.
-const maxRivals = 256
+// maxCompared limits how many rules with the same effect one rule is compared with.
+const maxCompared = 256
 
 // markDominated marks as deleted each rule that asks for all that another with the same effect does.
 func (r *Reduced) markDominated(byEffect *system.RuleIndex) bool {
-	type rival struct {
+	type signedRule struct {
 		signature uint64
 		rule      *logic.Rule
 	}
-	dominates := func(a, b rival) bool {
+	dominates := func(a, b signedRule) bool {
 		return a.signature&^b.signature == 0 && !a.rule.Deleted && a.rule.Pre.Subsumes(b.rule.Pre) && a.rule.Admin.Subsumes(b.rule.Admin)
 	}
 	changed := false
-	var rivals []rival
+	var kept []signedRule
 	for l := range logic.Lit(r.Lits()) {
-		rivals = rivals[:0]
+		kept = kept[:0]
 		for _, id := range byEffect.Of(l) {
-			next := rival{signature(&r.Rules[id]), &r.Rules[id]}
-			for _, earlier := range rivals {
+			next := signedRule{signature(&r.Rules[id]), &r.Rules[id]}
+			for _, earlier := range kept {
 				if dominates(earlier, next) {
 					next.rule.Deleted, changed = true, true
 					break
@@ -32,8 +32,8 @@ func (r *Reduced) markDominated(byEffect *system.RuleIndex) bool {
 					earlier.rule.Deleted, changed = true, true
 				}
 			}
-			if !next.rule.Deleted && len(rivals) < maxRivals {
-				rivals = append(rivals, next)
+			if !next.rule.Deleted && len(kept) < maxCompared {
+				kept = append(kept, next)
 			}
 		}
 	}

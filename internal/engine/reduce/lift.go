@@ -12,14 +12,14 @@ import (
 // a lemma for each dead literal that the proof rests on.
 //
 // Sliced rules need no lemma, since their effects are in none. A lemma may still
-// have a literal that was not wanted; its variable is then read as history.
+// have a literal that was not relevant; its variable is then read as history.
 func (r *Reduced) Lift(proof *system.Proof) *system.Proof {
 	l := &lifter{Reduced: r, seen: bitset.New[logic.Lit](r.parent.Lits()), proof: &system.Proof{}}
 	for _, lit := range proof.Remembered {
 		l.proof.Remembered = append(l.proof.Remembered, r.ParentLit(lit))
 	}
 	for _, goal := range r.parent.Goals {
-		l.blame(goal, nil)
+		l.justify(goal, nil)
 	}
 	lemmas := l.cubes(proof.Lemmas)
 	if count := proof.Headcount; count != nil {
@@ -34,7 +34,7 @@ func (r *Reduced) Lift(proof *system.Proof) *system.Proof {
 	}
 	for i := 0; i < len(l.todo); i++ {
 		for _, id := range r.byEffect.Of(l.todo[i]) {
-			l.blame(r.parent.Rules[id].Pre, r.parent.Rules[id].Admin)
+			l.justify(r.parent.Rules[id].Pre, r.parent.Rules[id].Admin)
 		}
 	}
 	l.proof.Lemmas = append(lemmas, l.proof.Lemmas...)
@@ -44,7 +44,7 @@ func (r *Reduced) Lift(proof *system.Proof) *system.Proof {
 // LiftSteps restates a run in the parent's rules, in place.
 func (r *Reduced) LiftSteps(steps []logic.Step) []logic.Step {
 	for i := range steps {
-		steps[i].Rule = r.Rules[steps[i].Rule].Parent
+		steps[i].Rule = r.parentRule[steps[i].Rule]
 	}
 	return steps
 }
@@ -85,20 +85,20 @@ func (l *lifter) visit(lit logic.Lit) {
 		return
 	}
 	l.seen.Add(lit)
-	if l.wanted.Has(lit) || l.diedIn[lit] != 0 {
+	if l.relevant.Lits.Has(lit) || l.diedIn[lit] != 0 {
 		l.todo = append(l.todo, lit)
 	} else if len(l.byEffect.Of(lit)) > 0 {
 		l.proof.Remembered = append(l.proof.Remembered, lit.Not())
 	}
 }
 
-// blame adds the lemma for the literal that first ruled out a rule or a goal, if any did.
-func (l *lifter) blame(pre, admin logic.Conjunction) {
-	var culprit logic.Lit
+// justify adds the lemma for the literal that first ruled out a rule or a goal, if any did.
+func (l *lifter) justify(pre, admin logic.Conjunction) {
+	var dead logic.Lit
 	var died round
 	consider := func(lit logic.Lit) {
 		if when := l.diedIn[lit]; when != 0 && (died == 0 || when < died || when == died && l.seen.Has(lit)) {
-			culprit, died = lit, when
+			dead, died = lit, when
 		}
 	}
 	for _, lit := range pre {
@@ -109,11 +109,11 @@ func (l *lifter) blame(pre, admin logic.Conjunction) {
 			consider(lit)
 		}
 	}
-	if died == 0 || l.seen.Has(culprit) {
+	if died == 0 || l.seen.Has(dead) {
 		return
 	}
-	l.visit(culprit)
-	lemma, consistent := logic.Conjunction{culprit}, true
+	l.visit(dead)
+	lemma, consistent := logic.Conjunction{dead}, true
 	if l.isAboutSubject(died) {
 		lemma, consistent = lemma.And(l.subject)
 	}

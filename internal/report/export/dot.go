@@ -29,7 +29,7 @@ func WriteDOT(w io.Writer, p *policy.Policy, properties []policy.Property) error
 	d.drawRoles()
 	d.drawRelations()
 	for id := range p.Rules {
-		if d.rules[id] {
+		if d.hasRule(id) {
 			d.drawRule(id)
 		}
 	}
@@ -62,7 +62,7 @@ func (d drawing) drawRoles() {
 	}
 	for id, name := range d.policy.Roles {
 		switch held := holders[policy.RoleID(id)]; {
-		case !d.roles[id]:
+		case !d.hasRole(policy.RoleID(id)):
 		case len(held) == 0:
 			fmt.Fprintf(d.out, "  role%d [label=%s];\n", id, label(name))
 		default:
@@ -76,17 +76,17 @@ func (d drawing) drawRoles() {
 
 func (d drawing) drawRelations() {
 	for _, s := range d.policy.Hierarchy {
-		if d.roles[s.Senior] && d.roles[s.Junior] {
+		if d.hasRole(s.Senior) && d.hasRole(s.Junior) {
 			fmt.Fprintf(d.out, "  role%d -> role%d [arrowhead=empty, color=gray40];\n", s.Senior, s.Junior)
 		}
 	}
 	for _, pair := range d.policy.Exclusive {
-		if d.roles[pair.A] && d.roles[pair.B] {
+		if d.hasRole(pair.A) && d.hasRole(pair.B) {
 			fmt.Fprintf(d.out, "  role%d -> role%d [dir=none, style=dotted, constraint=false];\n", pair.A, pair.B)
 		}
 	}
 	for id, permission := range d.policy.Permissions {
-		if !d.permissions[id] {
+		if !d.hasAtom(policy.Permitted(policy.PermissionID(id))) {
 			continue
 		}
 		fmt.Fprintf(d.out, "  permission%d [shape=note, label=%s];\n", id, label("permission", permission.Name))

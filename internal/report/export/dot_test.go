@@ -20,8 +20,9 @@ func TestRulesLeftOutDoNotBearOnTheGoal(t *testing.T) {
 			p := generate.Small(shape, seed)
 			drawn := *p
 			drawn.Rules = nil
-			for id, kept := range sliceFor(p, p.Properties).rules {
-				if kept {
+			slice := sliceFor(p, p.Properties)
+			for id := range p.Rules {
+				if slice.hasRule(id) {
 					drawn.Rules = append(drawn.Rules, p.Rules[id])
 				}
 			}

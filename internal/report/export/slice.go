@@ -1,77 +1,75 @@
 package export
 
-import "github.com/rolereach/rolereach/policy"
+import (
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
+	"github.com/rolereach/rolereach/policy"
+)
 
-// need is a way in which a role bears on a goal: held or absent, directly or as a membership.
-type need struct {
-	role           policy.RoleID
-	absent, member bool
-}
-
-// slice is the part of a policy that some goals depend on. Unlike the reductions
-// before a search, it keeps rules that can never fire: they show why a goal is out of reach.
+// slice is the part of a policy that some goals depend on. It is taken of the policy's dependencies, with a
+// variable for each atom, because compiling drops the rules that can never fire: they show why a goal is out of reach.
 type slice struct {
-	policy      *policy.Policy
-	meaning     *policy.Meaning
-	byEffect    map[need][]policy.RuleID
-	needs       map[need]bool
-	todo        []need
-	roles       []bool
-	rules       []bool
-	permissions []bool
+	policy *policy.Policy
+	system.Slice
 }
 
 func sliceFor(p *policy.Policy, properties []policy.Property) *slice {
-	s := &slice{
-		policy: p, meaning: policy.NewMeaning(p), byEffect: map[need][]policy.RuleID{}, needs: map[need]bool{},
-		roles: make([]bool, len(p.Roles)), rules: make([]bool, len(p.Rules)), permissions: make([]bool, len(p.Permissions)),
+	s, meaning := &slice{policy: p}, policy.NewMeaning(p)
+	dependencies := &logic.System{Vars: 2*len(p.Roles) + len(p.Permissions)}
+	depends := func(atom policy.Condition, on ...policy.Condition) {
+		dependencies.Rules = append(dependencies.Rules, logic.Rule{Effect: s.lit(atom), Pre: s.lits(on...)})
 	}
-	for id, rule := range p.Rules {
-		effect := need{role: rule.Target, absent: rule.Action == policy.Revoke}
-		s.byEffect[effect] = append(s.byEffect[effect], policy.RuleID(id))
+	for _, rule := range p.Rules {
+		if held := policy.Direct(rule.Target); rule.Action == policy.Assign {
+			depends(held, rule.Admin, rule.Pre, meaning.ExclusionGuard(rule.Target))
+		} else {
+			depends(policy.Not(held), rule.Admin, rule.Pre)
+		}
+	}
+	define := func(atom, as policy.Condition) {
+		depends(atom, as)
+		depends(policy.Not(atom), policy.Not(as))
+	}
+	for r := range policy.RoleID(len(p.Roles)) {
+		define(policy.Member(r), policy.Direct(r))
+	}
+	for _, edge := range p.Hierarchy {
+		define(policy.Member(edge.Junior), policy.Member(edge.Senior))
+	}
+	for id, permission := range p.Permissions {
+		for _, r := range permission.Roles {
+			define(policy.Permitted(policy.PermissionID(id)), policy.Member(r))
+		}
 	}
 	for _, property := range properties {
-		property.Goal().Atoms(s.addAtom)
+		dependencies.Goals = append(dependencies.Goals, s.lits(property.Goal()))
 	}
-	for len(s.todo) > 0 {
-		next := s.todo[0]
-		s.todo = s.todo[1:]
-		s.expand(next)
-	}
+	s.Slice = system.NewSlice(dependencies, system.ByEffect(dependencies).Of, dependencies.Goals)
 	return s
 }
 
-func (s *slice) addAtom(atom policy.Condition) {
-	if atom.Op != policy.OpPermission {
-		s.add(need{atom.Role(), atom.Negated, atom.Op == policy.OpMember})
-		return
-	}
-	s.permissions[atom.Permission()] = true
-	for _, role := range s.policy.Permissions[atom.Permission()].Roles {
-		s.add(need{role, atom.Negated, true})
-	}
+func (s *slice) lits(conditions ...policy.Condition) (lits []logic.Lit) {
+	policy.And(conditions...).Atoms(func(atom policy.Condition) { lits = append(lits, s.lit(atom)) })
+	return lits
 }
 
-func (s *slice) add(n need) {
-	if !s.needs[n] {
-		s.needs[n], s.roles[n.role], s.todo = true, true, append(s.todo, n)
+// lit numbers the direct roles, then the memberships, then the permissions.
+func (s *slice) lit(atom policy.Condition) logic.Lit {
+	v, roles := logic.Var(atom.Role()), logic.Var(len(s.policy.Roles))
+	switch atom.Op {
+	case policy.OpMember:
+		v += roles
+	case policy.OpPermission:
+		v = 2*roles + logic.Var(atom.Permission())
 	}
+	if atom.Negated {
+		return v.Neg()
+	}
+	return v.Pos()
 }
 
-func (s *slice) expand(n need) {
-	if n.member {
-		s.add(need{n.role, n.absent, false})
-		for _, senior := range s.meaning.ImmediateSeniors(n.role) {
-			s.add(need{senior, n.absent, true})
-		}
-	}
-	for _, id := range s.byEffect[n] {
-		rule := &s.policy.Rules[id]
-		s.rules[id] = true
-		rule.Admin.Atoms(s.addAtom)
-		rule.Pre.Atoms(s.addAtom)
-		if rule.Action == policy.Assign {
-			s.meaning.ExclusionGuard(rule.Target).Atoms(s.addAtom)
-		}
-	}
-}
+func (s *slice) hasAtom(atom policy.Condition) bool { return s.Reads(s.lit(atom).Var()) }
+
+func (s *slice) hasRole(r policy.RoleID) bool { return s.hasAtom(policy.Direct(r)) }
+
+func (s *slice) hasRule(id int) bool { return s.Rules.Has(logic.RuleID(id)) }
