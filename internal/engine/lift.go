@@ -20,7 +20,7 @@ func Evidence(m *translate.Model, proof *system.Proof) *evidence.Proof {
 	if count := proof.Headcount; count != nil {
 		lifted.Headcount = &evidence.Headcount{}
 		for _, seat := range count.Seats {
-			lifted.Headcount.Seats = append(lifted.Headcount.Seats, evidence.Seat{Fact: l.fact(seat.Lit), Needed: l.invariant(seat.Needed)})
+			lifted.Headcount.Landmarks = append(lifted.Headcount.Landmarks, evidence.Landmark{Fact: l.fact(seat.Lit), Needed: l.invariant(seat.Needed)})
 		}
 		for _, conjunction := range count.Eligible {
 			if conjunction, possible := l.conjunction(conjunction); possible {

@@ -62,7 +62,7 @@ func evidenceText(c certificate.Claim) string {
 	case c.Trace != nil:
 		return "reachable, by a run of " + count(len(c.Trace.Steps), "step", "steps")
 	case c.Proof.Headcount != nil:
-		return "unreachable, by a head count of " + count(len(c.Proof.Headcount.Seats), "seat", "seats")
+		return "unreachable, by a head count of " + count(len(c.Proof.Headcount.Landmarks), "seat", "seats")
 	}
 	return "unreachable, by an invariant of " + count(len(c.Proof.Invariant), "pattern", "patterns")
 }

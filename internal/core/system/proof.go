@@ -19,7 +19,7 @@ type Headcount struct {
 	Eligible []logic.Conjunction
 }
 
-// Seat is [evidence.Seat] over a system's variables.
+// Seat is [evidence.Landmark] over a system's variables.
 type Seat struct {
 	Lit    logic.Lit
 	Needed []logic.Cube

@@ -62,60 +62,44 @@ func (l literal) cause() literal {
 	return noLiteral
 }
 
-// cube is a conjunction of literals about one user, sorted and without repeats.
-type cube []literal
+// conjunction is a conjunction of literals about one user, sorted and without repeats.
+type conjunction []literal
 
-// pattern has a cube for each of some different users.
-type pattern []cube
+// cube has a conjunction for each of some different users.
+type cube []conjunction
 
-func newCube(literals ...literal) cube {
+func newConjunction(literals ...literal) conjunction {
 	slices.Sort(literals)
 	return slices.Compact(literals)
 }
 
-func cubeOf(profile evidence.Conjunction) cube {
-	literals := make([]literal, len(profile))
-	for i, f := range profile {
-		literals[i] = literalOf(f)
-	}
-	return newCube(literals...)
+func conjunctionOf(facts evidence.Conjunction) conjunction {
+	return newConjunction(each(facts, literalOf)...)
 }
 
-func patternOf(profiles []evidence.Conjunction) pattern {
-	cubes := make(pattern, len(profiles))
-	for i, profile := range profiles {
-		cubes[i] = cubeOf(profile)
-	}
-	return cubes
-}
+func cubeOf(written evidence.Cube) cube { return each(written, conjunctionOf) }
 
-func patternsOf(invariant evidence.Invariant) []pattern {
-	patterns := make([]pattern, len(invariant))
-	for i, profiles := range invariant {
-		patterns[i] = patternOf(profiles)
-	}
-	return patterns
-}
+func cubesOf(invariant evidence.Invariant) []cube { return each(invariant, cubeOf) }
 
 // union writes the conjunction of a and b over the buffer.
-func union(buffer, a, b cube) cube {
-	return newCube(append(append(buffer[:0], a...), b...)...)
+func union(buffer, a, b conjunction) conjunction {
+	return newConjunction(append(append(buffer[:0], a...), b...)...)
 }
 
-func among(cubes []cube, c cube) bool {
-	return slices.ContainsFunc(cubes, func(other cube) bool { return slices.Equal(other, c) })
+func among(conjunctions []conjunction, c conjunction) bool {
+	return slices.ContainsFunc(conjunctions, func(other conjunction) bool { return slices.Equal(other, c) })
 }
 
-func (c cube) has(l literal) bool {
+func (c conjunction) has(l literal) bool {
 	_, found := slices.BinarySearch(c, l)
 	return found
 }
 
-func (c cube) all(holds func(literal) bool) bool {
+func (c conjunction) all(holds func(literal) bool) bool {
 	return !slices.ContainsFunc(c, func(l literal) bool { return !holds(l) })
 }
 
-func (c cube) contradictory() bool {
+func (c conjunction) contradictory() bool {
 	for i := 1; i < len(c); i++ {
 		if c[i] == c[i-1].not() {
 			return true
@@ -124,9 +108,9 @@ func (c cube) contradictory() bool {
 	return false
 }
 
-// before is what must be true of a user for the effect to change them and leave them meeting c.
-func (c cube) before(effect literal) (needed cube, possible bool) {
-	needed = append(make(cube, 0, len(c)+1), effect.not())
+// before is what must be true of a user for the effect to change them and leave them satisfying c.
+func (c conjunction) before(effect literal) (needed conjunction, possible bool) {
+	needed = append(make(conjunction, 0, len(c)+1), effect.not())
 	for _, l := range c {
 		switch effect {
 		case l.not().cause():
@@ -136,21 +120,21 @@ func (c cube) before(effect literal) (needed cube, possible bool) {
 			needed = append(needed, l)
 		}
 	}
-	return newCube(needed...), true
+	return newConjunction(needed...), true
 }
 
 // causes lists the effects that can take a user into c.
-func (c cube) causes() cube {
+func (c conjunction) causes() conjunction {
 	var effects []literal
 	for _, l := range c {
 		if effect := l.cause(); effect != noLiteral {
 			effects = append(effects, effect)
 		}
 	}
-	return newCube(effects...)
+	return newConjunction(effects...)
 }
 
-// implied appends literals that are true of everyone who meets c. It need not find them all.
+// implied appends literals that are true of everyone who satisfies c. It need not find them all.
 func implied(to []literal, m *policy.Meaning, c policy.Condition) []literal {
 	switch {
 	case c.Op == policy.OpDirect, c.Op == policy.OpMember && (c.Negated || len(m.ImmediateSeniors(c.Role())) == 0):

@@ -87,18 +87,18 @@ type storedStep struct {
 }
 
 type storedProof struct {
-	Kind      string          `json:"kind"`
-	Invariant []storedPattern `json:"invariant"`
-	Seats     []storedSeat    `json:"seats,omitempty"`
-	Eligible  storedPattern   `json:"eligible,omitempty"`
+	Kind      string           `json:"kind"`
+	Invariant []storedCube     `json:"invariant"`
+	Landmarks []storedLandmark `json:"seats,omitempty"`
+	Eligible  storedCube       `json:"eligible,omitempty"`
 }
 
-type storedSeat struct {
-	Fact   storedFact      `json:"fact"`
-	Needed []storedPattern `json:"needed"`
+type storedLandmark struct {
+	Fact   storedFact   `json:"fact"`
+	Needed []storedCube `json:"needed"`
 }
 
-type storedPattern [][]storedFact
+type storedCube [][]storedFact
 
 // storedFact is a keyword, and for a fact about a role, a space and the role's name.
 type storedFact string
@@ -181,13 +181,15 @@ func storeProof(p *policy.Policy, proof *evidence.Proof) *storedProof {
 		}
 		return known[f]
 	}
-	profiles := func(pattern evidence.Cube) storedPattern {
-		return each(pattern, func(profile evidence.Conjunction) []storedFact { return each(profile, fact) })
+	conjunctions := func(cube evidence.Cube) storedCube {
+		return each(cube, func(conjunction evidence.Conjunction) []storedFact { return each(conjunction, fact) })
 	}
-	stored := &storedProof{Kind: invariantKind, Invariant: each(proof.Invariant, profiles)}
+	stored := &storedProof{Kind: invariantKind, Invariant: each(proof.Invariant, conjunctions)}
 	if h := proof.Headcount; h != nil {
-		stored.Kind, stored.Eligible = headcountKind, profiles(h.Eligible)
-		stored.Seats = each(h.Seats, func(s evidence.Seat) storedSeat { return storedSeat{fact(s.Fact), each(s.Needed, profiles)} })
+		stored.Kind, stored.Eligible = headcountKind, conjunctions(h.Eligible)
+		stored.Landmarks = each(h.Landmarks, func(s evidence.Landmark) storedLandmark {
+			return storedLandmark{fact(s.Fact), each(s.Needed, conjunctions)}
+		})
 	}
 	return stored
 }

@@ -262,7 +262,7 @@ func TestBadFilesGetAPlaceAndACause(t *testing.T) {
 		replaced(t, golden, `"assign"`, `"give"`):            `c.json:18:22: the action is "give"`,
 		replaced(t, golden, `"headcount"`, `"drat"`):         `the kind of proof is "drat"`,
 		replaced(t, golden, `"holds Passed"`, `"has\u001b"`): `"has\x1b" is not a fact`,
-		replaced(t, golden, `[["not-subject"]]`, crowd):      "a pattern may speak of at most 1000 users",
+		replaced(t, golden, `[["not-subject"]]`, crowd):      "a cube may speak of at most 1000 users",
 	} {
 		_, err := certificate.Read("c.json", strings.NewReader(content))
 		require.ErrorAs(t, err, new(*source.Error))

@@ -11,13 +11,13 @@ import (
 
 // Nothing in this file takes part in judging evidence. It lends the checker's reasoning to explanations and to lint.
 
-// maxGrounds is the most patterns that are followed up for one question.
+// maxGrounds is the most cubes that are followed up for one question.
 const maxGrounds = 200
 
-// ErrManyGrounds means that an answer rests on too many patterns to list. It comes with some of them.
-var ErrManyGrounds = errors.New("too many patterns to list")
+// ErrManyGrounds means that an answer rests on too many cubes to list. It comes with some of them.
+var ErrManyGrounds = errors.New("too many cubes to list")
 
-// Grounds says which patterns of a proof's invariant its obligations rest on. Patterns are given by index.
+// Grounds says which cubes of a proof's invariant its obligations rest on. Cubes are given by index.
 type Grounds struct {
 	theory *theory
 	proof  *evidence.Proof
@@ -29,34 +29,34 @@ func NewGrounds(p *policy.Policy, property policy.Property, proof *evidence.Proo
 	if err != nil {
 		return nil, err
 	}
-	t := c.assuming(patternsOf(proof.Invariant))
+	t := c.assuming(cubesOf(proof.Invariant))
 	t.tracing = true
 	return &Grounds{t, proof}, nil
 }
 
-// Goal lists patterns of which every state with the goal meets one.
+// Goal lists cubes of which every state with the goal satisfies one.
 func (g *Grounds) Goal(ctx context.Context) ([]int, error) {
 	return g.trace(Goal, func(t *theory) (bool, error) { return t.excludesGoal(ctx) })
 }
 
-// Rules lists, in order, the rules whose effect could make a fact of the pattern true.
-func (g *Grounds) Rules(pattern int) []policy.RuleID {
+// Rules lists, in order, the rules whose effect could make a fact of the cube true.
+func (g *Grounds) Rules(cube int) []policy.RuleID {
 	var rules []policy.RuleID
-	for _, effect := range newCube(slices.Concat(each(g.theory.patterns.patterns[pattern], cube.causes)...)...) {
+	for _, effect := range newConjunction(slices.Concat(each(g.theory.cubes.cubes[cube], conjunction.causes)...)...) {
 		rules = append(rules, g.theory.rules[effect]...)
 	}
 	slices.Sort(rules)
 	return rules
 }
 
-// Step lists patterns of which one is met just before any step by the rule into the pattern.
-func (g *Grounds) Step(ctx context.Context, pattern int, rule policy.RuleID) ([]int, error) {
+// Step lists cubes of which one is satisfied just before any step by the rule into the cube.
+func (g *Grounds) Step(ctx context.Context, cube int, rule policy.RuleID) ([]int, error) {
 	return g.trace(Step, func(t *theory) (bool, error) {
 		m := t.moveOf(rule)
 		if t.plainlyExcludes(m.user) || t.plainlyExcludes(m.admin) {
 			return true, nil
 		}
-		for _, way := range entries(g.theory.patterns.patterns[pattern]) {
+		for _, way := range entries(g.theory.cubes.cubes[cube]) {
 			if way.effect != effectOf(&t.policy.Rules[rule]) {
 				continue
 			}
@@ -69,7 +69,7 @@ func (g *Grounds) Step(ctx context.Context, pattern int, rule policy.RuleID) ([]
 }
 
 // Eligible is the number of users who are eligible at the start, for a proof by head count.
-func (g *Grounds) Eligible() int { return g.theory.start.count(patternOf(g.proof.Headcount.Eligible)) }
+func (g *Grounds) Eligible() int { return g.theory.start.count(cubeOf(g.proof.Headcount.Eligible)) }
 
 func (g *Grounds) trace(o Obligation, excludes func(*theory) (bool, error)) ([]int, error) {
 	t := g.theory
@@ -88,11 +88,11 @@ func (g *Grounds) trace(o Obligation, excludes func(*theory) (bool, error)) ([]i
 	return g.essential(used, excludes)
 }
 
-// essential drops the patterns that the answer can do without, which the solver only met on its way.
+// essential drops the cubes that the answer can do without, which the solver only satisfied on its way.
 func (g *Grounds) essential(used []int, excludes func(*theory) (bool, error)) ([]int, error) {
 	for n := len(used) - 1; n >= 0 && len(used) > 1; n-- {
 		rest := slices.Concat(used[:n], used[n+1:])
-		excluded, err := excludes(g.theory.assuming(each(rest, func(i int) pattern { return g.theory.patterns.patterns[i] })))
+		excluded, err := excludes(g.theory.assuming(each(rest, func(i int) cube { return g.theory.cubes.cubes[i] })))
 		if err != nil {
 			return nil, err
 		} else if excluded {
@@ -102,7 +102,7 @@ func (g *Grounds) essential(used []int, excludes func(*theory) (bool, error)) ([
 	return used, nil
 }
 
-// Example finds direct roles with which a user meets a condition, whether or
+// Example finds direct roles with which a user satisfies a condition, whether or
 // not anybody can come by them. The meaning is p's.
 func Example(ctx context.Context, p *policy.Policy, meaning *policy.Meaning, c policy.Condition) (holds policy.Holding, exists bool, err error) {
 	m := newModel((&checker{policy: p, meaning: meaning}).assuming(), 1)

@@ -13,7 +13,7 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-// committee needs holders of two exclusive seats to act in turn, and has one candidate for both.
+// committee needs holders of two exclusive landmarks to act in turn, and has one candidate for both.
 func committee() (*policy.Policy, *evidence.Proof) {
 	const candidate, chair, clerk, drafted, passed = 0, 1, 2, 3, 4
 	p := &policy.Policy{
@@ -31,7 +31,7 @@ func committee() (*policy.Policy, *evidence.Proof) {
 	return p, &evidence.Proof{
 		Invariant: evidence.Invariant{{{holds(chair), holds(clerk)}}},
 		Headcount: &evidence.Headcount{
-			Seats: []evidence.Seat{
+			Landmarks: []evidence.Landmark{
 				{Fact: holds(chair), Needed: evidence.Invariant{{{holds(passed)}}}},
 				{Fact: holds(clerk), Needed: evidence.Invariant{{{holds(passed)}}, {{holds(drafted)}}}},
 			},
@@ -47,7 +47,7 @@ func headcountTrial(seed uint64) trial {
 	w, h := newWorld(p, 0b110), proof.Headcount
 	role := func() policy.RoleID { return policy.RoleID(s.IntN(len(p.Roles))) }
 	for range 1 + s.IntN(2) {
-		seat := &h.Seats[s.IntN(len(h.Seats))]
+		landmark := &h.Landmarks[s.IntN(len(h.Landmarks))]
 		[]func(){
 			func() { p.Rules = append(p.Rules, policy.Rule{Action: policy.Revoke, Target: role()}) },
 			func() { p.Rules = append(p.Rules, assign(policy.Member(role()), policy.Member(role()), role(), 0)) },
@@ -59,10 +59,10 @@ func headcountTrial(seed uint64) trial {
 			func() { p.Newcomers = []policy.Newcomer{{Roles: []policy.RoleID{role()}}} },
 			func() { p.Exclusive, proof.Invariant = nil, nil },
 			func() { proof.Invariant = w.mutate(s, proof.Invariant) },
-			func() { seat.Needed = w.mutate(s, seat.Needed) },
-			func() { seat.Fact = w.randomFact(s) },
-			func() { seat.Fact.Kind = evidence.EverHeld },
-			func() { h.Seats = append(h.Seats, *seat) },
+			func() { landmark.Needed = w.mutate(s, landmark.Needed) },
+			func() { landmark.Fact = w.randomFact(s) },
+			func() { landmark.Fact.Kind = evidence.EverHeld },
+			func() { h.Landmarks = append(h.Landmarks, *landmark) },
 			func() { n := s.IntN(len(h.Eligible)); h.Eligible = slices.Delete(h.Eligible, n, n+1) },
 		}[s.IntN(13)]()
 	}
@@ -80,7 +80,7 @@ func TestAcceptedHeadcountsAreTrue(t *testing.T) {
 			require.False(t, reaches(t, tr.policy), "seed %d", seed)
 		}
 	}
-	for _, outcome := range []certificate.Obligation{"", certificate.Start, certificate.Step, certificate.Goal, certificate.Seats, certificate.Eligible, certificate.Count} {
+	for _, outcome := range []certificate.Obligation{"", certificate.Start, certificate.Step, certificate.Goal, certificate.Landmarks, certificate.Eligible, certificate.Count} {
 		require.Greater(t, tally[outcome], 10, "outcome %q", outcome)
 	}
 }

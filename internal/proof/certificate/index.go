@@ -5,19 +5,19 @@ import (
 	"slices"
 )
 
-// index finds a pattern that some cubes spell out. It is a trie over the longest cube of each pattern.
+// index finds a cube that some conjunctions spell out. It is a trie over the longest conjunction of each cube.
 type index struct {
-	patterns []pattern
-	sketches []sketch // by pattern
+	cubes    []cube
+	sketches []sketch // by cube
 	root     node
 }
 
-// sketch has a bit for each literal of some cubes. Literals may share a bit.
+// sketch has a bit for each literal of some conjunctions. Literals may share a bit.
 type sketch uint64
 
-func sketchOf(cubes pattern) sketch {
+func sketchOf(conjunctions cube) sketch {
 	var s sketch
-	for _, c := range cubes {
+	for _, c := range conjunctions {
 		for _, l := range c {
 			s |= 1 << (uint32(l) % 61)
 		}
@@ -28,18 +28,18 @@ func sketchOf(cubes pattern) sketch {
 type node struct {
 	labels   []literal // sorted
 	children []node
-	ending   []int // the patterns whose key ends here
+	ending   []int // the cubes whose key ends here
 }
 
-func newIndex(patterns []pattern) *index {
-	keys, order := make([]cube, len(patterns)), make([]int, 0, len(patterns))
-	for i, p := range patterns {
+func newIndex(cubes []cube) *index {
+	keys, order := make([]conjunction, len(cubes)), make([]int, 0, len(cubes))
+	for i, p := range cubes {
 		if len(p) > 0 {
-			keys[i], order = slices.MaxFunc(p, func(a, b cube) int { return cmp.Compare(len(a), len(b)) }), append(order, i)
+			keys[i], order = slices.MaxFunc(p, func(a, b conjunction) int { return cmp.Compare(len(a), len(b)) }), append(order, i)
 		}
 	}
 	slices.SortFunc(order, func(a, b int) int { return cmp.Or(slices.Compare(keys[a], keys[b]), a-b) })
-	x := &index{patterns: patterns, sketches: each(patterns, sketchOf)}
+	x := &index{cubes: cubes, sketches: each(cubes, sketchOf)}
 	for _, i := range order {
 		at := &x.root
 		for _, l := range keys[i] {
@@ -53,8 +53,8 @@ func newIndex(patterns []pattern) *index {
 	return x
 }
 
-// find gives a pattern of which each cube is part of a different one of the users' cubes.
-func (x *index) find(users []cube) (int, bool) {
+// find gives a cube of which each conjunction is part of a different one of the users' conjunctions.
+func (x *index) find(users []conjunction) (int, bool) {
 	present := sketchOf(users)
 	for u, user := range users {
 		if among(users[:u], user) {
@@ -67,12 +67,12 @@ func (x *index) find(users []cube) (int, bool) {
 	return 0, false
 }
 
-func (x *index) search(at *node, rest cube, users []cube, present sketch) (int, bool) {
+func (x *index) search(at *node, rest conjunction, users []conjunction, present sketch) (int, bool) {
 	for _, i := range at.ending {
 		if x.sketches[i]&^present != 0 {
 			continue
 		}
-		if p := x.patterns[i]; len(p) == 1 || place(p, len(users), func(u int, l literal) bool { return users[u].has(l) }) != nil {
+		if p := x.cubes[i]; len(p) == 1 || place(p, len(users), func(u int, l literal) bool { return users[u].has(l) }) != nil {
 			return i, true
 		}
 	}
@@ -88,23 +88,23 @@ func (x *index) search(at *node, rest cube, users []cube, present sketch) (int, 
 	return 0, false
 }
 
-// place gives each cube of p a different one of the users, of whom it holds. It is nil when that cannot be done.
-func place(p pattern, users int, holds func(user int, l literal) bool) []int {
+// place gives each conjunction of p a different one of the users, of whom it holds. It is nil when that cannot be done.
+func place(p cube, users int, holds func(user int, l literal) bool) []int {
 	if len(p) > users {
 		return nil
 	}
 	var candidates [][]int
 	for _, c := range p {
-		var meeting []int
+		var satisfying []int
 		for u := range users {
 			if c.all(func(l literal) bool { return holds(u, l) }) {
-				meeting = append(meeting, u)
+				satisfying = append(satisfying, u)
 			}
 		}
-		if meeting == nil {
+		if satisfying == nil {
 			return nil
 		}
-		candidates = append(candidates, meeting)
+		candidates = append(candidates, satisfying)
 	}
 	return match(candidates)
 }

@@ -14,8 +14,8 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-// maxProfiles bounds the users of one pattern, since checking it takes memory in their square.
-const maxProfiles = 1000
+// maxConjunctions bounds the users of one cube, since checking it takes memory in their square.
+const maxConjunctions = 1000
 
 type document struct {
 	Version   int           `json:"version"`
@@ -23,7 +23,7 @@ type document struct {
 	Claims    []storedClaim `json:"claims"`
 }
 
-// Write writes the certificate as JSON, with one step or pattern on each line.
+// Write writes the certificate as JSON, with one step or cube on each line.
 func (c *Certificate) Write(w io.Writer) error {
 	var compact bytes.Buffer
 	encoder := json.NewEncoder(&compact)
@@ -39,7 +39,7 @@ func (c *Certificate) Write(w io.Writer) error {
 	return err
 }
 
-// layOut indents compact JSON down to the lists of steps and patterns, whose items stay whole.
+// layOut indents compact JSON down to the lists of steps and cubes, whose items stay whole.
 func layOut(compact []byte) []byte {
 	const listDepth = 5
 	text, depth, quoted := make([]byte, 0, 2*len(compact)), 0, false
@@ -175,30 +175,30 @@ func (p *storedProof) validate() *flaw {
 	if p.Kind != invariantKind && p.Kind != headcountKind {
 		return flawAt("kind", "the kind of proof is %q, and must be invariant or headcount", p.Kind)
 	}
-	if f := firstFlaw(p.Invariant, storedPattern.validate); f != nil {
+	if f := firstFlaw(p.Invariant, storedCube.validate); f != nil {
 		return f.under("invariant")
 	}
-	if f := firstFlaw(p.Seats, storedSeat.validate); f != nil {
+	if f := firstFlaw(p.Landmarks, storedLandmark.validate); f != nil {
 		return f.under("seats")
 	}
-	return firstFlaw(p.Eligible, validateProfile).under("eligible")
+	return firstFlaw(p.Eligible, validateConjunction).under("eligible")
 }
 
-func (s storedSeat) validate() *flaw {
+func (s storedLandmark) validate() *flaw {
 	if f := s.Fact.validate(); f != nil {
 		return f.under("fact")
 	}
-	return firstFlaw(s.Needed, storedPattern.validate).under("needed")
+	return firstFlaw(s.Needed, storedCube.validate).under("needed")
 }
 
-func (p storedPattern) validate() *flaw {
-	if len(p) > maxProfiles {
-		return &flaw{message: fmt.Sprintf("a pattern may speak of at most %d users", maxProfiles)}
+func (p storedCube) validate() *flaw {
+	if len(p) > maxConjunctions {
+		return &flaw{message: fmt.Sprintf("a cube may speak of at most %d users", maxConjunctions)}
 	}
-	return firstFlaw(p, validateProfile)
+	return firstFlaw(p, validateConjunction)
 }
 
-func validateProfile(facts []storedFact) *flaw { return firstFlaw(facts, storedFact.validate) }
+func validateConjunction(facts []storedFact) *flaw { return firstFlaw(facts, storedFact.validate) }
 
 func (s storedFact) validate() *flaw {
 	if _, _, valid := s.parse(); !valid {

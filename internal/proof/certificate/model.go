@@ -12,7 +12,7 @@ type model struct {
 	theory   *theory
 	solver   *sat.Solver
 	users    []person
-	deferred []int // patterns that are placed on users only once a solution meets them
+	deferred []int // cubes that are placed on users only once a solution satisfies them
 }
 
 // person holds the solver's names for what is true of one user.
@@ -34,10 +34,10 @@ func newModel(t *theory, users int) *model {
 	for u := range m.users {
 		m.users[u] = person{map[literal]sat.Var{}, map[policy.RoleID]sat.Lit{}, map[groupKey]sat.Lit{}}
 	}
-	for _, p := range t.barred.patterns {
+	for _, p := range t.barred.cubes {
 		m.forbid(p, 0)
 	}
-	for i, p := range t.patterns.patterns {
+	for i, p := range t.cubes.cubes {
 		switch {
 		case len(p) > users:
 		case t.tracing || len(p) != 1 && len(p) != 2:
@@ -49,8 +49,8 @@ func newModel(t *theory, users int) *model {
 	return m
 }
 
-// forbidEverywhere places a pattern of one or two cubes on the users in every way.
-func (m *model) forbidEverywhere(p pattern) {
+// forbidEverywhere places a cube of one or two conjunctions on the users in every way.
+func (m *model) forbidEverywhere(p cube) {
 	for u := range m.users {
 		for v := range m.users {
 			if (u == v) == (len(p) == 1) {
@@ -60,8 +60,8 @@ func (m *model) forbidEverywhere(p pattern) {
 	}
 }
 
-// forbid says that these users, in order, do not meet the cubes of p.
-func (m *model) forbid(p pattern, users ...int) {
+// forbid says that these users, in order, do not satisfy the conjunctions of p.
+func (m *model) forbid(p cube, users ...int) {
 	var clause []sat.Lit
 	for i, c := range p {
 		for _, l := range c {
@@ -74,7 +74,7 @@ func (m *model) forbid(p pattern, users ...int) {
 func (m *model) excludes(ctx context.Context, s situation) (bool, error) {
 	var assumptions []sat.Lit
 	for _, d := range s.conditions {
-		assumptions = append(assumptions, m.meets(d.user, d.condition))
+		assumptions = append(assumptions, m.satisfies(d.user, d.condition))
 	}
 	for u, c := range s.users {
 		for _, l := range c {
@@ -95,26 +95,26 @@ func (m *model) excludes(ctx context.Context, s situation) (bool, error) {
 	}
 }
 
-// forbidSolution forbids the deferred patterns where the solution meets them, and reports whether it met any.
+// forbidSolution forbids the deferred cubes where the solution satisfies them, and reports whether it satisfied any.
 func (m *model) forbidSolution() bool {
 	type placement struct {
-		pattern int
-		users   []int
+		cube  int
+		users []int
 	}
-	var met []placement
-	patterns := m.theory.patterns.patterns
+	var satisfied []placement
+	cubes := m.theory.cubes.cubes
 	for _, i := range m.deferred {
-		if users := place(patterns[i], len(m.users), m.solved); users != nil {
-			if met = append(met, placement{i, users}); m.theory.tracing {
+		if users := place(cubes[i], len(m.users), m.solved); users != nil {
+			if satisfied = append(satisfied, placement{i, users}); m.theory.tracing {
 				m.theory.used = append(m.theory.used, i)
 				break
 			}
 		}
 	}
-	for _, at := range met {
-		m.forbid(patterns[at.pattern], at.users...)
+	for _, at := range satisfied {
+		m.forbid(cubes[at.cube], at.users...)
 	}
-	return met != nil
+	return satisfied != nil
 }
 
 // solved evaluates l in the solution. An atom that the solver has not heard of is false.
@@ -139,7 +139,7 @@ func negatedIf(negated bool, l sat.Lit) sat.Lit {
 	return l
 }
 
-func (m *model) meets(u int, c policy.Condition) sat.Lit {
+func (m *model) satisfies(u int, c policy.Condition) sat.Lit {
 	switch c.Op {
 	case policy.OpDirect:
 		return negatedIf(c.Negated, m.fact(u, held(c.Role())))
@@ -162,7 +162,7 @@ func (m *model) group(u int, c policy.Condition) sat.Lit {
 	if !known {
 		isAnd, args := c.Op == policy.OpAnd, make([]sat.Lit, len(c.Args))
 		for i, arg := range c.Args {
-			args[i] = negatedIf(isAnd, m.meets(u, arg))
+			args[i] = negatedIf(isAnd, m.satisfies(u, arg))
 		}
 		l = negatedIf(isAnd, m.or(args))
 		m.users[u].groups[key] = l

@@ -24,19 +24,19 @@ func (s snapshot) has(f evidence.Fact) bool {
 	return [...]bool{s.holds(f.Role), s.everHeld>>f.Role&1 != 0, s.everLacked>>f.Role&1 != 0, s.subject, s.trusted}[f.Kind] != f.Negated
 }
 
-func (s snapshot) meets(profile evidence.Conjunction) bool {
-	return !slices.ContainsFunc(profile, func(f evidence.Fact) bool { return !s.has(f) })
+func (s snapshot) satisfies(conjunction evidence.Conjunction) bool {
+	return !slices.ContainsFunc(conjunction, func(f evidence.Fact) bool { return !s.has(f) })
 }
 
-func (s state) meets(pattern evidence.Cube) bool { return s.meetsWithout(pattern, 0) }
+func (s state) satisfies(cube evidence.Cube) bool { return s.satisfiesWithout(cube, 0) }
 
-func (s state) meetsWithout(pattern evidence.Cube, taken uint) bool {
+func (s state) satisfiesWithout(cube evidence.Cube, taken uint) bool {
 	for u := range s {
-		if len(pattern) > 0 && taken>>u&1 == 0 && s[u].meets(pattern[0]) && s.meetsWithout(pattern[1:], taken|1<<u) {
+		if len(cube) > 0 && taken>>u&1 == 0 && s[u].satisfies(cube[0]) && s.satisfiesWithout(cube[1:], taken|1<<u) {
 			return true
 		}
 	}
-	return len(pattern) == 0
+	return len(cube) == 0
 }
 
 type world struct {
@@ -118,8 +118,8 @@ func (w *world) isGoal(s state) bool {
 	return slices.ContainsFunc(s, func(u snapshot) bool { return u.subject && w.meaning.Meets(u.holds, w.property.Goal()) })
 }
 
-func anyMeets(states []state, pattern evidence.Cube) bool {
-	return slices.ContainsFunc(states, func(s state) bool { return s.meets(pattern) })
+func anySatisfies(states []state, cube evidence.Cube) bool {
+	return slices.ContainsFunc(states, func(s state) bool { return s.satisfies(cube) })
 }
 
 func (w *world) randomFact(s *generate.Source) evidence.Fact {
@@ -133,27 +133,27 @@ func (w *world) randomFact(s *generate.Source) evidence.Fact {
 	return f
 }
 
-func (w *world) randomPattern(s *generate.Source) evidence.Cube {
-	pattern := make(evidence.Cube, []int{1, 1, 1, 1, 2, 2, 2, 3, 4}[s.IntN(9)])
-	for i := range pattern {
+func (w *world) randomCube(s *generate.Source) evidence.Cube {
+	cube := make(evidence.Cube, []int{1, 1, 1, 1, 2, 2, 2, 3, 4}[s.IntN(9)])
+	for i := range cube {
 		for range []int{0, 1, 1, 1, 1, 2, 2, 3}[s.IntN(8)] {
-			pattern[i] = append(pattern[i], w.randomFact(s))
+			cube[i] = append(cube[i], w.randomFact(s))
 		}
 	}
-	return pattern
+	return cube
 }
 
-// guess gives small patterns that none of the states meets. Often they are closed.
+// guess gives small cubes that none of the states satisfies. Often they are closed.
 func (w *world) guess(s *generate.Source, states []state) evidence.Invariant {
 	var invariant evidence.Invariant
-	try := func(pattern evidence.Cube) {
-		if !anyMeets(states, pattern) {
-			invariant = append(invariant, pattern)
+	try := func(cube evidence.Cube) {
+		if !anySatisfies(states, cube) {
+			invariant = append(invariant, cube)
 		}
 	}
 	for a := range policy.RoleID(2 * len(w.policy.Roles)) {
 		first := evidence.Fact{Role: a / 2, Negated: a%2 == 1}
-		if !anyMeets(states, evidence.Cube{{first}}) {
+		if !anySatisfies(states, evidence.Cube{{first}}) {
 			try(evidence.Cube{{first}})
 			continue
 		}
@@ -163,7 +163,7 @@ func (w *world) guess(s *generate.Source, states []state) evidence.Invariant {
 		}
 	}
 	for range 10 {
-		try(w.randomPattern(s))
+		try(w.randomCube(s))
 	}
 	return invariant
 }
@@ -171,20 +171,20 @@ func (w *world) guess(s *generate.Source, states []state) evidence.Invariant {
 // mutate makes one small change to a copy of the invariant.
 func (w *world) mutate(s *generate.Source, invariant evidence.Invariant) evidence.Invariant {
 	if len(invariant) == 0 || s.IntN(3) == 0 {
-		return append(slices.Clip(invariant), w.randomPattern(s))
+		return append(slices.Clip(invariant), w.randomCube(s))
 	}
 	invariant = slices.Clone(invariant)
 	i := s.IntN(len(invariant))
-	pattern := slices.Clone(invariant[i])
-	switch n := s.IntN(len(pattern)); {
-	case s.IntN(3) == 0 || len(pattern[n]) == 0:
+	cube := slices.Clone(invariant[i])
+	switch n := s.IntN(len(cube)); {
+	case s.IntN(3) == 0 || len(cube[n]) == 0:
 		return slices.Delete(invariant, i, i+1)
 	case s.IntN(2) == 0:
-		pattern[n] = pattern[n][1:]
+		cube[n] = cube[n][1:]
 	default:
-		pattern[n] = append(evidence.Conjunction{w.randomFact(s)}, pattern[n][1:]...)
+		cube[n] = append(evidence.Conjunction{w.randomFact(s)}, cube[n][1:]...)
 	}
-	invariant[i] = pattern
+	invariant[i] = cube
 	return invariant
 }
 
@@ -196,7 +196,7 @@ type trial struct {
 }
 
 // invariantTrials gives, for one random policy, a plausible invariant and mutants of it.
-// Half of the time the goal is one that nobody meets, so that the steps decide.
+// Half of the time the goal is one that nobody satisfies, so that the steps decide.
 func invariantTrials(shape generate.Shape, seed uint64) []trial {
 	s := generate.NewSource(shape, seed)
 	p := s.Policy()

@@ -20,7 +20,7 @@ func CheckProof(ctx context.Context, p *policy.Policy, property policy.Property,
 	if err != nil {
 		return err
 	}
-	invariant := patternsOf(proof.Invariant)
+	invariant := cubesOf(proof.Invariant)
 	t := c.assuming(invariant)
 	if err := c.checkStart(ctx, proof.Invariant, invariant); err != nil {
 		return err
@@ -41,7 +41,7 @@ type checker struct {
 	meaning  *policy.Meaning
 	start    *population
 	rules    map[literal][]policy.RuleID // by effect, for the roles that the proof mentions
-	axioms   []pattern                   // met by no state of any run
+	axioms   []cube                      // satisfied by no state of any run
 }
 
 func newChecker(p *policy.Policy, property policy.Property, proof *evidence.Proof) (*checker, error) {
@@ -76,14 +76,14 @@ func factsOf(proof *evidence.Proof) func(yield func(evidence.Fact) bool) {
 	all := slices.Clip(proof.Invariant)
 	if h := proof.Headcount; h != nil {
 		all = append(all, h.Eligible)
-		for _, seat := range h.Seats {
-			all = append(append(all, seat.Needed...), evidence.Cube{{seat.Fact}})
+		for _, landmark := range h.Landmarks {
+			all = append(append(all, landmark.Needed...), evidence.Cube{{landmark.Fact}})
 		}
 	}
 	return func(yield func(evidence.Fact) bool) {
-		for _, profiles := range all {
-			for _, profile := range profiles {
-				if slices.ContainsFunc(profile, func(f evidence.Fact) bool { return !yield(f) }) {
+		for _, conjunctions := range all {
+			for _, conjunction := range conjunctions {
+				if slices.ContainsFunc(conjunction, func(f evidence.Fact) bool { return !yield(f) }) {
 					return
 				}
 			}
@@ -93,25 +93,25 @@ func factsOf(proof *evidence.Proof) func(yield func(evidence.Fact) bool) {
 
 // axioms are what a proof need not state: the present is part of the history,
 // and no step changes who is trusted or whom the property is about.
-func axioms(start *population, remembered bitset.Set[policy.RoleID]) []pattern {
-	var patterns []pattern
-	for _, fixed := range []pattern{
+func axioms(start *population, remembered bitset.Set[policy.RoleID]) []cube {
+	var cubes []cube
+	for _, fixed := range []cube{
 		{{isTrusted}},
 		{{isSubject.not()}},
 		{{isSubject}, {isSubject}},
 		{{isSubject, isTrusted}},
 		{{isSubject, isTrusted.not()}},
 	} {
-		if _, met := start.meets(fixed); !met {
-			patterns = append(patterns, fixed)
+		if _, satisfied := start.satisfies(fixed); !satisfied {
+			cubes = append(cubes, fixed)
 		}
 	}
 	for r := range remembered.All() {
-		patterns = append(patterns,
-			pattern{{held(r), about(evidence.EverHeld, r).not()}},
-			pattern{{held(r).not(), about(evidence.EverLacked, r).not()}})
+		cubes = append(cubes,
+			cube{{held(r), about(evidence.EverHeld, r).not()}},
+			cube{{held(r).not(), about(evidence.EverLacked, r).not()}})
 	}
-	return patterns
+	return cubes
 }
 
 func (c *checker) guard(rule *policy.Rule) policy.Condition {
@@ -121,30 +121,30 @@ func (c *checker) guard(rule *policy.Rule) policy.Condition {
 	return c.meaning.ExclusionGuard(rule.Target)
 }
 
-func (c *checker) checkStart(ctx context.Context, written evidence.Invariant, patterns []pattern) error {
-	for i, p := range patterns {
+func (c *checker) checkStart(ctx context.Context, written evidence.Invariant, cubes []cube) error {
+	for i, p := range cubes {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if groups, met := c.start.meets(p); met {
+		if groups, satisfied := c.start.satisfies(p); satisfied {
 			names := make([]string, len(groups))
 			for n, g := range groups {
 				names[n] = c.start.groups[g].text()
 			}
-			return reject(Start, "the initial state already has %s (%s)", patternText(c.policy, written[i]), strings.Join(names, ", "))
+			return reject(Start, "the initial state already has %s (%s)", cubeText(c.policy, written[i]), strings.Join(names, ", "))
 		}
 	}
 	return nil
 }
 
-// checkSteps checks that no step, those with the exempt effect aside, leads into one of the patterns, which t assumes.
-func (t *theory) checkSteps(ctx context.Context, written evidence.Invariant, patterns []pattern, exempt literal) error {
-	for i, p := range patterns {
+// checkSteps checks that no step, those with the exempt effect aside, leads into one of the cubes, which t assumes.
+func (t *theory) checkSteps(ctx context.Context, written evidence.Invariant, cubes []cube, exempt literal) error {
+	for i, p := range cubes {
 		ways := slices.DeleteFunc(entries(p), func(way entry) bool { return way.effect == exempt })
 		if id, found, err := t.opening(ctx, ways); err != nil {
 			return err
 		} else if found {
-			return reject(Step, "%s can lead to %s", ruleText(t.policy, id), patternText(t.policy, written[i]))
+			return reject(Step, "%s can lead to %s", ruleText(t.policy, id), cubeText(t.policy, written[i]))
 		}
 	}
 	return nil
@@ -164,12 +164,12 @@ type Obligation string
 const (
 	WellFormed Obligation = "form"      // it is there, and speaks only of what the policy has
 	Run        Obligation = "run"       // a trace is a run that ends in the goal
-	Start      Obligation = "start"     // the initial state meets no pattern
-	Step       Obligation = "step"      // no step leads into a pattern
-	Goal       Obligation = "goal"      // the patterns exclude the goal
-	Seats      Obligation = "seats"     // no seat is left, and nobody fills two
-	Eligible   Obligation = "eligible"  // only the eligible fill seats, and nobody becomes eligible
-	Count      Obligation = "headcount" // there are fewer eligible users than seats
+	Start      Obligation = "start"     // the initial state satisfies no cube
+	Step       Obligation = "step"      // no step leads into a cube
+	Goal       Obligation = "goal"      // the cubes exclude the goal
+	Landmarks  Obligation = "seats"     // no landmark is left, and nobody fills two
+	Eligible   Obligation = "eligible"  // only the eligible fill landmarks, and nobody becomes eligible
+	Count      Obligation = "headcount" // there are fewer eligible users than landmarks
 )
 
 // Rejection says which obligation some evidence fails, in the policy's words.

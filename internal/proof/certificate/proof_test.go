@@ -58,10 +58,10 @@ func TestAcceptedInvariantsAreTrue(t *testing.T) {
 			for _, tr := range invariantTrials(shape, seed) {
 				outcome := failed(t, tr.policy, tr.proof)
 				tally[outcome]++
-				atStart := slices.ContainsFunc(tr.proof.Invariant, tr.states[0].meets)
+				atStart := slices.ContainsFunc(tr.proof.Invariant, tr.states[0].satisfies)
 				wrong := atStart && outcome != certificate.Start || !atStart && outcome == certificate.Start && tr.policy.Newcomers == nil
 				if outcome == "" || outcome == certificate.Goal {
-					wrong = wrong || slices.ContainsFunc(tr.proof.Invariant, func(p evidence.Cube) bool { return anyMeets(tr.states, p) })
+					wrong = wrong || slices.ContainsFunc(tr.proof.Invariant, func(p evidence.Cube) bool { return anySatisfies(tr.states, p) })
 				}
 				if wrong || outcome == "" && (slices.ContainsFunc(tr.states, tr.isGoal) || seed%2 == 1 && reaches(t, tr.policy)) {
 					t.Fatalf("%v %d: outcome %q for %v\n%s", shape, seed, outcome, tr.proof, generate.Describe(tr.policy))
@@ -74,16 +74,16 @@ func TestAcceptedInvariantsAreTrue(t *testing.T) {
 	}
 }
 
-// complement has a pattern for each set of roles that the only user never holds, and one for a second user.
+// complement has a cube for each set of roles that the only user never holds, and one for a second user.
 func complement(w *world, states []state) evidence.Invariant {
 	invariant := evidence.Invariant{{{}, {}}}
 	for roles := range 1 << len(w.policy.Roles) {
-		var profile evidence.Conjunction
+		var conjunction evidence.Conjunction
 		for r := range policy.RoleID(len(w.policy.Roles)) {
-			profile = append(profile, evidence.Fact{Role: r, Negated: roles>>r&1 == 0})
+			conjunction = append(conjunction, evidence.Fact{Role: r, Negated: roles>>r&1 == 0})
 		}
-		if !anyMeets(states, evidence.Cube{profile}) {
-			invariant = append(invariant, evidence.Cube{profile})
+		if !anySatisfies(states, evidence.Cube{conjunction}) {
+			invariant = append(invariant, evidence.Cube{conjunction})
 		}
 	}
 	return invariant
@@ -110,10 +110,10 @@ func TestTheExactComplementIsAProofJustWhenTheGoalIsUnreachable(t *testing.T) {
 
 // anyStepEnters tries every state of up to three users, of whom none is trusted and all are subjects.
 func (w *world) anyStepEnters(invariant evidence.Invariant, s state) bool {
-	if slices.ContainsFunc(invariant, s.meets) {
+	if slices.ContainsFunc(invariant, s.satisfies) {
 		return false
 	}
-	if slices.ContainsFunc(w.next(s), func(after state) bool { return slices.ContainsFunc(invariant, after.meets) }) {
+	if slices.ContainsFunc(w.next(s), func(after state) bool { return slices.ContainsFunc(invariant, after.satisfies) }) {
 		return true
 	}
 	for roles := range uint8(1) << len(w.policy.Roles) {
@@ -194,13 +194,13 @@ func TestRejectionsNameTheObligation(t *testing.T) {
 	}
 }
 
-func TestAnEmptyPatternIsMetAtTheStart(t *testing.T) {
+func TestAnEmptyCubeIsMetAtTheStart(t *testing.T) {
 	p, _ := clinic()
 	require.Equal(t, certificate.Start, failed(t, p, &evidence.Proof{Invariant: evidence.Invariant{{}}}))
 	require.Equal(t, certificate.WellFormed, failed(t, p, nil))
 }
 
-// TestAnyOneOfACrowdMayAdminister has a pattern about every user there is, so that only one of its own can act.
+// TestAnyOneOfACrowdMayAdminister has a cube about every user there is, so that only one of its own can act.
 func TestAnyOneOfACrowdMayAdminister(t *testing.T) {
 	const size = 200
 	lacks := func(r policy.RoleID) evidence.Fact { return evidence.Fact{Role: r, Negated: true} }
@@ -264,7 +264,7 @@ func BenchmarkCheckProof(b *testing.B) {
 	}
 }
 
-// An explanation is true if the patterns that it cites for a step are, with the pattern itself, enough to block it.
+// An explanation is true if the cubes that it cites for a step are, with the cube itself, enough to block it.
 func TestGroundsSuffice(t *testing.T) {
 	cited := 0
 	for seed := range uint64(80) {
@@ -275,11 +275,11 @@ func TestGroundsSuffice(t *testing.T) {
 		tr, invariant := trials[0], trials[0].proof.Invariant
 		grounds, err := certificate.NewGrounds(tr.policy, tr.property, tr.proof)
 		require.NoError(t, err)
-		for i, pattern := range invariant {
+		for i, cube := range invariant {
 			for _, id := range grounds.Rules(i) {
 				used, err := grounds.Step(t.Context(), i, id)
 				require.NoError(t, err)
-				only, proof := *tr.policy, &evidence.Proof{Invariant: evidence.Invariant{pattern}}
+				only, proof := *tr.policy, &evidence.Proof{Invariant: evidence.Invariant{cube}}
 				only.Rules = only.Rules[id : id+1]
 				for _, n := range used {
 					proof.Invariant, cited = append(proof.Invariant, invariant[n]), cited+1

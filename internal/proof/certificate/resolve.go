@@ -45,29 +45,29 @@ func (r *resolver) fact(s storedFact) (f evidence.Fact, mapped, universal bool) 
 	return f, mapped, !mapped && f.Negated != (f.Kind == evidence.EverLacked)
 }
 
-// profiles maps those that somebody could meet.
-func (r *resolver) profiles(stored storedPattern) []evidence.Conjunction {
-	profiles := make([]evidence.Conjunction, 0, len(stored))
+// conjunctions maps those that somebody could satisfy.
+func (r *resolver) conjunctions(stored storedCube) []evidence.Conjunction {
+	conjunctions := make([]evidence.Conjunction, 0, len(stored))
 	for _, facts := range stored {
-		profile, possible := make(evidence.Conjunction, 0, len(facts)), true
+		conjunction, possible := make(evidence.Conjunction, 0, len(facts)), true
 		for _, s := range facts {
 			f, mapped, universal := r.fact(s)
 			if possible = possible && (mapped || universal); mapped {
-				profile = append(profile, f)
+				conjunction = append(conjunction, f)
 			}
 		}
 		if possible {
-			profiles = append(profiles, profile)
+			conjunctions = append(conjunctions, conjunction)
 		}
 	}
-	return profiles
+	return conjunctions
 }
 
-func (r *resolver) invariant(stored []storedPattern) evidence.Invariant {
+func (r *resolver) invariant(stored []storedCube) evidence.Invariant {
 	invariant := make(evidence.Invariant, 0, len(stored))
 	for _, s := range stored {
-		if profiles := r.profiles(s); len(profiles) == len(s) {
-			invariant = append(invariant, profiles)
+		if conjunctions := r.conjunctions(s); len(conjunctions) == len(s) {
+			invariant = append(invariant, conjunctions)
 		}
 	}
 	return invariant
@@ -76,10 +76,10 @@ func (r *resolver) invariant(stored []storedPattern) evidence.Invariant {
 func (r *resolver) proof(stored *storedProof) *evidence.Proof {
 	proof := &evidence.Proof{Invariant: r.invariant(stored.Invariant)}
 	if stored.Kind == headcountKind {
-		proof.Headcount = &evidence.Headcount{Eligible: r.profiles(stored.Eligible)}
-		for _, seat := range stored.Seats {
-			if f, mapped, _ := r.fact(seat.Fact); mapped {
-				proof.Headcount.Seats = append(proof.Headcount.Seats, evidence.Seat{Fact: f, Needed: r.invariant(seat.Needed)})
+		proof.Headcount = &evidence.Headcount{Eligible: r.conjunctions(stored.Eligible)}
+		for _, landmark := range stored.Landmarks {
+			if f, mapped, _ := r.fact(landmark.Fact); mapped {
+				proof.Headcount.Landmarks = append(proof.Headcount.Landmarks, evidence.Landmark{Fact: f, Needed: r.invariant(landmark.Needed)})
 			}
 		}
 	}

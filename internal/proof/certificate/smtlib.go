@@ -107,7 +107,7 @@ func cell(l literal) term { return term(strconv.Itoa(int(l >> 1))) }
 
 func (l literal) of(user term) term { return signed(!l.negated(), call("select", user, cell(l))) }
 
-func (c cube) of(user term) term {
+func (c conjunction) of(user term) term {
 	return and(each(c, func(l literal) term { return l.of(user) })...)
 }
 
@@ -210,9 +210,9 @@ func (s *script) defineEffect(effect literal) term {
 	}
 	if s.isNew(name) {
 		ways := each(s.rules[effect], func(id policy.RuleID) term {
-			return and(s.meets("a", s.policy.Rules[id].Admin), s.meets("u", s.policy.Rules[id].Pre))
+			return and(s.satisfies("a", s.policy.Rules[id].Admin), s.satisfies("u", s.policy.Rules[id].Pre))
 		})
-		body := and(isTrusted.not().of("a"), or(ways...), s.meets("u", guard))
+		body := and(isTrusted.not().of("a"), or(ways...), s.satisfies("u", guard))
 		for _, id := range s.rules[effect] {
 			s.comment(ruleText(s.policy, id))
 		}
@@ -221,8 +221,8 @@ func (s *script) defineEffect(effect literal) term {
 	return name
 }
 
-func (s *script) meets(user term, c policy.Condition) term {
-	args := each(c.Args, func(arg policy.Condition) term { return s.meets(user, arg) })
+func (s *script) satisfies(user term, c policy.Condition) term {
+	args := each(c.Args, func(arg policy.Condition) term { return s.satisfies(user, arg) })
 	var t term
 	switch c.Op {
 	case policy.OpAnd:
@@ -234,7 +234,7 @@ func (s *script) meets(user term, c policy.Condition) term {
 	case policy.OpDirect:
 		t = held(c.Role()).of(user)
 	case policy.OpPermission:
-		t = or(each(s.policy.Permissions[c.Permission()].Roles, func(r policy.RoleID) term { return s.meets(user, policy.Member(r)) })...)
+		t = or(each(s.policy.Permissions[c.Permission()].Roles, func(r policy.RoleID) term { return s.satisfies(user, policy.Member(r)) })...)
 	}
 	return signed(!c.Negated, t)
 }
@@ -242,7 +242,7 @@ func (s *script) meets(user term, c policy.Condition) term {
 func (s *script) claim(ctx context.Context, property policy.Property, claim storedClaim) error {
 	r := newResolver(s.policy, property)
 	s.comment(fmt.Sprintf("%v %s: the goal is %v", property.Kind, policy.Quote(property.Name), claim.verdict()))
-	s.define("goal", []term{"u"}, and(isSubject.of("u"), s.meets("u", property.Goal())))
+	s.define("goal", []term{"u"}, and(isSubject.of("u"), s.satisfies("u", property.Goal())))
 	switch {
 	case claim.verdict() == policy.Reachable && claim.Trace != nil:
 		s.trace(r, claim.Trace)

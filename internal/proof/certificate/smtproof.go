@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	maxTupleSize     = 3  // a larger pattern is stated by counting, and not on every tuple of users
-	maxCountedShapes = 14 // counting takes a clause for each subset of a pattern's different profiles
+	maxTupleSize     = 3  // a larger cube is stated by counting, and not on every tuple of users
+	maxCountedShapes = 14 // counting takes a clause for each subset of a cube's different conjunctions
 )
 
 // proofScript states the obligations of one proof. From the checker it takes the
@@ -26,13 +26,13 @@ type proofScript struct {
 	err     error
 }
 
-// assumption is a named set of patterns, by size.
+// assumption is a named set of cubes, by size.
 type assumption struct {
-	name     term
-	patterns map[int][]pattern
+	name  term
+	cubes map[int][]cube
 }
 
-func (a assumption) sizes() []int { return slices.Sorted(maps.Keys(a.patterns)) }
+func (a assumption) sizes() []int { return slices.Sorted(maps.Keys(a.cubes)) }
 
 func (a assumption) predicate(size int) term { return termf("%s.%d", a.name, size) }
 
@@ -53,7 +53,7 @@ func (s *script) proof(ctx context.Context, property policy.Property, proof *evi
 	for _, effect := range slices.Sorted(maps.Keys(c.rules)) {
 		ps.effects[effect] = s.defineEffect(effect)
 	}
-	invariant := ps.assume("invariant", append(patternsOf(proof.Invariant), c.axioms...))
+	invariant := ps.assume("invariant", append(cubesOf(proof.Invariant), c.axioms...))
 	ps.start(invariant)
 	ps.closed(invariant, "true", "true", invariant)
 	if proof.Headcount == nil {
@@ -64,8 +64,8 @@ func (s *script) proof(ctx context.Context, property policy.Property, proof *evi
 	return ps.err
 }
 
-// meetsInOrder says that each user meets the cube in their place.
-func meetsInOrder(p pattern, people []term) term {
+// satisfiedInOrder says that each user satisfies the conjunction in their place.
+func satisfiedInOrder(p cube, people []term) term {
 	parts := make([]term, len(p))
 	for i, c := range p {
 		parts[i] = c.of(people[i])
@@ -73,34 +73,34 @@ func meetsInOrder(p pattern, people []term) term {
 	return and(parts...)
 }
 
-// assume defines, for each size, that this many users in this order meet one of the patterns.
-func (s *proofScript) assume(name string, patterns []pattern) assumption {
-	a := assumption{s.fresh(name), map[int][]pattern{}}
-	for _, p := range patterns {
-		a.patterns[len(p)] = append(a.patterns[len(p)], p)
+// assume defines, for each size, that this many users in this order satisfy one of the cubes.
+func (s *proofScript) assume(name string, cubes []cube) assumption {
+	a := assumption{s.fresh(name), map[int][]cube{}}
+	for _, p := range cubes {
+		a.cubes[len(p)] = append(a.cubes[len(p)], p)
 	}
 	for _, size := range a.sizes() {
 		people := users(size)
-		s.define(a.predicate(size), people, or(each(a.patterns[size], func(p pattern) term { return "\n  " + meetsInOrder(p, people) })...))
+		s.define(a.predicate(size), people, or(each(a.cubes[size], func(p cube) term { return "\n  " + satisfiedInOrder(p, people) })...))
 	}
 	return a
 }
 
-// satisfy says that no pattern is met by any of these different users, in any order.
+// satisfy says that no cube is satisfied by any of these different users, in any order.
 func (s *proofScript) satisfy(people []term, assumptions []assumption) term {
-	var met []term
+	var satisfied []term
 	for _, a := range assumptions {
 		for _, size := range a.sizes() {
 			switch {
 			case size > len(people):
 			case size <= maxTupleSize:
-				met = append(met, each(tuples(people, size), func(tuple []term) term { return call(a.predicate(size), tuple...) })...)
+				satisfied = append(satisfied, each(tuples(people, size), func(tuple []term) term { return call(a.predicate(size), tuple...) })...)
 			default:
-				met = append(met, each(a.patterns[size], func(p pattern) term { return s.counted(p, people) })...)
+				satisfied = append(satisfied, each(a.cubes[size], func(p cube) term { return s.counted(p, people) })...)
 			}
 		}
 	}
-	return not(or(met...))
+	return not(or(satisfied...))
 }
 
 func tuples(people []term, size int) [][]term {
@@ -116,36 +116,36 @@ func tuples(people []term, size int) [][]term {
 	return all
 }
 
-// counted says that some of the people meet p, by Hall's theorem: any n of its
-// cubes are met by at least n people between them.
-func (s *proofScript) counted(p pattern, people []term) term {
+// counted says that some of the people satisfy p, by Hall's theorem: any n of its
+// conjunctions are satisfied by at least n people between them.
+func (s *proofScript) counted(p cube, people []term) term {
 	shapes := slices.CompactFunc(slices.SortedFunc(slices.Values(p), slices.Compare), slices.Equal)
 	if len(shapes) > maxCountedShapes {
-		s.err = fmt.Errorf("a pattern with more than %d different profiles is too large for SMT-LIB", maxCountedShapes)
+		s.err = fmt.Errorf("a cube with more than %d different conjunctions is too large for SMT-LIB", maxCountedShapes)
 		return "false"
 	}
 	var enough []term
 	for subset := uint(1); bits.Len(subset) <= len(shapes); subset++ {
-		chosen := slices.DeleteFunc(slices.Clone(p), func(c cube) bool {
-			return subset>>slices.IndexFunc(shapes, func(shape cube) bool { return slices.Equal(shape, c) })&1 == 0
+		chosen := slices.DeleteFunc(slices.Clone(p), func(c conjunction) bool {
+			return subset>>slices.IndexFunc(shapes, func(shape conjunction) bool { return slices.Equal(shape, c) })&1 == 0
 		})
-		meeting := each(people, func(user term) term { return call("ite", meetsSome(chosen, user), "1", "0") })
-		enough = append(enough, termf("(>= %s %d)", sum(meeting...), len(chosen)))
+		satisfying := each(people, func(user term) term { return call("ite", satisfiesSome(chosen, user), "1", "0") })
+		enough = append(enough, termf("(>= %s %d)", sum(satisfying...), len(chosen)))
 	}
 	return and(enough...)
 }
 
-func meetsSome(cubes []cube, user term) term {
-	return or(slices.Compact(each(cubes, func(c cube) term { return c.of(user) }))...)
+func satisfiesSome(conjunctions []conjunction, user term) term {
+	return or(slices.Compact(each(conjunctions, func(c conjunction) term { return c.of(user) }))...)
 }
 
-// possible asks for one user of whom the statement is true, and who meets no pattern.
+// possible asks for one user of whom the statement is true, and who satisfies no cube.
 func (s *proofScript) possible(failure string, statement term, assumptions ...assumption) {
 	s.declare("User", "x0")
 	s.check(failure, statement, s.satisfy(users(1), assumptions))
 }
 
-// start numbers the users so that like ones are consecutive, and asks for different numbers that meet a pattern.
+// start numbers the users so that like ones are consecutive, and asks for different numbers that satisfy a cube.
 func (s *proofScript) start(a assumption) {
 	for _, size := range a.sizes() {
 		s.scope(func() {
@@ -153,25 +153,25 @@ func (s *proofScript) start(a assumption) {
 			s.declare("User", people...)
 			s.declare("Int", numbers...)
 			for i, number := range numbers {
-				s.placeAtStart(people[i], number, a.patterns[size])
+				s.placeAtStart(people[i], number, a.cubes[size])
 			}
 			if size > 1 {
 				s.given(call("distinct", numbers...))
 			}
-			s.check("the initial state meets a pattern", call(a.predicate(size), people...))
+			s.check("the initial state meets a cube", call(a.predicate(size), people...))
 		})
 	}
 }
 
-// placeAtStart says that the user is the one with that number, as far as the patterns can tell.
-func (s *proofScript) placeAtStart(user, number term, patterns []pattern) {
+// placeAtStart says that the user is the one with that number, as far as the cubes can tell.
+func (s *proofScript) placeAtStart(user, number term, cubes []cube) {
 	start, first := s.checker.start, int64(0)
 	inGroup := each(start.groups, func(g group) term {
 		first += int64(g.count)
 		return termf("(and (<= %d %s) (< %[2]s %d))", first-int64(g.count), number, first)
 	})
 	s.given(or(inGroup...))
-	for _, atom := range atomsOf(patterns) {
+	for _, atom := range atomsOf(cubes) {
 		fixed := atom
 		if hasRole(atom.kind()) {
 			fixed = held(atom.role())
@@ -181,8 +181,8 @@ func (s *proofScript) placeAtStart(user, number term, patterns []pattern) {
 	}
 }
 
-func atomsOf(patterns []pattern) cube {
-	return newCube(each(slices.Concat(slices.Concat(patterns...)...), literal.atom)...)
+func atomsOf(cubes []cube) conjunction {
+	return newConjunction(each(slices.Concat(slices.Concat(cubes...)...), literal.atom)...)
 }
 
 // after is x0 once the effect has changed them.
@@ -194,11 +194,11 @@ func after(effect literal) term {
 	return with(with("x0", effect), past)
 }
 
-// closed asks for a step on x0 that leads into a pattern of the target. Before
-// it, x0 meets the one statement, and after it, as "next", the other.
+// closed asks for a step on x0 that leads into a cube of the target. Before
+// it, x0 satisfies the one statement, and after it, as "next", the other.
 func (s *proofScript) closed(target assumption, before, afterwards term, assumptions ...assumption) {
 	for _, size := range target.sizes() {
-		touched := touching(target.patterns[size])
+		touched := touching(target.cubes[size])
 		if len(touched) == 0 || s.err != nil {
 			continue
 		}
@@ -209,18 +209,18 @@ func (s *proofScript) closed(target assumption, before, afterwards term, assumpt
 			s.given(and(before, s.satisfy(people, assumptions)))
 			s.given(call("=>", "outsider.exists", s.satisfy(append(people, "outsider"), assumptions)))
 			for _, effect := range slices.Sorted(maps.Keys(s.effects)) {
-				if patterns := touched[effect.role()]; patterns != nil {
-					s.step(effect, people, patterns, afterwards)
+				if cubes := touched[effect.role()]; cubes != nil {
+					s.step(effect, people, cubes, afterwards)
 				}
 			}
 		})
 	}
 }
 
-// touching lists, for each role, the patterns that speak of it, with a cube that does so moved to the front.
-func touching(patterns []pattern) map[policy.RoleID][]pattern {
-	touched := map[policy.RoleID][]pattern{}
-	for _, p := range patterns {
+// touching lists, for each role, the cubes that speak of it, with a conjunction that does so moved to the front.
+func touching(cubes []cube) map[policy.RoleID][]cube {
+	touched := map[policy.RoleID][]cube{}
+	for _, p := range cubes {
 		for i, c := range p {
 			for n, l := range c {
 				if hasRole(l.kind()) && (n == 0 || !hasRole(c[n-1].kind()) || c[n-1].role() != l.role()) {
@@ -232,7 +232,7 @@ func touching(patterns []pattern) map[policy.RoleID][]pattern {
 	return touched
 }
 
-func (s *proofScript) step(effect literal, people []term, patterns []pattern, afterwards term) {
+func (s *proofScript) step(effect literal, people []term, cubes []cube, afterwards term) {
 	if err := s.ctx.Err(); err != nil {
 		s.err = err
 		return
@@ -244,34 +244,34 @@ func (s *proofScript) step(effect literal, people []term, patterns []pattern, af
 		allowed = or(append(admins, and("outsider.exists", call(may, "outsider", "x0")))...)
 	}
 	changed := append([]term{"next"}, people[1:]...)
-	met := or(each(patterns, func(p pattern) term { return meetsInOrder(p, changed) })...)
+	satisfied := or(each(cubes, func(p cube) term { return satisfiedInOrder(p, changed) })...)
 	verb := "assigning "
 	if effect.negated() {
 		verb = "revoking "
 	}
-	s.check(verb+s.roleName(effect.role())+" can lead into a pattern",
-		effect.not().of("x0"), allowed, termf("(let ((next %s)) %s)", after(effect), and(afterwards, met)))
+	s.check(verb+s.roleName(effect.role())+" can lead into a cube",
+		effect.not().of("x0"), allowed, termf("(let ((next %s)) %s)", after(effect), and(afterwards, satisfied)))
 }
 
 func (s *proofScript) headcount(invariant assumption, h *evidence.Headcount) {
-	cubes := patternOf(h.Eligible)
-	eligible := s.assume("eligible", each(cubes, func(c cube) pattern { return pattern{c} }))
-	ineligible := not(meetsSome(cubes, "x0"))
+	conjunctions := cubeOf(h.Eligible)
+	eligible := s.assume("eligible", each(conjunctions, func(c conjunction) cube { return cube{c} }))
+	ineligible := not(satisfiesSome(conjunctions, "x0"))
 	s.closed(eligible, ineligible, "true", invariant)
 	counts := each(s.checker.start.groups, func(g group) term {
 		value := func(l literal) term { return termf("%t", g.holds(l)) }
-		return termf("(ite %s %d 0)", or(each(cubes, func(c cube) term { return and(each(c, value)...) })...), g.count)
+		return termf("(ite %s %d 0)", or(each(conjunctions, func(c conjunction) term { return and(each(c, value)...) })...), g.count)
 	})
-	s.check("there are as many eligible users as seats", termf("(>= %s %d)", sum(counts...), len(h.Seats)))
-	for i, seat := range h.Seats {
-		filled := literalOf(seat.Fact)
-		others := each(h.Seats[:i], func(other evidence.Seat) term { return literalOf(other.Fact).of("x0") })
-		s.comment("the seat of a user who " + factText(s.policy, seat.Fact))
+	s.check("there are as many eligible users as seats", termf("(>= %s %d)", sum(counts...), len(h.Landmarks)))
+	for i, landmark := range h.Landmarks {
+		filled := literalOf(landmark.Fact)
+		others := each(h.Landmarks[:i], func(other evidence.Landmark) term { return literalOf(other.Fact).of("x0") })
+		s.comment("the seat of a user who " + factText(s.policy, landmark.Fact))
 		s.possible("a user who is not eligible fills it", and(filled.of("x0"), ineligible), invariant)
 		s.possible("a user fills it and an earlier seat", and(filled.of("x0"), or(others...)), invariant)
 		s.scope(func() {
-			s.closed(s.assume("left", []pattern{{{filled.not()}}}), filled.of("x0"), "true", invariant)
-			needed, empty := s.assume("needed", patternsOf(seat.Needed)), s.assume("empty", []pattern{{{filled}}})
+			s.closed(s.assume("left", []cube{{{filled.not()}}}), filled.of("x0"), "true", invariant)
+			needed, empty := s.assume("needed", cubesOf(landmark.Needed)), s.assume("empty", []cube{{{filled}}})
 			s.start(needed)
 			s.closed(needed, "true", filled.not().of("next"), invariant, needed, empty)
 			s.possible("the goal can be met while it is empty", "(goal x0)", invariant, needed, empty)

@@ -15,8 +15,8 @@ const unlimited = math.MaxInt32
 
 // group is users whom no fact of the proof tells apart at the start.
 type group struct {
-	facts cube   // the true ones among Held, Subject and Trusted
-	name  string // of the first of them, for messages
+	facts conjunction // the true ones among Held, Subject and Trusted
+	name  string      // of the first of them, for messages
 	count int
 }
 
@@ -42,7 +42,7 @@ type population struct {
 func newPopulation(p *policy.Policy, subject policy.Subject, mentioned bitset.Set[policy.RoleID]) *population {
 	pop := &population{having: map[literal][]int{}}
 	known := map[string]int{}
-	var facts cube
+	var facts conjunction
 	var key []byte
 	add := func(user policy.User, concerned bool, count int) {
 		facts, key = startingFacts(facts[:0], user, concerned || subject.Scope == policy.Anyone, mentioned), key[:0]
@@ -65,7 +65,7 @@ func newPopulation(p *policy.Policy, subject policy.Subject, mentioned bitset.Se
 	return pop
 }
 
-func startingFacts(facts cube, user policy.User, concerned bool, mentioned bitset.Set[policy.RoleID]) cube {
+func startingFacts(facts conjunction, user policy.User, concerned bool, mentioned bitset.Set[policy.RoleID]) conjunction {
 	for _, r := range user.Roles {
 		if mentioned.Has(r) {
 			facts = append(facts, held(r))
@@ -77,7 +77,7 @@ func startingFacts(facts cube, user policy.User, concerned bool, mentioned bitse
 	if user.Trusted {
 		facts = append(facts, isTrusted)
 	}
-	return newCube(facts...)
+	return newConjunction(facts...)
 }
 
 func (pop *population) open(g group) int {
@@ -89,8 +89,8 @@ func (pop *population) open(g group) int {
 	return n
 }
 
-// suspects lists groups among which are all that meet c.
-func (pop *population) suspects(c cube) []int {
+// suspects lists groups among which are all that satisfy c.
+func (pop *population) suspects(c conjunction) []int {
 	fewest := pop.everyone
 	for _, l := range c {
 		if l.kind() == evidence.EverHeld {
@@ -103,9 +103,9 @@ func (pop *population) suspects(c cube) []int {
 	return fewest
 }
 
-// meets gives the group of a different user for each cube of p, if there are such users.
-func (pop *population) meets(p pattern) (groups []int, met bool) {
-	// With len(p) candidates a cube can always be served, so no more are listed.
+// satisfies gives the group of a different user for each conjunction of p, if there are such users.
+func (pop *population) satisfies(p cube) (groups []int, satisfied bool) {
+	// With len(p) candidates a conjunction can always be served, so no more are listed.
 	var candidates [][]int
 	for _, c := range p {
 		var users []int
@@ -128,11 +128,11 @@ func (pop *population) meets(p pattern) (groups []int, met bool) {
 	return groups, groups != nil
 }
 
-// count is the number of users who meet one of the cubes, up to unlimited.
-func (pop *population) count(cubes []cube) int {
+// count is the number of users who satisfy one of the conjunctions, up to unlimited.
+func (pop *population) count(conjunctions []conjunction) int {
 	total := 0
 	for _, g := range pop.groups {
-		if slices.ContainsFunc(cubes, func(c cube) bool { return c.all(g.holds) }) {
+		if slices.ContainsFunc(conjunctions, func(c conjunction) bool { return c.all(g.holds) }) {
 			total += min(g.count, unlimited-total)
 		}
 	}

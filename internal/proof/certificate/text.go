@@ -27,14 +27,14 @@ func factText(p *policy.Policy, f evidence.Fact) string {
 	return text
 }
 
-func patternText(p *policy.Policy, profiles evidence.Cube) string {
-	if len(profiles) == 0 {
-		return "the empty pattern"
+func cubeText(p *policy.Policy, conjunctions evidence.Cube) string {
+	if len(conjunctions) == 0 {
+		return "the empty cube"
 	}
-	users, article := make([]string, len(profiles)), "a user"
-	for i, profile := range profiles {
-		facts := make([]string, len(profile))
-		for n, f := range profile {
+	users, article := make([]string, len(conjunctions)), "a user"
+	for i, conjunction := range conjunctions {
+		facts := make([]string, len(conjunction))
+		for n, f := range conjunction {
 			facts[n] = factText(p, f)
 		}
 		if users[i] = article; len(facts) > 0 {

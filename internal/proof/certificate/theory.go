@@ -9,26 +9,26 @@ import (
 
 // situation is some different users, with what is true of each.
 type situation struct {
-	users      []cube
+	users      []conjunction
 	conditions []demand
 }
 
-// demand says that one user of a situation meets a condition.
+// demand says that one user of a situation satisfies a condition.
 type demand struct {
 	user      int
 	condition policy.Condition
 }
 
-// theory decides which situations can be part of a state that meets none of some patterns.
+// theory decides which situations can be part of a state that satisfies none of some cubes.
 type theory struct {
 	*checker
-	patterns *index
-	barred   *index             // patterns of one cube, which the first user alone is known not to meet
-	live     map[literal][]move // by effect, filled on demand
-	models   map[int]*model     // by number of users, filled on demand
-	buffers  [2]cube
+	cubes   *index
+	barred  *index             // cubes of one conjunction, which the first user alone is known not to satisfy
+	live    map[literal][]move // by effect, filled on demand
+	models  map[int]*model     // by number of users, filled on demand
+	buffers [2]conjunction
 
-	// When tracing, used collects the patterns that the answers rest on.
+	// When tracing, used collects the cubes that the answers rest on.
 	tracing bool
 	used    []int
 }
@@ -36,32 +36,32 @@ type theory struct {
 // move is a rule with some of what it asks of its user and of its administrator.
 type move struct {
 	id          policy.RuleID
-	user, admin cube
+	user, admin conjunction
 }
 
-func (c *checker) assuming(patterns ...[]pattern) *theory {
+func (c *checker) assuming(cubes ...[]cube) *theory {
 	return &theory{
-		checker:  c,
-		patterns: newIndex(append(slices.Concat(patterns...), c.axioms...)),
-		barred:   newIndex(nil),
-		live:     map[literal][]move{},
-		models:   map[int]*model{},
+		checker: c,
+		cubes:   newIndex(append(slices.Concat(cubes...), c.axioms...)),
+		barred:  newIndex(nil),
+		live:    map[literal][]move{},
+		models:  map[int]*model{},
 	}
 }
 
-// plainlyExcludes is the quick test: a cube contradicts itself, or the cubes spell out a pattern.
-func (t *theory) plainlyExcludes(users ...cube) bool {
-	if slices.ContainsFunc(users, cube.contradictory) {
+// plainlyExcludes is the quick test: a conjunction contradicts itself, or the conjunctions spell out a cube.
+func (t *theory) plainlyExcludes(users ...conjunction) bool {
+	if slices.ContainsFunc(users, conjunction.contradictory) {
 		return true
 	}
-	i, found := t.patterns.find(users)
+	i, found := t.cubes.find(users)
 	if found && t.tracing {
 		t.used = append(t.used, i)
 	}
 	return found
 }
 
-// excludes is exact. A state meets no pattern only if each part of it meets none, so other users need no look.
+// excludes is exact. A state satisfies no cube only if each part of it satisfies none, so other users need no look.
 func (t *theory) excludes(ctx context.Context, s situation) (bool, error) {
 	if _, barred := t.barred.find(s.users[:1]); barred || t.plainlyExcludes(s.users...) {
 		return true, nil
@@ -76,16 +76,16 @@ func (t *theory) excludes(ctx context.Context, s situation) (bool, error) {
 
 func (t *theory) excludesGoal(ctx context.Context) (bool, error) {
 	goal := t.property.Goal()
-	user := newCube(implied([]literal{isSubject}, t.meaning, goal)...)
-	return t.excludes(ctx, situation{[]cube{user}, []demand{{0, goal}}})
+	user := newConjunction(implied([]literal{isSubject}, t.meaning, goal)...)
+	return t.excludes(ctx, situation{[]conjunction{user}, []demand{{0, goal}}})
 }
 
 func (t *theory) moveOf(id policy.RuleID) move {
 	rule := &t.policy.Rules[id]
 	user := implied(implied(append(t.buffers[0][:0], effectOf(rule).not()), t.meaning, rule.Pre), t.meaning, t.guard(rule))
 	admin := implied(append(t.buffers[1][:0], isTrusted.not()), t.meaning, rule.Admin)
-	t.buffers = [2]cube{user, admin}
-	return move{id, slices.Clone(newCube(user...)), slices.Clone(newCube(admin...))}
+	t.buffers = [2]conjunction{user, admin}
+	return move{id, slices.Clone(newConjunction(user...)), slices.Clone(newConjunction(admin...))}
 }
 
 // moves lists the rules with an effect, without those that plainly never apply.
@@ -105,7 +105,7 @@ func (t *theory) moves(effect literal) []move {
 
 // excludesMove reports whether no administrator can apply a rule to the first of
 // these users. The administrator is one of them or one more.
-func (t *theory) excludesMove(ctx context.Context, m move, before []cube) (bool, error) {
+func (t *theory) excludesMove(ctx context.Context, m move, before []conjunction) (bool, error) {
 	first := before[0]
 	defer func() { before[0] = first }()
 	t.buffers[0] = union(t.buffers[0], first, m.user)
@@ -136,14 +136,14 @@ func (t *theory) excludesMove(ctx context.Context, m move, before []cube) (bool,
 	return true, nil
 }
 
-// entry is a way into a pattern: an effect on the first of some users, who are as given before it.
+// entry is a way into a cube: an effect on the first of some users, who are as given before it.
 type entry struct {
 	effect literal
-	before []cube
+	before []conjunction
 }
 
-// entries lists every way in which one step takes users who do not meet p to users who do.
-func entries(p pattern) []entry {
+// entries lists every way in which one step takes users who do not satisfy p to users who do.
+func entries(p cube) []entry {
 	var ways []entry
 	for i, c := range p {
 		if among(p[:i], c) {
@@ -151,7 +151,7 @@ func entries(p pattern) []entry {
 		}
 		for _, effect := range c.causes() {
 			if changed, possible := c.before(effect); possible {
-				ways = append(ways, entry{effect, slices.Concat(pattern{changed}, p[:i], p[i+1:])})
+				ways = append(ways, entry{effect, slices.Concat(cube{changed}, p[:i], p[i+1:])})
 			}
 		}
 	}

@@ -23,40 +23,40 @@ type Fact struct {
 	Negated bool
 }
 
-// Conjunction is met by a user of whom all its facts are true.
+// Conjunction is satisfied by a user of whom all its facts are true.
 type Conjunction []Fact
 
-// Cube is met by a state that has a different user for each conjunction.
+// Cube is satisfied by a state that has a different user for each conjunction.
 type Cube []Conjunction
 
-// Invariant claims that no reachable state meets any of its cubes.
+// Invariant claims that no reachable state satisfies any of its cubes.
 //
-// It is closed when no step leads from a state that meets none of them to a
-// state that meets one, whatever the number of users. For an alone property the
+// It is closed when no step leads from a state that satisfies none of them to a
+// state that satisfies one, whatever the number of users. For an alone property the
 // steps are those in which a user acts on themselves.
 type Invariant []Cube
 
 // Proof shows that a goal is unreachable. Its Invariant is closed, and the
-// initial state, with any number of newcomers, meets none of its cubes.
-// Without a Headcount, it also excludes every state in which the goal is met.
+// initial state, with any number of newcomers, satisfies none of its cubes.
+// Without a Headcount, it also excludes every state in which the goal is satisfied.
 type Proof struct {
 	Invariant Invariant
 	Headcount *Headcount
 }
 
-// Headcount shows that the goal needs more people than there are: every seat
-// must be filled, a seat is never left, the proof's Invariant lets nobody fill
-// two, and fewer users are eligible than there are seats. Each of its claims
+// Headcount shows that the goal needs more people than there are: every landmark
+// must be filled, a landmark is never left, the proof's Invariant lets nobody fill
+// two, and fewer users are eligible than there are landmarks. Each of its claims
 // about steps and goals may assume the proof's Invariant.
 type Headcount struct {
-	Seats []Seat
-	// Eligible covers every seat, and no step takes a user who meets none of
-	// these conjunctions to one of them. So only those who meet one at the start can fill a seat.
+	Landmarks []Landmark
+	// Eligible covers every landmark, and no step takes a user who satisfies none of
+	// these conjunctions to one of them. So only those who satisfy one at the start can fill a landmark.
 	Eligible []Conjunction
 }
 
-// Seat is a fact that must become true of somebody before the goal is met.
-type Seat struct {
+// Landmark is a fact that must become true of somebody before the goal is satisfied.
+type Landmark struct {
 	Fact Fact
 	// Needed excludes the goal, is true at the start, and is kept by every step
 	// from a state in which the fact is true of nobody to another such state.

@@ -15,8 +15,8 @@ import (
 
 const (
 	defaultLines = 16
-	maxRules     = 4 // shown for one pattern
-	maxListed    = 3 // patterns, seats or profiles named in one sentence
+	maxRules     = 4 // shown for one cube
+	maxListed    = 3 // cubes, landmarks or conjunctions named in one sentence
 )
 
 // Wording names roles and rules as the policy's author wrote them.
@@ -30,7 +30,7 @@ type Wording interface {
 // Options shapes an explanation. The zero value is the default.
 type Options struct {
 	Wording Wording // that of the .policy language when nil
-	Lines   int     // no further pattern is begun after this many lines
+	Lines   int     // no further cube is begun after this many lines
 }
 
 // Proof explains a proof that [certificate.CheckProof] accepts. It starts at the
@@ -58,7 +58,7 @@ func Proof(ctx context.Context, p *policy.Policy, property policy.Property, proo
 	}
 	told := 0
 	for ; told < len(e.cited) && len(e.lines) < options.Lines; told++ {
-		if err := e.pattern(ctx, e.cited[told]); err != nil {
+		if err := e.cube(ctx, e.cited[told]); err != nil {
 			return nil, err
 		}
 	}
@@ -73,7 +73,7 @@ type explanation struct {
 	meaning   *policy.Meaning
 	grounds   *certificate.Grounds
 	invariant evidence.Invariant
-	cited     []int // the patterns named so far, which are explained in this order
+	cited     []int // the cubes named so far, which are explained in this order
 	abridged  bool  // something that the argument rests on was left unnamed
 	lines     []string
 }
@@ -82,26 +82,26 @@ func (e *explanation) say(format string, args ...any) {
 	e.lines = append(e.lines, fmt.Sprintf(format, args...))
 }
 
-func (e *explanation) cite(pattern int) {
-	if !slices.Contains(e.cited, pattern) {
-		e.cited = append(e.cited, pattern)
+func (e *explanation) cite(cube int) {
+	if !slices.Contains(e.cited, cube) {
+		e.cited = append(e.cited, cube)
 	}
 }
 
-// needs words the answer to a question put to the grounds. It is empty when that rests on no pattern.
-func (e *explanation) needs(patterns []int, err error) (string, error) {
+// needs words the answer to a question put to the grounds. It is empty when that rests on no cube.
+func (e *explanation) needs(cubes []int, err error) (string, error) {
 	word := func(i int) string {
 		e.cite(i)
 		return e.somebody(e.invariant[i])
 	}
-	e.abridged = e.abridged || len(patterns) > maxListed
+	e.abridged = e.abridged || len(cubes) > maxListed
 	if !errors.Is(err, certificate.ErrManyGrounds) {
-		return listed(patterns, ", or ", "one of %d other situations", word), err
+		return listed(cubes, ", or ", "one of %d other situations", word), err
 	}
 	e.abridged = true
 	text := "one of the many situations that the proof rules out"
-	if len(patterns) > 0 {
-		text += ", such as " + word(patterns[0])
+	if len(cubes) > 0 {
+		text += ", such as " + word(cubes[0])
 	}
 	return text, nil
 }
@@ -116,7 +116,7 @@ func (e *explanation) goal(ctx context.Context) error {
 	return err
 }
 
-func (e *explanation) pattern(ctx context.Context, i int) error {
+func (e *explanation) cube(ctx context.Context, i int) error {
 	claim, rules := e.nobody(e.invariant[i]), e.grounds.Rules(i)
 	switch len(rules) {
 	case 0:
@@ -144,8 +144,8 @@ func (e *explanation) pattern(ctx context.Context, i int) error {
 	return nil
 }
 
-// refusal names an exclusive pair that by itself keeps the rule from leading into the pattern, since the rule's text does not show it.
-func (e *explanation) refusal(pattern evidence.Cube, rule *policy.Rule) string {
+// refusal names an exclusive pair that by itself keeps the rule from leading into the cube, since the rule's text does not show it.
+func (e *explanation) refusal(cube evidence.Cube, rule *policy.Rule) string {
 	if rule.Action != policy.Assign {
 		return ""
 	}
@@ -157,15 +157,15 @@ func (e *explanation) refusal(pattern evidence.Cube, rule *policy.Rule) string {
 		} else if !slices.Contains(gained, pair.B) {
 			continue
 		}
-		admits := func(profile evidence.Conjunction) bool {
-			helps := slices.Contains(profile, evidence.Fact{Kind: evidence.Held, Role: rule.Target}) ||
-				slices.Contains(profile, evidence.Fact{Kind: evidence.EverHeld, Role: rule.Target})
+		admits := func(conjunction evidence.Conjunction) bool {
+			helps := slices.Contains(conjunction, evidence.Fact{Kind: evidence.Held, Role: rule.Target}) ||
+				slices.Contains(conjunction, evidence.Fact{Kind: evidence.EverHeld, Role: rule.Target})
 			holds := func(r policy.RoleID) bool {
-				return r == rule.Target || slices.Contains(profile, evidence.Fact{Kind: evidence.Held, Role: r})
+				return r == rule.Target || slices.Contains(conjunction, evidence.Fact{Kind: evidence.Held, Role: r})
 			}
 			return helps && !e.meaning.Meets(holds, policy.Member(rival))
 		}
-		if !slices.ContainsFunc(pattern, admits) {
+		if !slices.ContainsFunc(cube, admits) {
 			return ": " + e.exclusive(pair)
 		}
 	}
@@ -173,14 +173,14 @@ func (e *explanation) refusal(pattern evidence.Cube, rule *policy.Rule) string {
 }
 
 func (e *explanation) headcount(h *evidence.Headcount) {
-	e.say("The goal needs %s, and %s eligible.", count(len(h.Seats), "different user"), onlySoMany(e.grounds.Eligible()))
-	e.say("It cannot be met until there is %s.", listed(h.Seats, ", and ", "%d more of the kind", func(s evidence.Seat) string {
+	e.say("The goal needs %s, and %s eligible.", count(len(h.Landmarks), "different user"), onlySoMany(e.grounds.Eligible()))
+	e.say("It cannot be met until there is %s.", listed(h.Landmarks, ", and ", "%d more of the kind", func(s evidence.Landmark) string {
 		return e.somebody(evidence.Cube{{s.Fact}})
 	}))
 	e.say("Nobody ever leaves such a seat, or fills two.")
 	if len(h.Eligible) > 0 {
-		e.say("A seat can go only to somebody who starts as %s.", listed(candidatesFirst(h), ", or ", "one of %d other kinds of user", func(profile evidence.Conjunction) string {
-			return e.somebody(evidence.Cube{profile})
+		e.say("A seat can go only to somebody who starts as %s.", listed(candidatesFirst(h), ", or ", "one of %d other kinds of user", func(conjunction evidence.Conjunction) string {
+			return e.somebody(evidence.Cube{conjunction})
 		}))
 	}
 	for i := range min(len(e.invariant), maxListed) {
@@ -189,17 +189,17 @@ func (e *explanation) headcount(h *evidence.Headcount) {
 	e.abridged = true
 }
 
-// candidatesFirst puts last the eligible profiles that only repeat a seat, since they say least.
+// candidatesFirst puts last the eligible conjunctions that only repeat a landmark, since they say least.
 func candidatesFirst(h *evidence.Headcount) []evidence.Conjunction {
-	var candidates, seated []evidence.Conjunction
-	for _, profile := range h.Eligible {
-		if slices.ContainsFunc(h.Seats, func(s evidence.Seat) bool { return slices.Contains(profile, s.Fact) }) {
-			seated = append(seated, profile)
+	var candidates, landmarks []evidence.Conjunction
+	for _, conjunction := range h.Eligible {
+		if slices.ContainsFunc(h.Landmarks, func(s evidence.Landmark) bool { return slices.Contains(conjunction, s.Fact) }) {
+			landmarks = append(landmarks, conjunction)
 		} else {
-			candidates = append(candidates, profile)
+			candidates = append(candidates, conjunction)
 		}
 	}
-	return append(candidates, seated...)
+	return append(candidates, landmarks...)
 }
 
 func onlySoMany(n int) string {

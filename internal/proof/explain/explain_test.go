@@ -30,8 +30,8 @@ func explained(t *testing.T, text, proof string, options explain.Options) string
 	return "\n" + strings.Join(lines, "\n")
 }
 
-func invariant(patterns string) string {
-	return `{"kind": "invariant", "invariant": [` + patterns + `]}`
+func invariant(cubes string) string {
+	return `{"kind": "invariant", "invariant": [` + cubes + `]}`
 }
 
 const (
@@ -41,7 +41,7 @@ can_assign(Boss, not Desk, Doctor)
 can_assign(Boss, not Doctor, Desk)
 can_assign(Boss, Doctor and Desk, Auditor)
 never "it": anyone has Auditor`
-	clinicPatterns = `[["lacks Boss", "holds Auditor", "holds Desk"]], [["holds Doctor", "holds Desk"]], [["holds Auditor"]]`
+	clinicCubes = `[["lacks Boss", "holds Auditor", "holds Desk"]], [["holds Doctor", "holds Desk"]], [["holds Auditor"]]`
 )
 
 func TestFollowsTheRulesBackFromTheGoal(t *testing.T) {
@@ -52,7 +52,7 @@ Nobody ever holds Auditor: it is not so at the start, and the only rule that cou
 Nobody ever holds both Doctor and Desk: it is not so at the start, and the 2 rules that could make it so are blocked:
   can_assign(Boss, not Desk, Doctor) (line 3) is never allowed where it would do that
   can_assign(Boss, not Doctor, Desk) (line 4) is never allowed where it would do that`,
-		explained(t, clinic, invariant(clinicPatterns), explain.Options{}))
+		explained(t, clinic, invariant(clinicCubes), explain.Options{}))
 }
 
 type shouting struct{}
@@ -66,7 +66,7 @@ The goal needs a user who holds AUDITOR.
 Nobody ever holds AUDITOR: it is not so at the start, and the only rule that could make it so is blocked:
   RULE (line 5) would first need a user who holds both DOCTOR and DESK
 The proof rules out 2 more situations in the same way.`,
-		explained(t, clinic, invariant(clinicPatterns), explain.Options{Wording: shouting{}, Lines: 2}))
+		explained(t, clinic, invariant(clinicCubes), explain.Options{Wording: shouting{}, Lines: 2}))
 }
 
 func TestSeesThroughTheHierarchyAndNamesTheSubject(t *testing.T) {
@@ -136,7 +136,7 @@ never "it": anyone has Passed`, `{"kind": "headcount", "invariant": [[["holds Ch
 "eligible": [["holds Candidate"], ["holds Chair"], ["holds Clerk"]]}`, explain.Options{}))
 }
 
-func TestAnImpossibleGoalNeedsNoPattern(t *testing.T) {
+func TestAnImpossibleGoalNeedsNoCube(t *testing.T) {
 	require.Equal(t, `
 Only the steps that users take on themselves count, since the property says alone.
 No user can meet the goal, whatever roles they hold.`,

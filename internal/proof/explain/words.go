@@ -20,7 +20,7 @@ type plainWording struct{}
 func (plainWording) Role(p *policy.Policy, r policy.RoleID) string   { return policy.Quote(p.Roles[r]) }
 func (plainWording) Rule(p *policy.Policy, rule *policy.Rule) string { return p.RuleText(rule) }
 
-// words puts patterns into English.
+// words puts cubes into English.
 type words struct {
 	policy   *policy.Policy
 	property policy.Property
@@ -48,11 +48,11 @@ func (w words) exclusive(pair policy.ExclusivePair) string {
 	return w.wording.Role(w.policy, pair.A) + " and " + w.wording.Role(w.policy, pair.B) + " are exclusive" + w.place(pair.Position)
 }
 
-// nobody says that the pattern is never met.
-func (w words) nobody(pattern evidence.Cube) string {
-	if len(pattern) == 1 {
-		if what := w.deeds(pattern[0]); strings.HasPrefix(what, "holds ") || strings.HasPrefix(what, "lacks ") {
-			switch noun, named := w.noun(pattern[0]); {
+// nobody says that the cube is never satisfied.
+func (w words) nobody(cube evidence.Cube) string {
+	if len(cube) == 1 {
+		if what := w.deeds(cube[0]); strings.HasPrefix(what, "holds ") || strings.HasPrefix(what, "lacks ") {
+			switch noun, named := w.noun(cube[0]); {
 			case named:
 				return noun + " never " + what
 			case noun == "user":
@@ -62,31 +62,31 @@ func (w words) nobody(pattern evidence.Cube) string {
 			}
 		}
 	}
-	return "There is never " + w.somebody(pattern)
+	return "There is never " + w.somebody(cube)
 }
 
-// somebody is a noun phrase for users who meet the pattern.
-func (w words) somebody(pattern evidence.Cube) string {
+// somebody is a noun phrase for users who satisfy the cube.
+func (w words) somebody(cube evidence.Cube) string {
 	var users []string
-	for i, profile := range pattern {
-		alike := func(other evidence.Conjunction) bool { return slices.Equal(other, profile) }
-		if slices.ContainsFunc(pattern[:i], alike) {
+	for i, conjunction := range cube {
+		alike := func(other evidence.Conjunction) bool { return slices.Equal(other, conjunction) }
+		if slices.ContainsFunc(cube[:i], alike) {
 			continue
 		}
-		times := len(pattern) - len(slices.DeleteFunc(slices.Clone(pattern), alike))
-		users = append(users, w.people(profile, times, i > 0))
+		times := len(cube) - len(slices.DeleteFunc(slices.Clone(cube), alike))
+		users = append(users, w.people(conjunction, times, i > 0))
 	}
 	return listed(users, " together with ", "users of %d other kinds", func(user string) string { return user })
 }
 
-func (w words) people(profile evidence.Conjunction, times int, further bool) string {
-	noun, named := w.noun(profile)
+func (w words) people(conjunction evidence.Conjunction, times int, further bool) string {
+	noun, named := w.noun(conjunction)
 	link := " who "
 	switch {
-	case times > 1 && len(profile) == 0:
+	case times > 1 && len(conjunction) == 0:
 		return fmt.Sprintf("a set of %d different users", times)
 	case times > 1:
-		return fmt.Sprintf("a set of %d different users, each %s", times, w.people(profile, 1, false))
+		return fmt.Sprintf("a set of %d different users, each %s", times, w.people(conjunction, 1, false))
 	case named:
 		noun, link = "a state in which "+noun, " "
 	case further:
@@ -96,16 +96,16 @@ func (w words) people(profile evidence.Conjunction, times int, further bool) str
 	default:
 		noun = "a " + noun
 	}
-	if what := w.deeds(profile); what != "" {
+	if what := w.deeds(conjunction); what != "" {
 		return noun + link + what
 	}
 	return noun
 }
 
-// noun names the user of a profile. It is a proper name when the profile says no more of who they are.
-func (w words) noun(profile evidence.Conjunction) (noun string, named bool) {
+// noun names the user of a conjunction. It is a proper name when the conjunction says no more of who they are.
+func (w words) noun(conjunction evidence.Conjunction) (noun string, named bool) {
 	has := func(kind evidence.FactKind, negated bool) bool {
-		return slices.ContainsFunc(profile, func(f evidence.Fact) bool { return f.Kind == kind && f.Negated == negated })
+		return slices.ContainsFunc(conjunction, func(f evidence.Fact) bool { return f.Kind == kind && f.Negated == negated })
 	}
 	noun = "user"
 	switch {
@@ -125,14 +125,14 @@ func (w words) noun(profile evidence.Conjunction) (noun string, named bool) {
 		return noun, false
 	case subject.Scope == policy.OneNewcomer:
 		return strings.TrimSuffix(noun, "user") + "newcomer of the property's kind", false
-	case noun == "user" && w.deeds(profile) != "":
+	case noun == "user" && w.deeds(conjunction) != "":
 		return name, true
 	}
 	return noun + " called " + name, false
 }
 
 // deeds completes "a user who ..." with the facts about roles.
-func (w words) deeds(profile evidence.Conjunction) string {
+func (w words) deeds(conjunction evidence.Conjunction) string {
 	var clauses []string
 	for _, verb := range []struct {
 		text    string
@@ -147,7 +147,7 @@ func (w words) deeds(profile evidence.Conjunction) string {
 		{"has always held", evidence.EverLacked, true},
 	} {
 		var roles []string
-		for _, f := range profile {
+		for _, f := range conjunction {
 			if f.Kind == verb.kind && f.Negated == verb.negated {
 				roles = append(roles, w.wording.Role(w.policy, f.Role))
 			}
