@@ -19,7 +19,7 @@ const enoughWhenLate = 20
 // reporter turns what a search knows into findings.
 type reporter struct {
 	*search
-	contrast *contrast
+	lockstep *lockstep
 	meaning  *policy.Meaning // of the policy as written
 	query    string
 }
@@ -28,7 +28,7 @@ func (s *search) report(ctx context.Context, query string, findings *Findings) e
 	if !slices.ContainsFunc(s.classes, func(c *class) bool { return !c.open.IsEmpty() }) {
 		return nil
 	}
-	r := reporter{s, newContrast(s.pair, s.here.side, s.there.side), policy.NewMeaning(s.here.written.Policy), query}
+	r := reporter{s, newLockstep(s.both, s.here.side, s.there.side), policy.NewMeaning(s.here.written.Policy), query}
 	for _, g := range s.goals {
 		var certain, undecided []*class
 		for _, c := range s.classes {
@@ -53,7 +53,7 @@ func (s *search) report(ctx context.Context, query string, findings *Findings) e
 }
 
 func (r *reporter) newAccess(g goalID, c *class) Access {
-	goal, u := r.here.written.Goals[r.here.goals[g]], r.here.subject(c)
+	goal, u := r.here.written.Goals[r.here.goals[g]], r.here.representative(c)
 	property := policy.Property{Name: goal.Name, Condition: goal.Condition, Subject: policy.Subject{Scope: policy.OneUser, User: u}}
 	if r.here.isNewcomer(u) {
 		property.Subject = policy.Subject{Scope: policy.OneNewcomer, Newcomer: translate.NewcomerKind(r.here.policy, u)}
@@ -87,11 +87,11 @@ func (r *reporter) undecided(ctx context.Context, g goalID, classes []*class) Ac
 func (r *reporter) certain(ctx context.Context, g goalID, classes []*class) ([]Access, error) {
 	var found []Access
 	var samples []sample
-	strangers := absent
+	unmatched := absent
 	for _, c := range classes {
-		isStranger := r.there.subject(c) == absent
-		group := strangers
-		if !isStranger {
+		isUnmatched := r.there.representative(c) == absent
+		group := unmatched
+		if !isUnmatched {
 			group = r.groupByReplay(samples, c)
 		}
 		if group == absent {
@@ -104,8 +104,8 @@ func (r *reporter) certain(ctx context.Context, g goalID, classes []*class) ([]A
 			} else if len(a.Example.Trace.Steps) < len(found[group].Example.Trace.Steps) {
 				found[group].Example = a.Example
 			}
-			if isStranger {
-				strangers = group
+			if isUnmatched {
+				unmatched = group
 			} else if r.isPlain(c) && len(samples) < maxSamples {
 				samples = append(samples, sample{a.Example, group})
 			}
@@ -126,13 +126,15 @@ type sample struct {
 
 const maxSamples = 16
 
-func (r *reporter) isPlain(c *class) bool { return !c.altered && !r.here.isNewcomer(r.here.subject(c)) }
+func (r *reporter) isPlain(c *class) bool {
+	return !c.altered && !r.here.isNewcomer(r.here.representative(c))
+}
 
 func (r *reporter) groupByReplay(samples []sample, c *class) int {
 	if !r.isPlain(c) {
 		return absent
 	}
-	u := r.here.subject(c)
+	u := r.here.representative(c)
 	for _, s := range samples {
 		trace := policy.Trace{Joined: s.Trace.Joined, Steps: slices.Clone(s.Trace.Steps), Witness: u}
 		for i := range trace.Steps {
@@ -152,12 +154,12 @@ func (r *reporter) groupByReplay(samples []sample, c *class) int {
 // example shortens the class's run, and replays it on the policy as written.
 func (r *reporter) example(ctx context.Context, g goalID, c *class) (a Access, err error) {
 	a = r.newAccess(g, c)
-	goal, u := r.here.goal(g), r.here.subject(c)
+	goal, u := r.here.goal(g), r.here.representative(c)
 	trace := &policy.Trace{Witness: u}
-	if moves := c.runs[g]; len(moves) > 0 {
-		m := *r.here.model
+	if steps := c.runs[g]; len(steps) > 0 {
+		m := *r.here.model.Model
 		m.Property = policy.Property{Name: a.Goal.Name, Subject: a.Example.Property.Subject, Condition: goal}
-		if trace, err = m.Trace(ctx, m.Moves(r.here.trim(moves, u, g))); err != nil {
+		if trace, err = m.Trace(ctx, m.Moves(r.here.trim(steps, u, g))); err != nil {
 			return a, err
 		}
 	} else if r.here.isNewcomer(u) {
@@ -170,7 +172,7 @@ func (r *reporter) example(ctx context.Context, g goalID, c *class) (a Access, e
 	if err := r.here.written.Language.Confirm([]analysis.Result{a.Example}); err != nil {
 		return a, err
 	}
-	if a.Causes = r.contrast.causesOfAccess(trace, g); len(a.Causes) == 0 {
+	if a.Causes = r.lockstep.causesOfAccess(trace, g); len(a.Causes) == 0 {
 		return a, bug("a run to " + policy.Quote(a.Goal.Name) + " is one of both policies, but one was found to have none")
 	}
 	return a, nil

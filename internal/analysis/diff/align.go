@@ -7,8 +7,8 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-// pair is the two versions, with one numbering of their roles, permissions, goals and people.
-type pair struct {
+// alignment is the two versions, with one numbering of their roles, permissions, goals and people.
+type alignment struct {
 	before, after *side
 	goals, people int
 }
@@ -21,7 +21,7 @@ type (
 // absent stands for the number of something that a version does not have.
 const absent = -1
 
-// side is a version in the pair's numbering. Its rules and users keep their numbers, so a trace of policy is one of written.Policy.
+// side is a version in the alignment's numbering. Its rules and users keep their numbers, so a trace of policy is one of written.Policy.
 type side struct {
 	written     Version
 	policy      *policy.Policy
@@ -74,14 +74,14 @@ func inverse[Index ~int | ~int32, ID ~int32](ids []ID, count int) []Index {
 	return indexes
 }
 
-func align(before, after Version) *pair {
+func align(before, after Version) *alignment {
 	var (
 		roles       numbering[string, policy.RoleID]
 		permissions numbering[string, policy.PermissionID]
 		goals       numbering[[2]string, goalID]
 		people      numbering[personKey, personID]
 	)
-	both := &pair{before: &side{written: before}, after: &side{written: after}}
+	both := &alignment{before: &side{written: before}, after: &side{written: after}}
 	sides, goalIDs := [...]*side{both.after, both.before}, [2][]goalID{}
 	for i, s := range sides {
 		p := s.written.Policy
@@ -109,8 +109,10 @@ func personKeys(p, other *policy.Policy) []personKey {
 	keys := mapped(p.Users, func(u policy.User) personKey { return personKey{name: u.Name} })
 	for _, kind := range p.Newcomers {
 		key, roles := personKey{name: kind.Name, newcomer: true}, roleNames(p, kind.Roles)
-		isTwin := func(twin policy.Newcomer) bool { return twin.Name == "" && roleNames(other, twin.Roles) == roles }
-		if kind.Name == "" && slices.ContainsFunc(other.Newcomers, isTwin) {
+		isCounterpart := func(counterpart policy.Newcomer) bool {
+			return counterpart.Name == "" && roleNames(other, counterpart.Roles) == roles
+		}
+		if kind.Name == "" && slices.ContainsFunc(other.Newcomers, isCounterpart) {
 			key.roles = roles
 		}
 		for slices.Contains(keys[len(p.Users):], key) {
@@ -196,8 +198,8 @@ func (s *side) start(u policy.UserID) policy.User {
 	return policy.User{Name: kind.Name, Roles: kind.Roles}
 }
 
-// queries lists the properties of either version that have users of their own, leaving out repeats. The users are in the pair's numbering.
-func (p *pair) queries() (queries []policy.Property) {
+// queries lists the properties of either version that have users of their own, leaving out repeats. The users are in the alignment's numbering.
+func (p *alignment) queries() (queries []policy.Property) {
 	seen := map[string]bool{}
 	for _, s := range [...]*side{p.after, p.before} {
 		for _, property := range s.written.Policy.Properties {
@@ -218,7 +220,7 @@ func (s *side) population(property policy.Property) string {
 }
 
 // withUsers puts the same users into both versions, less the roles that a version does not have.
-func (p *pair) withUsers(users []policy.User) *pair {
+func (p *alignment) withUsers(users []policy.User) *alignment {
 	view := func(s *side) Version {
 		written, v := inverse[policy.RoleID](s.roles, len(s.policy.Roles)), s.written
 		v.Policy = v.Policy.For(policy.Property{Users: mapped(users, func(u policy.User) policy.User {

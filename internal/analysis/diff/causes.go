@@ -33,8 +33,8 @@ type Cause struct {
 	Position       policy.Position
 }
 
-// contrast makes a run of one side on the other as well, whether or not that allows it, to see where the two part.
-type contrast struct {
+// lockstep replays a run of one side on both, whether or not the other allows it, to see where the two diverge.
+type lockstep struct {
 	here, there view
 	rules       map[policy.RuleID]*policy.Rule // here's rules as they are there, or nil; filled on demand
 	byTarget    map[policy.RoleID][]policy.RuleID
@@ -50,9 +50,9 @@ type view struct {
 	held  map[policy.UserID]map[policy.RoleID]bool // by the trace's user
 }
 
-func newContrast(both *pair, here, there *side) *contrast {
+func newLockstep(both *alignment, here, there *side) *lockstep {
 	viewOf := func(s *side) view { return view{side: s, Meaning: policy.NewMeaning(s.policy), isNew: s == both.after} }
-	c := &contrast{here: viewOf(here), there: viewOf(there), rules: map[policy.RuleID]*policy.Rule{}, byTarget: map[policy.RoleID][]policy.RuleID{}}
+	c := &lockstep{here: viewOf(here), there: viewOf(there), rules: map[policy.RuleID]*policy.Rule{}, byTarget: map[policy.RoleID][]policy.RuleID{}}
 	for id, rule := range there.policy.Rules {
 		c.byTarget[rule.Target] = append(c.byTarget[rule.Target], policy.RuleID(id))
 	}
@@ -79,8 +79,8 @@ func (v *view) ruleText(id policy.RuleID) string {
 	return v.written.Language.Rule(v.written.Policy, &v.written.Policy.Rules[id])
 }
 
-// counterpart goes by the words as well, because a language may translate the same words differently in the two versions.
-func (c *contrast) counterpart(id policy.RuleID) *policy.Rule {
+// counterpartRule goes by the words as well, because a language may translate the same words differently in the two versions.
+func (c *lockstep) counterpartRule(id policy.RuleID) *policy.Rule {
 	if rule, known := c.rules[id]; known {
 		return rule
 	}
@@ -97,37 +97,37 @@ func (c *contrast) counterpart(id policy.RuleID) *policy.Rule {
 	return c.rules[id]
 }
 
-func (c *contrast) note(in *view, cause Cause) {
+func (c *lockstep) note(in *view, cause Cause) {
 	if cause.Added = in.isNew; !slices.Contains(c.found, cause) {
 		c.found = append(c.found, cause)
 	}
 }
 
-// notePerson leaves out the name of the one who obtains the goal, so that people with the same story have the same causes.
-func (c *contrast) notePerson(in *view, u policy.UserID, cause Cause) {
-	own := c.here.users[c.here.actor(c.trace, u).person]
+// notePerson leaves out the name of the one who obtains the goal, so that people in the same situation have the same causes.
+func (c *lockstep) notePerson(in *view, u policy.UserID, cause Cause) {
+	own := c.here.users[c.here.participant(c.trace, u).person]
 	if cause.Self = u == c.trace.Witness; !cause.Self {
 		cause.Text, cause.Newcomer = c.here.start(own).Name, c.here.isNewcomer(own)
 	}
 	c.note(in, cause)
 }
 
-// twin is the trace's user as they are there, or absent.
-func (c *contrast) twin(u policy.UserID) policy.UserID {
-	return c.there.users[c.here.actor(c.trace, u).person]
+// counterpart is the trace's user as they are there, or absent.
+func (c *lockstep) counterpart(u policy.UserID) policy.UserID {
+	return c.there.users[c.here.participant(c.trace, u).person]
 }
 
 // enter sets up a user of the trace on both sides. One who exists only here starts there as they do here.
-func (c *contrast) enter(u policy.UserID) {
+func (c *lockstep) enter(u policy.UserID) {
 	if c.here.held[u] != nil {
 		return
 	}
 	mine := c.here.policy.Person(c.trace, u).Roles
 	theirs := mine
-	if twin := c.twin(u); twin == absent {
+	if counterpart := c.counterpart(u); counterpart == absent {
 		c.notePerson(&c.here, u, Cause{Kind: PersonCause})
 	} else {
-		theirs = c.there.start(twin).Roles
+		theirs = c.there.start(counterpart).Roles
 	}
 	set := func(roles []policy.RoleID) map[policy.RoleID]bool {
 		held := make(map[policy.RoleID]bool, len(roles))
@@ -140,8 +140,8 @@ func (c *contrast) enter(u policy.UserID) {
 }
 
 // causesOfAccess needs nothing more to explain what a person who exists only here can obtain.
-func (c *contrast) causesOfAccess(trace *policy.Trace, g goalID) []Cause {
-	if c.trace, c.found = trace, nil; c.twin(trace.Witness) == absent {
+func (c *lockstep) causesOfAccess(trace *policy.Trace, g goalID) []Cause {
+	if c.trace, c.found = trace, nil; c.counterpart(trace.Witness) == absent {
 		c.notePerson(&c.here, trace.Witness, Cause{Kind: PersonCause})
 		return c.found
 	}
@@ -154,7 +154,7 @@ func (c *contrast) causesOfAccess(trace *policy.Trace, g goalID) []Cause {
 }
 
 // causes lists what keeps a run here from being a run there. The goal is given as each side has it.
-func (c *contrast) causes(trace *policy.Trace, goalHere, goalThere policy.Condition) []Cause {
+func (c *lockstep) causes(trace *policy.Trace, goalHere, goalThere policy.Condition) []Cause {
 	c.trace, c.found = trace, nil
 	c.here.held, c.there.held = map[policy.UserID]map[policy.RoleID]bool{}, map[policy.UserID]map[policy.RoleID]bool{}
 	c.enter(trace.Witness)
@@ -165,22 +165,22 @@ func (c *contrast) causes(trace *policy.Trace, goalHere, goalThere policy.Condit
 	return c.found
 }
 
-func (c *contrast) take(step policy.Step) {
+func (c *lockstep) take(step policy.Step) {
 	c.enter(step.Admin)
 	c.enter(step.User)
 	rule := &c.here.policy.Rules[step.Rule]
-	other := c.counterpart(step.Rule)
+	other := c.counterpartRule(step.Rule)
 	if other == nil {
 		other = rule
 		c.note(&c.here, Cause{Kind: RuleCause, Text: c.here.ruleText(step.Rule), Position: rule.Position})
 	}
-	if twin := c.twin(step.Admin); twin != absent && c.there.start(twin).Trusted {
+	if counterpart := c.counterpart(step.Admin); counterpart != absent && c.there.start(counterpart).Trusted {
 		c.notePerson(&c.there, step.Admin, Cause{Kind: TrustCause})
 	}
 	c.compare(step.Admin, rule.Admin, other.Admin)
 	c.compare(step.User, rule.Pre, other.Pre)
 	if rule.Action == policy.Assign && !c.there.Meets(c.there.holding(step.User), c.there.ExclusionGuard(rule.Target)) {
-		c.blameExclusion(step.User, rule.Target)
+		c.explainExclusion(step.User, rule.Target)
 	}
 	c.here.held[step.User][rule.Target], c.there.held[step.User][rule.Target] = rule.Action == policy.Assign, rule.Action == policy.Assign
 }

@@ -4,15 +4,17 @@
 // Losses are the gains of the opposite change, so one search serves for both:
 //
 //	align.go     the two policies over the same roles, permissions and people
-//	flat.go      one of them as flat rules
-//	suspects.go  the goals and people that a difference can bear on
-//	table.go     what is known of each class and goal, and the invariants
-//	play.go      random runs, and runs borrowed from other users and the other policy
-//	pursue.go    runs made by working back from a goal
+//	compile.go   one of them as a system
+//	impact.go    the goals and people that a difference can affect
+//	classes.go   what is known of each class of people and each goal
+//	exclude.go   goals refuted by invariants
+//	simulate.go  goals reached by random runs
+//	backchain.go goals reached by backward chaining
+//	template.go  a known run, tried for other users and on the other policy
 //	search.go    the order of the methods
-//	round.go     the engine, for what is left
+//	query.go     the engine, for what is left
 //	access.go    a replayed run for each finding
-//	causes.go    the differences on which a run rests, with blame.go
+//	causes.go    the differences on which a run rests, with explain.go
 package diff
 
 import (
@@ -154,11 +156,11 @@ func halfOf(ctx context.Context) (context.Context, context.CancelFunc) {
 	return ctx, func() {}
 }
 
-func (r *Report) compareAccess(ctx context.Context, both *pair, query string, options analysis.Options) error {
+func (r *Report) compareAccess(ctx context.Context, both *alignment, query string, options analysis.Options) error {
 	names := helperNames{}
-	before, after := flatten(both.before, names), flatten(both.after, names)
+	before, after := compile(both.before, names), compile(both.after, names)
 	gains, losses := newSearch(both, after, before, options), newSearch(both, before, after, options)
-	if err := settle(ctx, gains, losses); err != nil {
+	if err := solve(ctx, gains, losses); err != nil {
 		return err
 	}
 	if err := gains.report(ctx, query, &r.Gained); err != nil {

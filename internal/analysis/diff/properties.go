@@ -29,7 +29,7 @@ func (p Property) Undecided() bool {
 	return p.After != nil && (p.After.Verdict == policy.Unknown || p.Before != nil && !p.Edited && p.Before.Verdict == policy.Unknown)
 }
 
-func (p *pair) compareProperties(ctx context.Context, options analysis.Options) ([]Property, error) {
+func (p *alignment) compareProperties(ctx context.Context, options analysis.Options) ([]Property, error) {
 	after, err := p.after.check(ctx, options)
 	if err != nil {
 		return nil, err
@@ -74,7 +74,7 @@ func (s *side) check(ctx context.Context, options analysis.Options) ([]analysis.
 }
 
 // saySame goes by the words as well, because a language may translate the same words differently in the two versions.
-func (p *pair) saySame(before, after *analysis.Result) bool {
+func (p *alignment) saySame(before, after *analysis.Result) bool {
 	if p.before.population(before.Property) != p.after.population(after.Property) {
 		return false
 	}
@@ -90,7 +90,7 @@ func (p *pair) saySame(before, after *analysis.Result) bool {
 		p.before.written.Language.Claim(before.Policy, before.Property) == p.after.written.Language.Claim(after.Policy, after.Property)
 }
 
-func (p *pair) causesOfChange(property Property) []Cause {
+func (p *alignment) causesOfChange(property Property) []Cause {
 	reached, refuted := property.After, property.Before
 	if reached.Verdict != policy.Reachable {
 		reached, refuted = refuted, reached
@@ -105,5 +105,5 @@ func (p *pair) causesOfChange(property Property) []Cause {
 	if reached == property.Before {
 		here, there = there, here
 	}
-	return newContrast(p, here, there).causes(reached.Trace, here.condition(reached.Property.Goal()), there.condition(refuted.Property.Goal()))
+	return newLockstep(p, here, there).causes(reached.Trace, here.condition(reached.Property.Goal()), there.condition(refuted.Property.Goal()))
 }

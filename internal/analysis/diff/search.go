@@ -12,51 +12,51 @@ import (
 )
 
 const (
-	batchSize  = 64 // what random runs miss is mostly impossible, so one proof often settles many goals
-	leastBatch = 4  // fewer are asked one by one, since a batch can be harder than all its parts
-	// firstTurn is counted in work and not in time, so that the runs found do not depend on the machine.
-	firstTurn method.Work = 50_000_000
+	maxBatchGoals = 64 // what random runs miss is mostly impossible, so one proof often decides many goals
+	minBatchGoals = 4  // fewer are asked one by one, since a batch can be harder than all its parts
+	// firstBudget is counted in work and not in time, so that the runs found do not depend on the machine.
+	firstBudget method.Work = 50_000_000
 )
 
-// search finds what can be obtained here and not there.
+// search finds what can be obtained on one side, called here, and not on the other, called there.
 type search struct {
-	pair        *pair
+	both        *alignment
 	options     analysis.Options
-	here, there *player
-	goals       []goalID // the suspected ones
+	here, there *simulator
+	goals       []goalID // those that a difference may affect
 	classes     []*class
 	involved    map[goalID]bitset.Set[policy.RoleID] // in the engine's runs to a goal
 }
 
-func newSearch(both *pair, here, there *flat, options analysis.Options) *search {
-	suspected, every := findSuspects(here, there), bitset.New[goalID](both.goals)
-	for g, ways := range here.ways {
-		if len(ways) > 0 {
+func newSearch(both *alignment, here, there *compiledSide, options analysis.Options) *search {
+	affected, every := impactOf(here, there), bitset.New[goalID](both.goals)
+	for g, disjuncts := range here.disjuncts {
+		if len(disjuncts) > 0 {
 			every.Add(goalID(g))
 		}
 	}
-	s := &search{pair: both, options: options, involved: map[goalID]bitset.Set[policy.RoleID]{}, goals: slices.Collect(suspected.forAltered.All())}
+	s := &search{both: both, options: options, involved: map[goalID]bitset.Set[policy.RoleID]{}, goals: slices.Collect(affected.forAltered.All())}
 	if slices.ContainsFunc(here.people, func(person personID) bool { return there.users[person] == absent }) {
 		s.goals = slices.Collect(every.All())
 	}
 	if len(s.goals) > 0 {
-		s.here, s.there = newPlayer(newTable(here, true, s.goals), s.goals), newPlayer(newTable(there, false, s.goals), s.goals)
-		s.classes = classify(s.here.table, s.there.table, suspected, every)
+		s.here, s.there = newSimulator(newSlicedSide(here, true, s.goals), s.goals), newSimulator(newSlicedSide(there, false, s.goals), s.goals)
+		s.classes = classify(s.here.slicedSide, s.there.slicedSide, affected, every)
 	}
 	return s
 }
 
-// settle gives each question a short turn, and those that it does not settle
-// ever longer ones, so that a hard question does not keep the easy ones waiting.
-func settle(ctx context.Context, searches ...*search) error {
+// solve gives each question a small budget of work, and those that stay undecided
+// ever larger ones, so that a hard question does not keep the easy ones waiting.
+func solve(ctx context.Context, searches ...*search) error {
 	searches = slices.DeleteFunc(searches, func(s *search) bool { return len(s.classes) == 0 })
 	for _, s := range searches {
-		s.sift(ctx)
+		s.presolve(ctx)
 	}
-	for turn, batch := firstTurn, batchSize; len(searches) > 0 && ctx.Err() == nil; turn, batch = min(turn, math.MaxInt64/8)*4, 1 {
+	for budget, maxGoals := firstBudget, maxBatchGoals; len(searches) > 0 && ctx.Err() == nil; budget, maxGoals = min(budget, math.MaxInt64/8)*4, 1 {
 		var unfinished []*search
 		for _, s := range searches {
-			r := round{search: s, turn: turn, batch: batch}
+			r := pass{search: s, budget: budget, maxGoals: maxGoals}
 			if err := r.run(ctx); err != nil {
 				return err
 			}
@@ -69,16 +69,16 @@ func settle(ctx context.Context, searches ...*search) error {
 	return nil
 }
 
-// sift settles what it can without the engine. Most goals are reached there or excluded here.
-func (s *search) sift(ctx context.Context) {
-	s.there.lookAtStart(ctx, s.classes)
-	s.here.lookAtStart(ctx, s.classes)
-	s.there.excludeBySingles(ctx, s.classes)
-	s.here.excludeBySingles(ctx, s.classes)
-	s.here.excludeByPairs(ctx, s.classes)
-	for _, side := range [...]*player{s.there, s.here} {
-		side.pursue(ctx, s.classes, script{})
-		side.explore(ctx, s.classes, script{}, patience)
+// presolve decides what it can without the engine. Most goals are reached there or excluded here.
+func (s *search) presolve(ctx context.Context) {
+	s.there.checkInitial(ctx, s.classes)
+	s.here.checkInitial(ctx, s.classes)
+	s.there.excludeByRelaxation(ctx, s.classes)
+	s.here.excludeByRelaxation(ctx, s.classes)
+	s.here.excludeByMutexes(ctx, s.classes)
+	for _, side := range [...]*simulator{s.there, s.here} {
+		side.backchain(ctx, s.classes, template{})
+		side.simulate(ctx, s.classes, template{}, runsPerFind)
 	}
-	s.there.excludeByPairs(ctx, s.classes)
+	s.there.excludeByMutexes(ctx, s.classes)
 }

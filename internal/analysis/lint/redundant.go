@@ -19,13 +19,13 @@ func (l *linter) findCovers(ctx context.Context) []cover {
 		action policy.Action
 		target policy.RoleID
 	}
-	rules, rivals := l.policy.Rules, map[effect][]policy.RuleID{}
+	rules, sameEffect := l.policy.Rules, map[effect][]policy.RuleID{}
 	for id, rule := range rules {
-		rivals[effect{rule.Action, rule.Target}] = append(rivals[effect{rule.Action, rule.Target}], policy.RuleID(id))
+		sameEffect[effect{rule.Action, rule.Target}] = append(sameEffect[effect{rule.Action, rule.Target}], policy.RuleID(id))
 	}
 	covers := make([]cover, len(rules))
 	for id, rule := range rules {
-		if c, err := l.findCover(ctx, policy.RuleID(id), rivals[effect{rule.Action, rule.Target}]); err == nil {
+		if c, err := l.findCover(ctx, policy.RuleID(id), sameEffect[effect{rule.Action, rule.Target}]); err == nil {
 			covers[id] = c
 		}
 	}
@@ -33,25 +33,25 @@ func (l *linter) findCovers(ctx context.Context) []cover {
 }
 
 // findCover fails only when the context ends.
-func (l *linter) findCover(ctx context.Context, id policy.RuleID, rivals []policy.RuleID) (cover, error) {
-	if len(rivals) == 1 {
+func (l *linter) findCover(ctx context.Context, id policy.RuleID, sameEffect []policy.RuleID) (cover, error) {
+	if len(sameEffect) == 1 {
 		return cover{decided: true}, nil
 	}
-	// One situation that the rule allows tells most rivals apart from it.
+	// One situation that the rule allows tells most of the others apart from it.
 	rule := &l.policy.Rules[id]
 	user, possible, err := certificate.Example(ctx, l.policy, l.meaning, l.changing(rule))
 	if !possible {
 		return cover{decided: true}, err
 	}
-	for _, other := range rivals {
-		rival := &l.policy.Rules[other]
-		if other == id || !l.meaning.Meets(user, rival.Pre) {
+	for _, other := range sameEffect {
+		candidate := &l.policy.Rules[other]
+		if other == id || !l.meaning.Meets(user, candidate.Pre) {
 			continue
 		}
-		covered, err := l.covers(ctx, rival, rule)
+		covered, err := l.covers(ctx, candidate, rule)
 		mutual := false
 		if covered && other > id {
-			mutual, err = l.covers(ctx, rule, rival)
+			mutual, err = l.covers(ctx, rule, candidate)
 		}
 		if err != nil || covered && !mutual {
 			return cover{true, true, other}, err
@@ -73,7 +73,7 @@ func (l *linter) covers(ctx context.Context, wide, narrow *policy.Rule) (bool, e
 	return true, nil
 }
 
-// admitting is met by the users to whom the rule may be applied.
+// admitting is satisfied by the users to whom the rule may be applied.
 func (l *linter) admitting(rule *policy.Rule) policy.Condition {
 	if guard := l.meaning.ExclusionGuard(rule.Target); rule.Action == policy.Assign && !guard.IsTrue() {
 		return conjoin(rule.Pre, guard)
@@ -81,7 +81,7 @@ func (l *linter) admitting(rule *policy.Rule) policy.Condition {
 	return rule.Pre
 }
 
-// changing is met by those of them whom it would change.
+// changing is satisfied by those of them whom it would change.
 func (l *linter) changing(rule *policy.Rule) policy.Condition {
 	before := policy.Direct(rule.Target)
 	before.Negated = rule.Action == policy.Assign

@@ -10,8 +10,8 @@ import (
 func (l *linter) reportRoles(changes []*probe) {
 	p := l.policy
 	var surely, perhaps []policy.RoleID
-	for _, world := range worlds(p) {
-		for _, user := range world.Users {
+	for _, initial := range initialStates(p) {
+		for _, user := range initial.Users {
 			surely = append(surely, user.Roles...)
 		}
 	}

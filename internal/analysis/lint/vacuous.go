@@ -24,7 +24,7 @@ func (l *linter) questionProperties(ctx context.Context) [][]*part {
 		_, satisfiable, err := certificate.Example(ctx, l.policy, l.meaning, property.Goal())
 		switch goal := conjuncts(nil, property.Goal()); {
 		case property.Kind == policy.Possible:
-			if l.metAtStart(property) {
+			if l.holdsInitially(property) {
 				l.found(f, "%s holds at the start, so it tests no rule", name)
 			}
 		case len(l.policy.For(property).Users)+len(l.policy.Newcomers) == 0:
@@ -45,19 +45,19 @@ func (l *linter) aboutProperty(i int) (f Finding, name string) {
 	return Finding{Kind: VacuousProperty, Position: property.Position, Property: i}, "property " + policy.Quote(property.Name)
 }
 
-func (l *linter) metAtStart(property policy.Property) bool {
+func (l *linter) holdsInitially(property policy.Property) bool {
 	p, subject := l.policy.For(property), property.Subject
-	meets := func(roles []policy.RoleID) bool {
+	satisfies := func(roles []policy.RoleID) bool {
 		return l.meaning.Meets(func(r policy.RoleID) bool { return slices.Contains(roles, r) }, property.Goal())
 	}
 	switch subject.Scope {
 	case policy.OneUser:
-		return meets(p.Users[subject.User].Roles)
+		return satisfies(p.Users[subject.User].Roles)
 	case policy.OneNewcomer:
-		return meets(p.Newcomers[subject.Newcomer].Roles)
+		return satisfies(p.Newcomers[subject.Newcomer].Roles)
 	default:
-		return slices.ContainsFunc(p.Users, func(u policy.User) bool { return meets(u.Roles) }) ||
-			slices.ContainsFunc(p.Newcomers, func(n policy.Newcomer) bool { return meets(n.Roles) })
+		return slices.ContainsFunc(p.Users, func(u policy.User) bool { return satisfies(u.Roles) }) ||
+			slices.ContainsFunc(p.Newcomers, func(n policy.Newcomer) bool { return satisfies(n.Roles) })
 	}
 }
 
@@ -66,7 +66,7 @@ func (l *linter) questionParts(i int, goal []policy.Condition) []*part {
 	for _, condition := range goal {
 		asked, property := &part{property: i, condition: condition}, l.policy.Properties[i]
 		property.Kind, property.Condition = policy.Never, condition
-		if parts = append(parts, asked); l.metAtStart(property) {
+		if parts = append(parts, asked); l.holdsInitially(property) {
 			asked.verdict = policy.Reachable
 			continue
 		}

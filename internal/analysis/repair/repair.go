@@ -1,9 +1,9 @@
 // Package repair finds the smallest sets of rules whose removal makes a policy's
 // never and always properties hold, and keeps its possible ones holding.
 //
-// A repair must take a rule out of every run that violates a property. The
-// search tries the sets that do so for the runs it has met, by increasing size,
-// and a set that falls short gives it another run.
+// A repair is a hitting set of the counterexamples: it takes a rule out of every run
+// that violates a property. The search tries the hitting sets of the counterexamples
+// that it knows, by increasing size, and a set that falls short gives it another.
 package repair
 
 import (
@@ -52,9 +52,9 @@ type Report struct {
 	AtLeast int // no repair has fewer rules
 
 	// These name properties.
-	Violated  []string // the never and always properties to mend
+	Violated  []string // the never and always properties to fix
 	Obstacles []string // those behind AtTheStart or Conflict
-	Hopeless  []string // possible properties that are violated already, which no removal can mend
+	Hopeless  []string // possible properties that are violated already, which no removal can fix
 }
 
 // stop ends a search that has not failed, and says why.
@@ -70,23 +70,23 @@ func Find(ctx context.Context, p *policy.Policy, check Checker, options Options)
 		return nil, err
 	}
 	report := &Report{}
-	guards, needs := report.triage(results)
+	safety, possible := report.classify(results)
 	if report.Outcome != "" {
 		return report, nil
 	}
-	s, err := newSearch(p, guards, needs, options)
+	s, err := newSearch(p, safety, possible, options)
 	if err != nil {
 		return nil, err
 	}
 	s.confirm = func(removed Repair) error {
-		return confirm(ctx, p, slices.Concat(guards, needs), removed, check, options.Options)
+		return confirm(ctx, p, slices.Concat(safety, possible), removed, check, options.Options)
 	}
-	err = errors.Join(report.gather(ctx, s), s.guards.Close(), s.needs.Close())
+	err = errors.Join(report.collect(ctx, s), s.safety.Close(), s.possible.Close())
 	return report, err
 }
 
-// triage picks out the never and always properties, and the possible ones that hold. It sets the outcome when no search is called for.
-func (r *Report) triage(results []analysis.Result) (guards, needs []policy.Property) {
+// classify picks out the never and always properties, and the possible ones that hold. It sets the outcome when no search is called for.
+func (r *Report) classify(results []analysis.Result) (safety, possible []policy.Property) {
 	for _, result := range results {
 		name, violated := result.Property.Name, result.Status() == policy.Violated
 		switch {
@@ -94,7 +94,7 @@ func (r *Report) triage(results []analysis.Result) (guards, needs []policy.Prope
 			r.Stopped = fmt.Sprintf("%q was not decided: %s", name, result.Reason)
 		case result.Property.Kind != policy.Possible:
 			if violated {
-				guards, r.Violated = append(guards, result.Property), append(r.Violated, name)
+				safety, r.Violated = append(safety, result.Property), append(r.Violated, name)
 			}
 			if violated && len(result.Trace.Steps) == 0 {
 				r.Obstacles = append(r.Obstacles, name)
@@ -102,7 +102,7 @@ func (r *Report) triage(results []analysis.Result) (guards, needs []policy.Prope
 		case violated:
 			r.Hopeless = append(r.Hopeless, name)
 		default:
-			needs = append(needs, result.Property)
+			possible = append(possible, result.Property)
 		}
 	}
 	switch {
@@ -110,13 +110,13 @@ func (r *Report) triage(results []analysis.Result) (guards, needs []policy.Prope
 		r.Outcome, r.Stopped = AtTheStart, ""
 	case r.Stopped != "":
 		r.Outcome = Unknown
-	case len(guards) == 0:
+	case len(safety) == 0:
 		r.Outcome = Unneeded
 	}
-	return guards, needs
+	return safety, possible
 }
 
-func (r *Report) gather(ctx context.Context, s *search) error {
+func (r *Report) collect(ctx context.Context, s *search) error {
 	err := s.run(ctx)
 	if why, stopped := errors.AsType[stop](err); stopped {
 		r.Stopped = string(why)
@@ -124,7 +124,7 @@ func (r *Report) gather(ctx context.Context, s *search) error {
 		return err
 	}
 	for _, found := range s.found {
-		r.Repairs = append(r.Repairs, s.units.rulesOf(found))
+		r.Repairs = append(r.Repairs, s.groups.rulesOf(found))
 	}
 	switch {
 	case len(s.found) > 0:
@@ -133,9 +133,9 @@ func (r *Report) gather(ctx context.Context, s *search) error {
 		r.Outcome, r.AtLeast = Unknown, s.size
 	default:
 		r.Outcome = Conflict
-		for i, need := range s.needed {
+		for i, property := range s.required {
 			if s.broken[i] {
-				r.Obstacles = append(r.Obstacles, need.Name)
+				r.Obstacles = append(r.Obstacles, property.Name)
 			}
 		}
 	}

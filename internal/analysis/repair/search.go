@@ -12,23 +12,23 @@ const stepsPerCheck = 1000
 
 // search tries each size in turn. All smaller repairs are known by then, so a repair that holds none of them is minimal.
 type search struct {
-	options       Options
-	units         *units
-	guards, needs *trial // the properties to mend, and the possible ones to keep
-	needed        []policy.Property
-	confirm       func(Repair) error
+	options          Options
+	groups           *groups
+	safety, possible *trial // the properties to fix, and the possible ones to keep
+	required         []policy.Property
+	confirm          func(Repair) error
 
-	bad    [][]unit   // runs that violate a property
-	good   [][][]unit // by needed property: runs that meet it
-	broken []bool     // by needed property: some set has broken it
-	found  [][]unit
-	closed [][]unit // sets whose supersets are of no use: repairs, and those that break a needed property
+	counterexamples [][]group   // runs that violate a property
+	witnesses       [][][]group // by required property: runs that reach its goal
+	broken          []bool      // by required property: some set has broken it
+	found           [][]group
+	closed          [][]group // sets whose supersets are of no use: repairs, and those that break a required property
 
-	size    int
-	chosen  []unit
-	state   []choice // by unit
-	outgrew bool     // some set was given up only for its size
-	spent   int      // steps since the first repair
+	size   int
+	chosen []group
+	state  []choice // by group
+	cutOff bool     // some set was given up only for its size
+	spent  int      // steps since the first repair
 }
 
 type choice uint8
@@ -39,47 +39,47 @@ const (
 	kept // the sets that remove it have been tried
 )
 
-func newSearch(p *policy.Policy, guards, needs []policy.Property, options Options) (s *search, err error) {
-	s = &search{options: options, units: groupRules(p), needed: needs, good: make([][][]unit, len(needs)), broken: make([]bool, len(needs))}
-	s.state = make([]choice, len(s.units.rules))
-	if s.guards, err = newTrial(p, s.units, guards, options.Options); err != nil {
+func newSearch(p *policy.Policy, safety, possible []policy.Property, options Options) (s *search, err error) {
+	s = &search{options: options, groups: groupRules(p), required: possible, witnesses: make([][][]group, len(possible)), broken: make([]bool, len(possible))}
+	s.state = make([]choice, len(s.groups.rules))
+	if s.safety, err = newTrial(p, s.groups, safety, options.Options); err != nil {
 		return nil, err
 	}
-	s.needs, err = newTrial(p, s.units, needs, options.Options)
+	s.possible, err = newTrial(p, s.groups, possible, options.Options)
 	return s, err
 }
 
 func (s *search) run(ctx context.Context) error {
 	for s.size = 1; ; s.size++ {
-		s.outgrew = false
-		if err := s.extend(ctx); err != nil || !s.outgrew {
+		s.cutOff = false
+		if err := s.extend(ctx); err != nil || !s.cutOff {
 			return err
 		}
 	}
 }
 
-// extend tries the sets of the present size that hold the chosen units.
+// extend tries the sets of the present size that hold the chosen groups.
 func (s *search) extend(ctx context.Context) error {
 	if err := s.spend(ctx, 1); err != nil || slices.ContainsFunc(s.closed, s.allRemoved) {
 		return err
 	}
 	// Each run that shares no rule with those known takes a removal of its own, so a few checks can spare many.
 	for {
-		left := s.survey()
+		left := s.lowerBound()
 		switch {
 		case left.atLeast > 0 && len(left.fewest) == 0:
 			return nil
 		case len(s.chosen)+left.atLeast > s.size:
-			s.outgrew = true
+			s.cutOff = true
 			return nil
 		}
-		mended, err := s.mends(ctx, slices.Concat(s.chosen, left.claimed))
+		fixed, err := s.fixes(ctx, slices.Concat(s.chosen, left.claimed))
 		if err != nil {
 			return err
-		} else if !mended {
+		} else if !fixed {
 			continue
 		}
-		if keeps, err := s.keepsNeeds(ctx); err != nil || !keeps {
+		if keeps, err := s.keepsPossible(ctx); err != nil || !keeps {
 			return err
 		}
 		if left.atLeast == 0 {
@@ -89,16 +89,16 @@ func (s *search) extend(ctx context.Context) error {
 	}
 }
 
-func (s *search) branch(ctx context.Context, options []unit) error {
-	for _, u := range options {
-		s.state[u], s.chosen = removed, append(s.chosen, u)
+func (s *search) branch(ctx context.Context, options []group) error {
+	for _, g := range options {
+		s.state[g], s.chosen = removed, append(s.chosen, g)
 		if err := s.extend(ctx); err != nil {
 			return err
 		}
-		s.state[u], s.chosen = kept, s.chosen[:len(s.chosen)-1]
+		s.state[g], s.chosen = kept, s.chosen[:len(s.chosen)-1]
 	}
-	for _, u := range options {
-		s.state[u] = free
+	for _, g := range options {
+		s.state[g] = free
 	}
 	return nil
 }
@@ -116,68 +116,68 @@ func (s *search) spend(ctx context.Context, steps int) error {
 	return nil
 }
 
-func (s *search) isRemoved(u unit) bool { return s.state[u] == removed }
+func (s *search) isRemoved(g group) bool { return s.state[g] == removed }
 
-func (s *search) allRemoved(set []unit) bool {
-	return !slices.ContainsFunc(set, func(u unit) bool { return !s.isRemoved(u) })
+func (s *search) allRemoved(set []group) bool {
+	return !slices.ContainsFunc(set, func(g group) bool { return !s.isRemoved(g) })
 }
 
-func (s *search) survives(run []unit) bool { return !slices.ContainsFunc(run, s.isRemoved) }
+func (s *search) survives(run []group) bool { return !slices.ContainsFunc(run, s.isRemoved) }
 
-// remainder is what the bad runs that survive the chosen set ask of the units that are still free.
-type remainder struct {
-	fewest  []unit // those of the run that has fewest
-	atLeast int    // the number of some runs that share none
-	claimed []unit // those of these runs
+// bound is what the counterexamples that survive the chosen set ask of the groups that are still free.
+type bound struct {
+	fewest  []group // the free groups of the counterexample that has fewest
+	atLeast int     // the size of a set of counterexamples that share no free group
+	claimed []group // the free groups of that set
 }
 
-func (s *search) survey() (left remainder) {
-	var options []unit
-	for _, run := range s.bad {
+func (s *search) lowerBound() (left bound) {
+	var options []group
+	for _, run := range s.counterexamples {
 		if !s.survives(run) {
 			continue
 		}
-		options = slices.DeleteFunc(append(options[:0], run...), func(u unit) bool { return s.state[u] == kept })
+		options = slices.DeleteFunc(append(options[:0], run...), func(g group) bool { return s.state[g] == kept })
 		if left.atLeast == 0 || len(options) < len(left.fewest) {
 			left.fewest = append(left.fewest[:0], options...)
 		}
-		if !slices.ContainsFunc(options, func(u unit) bool { return slices.Contains(left.claimed, u) }) {
+		if !slices.ContainsFunc(options, func(g group) bool { return slices.Contains(left.claimed, g) }) {
 			left.atLeast, left.claimed = left.atLeast+1, append(left.claimed, options...)
 		}
 	}
 	return left
 }
 
-// mends checks a set against the properties to mend, and keeps the runs that remain.
-func (s *search) mends(ctx context.Context, set []unit) (bool, error) {
+// fixes checks a set against the properties to fix, and keeps the runs that remain.
+func (s *search) fixes(ctx context.Context, set []group) (bool, error) {
 	if err := s.spend(ctx, stepsPerCheck); err != nil {
 		return false, err
 	}
-	results, err := s.guards.without(ctx, set)
-	known := len(s.bad)
+	results, err := s.safety.without(ctx, set)
+	known := len(s.counterexamples)
 	for i := range results {
 		if results[i].Verdict == policy.Reachable {
-			s.bad = append(s.bad, s.units.usedBy(&results[i]))
+			s.counterexamples = append(s.counterexamples, s.groups.usedBy(&results[i]))
 		}
 	}
-	return len(s.bad) == known, err
+	return len(s.counterexamples) == known, err
 }
 
-// keepsNeeds reports whether every needed property survives the chosen set. It searches only when no known run shows that.
-func (s *search) keepsNeeds(ctx context.Context) (bool, error) {
-	if !slices.ContainsFunc(s.good, func(runs [][]unit) bool { return !slices.ContainsFunc(runs, s.survives) }) {
+// keepsPossible reports whether every required property survives the chosen set. It searches only when no known run shows that.
+func (s *search) keepsPossible(ctx context.Context) (bool, error) {
+	if !slices.ContainsFunc(s.witnesses, func(runs [][]group) bool { return !slices.ContainsFunc(runs, s.survives) }) {
 		return true, nil
 	}
 	if err := s.spend(ctx, stepsPerCheck); err != nil {
 		return false, err
 	}
-	results, err := s.needs.without(ctx, s.chosen)
+	results, err := s.possible.without(ctx, s.chosen)
 	keeps := true
 	for i := range results {
 		if results[i].Verdict != policy.Reachable {
 			keeps, s.broken[i] = false, true
-		} else if !slices.ContainsFunc(s.good[i], s.survives) {
-			s.good[i] = append(s.good[i], s.units.usedBy(&results[i]))
+		} else if !slices.ContainsFunc(s.witnesses[i], s.survives) {
+			s.witnesses[i] = append(s.witnesses[i], s.groups.usedBy(&results[i]))
 		}
 	}
 	if !keeps {
@@ -187,7 +187,7 @@ func (s *search) keepsNeeds(ctx context.Context) (bool, error) {
 }
 
 func (s *search) accept() error {
-	if err := s.confirm(s.units.rulesOf(s.chosen)); err != nil {
+	if err := s.confirm(s.groups.rulesOf(s.chosen)); err != nil {
 		return err
 	}
 	repair := slices.Clone(s.chosen)

@@ -8,70 +8,70 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-// unit is rules that go together: those that repeat each other, and those that one written rule was translated into.
-type unit int32
+// group is rules that go together: those that repeat each other, and those that one written rule was translated into.
+type group int32
 
-type units struct {
-	rules [][]policy.RuleID // by unit
-	byKey map[policy.RuleKey]unit
+type groups struct {
+	rules [][]policy.RuleID // by group
+	byKey map[policy.RuleKey]group
 }
 
-func groupRules(p *policy.Policy) *units {
-	all, byPlace := &units{byKey: make(map[policy.RuleKey]unit, len(p.Rules))}, make(map[policy.Position]unit, len(p.Rules))
+func groupRules(p *policy.Policy) *groups {
+	all, byPlace := &groups{byKey: make(map[policy.RuleKey]group, len(p.Rules))}, make(map[policy.Position]group, len(p.Rules))
 	for id := range p.Rules {
 		key, place := p.Rules[id].Key(), p.Rules[id].Position
-		u, known := all.byKey[key]
+		g, known := all.byKey[key]
 		if !known && place.Line > 0 {
-			u, known = byPlace[place]
+			g, known = byPlace[place]
 		}
 		if !known {
-			u, all.rules = unit(len(all.rules)), append(all.rules, nil)
+			g, all.rules = group(len(all.rules)), append(all.rules, nil)
 		}
-		all.byKey[key], byPlace[place], all.rules[u] = u, u, append(all.rules[u], policy.RuleID(id))
+		all.byKey[key], byPlace[place], all.rules[g] = g, g, append(all.rules[g], policy.RuleID(id))
 	}
 	return all
 }
 
-func (all *units) rulesOf(set []unit) (rules Repair) {
-	for _, u := range set {
-		rules = append(rules, all.rules[u]...)
+func (all *groups) rulesOf(set []group) (rules Repair) {
+	for _, g := range set {
+		rules = append(rules, all.rules[g]...)
 	}
 	slices.Sort(rules)
 	return rules
 }
 
-// usedBy lists the units of a run from its end, where a removal is most likely to be enough.
-func (all *units) usedBy(result *analysis.Result) (used []unit) {
+// usedBy lists the groups of a run from its end, where a removal is most likely to be enough.
+func (all *groups) usedBy(result *analysis.Result) (used []group) {
 	seen := map[policy.RuleID]bool{}
 	for _, step := range slices.Backward(result.Trace.Steps) {
 		if seen[step.Rule] {
 			continue
 		}
 		seen[step.Rule] = true
-		if u := all.byKey[result.Policy.Rules[step.Rule].Key()]; !slices.Contains(used, u) {
-			used = append(used, u)
+		if g := all.byKey[result.Policy.Rules[step.Rule].Key()]; !slices.Contains(used, g) {
+			used = append(used, g)
 		}
 	}
 	return used
 }
 
-// trial decides some properties with one set of units after another removed.
+// trial decides some properties with one set of groups after another removed.
 type trial struct {
 	*analysis.Session
 	policy  *policy.Policy
-	units   *units
-	removed []unit
+	groups  *groups
+	removed []group
 }
 
-func newTrial(p *policy.Policy, all *units, properties []policy.Property, options analysis.Options) (*trial, error) {
+func newTrial(p *policy.Policy, all *groups, properties []policy.Property, options analysis.Options) (*trial, error) {
 	asked := *p
 	asked.Properties = properties
 	session, err := analysis.NewSession(&asked, options)
-	return &trial{Session: session, policy: p, units: all}, err
+	return &trial{Session: session, policy: p, groups: all}, err
 }
 
 // without gives a [stop] in place of an unknown verdict.
-func (t *trial) without(ctx context.Context, set []unit) ([]analysis.Result, error) {
+func (t *trial) without(ctx context.Context, set []group) ([]analysis.Result, error) {
 	if err := t.edit(policy.DeleteRule, set, t.removed); err != nil {
 		return nil, err
 	}
@@ -88,12 +88,12 @@ func (t *trial) without(ctx context.Context, set []unit) ([]analysis.Result, err
 	return results, err
 }
 
-func (t *trial) edit(edit policy.Edit, set, except []unit) error {
-	for _, u := range set {
-		if slices.Contains(except, u) {
+func (t *trial) edit(edit policy.Edit, set, except []group) error {
+	for _, g := range set {
+		if slices.Contains(except, g) {
 			continue
 		}
-		for _, id := range t.units.rules[u] {
+		for _, id := range t.groups.rules[g] {
 			if _, err := t.Apply(&policy.Change{Edit: edit, Rule: t.policy.Rules[id]}); err != nil {
 				return err
 			}

@@ -11,23 +11,23 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-// round puts every open question to the engine once.
-type round struct {
+// pass puts every open question to the engine once.
+type pass struct {
 	*search
-	turn       method.Work
-	batch      int
-	unfinished bool // a longer turn or a smaller batch may settle more
+	budget     method.Work
+	maxGoals   int
+	unfinished bool // a larger budget or a smaller batch may decide more
 }
 
-func (r *round) run(ctx context.Context) error {
-	for _, side := range [...]*player{r.here, r.there} {
+func (r *pass) run(ctx context.Context) error {
+	for _, side := range [...]*simulator{r.here, r.there} {
 		todo := make(map[*class]goalSet, len(r.classes))
 		for _, c := range r.classes {
-			todo[c] = side.asked(c)
+			todo[c] = side.pending(c)
 		}
 		for _, c := range r.classes {
-			for todo[c].Intersect(side.asked(c)); !todo[c].IsEmpty() && ctx.Err() == nil; todo[c].Intersect(side.asked(c)) {
-				if err := r.ask(ctx, side, r.blockAround(side, c, todo), todo); err != nil {
+			for todo[c].Intersect(side.pending(c)); !todo[c].IsEmpty() && ctx.Err() == nil; todo[c].Intersect(side.pending(c)) {
+				if err := r.ask(ctx, side, r.batchAround(side, c, todo), todo); err != nil {
 					return err
 				}
 			}
@@ -36,39 +36,39 @@ func (r *round) run(ctx context.Context) error {
 	return nil
 }
 
-// block asks whether any of some classes can obtain any of some goals.
-type block struct {
+// batch asks whether any of some classes can obtain any of some goals.
+type batch struct {
 	classes []*class
 	goals   []goalID
 }
 
-func (b block) size() int { return len(b.classes) * len(b.goals) }
+func (b batch) size() int { return len(b.classes) * len(b.goals) }
 
-// blockAround is the larger of two blocks with the class's first goal: that goal alone, or a batch of its goals.
-func (r *round) blockAround(side *player, c *class, todo map[*class]goalSet) block {
+// batchAround is the larger of two batches with the class's first goal: that goal alone, or many of its goals.
+func (r *pass) batchAround(side *simulator, c *class, todo map[*class]goalSet) batch {
 	var goals []goalID
 	for g := range todo[c].All() {
-		if goals = append(goals, g); len(goals) == r.batch {
+		if goals = append(goals, g); len(goals) == r.maxGoals {
 			break
 		}
 	}
-	sharing := func(goals []goalID) block {
-		return block{slices.DeleteFunc(slices.Clone(r.classes), func(other *class) bool {
-			return slices.ContainsFunc(goals, func(g goalID) bool { return !todo[other].Has(g) || !side.asks(other, g) })
+	sharing := func(goals []goalID) batch {
+		return batch{slices.DeleteFunc(slices.Clone(r.classes), func(other *class) bool {
+			return slices.ContainsFunc(goals, func(g goalID) bool { return !todo[other].Has(g) || !side.isPending(other, g) })
 		}), goals}
 	}
 	narrow, wide := sharing(goals[:1]), sharing(goals)
-	if len(goals) >= leastBatch && wide.size() > narrow.size() {
+	if len(goals) >= minBatchGoals && wide.size() > narrow.size() {
 		return wide
 	}
 	return narrow
 }
 
-// ask settles at least one question of the block, or takes them all out of todo.
-func (r *round) ask(ctx context.Context, side *player, b block, todo map[*class]goalSet) error {
+// ask decides at least one question of the batch, or takes them all out of todo.
+func (r *pass) ask(ctx context.Context, side *simulator, b batch, todo map[*class]goalSet) error {
 	posed := side.pose(b)
 	outOfWork := false
-	result, err := r.decideNearby(ctx, posed, b)
+	result, err := r.decideRestricted(ctx, posed, b)
 	if err == nil && result.Verdict != policy.Reachable {
 		result, outOfWork, err = r.decide(ctx, posed)
 	}
@@ -91,18 +91,18 @@ func (r *round) ask(ctx context.Context, side *player, b block, todo map[*class]
 	return nil
 }
 
-// decideNearby asks again for a goal that others have reached, with only the rules for the roles that their runs
+// decideRestricted asks again for a goal that others have reached, with only the rules for the roles that their runs
 // involved. That is a much smaller search, and a run of it is a run of the policy. Any other answer means nothing.
-func (r *round) decideNearby(ctx context.Context, posed *policy.Policy, b block) (result analysis.Result, err error) {
+func (r *pass) decideRestricted(ctx context.Context, posed *policy.Policy, b batch) (result analysis.Result, err error) {
 	const leastShrinking = 4
-	near := r.involved[b.goals[0]]
-	if len(b.goals) > 1 || near == nil || near.Count()*leastShrinking > len(posed.Roles) {
+	involved := r.involved[b.goals[0]]
+	if len(b.goals) > 1 || involved == nil || involved.Count()*leastShrinking > len(posed.Roles) {
 		return result, nil
 	}
 	small := *posed
 	small.Rules = slices.Clone(posed.Rules)
 	for i := range small.Rules {
-		if rule := &small.Rules[i]; !near.Has(rule.Target) {
+		if rule := &small.Rules[i]; !involved.Has(rule.Target) {
 			rule.Admin, rule.Pre = policy.False(), policy.False()
 		}
 	}
@@ -111,7 +111,7 @@ func (r *round) decideNearby(ctx context.Context, posed *policy.Policy, b block)
 }
 
 // noteInvolved adds the roles that the rules of a run speak of to those of a goal.
-func (r *round) noteInvolved(g goalID, p *policy.Policy, trace *policy.Trace) {
+func (r *pass) noteInvolved(g goalID, p *policy.Policy, trace *policy.Trace) {
 	if r.involved[g] == nil {
 		r.involved[g] = bitset.New[policy.RoleID](len(p.Roles))
 	}
@@ -125,14 +125,14 @@ func (r *round) noteInvolved(g goalID, p *policy.Policy, trace *policy.Trace) {
 	}
 }
 
-// decide limits the default engine to the round's turn. The others do not count their work.
-func (r *round) decide(ctx context.Context, p *policy.Policy) (result analysis.Result, outOfWork bool, err error) {
+// decide limits the default engine to the pass's budget. The others do not count their work.
+func (r *pass) decide(ctx context.Context, p *policy.Policy) (result analysis.Result, outOfWork bool, err error) {
 	if r.options.Engine != "" && r.options.Engine != analysis.Engines()[0].Name {
 		result, err = analysis.Decide(ctx, p, p.Properties[0], r.options)
 		return result, false, err
 	}
 	// An error of Within's own only says that the context has ended, and so does the result.
-	_, _ = method.Within(method.NewMeter(ctx), r.turn, func(meter *method.Meter) (method.Answer, error) {
+	_, _ = method.Within(method.NewMeter(ctx), r.budget, func(meter *method.Meter) (method.Answer, error) {
 		result, err = analysis.Decide(meter, p, p.Properties[0], r.options)
 		outOfWork = meter.Spend(0) != nil
 		return method.Answer{}, nil
@@ -140,8 +140,8 @@ func (r *round) decide(ctx context.Context, p *policy.Policy) (result analysis.R
 	return result, outOfWork, err
 }
 
-// pose is the policy with one property, which asks the block's question. A role that no rule changes marks the block's people.
-func (s *side) pose(b block) *policy.Policy {
+// pose is the policy with one property, which asks the batch's question. A role that no rule changes marks the batch's people.
+func (s *side) pose(b batch) *policy.Policy {
 	p, goal := new(*s.policy), s.goal(b.goals[0])
 	if len(b.goals) > 1 {
 		// A probe needs somebody to act. Where nobody may, only the start counts, and that has been looked at.
@@ -165,19 +165,19 @@ func (s *side) pose(b block) *policy.Policy {
 	return p
 }
 
-// learn takes in a run for the block, and tries it on every class and both sides.
-func (r *round) learn(ctx context.Context, side *player, b block, trace *policy.Trace) error {
-	run := side.scriptOf(trace)
-	own := b.classes[slices.IndexFunc(b.classes, func(c *class) bool { return slices.Contains(c.people, run.star.person) })]
+// learn takes in a run for the batch, and tries it on every class and both sides.
+func (r *pass) learn(ctx context.Context, side *simulator, b batch, trace *policy.Trace) error {
+	run := side.templateOf(trace)
+	own := b.classes[slices.IndexFunc(b.classes, func(c *class) bool { return slices.Contains(c.people, run.witness.person) })]
 	side.begin(own)
 	side.follow(run)
 	if !slices.ContainsFunc(b.goals, side.knowledge(own).reached.Has) {
-		return bug("a run that the engine found leads to none of the goals asked for")
+		return bug("a run that the engine found leads to none of the goals pending for")
 	}
 	if len(b.goals) == 1 {
 		r.noteInvolved(b.goals[0], side.policy, trace)
 	}
-	r.there.borrow(ctx, r.classes, own, run)
-	r.here.borrow(ctx, r.classes, own, run)
+	r.there.transfer(ctx, r.classes, own, run)
+	r.here.transfer(ctx, r.classes, own, run)
 	return nil
 }

@@ -6,42 +6,42 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-// compare finds out why a user who meets a condition here does not meet it there, if they do not.
-func (c *contrast) compare(u policy.UserID, mine, theirs policy.Condition) {
+// compare finds out why a user who satisfies a condition here does not satisfy it there, if they do not.
+func (c *lockstep) compare(u policy.UserID, mine, theirs policy.Condition) {
 	if c.there.Meets(c.there.holding(u), theirs) {
 		return
 	}
 	// When nothing else explains it, the language has spelled the hierarchy out in the condition itself.
-	if byMine, byTheirs := c.blame(u, mine), c.blame(u, theirs); !byMine && !byTheirs {
+	if byMine, byTheirs := c.explain(u, mine), c.explain(u, theirs); !byMine && !byTheirs {
 		all := func(policy.Seniority) bool { return true }
-		c.blameEdges(&c.here, all)
-		c.blameEdges(&c.there, all)
+		c.explainEdges(&c.here, all)
+		c.explainEdges(&c.there, all)
 	}
 }
 
-// blame follows the parts of a condition that are met here and not there, and reports whether it is such a part itself.
-func (c *contrast) blame(u policy.UserID, condition policy.Condition) bool {
+// explain follows the parts of a condition that are satisfied here and not there, and reports whether it is such a part itself.
+func (c *lockstep) explain(u policy.UserID, condition policy.Condition) bool {
 	if !c.here.Meets(c.here.holding(u), condition) || c.there.Meets(c.there.holding(u), condition) {
 		return false
 	}
 	if condition.IsAtom() {
-		c.blameAtom(u, condition)
+		c.explainAtom(u, condition)
 	}
 	for _, part := range condition.Args {
 		part.Negated = part.Negated != condition.Negated
-		c.blame(u, part)
+		c.explain(u, part)
 	}
 	return true
 }
 
-func (c *contrast) opposite(v *view) *view {
+func (c *lockstep) opposite(v *view) *view {
 	if v == &c.here {
 		return &c.there
 	}
 	return &c.here
 }
 
-func (c *contrast) blameAtom(u policy.UserID, atom policy.Condition) {
+func (c *lockstep) explainAtom(u policy.UserID, atom policy.Condition) {
 	has := &c.here
 	if atom.Negated {
 		has = &c.there
@@ -50,45 +50,45 @@ func (c *contrast) blameAtom(u policy.UserID, atom policy.Condition) {
 	case policy.OpDirect:
 		c.notePerson(has, u, has.assignment(atom.Role()))
 	case policy.OpMember:
-		c.blameMembership(has, u, atom.Role())
+		c.explainMembership(has, u, atom.Role())
 	default:
 		permission := has.policy.Permissions[atom.Permission()]
 		for _, r := range permission.Roles {
 			if !has.Meets(has.holding(u), policy.Member(r)) {
 				continue
 			}
-			if c.blameMembership(has, u, r); !slices.Contains(c.opposite(has).policy.Permissions[atom.Permission()].Roles, r) {
+			if c.explainMembership(has, u, r); !slices.Contains(c.opposite(has).policy.Permissions[atom.Permission()].Roles, r) {
 				c.note(has, Cause{Kind: PermissionCause, Text: permission.Name, Role: has.roleText(r)})
 			}
 		}
 	}
 }
 
-// blameMembership notes the starting roles and the hierarchy by which a user is a member of a role on one side only.
-func (c *contrast) blameMembership(has *view, u policy.UserID, r policy.RoleID) {
+// explainMembership notes the starting roles and the hierarchy by which a user is a member of a role on one side only.
+func (c *lockstep) explainMembership(has *view, u policy.UserID, r policy.RoleID) {
 	lacks := c.opposite(has)
 	if lacks.Meets(lacks.holding(u), policy.Member(r)) {
 		return
 	}
 	for _, senior := range has.Seniors(r) {
 		if has.held[u][senior] {
-			if c.blamePath(has, senior, r); !lacks.held[u][senior] {
+			if c.explainPath(has, senior, r); !lacks.held[u][senior] {
 				c.notePerson(has, u, has.assignment(senior))
 			}
 		}
 	}
 }
 
-// blamePath notes the hierarchy by which one role is senior to another on one side only.
-func (c *contrast) blamePath(has *view, senior, junior policy.RoleID) {
+// explainPath notes the hierarchy by which one role is senior to another on one side only.
+func (c *lockstep) explainPath(has *view, senior, junior policy.RoleID) {
 	if !slices.Contains(c.opposite(has).Seniors(junior), senior) {
-		c.blameEdges(has, func(edge policy.Seniority) bool {
+		c.explainEdges(has, func(edge policy.Seniority) bool {
 			return slices.Contains(has.Seniors(junior), edge.Junior) && slices.Contains(has.Seniors(edge.Senior), senior)
 		})
 	}
 }
 
-func (c *contrast) blameEdges(has *view, matters func(policy.Seniority) bool) {
+func (c *lockstep) explainEdges(has *view, matters func(policy.Seniority) bool) {
 	for _, edge := range has.policy.Hierarchy {
 		if !slices.Contains(c.opposite(has).ImmediateSeniors(edge.Junior), edge.Senior) && matters(edge) {
 			c.note(has, Cause{Kind: HierarchyCause, Role: has.roleText(edge.Senior), Other: has.roleText(edge.Junior), Position: edge.Position})
@@ -96,8 +96,8 @@ func (c *contrast) blameEdges(has *view, matters func(policy.Seniority) bool) {
 	}
 }
 
-// blameExclusion finds out why an exclusive pair refuses the role there, and none does here.
-func (c *contrast) blameExclusion(u policy.UserID, target policy.RoleID) {
+// explainExclusion finds out why an exclusive pair refuses the role there, and none does here.
+func (c *lockstep) explainExclusion(u policy.UserID, target policy.RoleID) {
 	there := &c.there
 	gains := func(r policy.RoleID) bool { return slices.Contains(there.Seniors(r), target) }
 	endsWith := func(r policy.RoleID) bool { return gains(r) || there.Meets(there.holding(u), policy.Member(r)) }
@@ -112,8 +112,8 @@ func (c *contrast) blameExclusion(u policy.UserID, target policy.RoleID) {
 			continue
 		}
 		for _, r := range [...]policy.RoleID{pair.A, pair.B} {
-			if c.blameMembership(there, u, r); gains(r) {
-				c.blamePath(there, target, r)
+			if c.explainMembership(there, u, r); gains(r) {
+				c.explainPath(there, target, r)
 			}
 		}
 	}

@@ -1,0 +1,104 @@
+package lint
+
+import (
+	"context"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/analysis/probing"
+	"github.com/rolereach/rolereach/internal/core/invariant"
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/logic"
+	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/translate"
+)
+
+// A simulation ends after so many runs in a row that reach no new probe.
+const (
+	idleRunsFromStart  = 24
+	idleRunsAfterTrace = 2
+)
+
+const (
+	maxMovers = 3 // users who change in one walk
+	maxSweeps = 24
+)
+
+// simulator answers probes about one initial state without the engine.
+type simulator struct {
+	*probing.Walker
+	policy *policy.Policy
+	probes []*probe
+	open   []probing.Disjunct // neither reached nor excluded
+}
+
+func newSimulator(p *policy.Policy, probes []*probe) *simulator {
+	m := probing.Compile(p, conditions(probes))
+	return &simulator{probing.NewWalker(m, func(logic.RuleID) bool { return true }), p, probes, m.Disjuncts}
+}
+
+// presolve decides the probes that the mutexes exclude or a random run reaches, and returns the others.
+func (s *simulator) presolve(ctx context.Context) (undecided []*probe) {
+	mutexes, err := invariant.NewMutexes(ctx, &s.System)
+	if err != nil {
+		return s.probes
+	}
+	possible := make([]bool, len(s.probes))
+	s.open = slices.DeleteFunc(s.open, func(d probing.Disjunct) bool {
+		_, excluded := mutexes.Excludes(d.User)
+		if !excluded && d.Admin != system.NoAdmin {
+			_, excluded = mutexes.Excludes(s.Admins.Conditions[d.Admin])
+		}
+		possible[d.Probe] = possible[d.Probe] || !excluded
+		return excluded
+	})
+	s.simulate(ctx, nil, idleRunsFromStart)
+	for i, p := range s.probes {
+		if !possible[i] {
+			p.unrefuted--
+		} else if !p.reached {
+			undecided = append(undecided, p)
+		}
+	}
+	return undecided
+}
+
+// simulate marks the probes that random runs reach. Each run starts with the prefix, less the steps of probes.
+func (s *simulator) simulate(ctx context.Context, prefix []logic.Move, maxIdle int) {
+	for idle := 0; idle < maxIdle && len(s.open) > 0 && len(s.Classes) > 0 && ctx.Err() == nil; idle++ {
+		s.Restart()
+		for _, move := range prefix {
+			if int(move.Rule) < len(s.policy.Rules) {
+				s.Achieve(move.User, translate.EffectOf(&s.policy.Rules[move.Rule]))
+			}
+		}
+		before := len(s.open)
+		if s.Walk(s.drawMovers(), maxSweeps, s.observe); len(s.open) < before {
+			idle = 0
+		}
+	}
+}
+
+// drawMovers draws from those who have moved already, and from the classes.
+func (s *simulator) drawMovers() (movers []probing.Mover) {
+	moved := len(s.Movers)
+	for range maxMovers {
+		if n := s.Random.IntN(moved + len(s.Classes)); n < moved {
+			movers = append(movers, s.Movers[n])
+		} else if mover, found := s.NewMover(logic.ClassID(n - moved)); found {
+			movers = append(movers, mover)
+		}
+	}
+	return movers
+}
+
+// observe marks the probes that the mover now satisfies, and reports whether any is left.
+func (s *simulator) observe(mover probing.Mover) bool {
+	s.open = slices.DeleteFunc(s.open, func(d probing.Disjunct) bool {
+		p := s.probes[d.Probe]
+		if !p.reached && s.Valuation(mover.State).Satisfies(d.User) && s.HasAdmin(d.Admin) {
+			p.reach()
+		}
+		return p.reached
+	})
+	return len(s.open) > 0
+}
