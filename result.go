@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/report"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -14,6 +15,7 @@ type Result struct {
 	Status  policy.Status  // whether the property holds
 	Verdict policy.Verdict // whether its goal can be reached
 	Reason  string         // why the verdict is Unknown
+	Checked bool           // the run was replayed, or the certificate checker accepted the proof
 
 	// Trace reaches the goal when that is Reachable, and is empty when the goal is met
 	// at the start. It has been replayed on the policy as written, and ends with Witness in the goal.
@@ -37,11 +39,11 @@ type Step struct {
 	Position policy.Position // of the rule
 }
 
-func publicResults(answers []analysis.Result, wording report.Wording) []Result {
+func publicResults(answers []analysis.Result, wording frontend.Wording) []Result {
 	var results []Result
 	for _, r := range report.New("", answers, wording).Results {
 		result := Result{
-			Name: r.Name, Status: r.Status(), Verdict: r.Verdict, Reason: r.Reason,
+			Name: r.Name, Status: r.Status(), Verdict: r.Verdict, Reason: r.Reason, Checked: r.Checked,
 			Engine: string(r.Engine), Reuse: r.Reuse.Kind.String(), Elapsed: r.Elapsed,
 		}
 		if r.Run != nil {

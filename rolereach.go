@@ -12,8 +12,9 @@ import (
 	"os"
 
 	"github.com/rolereach/rolereach/internal/analysis"
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/frontend"
+	"github.com/rolereach/rolereach/internal/frontend/registry"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/policy"
@@ -21,7 +22,7 @@ import (
 
 // Policy is a valid policy with its properties. It never changes, so goroutines may share it.
 type Policy struct {
-	input *load.Input
+	document *frontend.Document
 }
 
 // ReadOptions are the command line's flags of the same names. The zero value
@@ -42,6 +43,8 @@ type Options struct {
 	Engine string // as for --engine
 	Solver string // as for --solver
 	Jobs   int    // 0 uses every core; 1 gives the same results on every run
+
+	Unchecked bool // as for --unchecked: proofs are not put to the certificate checker
 }
 
 // Load reads a policy file in any of the formats. Bad input gives an [*InputError].
@@ -56,32 +59,31 @@ func Load(path string, options ReadOptions) (*Policy, error) {
 
 // Parse is [Load] for a policy that is not in a file. The name is for positions.
 func Parse(name string, r io.Reader, options ReadOptions) (*Policy, error) {
-	input, err := load.Read(name, r, load.Options{
-		Format:     syntax.Format(options.Format),
-		Encoding:   options.Encoding,
-		Overrides:  syntax.Overrides{Goal: options.Goal, User: options.User, Trust: options.Trust, Newcomers: options.Newcomers},
-		AdminRoles: options.AdminRoles,
+	in := frontend.FromReader(name, r)
+	in.Format, in.Encoding = options.Format, options.Encoding
+	document, err := registry.All().Load(context.Background(), in, frontend.Overrides{
+		Goal: options.Goal, User: options.User, Trust: options.Trust, Newcomers: options.Newcomers, AdminRoles: options.AdminRoles,
 	})
 	if err != nil {
 		return nil, publicError(err)
 	}
-	return &Policy{input}, nil
+	return &Policy{document}, nil
 }
 
 // New validates a policy that was built in code. The model must not be changed afterwards.
 func New(model *policy.Policy) (*Policy, error) {
-	input, err := load.Model(model)
+	document, err := syntax.FromPolicy(model)
 	if err != nil {
 		return nil, err
 	}
-	return &Policy{input}, nil
+	return &Policy{document}, nil
 }
 
 // Model is the policy's roles, users, rules and properties. It must not be changed.
-func (p *Policy) Model() *policy.Policy { return p.input.Policy }
+func (p *Policy) Model() *policy.Policy { return p.document.Policy }
 
 // Warnings lists what was accepted but may not mean what its author thinks, each as "file:line:column: warning: ...".
-func (p *Policy) Warnings() []string { return warningTexts(p.input.Warnings) }
+func (p *Policy) Warnings() []string { return warningTexts(p.document.Warnings) }
 
 // Check decides each property, in order. When the context ends, those not yet
 // decided are [policy.Unknown], which is no error. A policy with no property is one.
@@ -89,12 +91,12 @@ func Check(ctx context.Context, p *Policy, options Options) ([]Result, error) {
 	if len(p.Model().Properties) == 0 {
 		return nil, errNothingToCheck
 	}
-	answers, err := p.input.Language.Check(ctx, p.Model(), options.internal())
-	return publicResults(answers, p.input.Language), err
+	answers, err := analysis.Check(ctx, p.Model(), options.internal().For(p.document))
+	return publicResults(answers, p.document.Language), err
 }
 
 func (o Options) internal() analysis.Options {
-	return analysis.Options{Engine: engine.Name(o.Engine), Solver: o.Solver, Jobs: o.Jobs}
+	return analysis.Options{Engine: engine.Name(o.Engine), Solver: o.Solver, Jobs: o.Jobs, Unchecked: o.Unchecked}
 }
 
 var errNothingToCheck = errors.New("the policy has no property, so there is nothing to check")

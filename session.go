@@ -4,7 +4,8 @@ import (
 	"context"
 	"errors"
 
-	"github.com/rolereach/rolereach/internal/analysis/load"
+	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -16,9 +17,9 @@ var errClosed = errors.New("the session is closed")
 // Session holds a policy through its changes, and reuses earlier work to answer
 // again after them. It is not safe for concurrent use.
 type Session struct {
-	session  load.Session
-	language load.Language
-	parse    load.ChangeParser // nil until it is needed, and again once it has missed a new name
+	session  *analysis.Session
+	language frontend.Language
+	parse    frontend.ChangeParser // nil until it is needed, and again once it has missed a new name
 	lines    int32
 	closed   bool
 }
@@ -28,11 +29,11 @@ func NewSession(p *Policy, options Options) (*Session, error) {
 	if len(p.Model().Properties) == 0 {
 		return nil, errNothingToCheck
 	}
-	session, err := p.input.Language.NewSession(p.Model(), options.internal())
+	session, err := analysis.NewSession(p.Model(), options.internal().For(p.document))
 	if err != nil {
 		return nil, err
 	}
-	return &Session{session: session, language: p.input.Language}, nil
+	return &Session{session: session, language: p.document.Language}, nil
 }
 
 // Applied says what a line did.
@@ -51,8 +52,8 @@ func (s *Session) Apply(line string) (Applied, error) {
 		s.parse = s.language.ChangeParser(s.session.Policy(), changesName)
 	}
 	s.lines++
-	effect, warnings, err := s.parse.Apply(s.session, policy.Position{File: changesName, Line: s.lines}, line)
-	return Applied{Changed: effect == load.Changed, Warnings: warningTexts(warnings)}, publicError(err)
+	effect, warnings, err := s.session.ApplyLine(s.parse, policy.Position{File: changesName, Line: s.lines}, line)
+	return Applied{Changed: effect == analysis.Changed, Warnings: warningTexts(warnings)}, publicError(err)
 }
 
 // ApplyChange is [Session.Apply] for a change that was built in code. It reports whether the policy changed.

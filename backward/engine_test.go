@@ -13,6 +13,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
@@ -129,7 +130,7 @@ func TestPublicPolicies(t *testing.T) {
 			doc, err := syntax.Parse(fields[0], read(t, fields[0]), "")
 			require.NoError(t, err)
 			if fields[1] != "-" {
-				require.NoError(t, doc.Override(syntax.Overrides{Goal: strings.Split(fields[1], ",")}))
+				require.NoError(t, doc.Override(frontend.Overrides{Goal: strings.Split(fields[1], ",")}))
 			}
 			var verdicts []string
 			for _, property := range doc.Policy.Properties {

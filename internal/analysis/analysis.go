@@ -63,6 +63,9 @@ func DecideFrom(ctx context.Context, p *policy.Policy, property policy.Property,
 	if err != nil {
 		return Result{}, err
 	}
+	if options.translated != nil {
+		return options.translated.decide(ctx, p, property, options, hint)
+	}
 	start := time.Now()
 	m := translate.Compile(p, property)
 	var answer engine.Result

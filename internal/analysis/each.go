@@ -12,12 +12,17 @@ import (
 // When decide fails because its context has ended, the verdict is Unknown.
 func CheckEach(ctx context.Context, p *policy.Policy, options Options, decide func(ctx context.Context, i int) (Result, error)) ([]Result, error) {
 	return inTurns(ctx, len(p.Properties), func(ctx context.Context, i int) (Result, error) {
-		start := time.Now()
-		result, err := decide(ctx, i)
-		if ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx))) {
-			result, err = Result{Policy: p.For(p.Properties[i]), Property: p.Properties[i], Engine: options.Name(), Reason: reasonFor(ctx)}, nil
-		}
-		result.Elapsed = time.Since(start)
-		return result, err
+		return timed(ctx, p, p.Properties[i], options, func() (Result, error) { return decide(ctx, i) })
 	})
+}
+
+// timed sets the result's Elapsed, and takes a failure that the context's end caused for Unknown.
+func timed(ctx context.Context, p *policy.Policy, property policy.Property, options Options, decide func() (Result, error)) (Result, error) {
+	start := time.Now()
+	result, err := decide()
+	if ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx))) {
+		result, err = Result{Policy: p.For(property), Property: property, Engine: options.Name(), Reason: reasonFor(ctx)}, nil
+	}
+	result.Elapsed = time.Since(start)
+	return result, err
 }

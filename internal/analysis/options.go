@@ -22,6 +22,8 @@ type Options struct {
 	Prove       bool   // fill in Result.Proof
 	Unchecked   bool   // proofs are not put to the certificate checker, unless Prove is on
 	FromScratch bool   // a Session reuses nothing
+
+	translated *translated // see [Options.For]
 }
 
 // Validate reports a choice that does not exist, or a solver that the engine needs and that is not installed.

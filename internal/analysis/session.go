@@ -17,6 +17,7 @@ type Session struct {
 	options   Options
 	editor    *translate.Editor
 	questions []*question   // none when every answer starts from scratch
+	folding   *folding      // answers in their place for a translated policy
 	unbilled  time.Duration // spent on changes, and not yet counted in a result
 }
 
@@ -35,7 +36,9 @@ func NewSession(p *policy.Policy, options Options) (*Session, error) {
 		return nil, err
 	}
 	s := &Session{options: options, editor: translate.NewEditor(p)}
-	if incremental, ok := e.(engine.Incremental); ok && !options.FromScratch {
+	if options.translated != nil {
+		s.folding = &folding{options: options, whole: s.editor.Live()}
+	} else if incremental, ok := e.(engine.Incremental); ok && !options.FromScratch {
 		start := time.Now()
 		for _, property := range p.Properties {
 			q := &question{}
@@ -56,6 +59,9 @@ func (s *Session) Policy() *policy.Policy { return s.editor.Snapshot() }
 func (s *Session) Apply(change *policy.Change) (bool, error) {
 	start := time.Now()
 	changed, err := s.editor.Apply(change)
+	if changed && s.folding != nil {
+		err = s.folding.changed(change)
+	}
 	s.unbilled += time.Since(start)
 	return changed, err
 }
@@ -63,13 +69,7 @@ func (s *Session) Apply(change *policy.Change) (bool, error) {
 // Check is like the function [Check], for the policy as it is now. The time
 // that the changes since the last call took is shared out among the results.
 func (s *Session) Check(ctx context.Context) ([]Result, error) {
-	p := s.editor.Live()
-	results, err := inTurns(ctx, len(p.Properties), func(ctx context.Context, i int) (Result, error) {
-		if s.questions == nil {
-			return Decide(ctx, p, p.Properties[i], s.options)
-		}
-		return s.questions[i].decide(ctx, s.options)
-	})
+	results, err := inTurns(ctx, len(s.editor.Live().Properties), s.decide)
 	for i := range results {
 		results[i].Elapsed += s.unbilled / time.Duration(len(results))
 	}
@@ -77,8 +77,21 @@ func (s *Session) Check(ctx context.Context) ([]Result, error) {
 	return results, err
 }
 
+func (s *Session) decide(ctx context.Context, i int) (Result, error) {
+	switch p := s.editor.Live(); {
+	case s.folding != nil:
+		return s.folding.decide(ctx, i)
+	case s.questions == nil:
+		return Decide(ctx, p, p.Properties[i], s.options)
+	}
+	return s.questions[i].decide(ctx, s.options)
+}
+
 // Close ends any solver process.
 func (s *Session) Close() error {
+	if s.folding != nil {
+		return s.folding.close()
+	}
 	var errs []error
 	for _, q := range s.questions {
 		errs = append(errs, q.search.Close())

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis/certify"
 	"github.com/rolereach/rolereach/internal/cli/exit"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/report"
 )
 
@@ -17,10 +18,10 @@ type checker struct {
 	limits   limitFlags
 	report   reportFlags
 	evidence evidenceFlags
-	sql      sqlFlag
+	scripts  scriptFlags
 }
 
-func checkCommand() *cobra.Command {
+func checkCommand(frontends frontend.Registry) *cobra.Command {
 	var c checker
 	cmd := &cobra.Command{
 		Use:   "check FILE...",
@@ -32,16 +33,16 @@ not stop the others.` + c.search.help(),
   rolereach check fixtures/clinic.policy --goal Doctor,Pharmacist --trust ann
   rolereach check fixtures/library.txt --explain --certificate library.cert.json
   rolereach check fixtures/bank.arbac fixtures/clinic.policy --format sarif --timeout 30s`,
-		Args: files(1, math.MaxInt),
+		Args: files(frontends, 1, math.MaxInt),
 		RunE: c.run,
 	}
-	c.input.register(cmd)
+	c.input.register(cmd, frontends)
 	c.search.register(cmd)
 	c.limits.register(cmd, "file")
 	c.report.register(cmd)
 	c.report.registerExplain(cmd)
 	c.evidence.register(cmd)
-	c.sql.register(cmd)
+	c.scripts.register(cmd, frontends)
 	return cmd
 }
 
@@ -88,7 +89,7 @@ func (c *checker) checkFile(cmd *cobra.Command, name string) (*report.Report, er
 	} else if err != nil {
 		return nil, err
 	}
-	wording, err := c.sql.wording(in)
+	wording, err := c.scripts.wording(in)
 	if err != nil {
 		return nil, err
 	}
@@ -99,5 +100,5 @@ func (c *checker) checkFile(cmd *cobra.Command, name string) (*report.Report, er
 		return nil, err
 	}
 	c.evidence.warnOfStale(cmd, outcome)
-	return addExplanations(report.New(name, outcome.Results, wording), outcome.Explanations), c.evidence.write(in, outcome)
+	return addExplanations(report.New(in.Name, outcome.Results, wording), outcome.Explanations), c.evidence.write(in.Policy, c.input.flags(), outcome)
 }

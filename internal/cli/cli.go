@@ -3,6 +3,7 @@
 //	input.go     the flags that say how to read a policy and what to ask of it, and loading
 //	search.go    the flags that choose an engine, and deciding a loaded policy
 //	evidence.go  writing and reading certificates
+//	script.go    the flags that show runs as scripts
 //	limits.go    --timeout and --max-memory, and ending promptly
 //	output.go    --format, warnings and error messages
 //	outcome.go   exit codes
@@ -25,14 +26,16 @@ import (
 	"github.com/rolereach/rolereach/internal/cli/graphcmd"
 	"github.com/rolereach/rolereach/internal/cli/importcmd"
 	"github.com/rolereach/rolereach/internal/cli/usage"
+	"github.com/rolereach/rolereach/internal/frontend"
+	"github.com/rolereach/rolereach/internal/frontend/registry"
 )
 
 // version is set by the linker in a release.
 var version string
 
 // commands builds only the one that a command line starts with, if it names one: building them all costs more than a small check.
-func commands(args []string) (built []*cobra.Command) {
-	builders := map[string]func() *cobra.Command{
+func commands(frontends frontend.Registry, args []string) (built []*cobra.Command) {
+	builders := map[string]func(frontend.Registry) *cobra.Command{
 		"check":      checkCommand,
 		"evolve":     evolveCommand,
 		"verify":     verifyCommand,
@@ -43,14 +46,14 @@ func commands(args []string) (built []*cobra.Command) {
 		"crosscheck": crosscheckCommand,
 		"generate":   generateCommand,
 		"experiment": experimentCommand,
-		"graph":      graphcmd.New,
-		"import":     importcmd.New,
+		"graph":      func(frontend.Registry) *cobra.Command { return graphcmd.New() },
+		"import":     func(frontend.Registry) *cobra.Command { return importcmd.New() },
 	}
 	if len(args) > 0 && builders[args[0]] != nil {
-		return []*cobra.Command{builders[args[0]]()}
+		return []*cobra.Command{builders[args[0]](frontends)}
 	}
 	for _, build := range builders {
-		built = append(built, build())
+		built = append(built, build(frontends))
 	}
 	return built
 }
@@ -66,7 +69,7 @@ func Main() exit.Code {
 		signal.Stop(signals)
 		cancel(errors.New("interrupted"))
 	}()
-	return run(ctx, rootCommand(os.Args[1:]...), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
+	return run(ctx, rootCommand(registry.All(), os.Args[1:]...), os.Args[1:], os.Stdin, os.Stdout, os.Stderr)
 }
 
 func run(ctx context.Context, root *cobra.Command, args []string, stdin io.Reader, stdout, stderr io.Writer) exit.Code {
@@ -79,7 +82,7 @@ func run(ctx context.Context, root *cobra.Command, args []string, stdin io.Reade
 	return codeOf(err)
 }
 
-func rootCommand(args ...string) *cobra.Command {
+func rootCommand(frontends frontend.Registry, args ...string) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "rolereach",
 		Short: "A model checker for administrative access-control policies",
@@ -95,7 +98,7 @@ Exit codes: 0 every property holds, 1 one is violated, 2 bad usage or input,
 		SilenceUsage:  true,
 	}
 	root.SetFlagErrorFunc(usageError)
-	root.AddCommand(commands(args)...)
+	root.AddCommand(commands(frontends, args)...)
 	return root
 }
 
@@ -120,7 +123,7 @@ func isPostgresURL(text string) bool {
 }
 
 // files accepts from least to most file names, of which one may be standard input.
-func files(least, most int) cobra.PositionalArgs {
+func files(frontends frontend.Registry, least, most int) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		if len(args) < least || len(args) > most {
 			return usageError(cmd, errors.New("usage: "+cmd.UseLine()))
@@ -131,7 +134,7 @@ func files(least, most int) cobra.PositionalArgs {
 				return errStdinTwice
 			}
 			// The address may hold a password, which a message about the missing file would repeat.
-			if isPostgresURL(name) {
+			if isPostgresURL(name) && !frontends.RecognisesName(name) {
 				return errors.New("a server's address is not a file; rolereach import postgres --url makes a policy of its roles")
 			}
 			piped = piped || name == stdinName

@@ -20,9 +20,10 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/certify"
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/cli/exit"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/frontend"
+	"github.com/rolereach/rolereach/internal/frontend/registry"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/policy"
@@ -33,7 +34,7 @@ const bank = fixtures + "/bank.arbac"
 // execute runs a command line in this process.
 func execute(ctx context.Context, stdin io.Reader, args ...string) (code exit.Code, stdout, stderr string) {
 	var out, errs strings.Builder
-	code = run(ctx, rootCommand(), args, stdin, &out, &errs)
+	code = run(ctx, rootCommand(registry.All()), args, stdin, &out, &errs)
 	return code, out.String(), errs.String()
 }
 
@@ -94,21 +95,17 @@ func TestATimeLimitEndsABlockedRead(t *testing.T) {
 	}
 }
 
-// stubborn is a language whose check does what a test says.
+// stubborn is a translation that confirms a run by doing what a test says.
 type stubborn struct {
-	load.Language
-	load.Decider
+	frontend.Translation
 	check func() error
 }
 
-func (s stubborn) NewDecider(*policy.Policy) load.Decider { return s }
-
-func (s stubborn) Decide(context.Context, int, analysis.Options, analysis.Hint) (analysis.Result, error) {
-	return analysis.Result{}, s.check()
-}
+func (s stubborn) Confirm(*policy.Policy, policy.Property, *policy.Trace) error { return s.check() }
 
 func decideWith(ctx context.Context, check func() error) (*certify.Outcome, error) {
-	in := &load.Input{Name: "f", Policy: &policy.Policy{Properties: make([]policy.Property, 2)}, Language: stubborn{check: check}}
+	metAtTheStart := &policy.Policy{Users: []policy.User{{Name: "u"}}, Properties: make([]policy.Property, 2)}
+	in := &frontend.Document{Name: "f", Policy: metAtTheStart, Translation: stubborn{check: check}}
 	return decide(ctx, &cobra.Command{}, in, certify.Options{})
 }
 
@@ -149,7 +146,7 @@ func TestOutputThatCannotBeWrittenIsAnError(t *testing.T) {
 		{"export", bank, "--to", "aiger"}, {"export", bank, "--to", "dot"},
 	} {
 		var stderr strings.Builder
-		require.Equal(t, exit.BadInput, run(t.Context(), rootCommand(), args, strings.NewReader(""), closed, &stderr), args)
+		require.Equal(t, exit.BadInput, run(t.Context(), rootCommand(registry.All()), args, strings.NewReader(""), closed, &stderr), args)
 		require.Equal(t, 1, strings.Count(stderr.String(), "closed pipe"), args)
 	}
 }
@@ -179,7 +176,7 @@ func converse(ctx context.Context, args ...string) *conversation {
 	answers, stdout := io.Pipe()
 	c := &conversation{changes: changes, answers: bufio.NewScanner(answers), code: make(chan exit.Code, 1)}
 	go func() {
-		c.code <- run(ctx, rootCommand(), append([]string{"evolve", bank, "-"}, args...), stdin, stdout, &c.stderr)
+		c.code <- run(ctx, rootCommand(registry.All()), append([]string{"evolve", bank, "-"}, args...), stdin, stdout, &c.stderr)
 		stdout.Close()
 	}()
 	return c

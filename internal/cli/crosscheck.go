@@ -12,8 +12,8 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/crosscheck"
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/cli/exit"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/report"
 	"github.com/rolereach/rolereach/internal/support/memory"
@@ -33,9 +33,11 @@ type crosschecker struct {
 	folder     string
 }
 
-func crosscheckCommand() *cobra.Command { return crosscheckAmong(crosscheck.Contenders) }
+func crosscheckCommand(frontends frontend.Registry) *cobra.Command {
+	return crosscheckAmong(frontends, crosscheck.Contenders)
+}
 
-func crosscheckAmong(contenders func() []*crosscheck.Contender) *cobra.Command {
+func crosscheckAmong(frontends frontend.Registry, contenders func() []*crosscheck.Contender) *cobra.Command {
 	c := crosschecker{contenders: contenders, limits: limitFlags{duration(10 * time.Second), 2 * memory.GiB}, format: report.Text}
 	cmd := &cobra.Command{
 		Use:   "crosscheck FILE [CHANGES]",
@@ -49,10 +51,10 @@ to a small file. The limits apply to each engine in turn, and 0 lifts them.`,
 		Example: `  rolereach crosscheck fixtures/bank.arbac
   rolereach crosscheck fixtures/clinic.policy fixtures/clinic.changes --format json
   rolereach crosscheck --random 20 --seed 7`,
-		Args: files(0, 2),
+		Args: files(frontends, 0, 2),
 		RunE: c.run,
 	}
-	c.input.register(cmd)
+	c.input.register(cmd, frontends)
 	c.limits.register(cmd, "single engine")
 	choiceFlag(cmd, &c.format, "format", "how to write the results", report.Text, report.JSON)
 	cmd.Flags().IntVar(&c.random, "random", 0, "check `N` small random inputs in place of a file")
@@ -123,7 +125,7 @@ func (c *crosschecker) checkFile(cmd *cobra.Command, panel crosscheck.Panel, sum
 	if err != nil {
 		return crosscheck.Checked{}, err
 	}
-	checked := crosscheck.Checked{Case: &crosscheck.Case{Input: *in}}
+	checked := crosscheck.Checked{Case: &crosscheck.Case{Document: *in}}
 	if len(names) > 1 {
 		if checked.Case.Steps, err = c.readSteps(cmd, in, names[1]); err != nil {
 			return checked, err
@@ -136,7 +138,7 @@ func (c *crosschecker) checkFile(cmd *cobra.Command, panel crosscheck.Panel, sum
 }
 
 // readSteps reads all the changes first, since every engine needs them. They are tried on a session that is never asked.
-func (c *crosschecker) readSteps(cmd *cobra.Command, in *load.Input, name string) ([]crosscheck.Step, error) {
+func (c *crosschecker) readSteps(cmd *cobra.Command, in *frontend.Document, name string) ([]crosscheck.Step, error) {
 	feed, err := openFeed(cmd, name, c.input.Encoding)
 	if err != nil {
 		return nil, err
@@ -149,7 +151,7 @@ func (c *crosschecker) readSteps(cmd *cobra.Command, in *load.Input, name string
 	defer session.Close()
 	var steps []crosscheck.Step
 	parse := in.Language.ChangeParser(in.Policy, name)
-	var keep load.ChangeParser = func(number int, line string) ([]policy.Change, []source.Warning, error) {
+	keep := func(number int, line string) ([]policy.Change, []source.Warning, error) {
 		changes, warnings, err := parse(number, line)
 		if len(changes) > 0 {
 			steps = append(steps, crosscheck.Step{Text: strings.TrimSpace(line), Changes: changes})
@@ -163,7 +165,7 @@ func (c *crosschecker) readSteps(cmd *cobra.Command, in *load.Input, name string
 		} else if err != nil {
 			return nil, err
 		}
-		_, warnings, err := keep.Apply(session, policy.Position{File: name, Line: int32(line.Number)}, line.Text)
+		_, warnings, err := session.ApplyLine(keep, policy.Position{File: name, Line: int32(line.Number)}, line.Text)
 		if warn(cmd, append(line.Warnings, warnings...)...); err != nil {
 			return nil, err
 		}

@@ -11,16 +11,16 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/crosscheck"
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/cli/exit"
+	"github.com/rolereach/rolereach/internal/frontend/registry"
 	"github.com/rolereach/rolereach/policy"
 )
 
 // shortSighted is an engine that misses every run of more than one step.
-type shortSighted struct{ load.Session }
+type shortSighted struct{ crosscheck.Follower }
 
 func (s shortSighted) Check(ctx context.Context) ([]analysis.Result, error) {
-	results, err := s.Session.Check(ctx)
+	results, err := s.Follower.Check(ctx)
 	for i, r := range results {
 		if r.Trace != nil && len(r.Trace.Steps) > 1 {
 			results[i].Verdict, results[i].Trace = policy.Unreachable, nil
@@ -31,9 +31,9 @@ func (s shortSighted) Check(ctx context.Context) ([]analysis.Result, error) {
 
 func crosscheckShortSighted(t *testing.T, args ...string) (shrunk []string) {
 	t.Helper()
-	cmd := crosscheckAmong(func() []*crosscheck.Contender {
-		return append(crosscheck.Contenders()[:1], &crosscheck.Contender{Name: "wrong", Open: func(c *crosscheck.Case) (load.Session, error) {
-			session, err := c.Language.NewSession(c.Policy, analysis.Options{Engine: "exhaustive"})
+	cmd := crosscheckAmong(registry.All(), func() []*crosscheck.Contender {
+		return append(crosscheck.Contenders()[:1], &crosscheck.Contender{Name: "wrong", Open: func(c *crosscheck.Case) (crosscheck.Follower, error) {
+			session, err := analysis.NewSession(c.Policy, analysis.Options{Engine: "exhaustive"})
 			return shortSighted{session}, err
 		}})
 	})

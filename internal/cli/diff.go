@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"slices"
 	"strings"
@@ -8,10 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rolereach/rolereach/internal/analysis/diff"
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/cli/exit"
-	"github.com/rolereach/rolereach/internal/frontend/postgres"
-	"github.com/rolereach/rolereach/internal/frontend/source"
+	"github.com/rolereach/rolereach/internal/frontend"
+	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/report"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -23,7 +23,7 @@ type differ struct {
 	report reportFlags
 }
 
-func diffCommand() *cobra.Command {
+func diffCommand(frontends frontend.Registry) *cobra.Command {
 	var d differ
 	cmd := &cobra.Command{
 		Use:   "diff OLD NEW",
@@ -37,10 +37,10 @@ Exit codes: 1 for new access or a newly violated property, 3 when there is neith
 something is unknown, and otherwise 0, even when access is lost.`,
 		Example: `  rolereach diff fixtures/clinic.policy fixtures/clinic-proposed.policy
   rolereach diff fixtures/clinic.policy fixtures/clinic-proposed.policy --format sarif --timeout 5m`,
-		Args: files(2, 2),
+		Args: files(frontends, 2, 2),
 		RunE: d.run,
 	}
-	d.input.register(cmd)
+	d.input.register(cmd, frontends)
 	d.search.register(cmd)
 	d.limits.register(cmd, "comparison")
 	d.report.register(cmd)
@@ -79,51 +79,38 @@ func (d *differ) compare(cmd *cobra.Command, oldName, newName string) (*report.D
 	if err != nil {
 		return nil, err
 	}
-	before, err := promptly(ctx, 0, func() (*load.Input, error) { return d.readOld(cmd, oldName) })
+	before, err := promptly(ctx, 0, func() (*frontend.Document, error) { return d.readOld(ctx, cmd, oldName) })
 	if err != nil {
 		return nil, err
 	}
 	warn(cmd, before.Warnings...)
 	defer showProgress(cmd, "comparing "+oldName+" with "+newName)()
-	was, is := before.Version(), after.Version()
-	was.Goals, is.Goals = postgres.Goals(was, is.Policy), postgres.Goals(is, was.Policy)
 	found, err := promptly(ctx, searchGrace, func() (*diff.Report, error) {
-		return diff.Compare(ctx, was, is, d.search.Options)
+		return diff.Compare(ctx, before, after, d.search.Options)
 	})
-	return &report.Diff{Report: found, Old: report.DiffFile{Name: oldName, Wording: before.Language}, New: report.DiffFile{Name: newName, Wording: after.Language}}, err
+	return &report.Diff{Report: found, Old: report.DiffFile{Name: before.Name, Wording: before.Language}, New: report.DiffFile{Name: after.Name, Wording: after.Language}}, err
 }
 
 // readOld allows for a file that is empty, or that lacks what the flags name. The new file has vouched for their spelling.
-func (d *differ) readOld(cmd *cobra.Command, name string) (*load.Input, error) {
-	file, err := open(cmd, name)
-	if err != nil {
-		return nil, err
+func (d *differ) readOld(ctx context.Context, cmd *cobra.Command, name string) (*frontend.Document, error) {
+	ctx, done := context.WithCancel(ctx)
+	defer done()
+	in := d.input.input(ctx, cmd, name)
+	if !d.input.frontends.RecognisesName(name) {
+		if text, readable := in.Text(); readable && strings.TrimSpace(text) == "" {
+			return syntax.FromPolicy(&policy.Policy{File: name})
+		}
 	}
-	defer file.Close()
-	text, warnings, err := source.Read(name, file, d.input.Encoding)
-	if err != nil {
-		return nil, err
+	read := func(o frontend.Overrides) (*frontend.Document, error) { return d.input.frontends.Load(ctx, in, o) }
+	if doc, err := read(d.input.Overrides); err == nil {
+		return doc, nil
 	}
-	if strings.TrimSpace(text) == "" {
-		return load.Model(&policy.Policy{File: name})
-	}
-	options := d.input.Options
-	options.Encoding = "utf-8"
-	in, err := load.Read(name, strings.NewReader(text), options)
-	if err != nil {
-		in, err = readLeniently(name, text, options)
-	}
-	if err != nil {
-		return nil, err
-	}
-	in.Warnings = append(warnings, in.Warnings...)
-	return in, nil
+	return readLeniently(read, d.input.Overrides)
 }
 
 // readLeniently leaves out the names that the policy does not have. If the goal cannot be asked of it, it has no properties.
-func readLeniently(name, text string, options load.Options) (*load.Input, error) {
-	read := func(o load.Options) (*load.Input, error) { return load.Read(name, strings.NewReader(text), o) }
-	bare := load.Options{Format: options.Format, Encoding: options.Encoding}
+func readLeniently(read func(frontend.Overrides) (*frontend.Document, error), options frontend.Overrides) (*frontend.Document, error) {
+	var bare frontend.Overrides
 	in, err := read(bare)
 	if err != nil {
 		return nil, err

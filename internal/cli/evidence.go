@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rolereach/rolereach/internal/analysis/certify"
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/report"
@@ -72,12 +71,12 @@ func (f *evidenceFlags) warnOfStale(cmd *cobra.Command, outcome *certify.Outcome
 	warn(cmd, warnings...)
 }
 
-func (f *evidenceFlags) write(in *load.Input, outcome *certify.Outcome) error {
+func (f *evidenceFlags) write(p *policy.Policy, flags certificate.Overrides, outcome *certify.Outcome) error {
 	if f.output == "" {
 		return nil
 	}
-	c := certificate.New(in.Policy, outcome.Claims())
-	c.Overrides = in.Overrides
+	c := certificate.New(p, outcome.Claims())
+	c.Overrides = flags
 	return atomicfile.Write(f.output, c.Write)
 }
 

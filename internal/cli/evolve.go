@@ -10,9 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/certify"
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/cli/exit"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/report"
 	"github.com/rolereach/rolereach/policy"
@@ -25,7 +26,7 @@ type evolveFlags struct {
 	report reportFlags
 }
 
-func evolveCommand() *cobra.Command {
+func evolveCommand(frontends frontend.Registry) *cobra.Command {
 	f := evolveFlags{search: searchFlags{followsChanges: true}}
 	cmd := &cobra.Command{
 		Use:   "evolve FILE CHANGES",
@@ -37,10 +38,10 @@ CHANGES may be - or a named pipe, and each line is answered as it arrives. A mal
 line makes the exit code 2. It ends a file of changes; on a pipe it is skipped.` + f.search.help(),
 		Example: `  rolereach evolve fixtures/clinic.policy fixtures/clinic.changes
   echo 'add can_assign(Manager, true, Doctor)' | rolereach evolve fixtures/clinic.policy - --format json`,
-		Args: files(2, 2),
+		Args: files(frontends, 2, 2),
 		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], args[1]) },
 	}
-	f.input.register(cmd)
+	f.input.register(cmd, frontends)
 	f.search.register(cmd)
 	f.limits.register(cmd, "step")
 	f.report.register(cmd)
@@ -56,8 +57,8 @@ type evolution struct {
 	cmd *cobra.Command
 	out *report.Writer
 
-	in       *load.Input
-	session  load.Session
+	in       *frontend.Document
+	session  *analysis.Session
 	last     *report.Report
 	verdicts exit.Code // of the steps that count
 	trouble  exit.Code // of everything else
@@ -104,7 +105,7 @@ func (e *evolution) evolve(file, changes string) error {
 	} else if err != nil {
 		return err
 	}
-	if e.session, err = e.in.Language.NewSession(e.in.Policy, e.search.Options); err != nil {
+	if e.session, err = analysis.NewSession(e.in.Policy, e.search.For(e.in)); err != nil {
 		return err
 	}
 	defer e.session.Close()
@@ -155,11 +156,11 @@ func (e *evolution) abandon(name string, err error) {
 }
 
 // apply returns nil for a line that has no change on it.
-func (e *evolution) apply(parse load.ChangeParser, name string, line source.Line) (*report.Change, error) {
+func (e *evolution) apply(parse frontend.ChangeParser, name string, line source.Line) (*report.Change, error) {
 	at := policy.Position{File: name, Line: int32(line.Number)}
-	effect, warnings, err := parse.Apply(e.session, at, line.Text)
+	effect, warnings, err := e.session.ApplyLine(parse, at, line.Text)
 	warn(e.cmd, append(line.Warnings, warnings...)...)
-	if effect == load.Blank {
+	if effect == analysis.Blank {
 		return nil, err
 	}
 	return &report.Change{Step: e.last.Change.Step + 1, Text: strings.TrimSpace(line.Text), Position: at}, nil
@@ -183,7 +184,7 @@ func (e *evolution) decide(ctx context.Context) (*certify.Outcome, error) {
 	if err != nil || !e.report.options.Explained {
 		return &certify.Outcome{Results: results}, err
 	}
-	return certify.Explain(ctx, e.in.Language, e.session.Policy(), results, e.search.Options)
+	return certify.Explain(ctx, e.in, e.session.Policy(), results, e.search.Options)
 }
 
 func (e *evolution) record(r *report.Report) error {

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/rolereach/rolereach/internal/bench/experiment"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/support/memory"
 	"github.com/rolereach/rolereach/internal/support/printable"
 )
@@ -28,7 +29,7 @@ type experimenter struct {
 	from     []string
 }
 
-func experimentCommand() *cobra.Command {
+func experimentCommand(frontends frontend.Registry) *cobra.Command {
 	e := experimenter{limits: limitFlags{maxMemory: 4 * memory.GiB}}
 	cmd := &cobra.Command{
 		Use:   "experiment SUITE...",
@@ -56,7 +57,7 @@ Suites:
 	flags.StringVar(&e.settings.Database, "db", "", "the rolegraph suite uses temporary tables at this postgres:// `URL` (default SQLite)")
 	flags.Var(&e.shard, "shard", "make only one of n parts of the trials; i counts from 0 or from 1")
 	flags.StringSliceVar(&e.from, "merge", nil, "first copy in the trials that shards have left in these `folders`")
-	e.input.register(cmd)
+	e.input.register(cmd, frontends)
 	e.limits.register(cmd, "measurement")
 	flags.Lookup("timeout").Usage = "record a time-out when a measurement has taken this long (default as --list shows)"
 	flags.Lookup("max-memory").Usage = "give up on a measurement when the process uses this much"
@@ -111,7 +112,7 @@ func (e *experimenter) choose(cmd *cobra.Command, names []string) ([]experiment.
 
 func inputFlagNames() (names []string) {
 	var cmd cobra.Command
-	new(inputFlags).register(&cmd)
+	new(inputFlags).register(&cmd, nil)
 	cmd.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
 	return names
 }

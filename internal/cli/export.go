@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rolereach/rolereach/internal/analysis/load"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
@@ -41,7 +41,7 @@ type exporter struct {
 	certificate string
 }
 
-func exportCommand() *cobra.Command {
+func exportCommand(frontends frontend.Registry) *cobra.Command {
 	var e exporter
 	cmd := &cobra.Command{
 		Use:   "export FILE --to FORM",
@@ -62,14 +62,14 @@ properties: it holds just when the answer is unsat. Recorded flags apply as in v
 		Example: `  rolereach export fixtures/bank.arbac --to policy
   rolereach export fixtures/clinic.policy --to dot --property "bob can retrain"
   rolereach export fixtures/clinic.policy --to aiger --goal Doctor,Pharmacist -o clinic.aig`,
-		Args: files(1, 1),
+		Args: files(frontends, 1, 1),
 		RunE: e.run,
 	}
 	choiceFlag(cmd, &e.form, "to", "the form to write", toPolicy, toARBAC, toSMTLIB, toAIGER, toDOT)
 	cmd.Flags().StringVar(&e.property, "property", "", "keep only the property with this `name`, or this number from 1")
 	cmd.Flags().StringVarP(&e.output, "output", "o", "", "write to this `file`, whole or not at all (default standard output)")
 	cmd.Flags().StringVar(&e.certificate, "certificate", "", "with --to smtlib, write what the evidence in this `file` must show")
-	e.input.register(cmd)
+	e.input.register(cmd, frontends)
 	return cmd
 }
 
@@ -112,8 +112,8 @@ func (e *exporter) writeObligations(cmd *cobra.Command, file string) error {
 	if err != nil {
 		return err
 	}
-	if in.Adopted {
-		fmt.Fprintln(cmd.ErrOrStderr(), "rolereach: the policy states no property, so the certificate's flags apply:", printable.String(in.Overrides.String()))
+	if e.input.adopted {
+		fmt.Fprintln(cmd.ErrOrStderr(), "rolereach: the policy states no property, so the certificate's flags apply:", printable.String(c.Overrides.String()))
 	}
 	var script bytes.Buffer // whole or not at all, since a part of it could pass for a proof
 	if err := certificate.WriteSMTLIB(cmd.Context(), &script, in.Policy, c); err != nil {
@@ -145,7 +145,7 @@ func (e *exporter) writer(p *policy.Policy) (func(io.Writer) error, error) {
 }
 
 // selectProperty returns the policy with only the property of that name or number, or as it is for "".
-func selectProperty(in *load.Input, wanted string) (*policy.Policy, error) {
+func selectProperty(in *frontend.Document, wanted string) (*policy.Policy, error) {
 	if wanted == "" {
 		return in.Policy, nil
 	}

@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/bench/workload"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/abac/notation"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/policy"
@@ -39,7 +39,7 @@ type policyGenerator struct {
 	form       exportForm
 }
 
-func generateCommand() *cobra.Command {
+func generateCommand(frontends frontend.Registry) *cobra.Command {
 	g := policyGenerator{parameters: generate.Defaults()}
 	cmd := &cobra.Command{
 		Use:   "generate",
@@ -72,7 +72,7 @@ can_revoke rules of the iASASP benchmarks. Sizes that are not given follow --rol
 	flags.StringVar(&g.family, "family", "", "write a policy of the family with this `name`")
 	flags.StringToIntVar(&g.arguments, "set", nil, "the family's parameters, as a `list` of NAME=N")
 	choiceFlag(cmd, &g.form, "to", "the form to write (default by the output's name, or policy)", toPolicy, toARBAC)
-	cmd.AddCommand(generateChangesCommand(), generateAttributesCommand())
+	cmd.AddCommand(generateChangesCommand(frontends), generateAttributesCommand())
 	return cmd
 }
 
@@ -158,7 +158,7 @@ func (g *policyGenerator) fitted(given func(flag string) bool) generate.Paramete
 	return p
 }
 
-func generateChangesCommand() *cobra.Command {
+func generateChangesCommand(frontends frontend.Registry) *cobra.Command {
 	var g generated
 	var input inputFlags
 	var parameters generate.ChangeParameters
@@ -169,7 +169,7 @@ func generateChangesCommand() *cobra.Command {
 		Long: `Write random changes to a policy of roles, one a line, for evolve and crosscheck. Each
 really changes the policy, and later ones undo enough to keep it near the original.`,
 		Example: `  rolereach generate changes fixtures/clinic.policy --count 5 --relevant`,
-		Args:    files(1, 1),
+		Args:    files(frontends, 1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			in, err := input.load(cmd.Context(), cmd, args[0])
 			if err != nil {
@@ -183,14 +183,14 @@ really changes the policy, and later ones undo enough to keep it near the origin
 		},
 	}
 	g.register(cmd)
-	input.register(cmd)
+	input.register(cmd, frontends)
 	cmd.Flags().IntVar(&parameters.Count, "count", 20, "write `N` changes")
 	cmd.Flags().StringSliceVar(&kinds, "kinds", nil, fmt.Sprintf("a `list` from %v (default those that change rules)", generate.ChangeKinds()))
 	cmd.Flags().BoolVar(&parameters.Relevant, "relevant", false, "change only what a goal depends on")
 	return cmd
 }
 
-func writeChanges(cmd *cobra.Command, in *load.Input, parameters generate.ChangeParameters, output string) error {
+func writeChanges(cmd *cobra.Command, in *frontend.Document, parameters generate.ChangeParameters, output string) error {
 	changes, err := generate.Changes(in.Policy, parameters)
 	if err != nil {
 		return fmt.Errorf("%s: %w", in.Name, err)

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rolereach/rolereach/internal/analysis/load"
-	"github.com/rolereach/rolereach/internal/frontend/syntax"
+	"github.com/rolereach/rolereach/internal/frontend"
+	"github.com/rolereach/rolereach/internal/proof/certificate"
 )
 
 const stdinName = "-"
@@ -20,22 +20,30 @@ var errStdinTwice = errors.New("standard input (-) can be read only once")
 
 // inputFlags say how to read a policy, and what to ask of it.
 type inputFlags struct {
-	load.Options
+	frontend.Overrides
+	Format, Encoding string
+	frontends        frontend.Registry
+
+	// recorded is a certificate's flags. They are adopted only when no other is
+	// given and the policy states no property, so they never change what it asks.
+	recorded certificate.Overrides
+	adopted  bool
 }
 
-func (f *inputFlags) register(cmd *cobra.Command) {
+func (f *inputFlags) register(cmd *cobra.Command, frontends frontend.Registry) {
+	f.frontends = frontends
 	flags := cmd.Flags()
 	flags.StringSliceVar(&f.Goal, "goal", nil, "replace the file's properties with one: nobody ever holds these `roles` together")
 	flags.StringVar(&f.User, "user", "", "the goal is about the user with this `name`")
 	flags.StringSliceVar(&f.Trust, "trust", nil, "these `users` never act as administrators")
 	flags.StringSliceVar(&f.AdminRoles, "admin-roles", nil, "in an .abac file, only these administrative `roles` act")
 	flags.BoolVar(&f.Newcomers, "newcomers", false, "any number of users with no roles may join")
-	choiceFlag(cmd, &f.Format, "input-format", "the policy's format, when it should not be detected", syntax.Formats()...)
+	choiceFlag(cmd, &f.Format, "input-format", "the policy's format, when it should not be detected", frontends.Describe().Formats...)
 	flags.StringVar(&f.Encoding, "encoding", "", "the `name` of the input's text encoding, such as shift_jis (default detected)")
 }
 
 // load reads a policy and prints its warnings. When ctx ends first, the error is a [*stoppedError].
-func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, name string) (*load.Input, error) {
+func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, name string) (*frontend.Document, error) {
 	if err := rejectEmpty(cmd, "goal", "user", "admin-roles"); err != nil {
 		return nil, err
 	}
@@ -46,7 +54,7 @@ func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, name string) 
 	if name != stdinName { // where somebody may be typing
 		stopProgress = showProgress(cmd, "reading "+name)
 	}
-	in, err := promptly(ctx, 0, func() (*load.Input, error) { return f.read(ctx, cmd, name) })
+	in, err := promptly(ctx, 0, func() (*frontend.Document, error) { return f.read(ctx, cmd, name) })
 	stopProgress()
 	if err != nil && ctx.Err() != nil {
 		return nil, &stoppedError{context.Cause(ctx)}
@@ -58,7 +66,7 @@ func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, name string) 
 }
 
 // loadQuestions is load for a command that has nothing to do without a property.
-func (f *inputFlags) loadQuestions(ctx context.Context, cmd *cobra.Command, name string) (*load.Input, error) {
+func (f *inputFlags) loadQuestions(ctx context.Context, cmd *cobra.Command, name string) (*frontend.Document, error) {
 	in, err := f.load(ctx, cmd, name)
 	if err == nil && len(in.Policy.Properties) == 0 {
 		return nil, fmt.Errorf("%s: there is nothing to check: state a property in the file, or give --goal", name)
@@ -67,7 +75,7 @@ func (f *inputFlags) loadQuestions(ctx context.Context, cmd *cobra.Command, name
 }
 
 // loadSomething is load for a command that needs no property, so that an empty file does not pass for a policy.
-func (f *inputFlags) loadSomething(ctx context.Context, cmd *cobra.Command, name string) (*load.Input, error) {
+func (f *inputFlags) loadSomething(ctx context.Context, cmd *cobra.Command, name string) (*frontend.Document, error) {
 	in, err := f.load(ctx, cmd, name)
 	if err == nil && len(in.Policy.Roles)+len(in.Policy.Users)+len(in.Policy.Properties) == 0 {
 		return nil, fmt.Errorf("%s: there is no policy in it: it declares no role and no user", name)
@@ -85,14 +93,42 @@ func rejectEmpty(cmd *cobra.Command, names ...string) error {
 	return nil
 }
 
-func (f *inputFlags) read(ctx context.Context, cmd *cobra.Command, name string) (*load.Input, error) {
-	file, err := open(cmd, name)
-	if err != nil {
-		return nil, err
+func (f *inputFlags) read(ctx context.Context, cmd *cobra.Command, name string) (*frontend.Document, error) {
+	ctx, done := context.WithCancel(ctx)
+	defer done()
+	in := f.input(ctx, cmd, name)
+	doc, err := f.frontends.Load(ctx, in, f.Overrides)
+	if err != nil || len(doc.Policy.Properties) > 0 || f.flags().String() != "" || len(f.recorded.Goal) == 0 {
+		return doc, err
 	}
-	defer file.Close()
-	defer context.AfterFunc(ctx, func() { file.Close() })() // so that reading that was given up goes no further
-	return load.Read(name, file, f.Options)
+	if doc, err = f.frontends.Load(ctx, in, frontend.Overrides(f.recorded)); err != nil {
+		return nil, &misfitError{err}
+	}
+	f.Overrides, f.adopted = frontend.Overrides(f.recorded), true
+	return doc, nil
+}
+
+// flags are the overrides, as a certificate records them.
+func (f *inputFlags) flags() certificate.Overrides { return certificate.Overrides(f.Overrides) }
+
+// misfitError says that a certificate's flags do not fit the policy.
+type misfitError struct {
+	err error
+}
+
+func (e *misfitError) Error() string {
+	return "the certificate's flags do not fit " + e.err.Error()
+}
+
+// input closes its file when ctx ends, so that reading that was given up goes no further.
+func (f *inputFlags) input(ctx context.Context, cmd *cobra.Command, name string) *frontend.Input {
+	return &frontend.Input{Name: name, Format: f.Format, Encoding: f.Encoding, Open: func() (io.Reader, error) {
+		file, err := open(cmd, name)
+		if err == nil {
+			context.AfterFunc(ctx, func() { file.Close() })
+		}
+		return file, err
+	}}
 }
 
 // open opens a file, or standard input.

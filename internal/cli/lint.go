@@ -7,6 +7,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis/lint"
 	"github.com/rolereach/rolereach/internal/cli/exit"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/report"
 )
 
@@ -17,7 +18,7 @@ type linter struct {
 	format report.Format
 }
 
-func lintCommand() *cobra.Command {
+func lintCommand(frontends frontend.Registry) *cobra.Command {
 	l := linter{format: report.Text}
 	cmd := &cobra.Command{
 		Use:   "lint FILE",
@@ -29,10 +30,10 @@ The exit code is 1 when there is one, and otherwise 3 when a limit left a questi
 In an .abac file it finds the rules that do nothing, and the values and groups that nobody can get.`,
 		Example: `  rolereach lint fixtures/clinic.policy
   rolereach lint fixtures/bank.arbac --format sarif`,
-		Args: files(1, 1),
+		Args: files(frontends, 1, 1),
 		RunE: l.run,
 	}
-	l.input.register(cmd)
+	l.input.register(cmd, frontends)
 	l.search.register(cmd)
 	l.limits.register(cmd, "file")
 	choiceFlag(cmd, &l.format, "format", "how to write the findings", report.Text, report.JSON, report.SARIF)
@@ -50,7 +51,7 @@ func (l *linter) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	stopProgress := showProgress(cmd, "linting "+in.Name)
-	found, err := promptly(ctx, searchGrace, func() (*lint.Report, error) { return in.Lint(ctx, l.search.Options) })
+	found, err := promptly(ctx, searchGrace, func() (*lint.Report, error) { return lint.Document(ctx, in, l.search.Options) })
 	stopProgress()
 	if err != nil {
 		return fmt.Errorf("%s: %w", in.Name, err)

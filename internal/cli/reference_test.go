@@ -8,12 +8,14 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/stretchr/testify/require"
+
+	"github.com/rolereach/rolereach/internal/frontend/registry"
 )
 
 const referencePage = "../../docs/commands.md"
 
 func TestCommandReferenceIsCurrent(t *testing.T) {
-	root := rootCommand()
+	root := rootCommand(registry.All())
 	var page strings.Builder
 	page.WriteString("# Commands\n\n<!-- Written by `make docs` from the help texts in internal/cli. -->\n\n")
 	fmt.Fprintf(&page, "%s\n\n| Command | Job |\n|---|---|\n", root.Long)
@@ -52,8 +54,8 @@ func describeCommands(page *strings.Builder, parent *cobra.Command) {
 }
 
 func TestACommandLineBuildsOnlyItsOwnCommand(t *testing.T) {
-	for _, cmd := range rootCommand("help", "check").Commands() {
-		built := rootCommand(cmd.Name()).Commands()
+	for _, cmd := range rootCommand(registry.All(), "help", "check").Commands() {
+		built := rootCommand(registry.All(), cmd.Name()).Commands()
 		require.Len(t, built, 1, cmd.Name())
 		require.Equal(t, cmd.Name(), built[0].Name())
 	}

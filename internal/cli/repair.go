@@ -1,14 +1,18 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
 
+	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/repair"
 	"github.com/rolereach/rolereach/internal/cli/exit"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/report"
+	"github.com/rolereach/rolereach/policy"
 )
 
 type repairer struct {
@@ -19,7 +23,7 @@ type repairer struct {
 	bounds repair.Options
 }
 
-func repairCommand() *cobra.Command {
+func repairCommand(frontends frontend.Registry) *cobra.Command {
 	r := repairer{report: reportFlags{format: report.Text}}
 	cmd := &cobra.Command{
 		Use:   "repair FILE",
@@ -32,10 +36,10 @@ Exit codes: 0 when there is a repair or none is needed, 1 when no removal can me
 policy, 3 when a limit stopped the search before it had a repair.`,
 		Example: `  rolereach repair fixtures/clinic.policy
   rolereach repair fixtures/clinic.policy --max-repairs 1 --format json`,
-		Args: files(1, 1),
+		Args: files(frontends, 1, 1),
 		RunE: r.run,
 	}
-	r.input.register(cmd)
+	r.input.register(cmd, frontends)
 	r.search.register(cmd)
 	r.limits.register(cmd, "search")
 	choiceFlag(cmd, &r.report.format, "format", "how to write the results", report.Text, report.JSON)
@@ -86,7 +90,10 @@ func (r *repairer) find(cmd *cobra.Command, found *report.Repairs) error {
 	defer showProgress(cmd, "repairing "+in.Name)()
 	found.Policy, found.Wording, r.bounds.Options = in.Policy, in.Language, r.search.Options
 	found.Repeats = in.Repeats
-	found.Report, err = promptly(ctx, searchGrace, func() (*repair.Report, error) { return repair.Find(ctx, in.Policy, in.Language.Check, r.bounds) })
+	check := func(ctx context.Context, p *policy.Policy, options analysis.Options) ([]analysis.Result, error) {
+		return analysis.Check(ctx, p, options.For(in))
+	}
+	found.Report, err = promptly(ctx, searchGrace, func() (*repair.Report, error) { return repair.Find(ctx, in.Policy, check, r.bounds) })
 	if err != nil {
 		return fmt.Errorf("%s: %w", in.Name, err)
 	}

@@ -12,10 +12,10 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/certify"
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/explicit/shared"
+	"github.com/rolereach/rolereach/internal/frontend"
 )
 
 const defaultSolver = "embedded"
@@ -42,6 +42,7 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	f.Solver = defaultSolver
 	choiceFlag(cmd, &f.Solver, "solver", "what decides the symbolic engine's formulas", defaultSolver, "z3", "cvc5")
 	flags.IntVar(&f.Jobs, "jobs", 0, "use at most `N` cores (default all); 1 gives the same output on every run")
+	flags.BoolVar(&f.Unchecked, "unchecked", false, "do not put the proof of each unreachable goal to the certificate checker")
 	reductions, strategies := choiceNames(shared.ListReductions()), choiceNames(shared.ListStrategies())
 	flags.StringVar(&f.Reductions, "reductions", "", "the forward engine's reductions, as a `list` in which -NAME leaves one out: "+strings.Join(reductions, ", "))
 	usage.Complete(cmd, "reductions", reductions)
@@ -108,9 +109,9 @@ func (f *searchFlags) warnOfUnused(cmd *cobra.Command, e analysis.EngineInfo) {
 }
 
 // decide answers for each property of the input. When ctx ends, what is left is unknown.
-func decide(ctx context.Context, cmd *cobra.Command, in *load.Input, options certify.Options) (*certify.Outcome, error) {
+func decide(ctx context.Context, cmd *cobra.Command, in *frontend.Document, options certify.Options) (*certify.Outcome, error) {
 	defer showProgress(cmd, "checking "+in.Name)()
-	outcome, err := promptly(ctx, searchGrace, func() (*certify.Outcome, error) { return certify.Check(ctx, in.Language, in.Policy, options) })
+	outcome, err := promptly(ctx, searchGrace, func() (*certify.Outcome, error) { return certify.Check(ctx, in, options) })
 	if stopped, found := errors.AsType[*stoppedError](err); found {
 		outcome = &certify.Outcome{}
 		for _, property := range in.Policy.Properties {

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/cli/exit"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/report"
 	"github.com/rolereach/rolereach/internal/support/printable"
@@ -20,7 +20,7 @@ type verifier struct {
 	format report.Format
 }
 
-func verifyCommand() *cobra.Command {
+func verifyCommand(frontends frontend.Registry) *cobra.Command {
 	v := verifier{format: report.Text}
 	cmd := &cobra.Command{
 		Use:   "verify FILE CERTIFICATE",
@@ -34,10 +34,10 @@ A certificate records flags such as --goal and --trust. They apply only when non
 given here and the policy states no property, so it cannot change what the policy asks.`,
 		Example: `  rolereach check fixtures/library.txt --certificate library.cert.json
   rolereach verify fixtures/library.txt library.cert.json`,
-		Args: files(2, 2),
+		Args: files(frontends, 2, 2),
 		RunE: v.run,
 	}
-	v.input.register(cmd)
+	v.input.register(cmd, frontends)
 	v.limits.register(cmd, "certificate")
 	choiceFlag(cmd, &v.format, "format", "how to write the results", report.Text, report.JSON)
 	return cmd
@@ -48,7 +48,7 @@ func (v *verifier) run(cmd *cobra.Command, args []string) error {
 	ctx, stop := v.limits.start(cmd.Context())
 	defer stop()
 	in, c, err := v.input.loadCertified(ctx, cmd, args[0], args[1])
-	if _, misfit := errors.AsType[*load.RecordedError](err); misfit {
+	if _, misfit := errors.AsType[*misfitError](err); misfit {
 		return exit.With(exit.Violated, err)
 	} else if err != nil {
 		return err
@@ -62,7 +62,7 @@ func (v *verifier) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	verification := report.Verification{
-		File: in.Name, Certificate: args[1], Overrides: in.Overrides, Adopted: in.Adopted,
+		File: in.Name, Certificate: args[1], Overrides: v.input.flags(), Adopted: v.input.adopted,
 		Properties: len(in.Policy.Properties), Outcomes: outcomes,
 	}
 	if err := verification.Write(cmd.OutOrStdout(), v.format); err != nil || outcomes.Proved() {
@@ -72,17 +72,17 @@ func (v *verifier) run(cmd *cobra.Command, args []string) error {
 }
 
 // loadCertified reads a policy with a certificate for it, and warns when that was made for another question.
-func (f inputFlags) loadCertified(ctx context.Context, cmd *cobra.Command, file, certificateFile string) (*load.Input, *certificate.Certificate, error) {
+func (f *inputFlags) loadCertified(ctx context.Context, cmd *cobra.Command, file, certificateFile string) (*frontend.Document, *certificate.Certificate, error) {
 	c, err := readCertificate(ctx, cmd, certificateFile)
 	if err != nil {
 		return nil, nil, err
 	}
-	f.Recorded = c.Overrides
+	f.recorded = c.Overrides
 	in, err := f.loadQuestions(ctx, cmd, file)
 	if err != nil {
 		return nil, nil, err
 	}
-	if recorded := c.Overrides.String(); recorded != "" && recorded != in.Overrides.String() {
+	if recorded := c.Overrides.String(); recorded != "" && recorded != f.flags().String() {
 		message := fmt.Sprintf("%s was made with %s; to judge it by that question, give the same here", certificateFile, recorded)
 		fmt.Fprintln(cmd.ErrOrStderr(), "rolereach: warning:", printable.String(message))
 	}

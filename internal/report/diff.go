@@ -7,6 +7,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/diff"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -20,7 +21,7 @@ type Diff struct {
 // DiffFile is one of the two files of a comparison.
 type DiffFile struct {
 	Name    string
-	Wording Wording
+	Wording frontend.Wording
 }
 
 // WriteDiff writes a comparison and ends the output.

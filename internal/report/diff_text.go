@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/rolereach/rolereach/internal/analysis/diff"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -135,7 +136,7 @@ func countGoals(all []diff.Access) string {
 	var parts []string
 	for _, kind := range groupBy(all, func(a *diff.Access) string { return string(a.Goal.Kind) }) {
 		one, many := string(kind[0].Goal.Kind), string(kind[0].Goal.Kind)+"s"
-		if kind[0].Goal.Kind == diff.Attribute {
+		if kind[0].Goal.Kind == frontend.Attribute {
 			one, many = "value or group", "values or groups"
 		}
 		parts = append(parts, count(len(byGoal(kind)), one, many))

@@ -6,6 +6,7 @@ import (
 	"html"
 	"strings"
 
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -197,10 +198,10 @@ func (p page) result(n, i int) {
 	p.printf("</section>\n")
 }
 
-func (p page) steps(run *Run, file string) {
+func (p page) steps(run *frontend.Run, file string) {
 	var openings []string
-	for _, party := range run.Cast {
-		if opening := party.opening(); opening != "" {
+	for _, party := range run.Parties {
+		if opening := opening(party); opening != "" {
 			openings = append(openings, opening)
 		}
 	}
@@ -215,7 +216,7 @@ func (p page) steps(run *Run, file string) {
 		p.statements(step.Statements)
 		p.printf("</li>\n")
 	}
-	p.printf("</ol>\n<p><strong>%s</strong></p>\n", run.conclusion())
+	p.printf("</ol>\n<p><strong>%s</strong></p>\n", conclusion(run))
 	p.statements(run.Closing)
 }
 

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/frontend"
 )
 
 const jsonVersion = 1
@@ -61,6 +62,7 @@ func (j *jsonText) result(r *Result, in *Report) {
 	j.text("verdict", r.Verdict.String())
 	j.text("status", r.Status().String())
 	j.text("engine", string(r.Engine))
+	j.key("checked").literal(strconv.FormatBool(r.Checked))
 	if r.Claim != "" {
 		j.text("kind", r.Kind.String())
 		j.text("property", r.Claim)
@@ -96,13 +98,13 @@ func (j *jsonText) stats(r *Result) {
 	j.close('}')
 }
 
-func (j *jsonText) run(run *Run, file string) {
+func (j *jsonText) run(run *frontend.Run, file string) {
 	if run.Witness != nil {
 		j.text("witness", run.Witness.Value)
 	}
-	j.newcomers(run.Cast)
+	j.newcomers(run.Parties)
 	j.key("trace").open('[')
-	tails := map[*Act][]byte{}
+	tails := map[*frontend.Act][]byte{}
 	for i := range run.Steps {
 		step := &run.Steps[i]
 		if tails[step.Act] == nil {
@@ -125,7 +127,7 @@ func (j *jsonText) run(run *Run, file string) {
 }
 
 // actMembers encodes what every step with this act ends in, from the comma on.
-func actMembers(act *Act, file string) []byte {
+func actMembers(act *frontend.Act, file string) []byte {
 	j := jsonText{needComma: true}
 	for _, field := range act.Details {
 		j.text(field.Key, field.Value)
@@ -138,9 +140,9 @@ func actMembers(act *Act, file string) []byte {
 	return j.b
 }
 
-func (j *jsonText) newcomers(cast []*Party) {
+func (j *jsonText) newcomers(parties []*frontend.Party) {
 	opened := false
-	for _, party := range cast {
+	for _, party := range parties {
 		if !party.Joins {
 			continue
 		}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -133,7 +134,7 @@ func at(position policy.Position, file string) string {
 }
 
 // opening says what a party has at the start. It is empty when there is nothing to say.
-func (p *Party) opening() string {
+func opening(p *frontend.Party) string {
 	holds := strings.Join(p.Holds, ", ")
 	switch {
 	case p.Joins && holds != "":
@@ -146,7 +147,7 @@ func (p *Party) opening() string {
 	return ""
 }
 
-func (r *Run) conclusion() string {
+func conclusion(r *frontend.Run) string {
 	if len(r.Steps) == 0 {
 		return "Already " + r.Ending + "."
 	}

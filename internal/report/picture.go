@@ -3,6 +3,8 @@ package report
 import (
 	"slices"
 	"unicode/utf8"
+
+	"github.com/rolereach/rolereach/internal/frontend"
 )
 
 // The picture has a lane for each thing that a party holds at some time, and a column for each step.
@@ -19,14 +21,14 @@ const (
 
 // lane is one party's hold on one thing.
 type lane struct {
-	party *Party
+	party *frontend.Party
 	thing string
 }
 
 // timeline is the part of a run that is drawn.
 type timeline struct {
 	first  int // the number of steps before the first one drawn
-	steps  []Step
+	steps  []frontend.Step
 	rows   []lane // a row with no thing is the party's own, where its actions are marked
 	rowOf  map[lane]int
 	held   map[lane]bool // before the first step drawn
@@ -35,10 +37,10 @@ type timeline struct {
 	left, column int
 }
 
-func newTimeline(run *Run) *timeline {
+func newTimeline(run *frontend.Run) *timeline {
 	t := &timeline{first: max(0, len(run.Steps)-pictureSteps), rowOf: map[lane]int{}, held: map[lane]bool{}}
 	t.steps = run.Steps[t.first:]
-	for _, party := range run.Cast {
+	for _, party := range run.Parties {
 		for _, thing := range party.Holds {
 			t.held[lane{party, thing}] = true
 		}
@@ -46,14 +48,14 @@ func newTimeline(run *Run) *timeline {
 	for _, step := range run.Steps[:t.first] {
 		t.held[lane{step.Target, step.Thing}] = step.Gives
 	}
-	changing := map[*Party][]string{}
+	changing := map[*frontend.Party][]string{}
 	for _, step := range t.steps {
 		if !slices.Contains(changing[step.Target], step.Thing) {
 			changing[step.Target] = append(changing[step.Target], step.Thing)
 		}
 	}
-	for _, party := range run.Cast {
-		acts := slices.ContainsFunc(t.steps, func(s Step) bool { return s.Admin == party })
+	for _, party := range run.Parties {
+		acts := slices.ContainsFunc(t.steps, func(s frontend.Step) bool { return s.Admin == party })
 		if acts || changing[party] != nil || party == run.Witness {
 			t.addParty(party, changing[party])
 		}
@@ -62,7 +64,7 @@ func newTimeline(run *Run) *timeline {
 	return t
 }
 
-func (t *timeline) addParty(party *Party, changing []string) {
+func (t *timeline) addParty(party *frontend.Party, changing []string) {
 	t.addRow(lane{party: party}, party.Text)
 	for _, thing := range party.Holds {
 		switch l := (lane{party, thing}); {
@@ -88,7 +90,7 @@ func (t *timeline) x(n int) int { return t.left + n*t.column }
 
 func (t *timeline) y(l lane) int { return (t.rowOf[l]+1)*laneHeight + laneHeight/2 }
 
-func (p page) picture(run *Run) {
+func (p page) picture(run *frontend.Run) {
 	t := newTimeline(run)
 	end := t.x(len(t.steps) + 1)
 	p.printf("<figure><div class=\"scroll\"><svg role=\"img\" width=\"%d\" height=\"%d\" aria-label=\"Who holds what at each step\">\n", end+8, (len(t.rows)+1)*laneHeight+4)

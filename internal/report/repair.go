@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/rolereach/rolereach/internal/analysis/repair"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -16,7 +17,7 @@ type Repairs struct {
 	*repair.Report
 	File    string
 	Policy  *policy.Policy
-	Wording Wording
+	Wording frontend.Wording
 	Repeats map[policy.Position][]policy.Position // the later copies of the rule at a position, which must go too
 }
 

@@ -1,6 +1,6 @@
 // Package report writes results as text, JSON, SARIF, JUnit XML or HTML.
 //
-// The writers know nothing of roles or rules. A [Wording] first turns each
+// The writers know nothing of roles or rules. A [frontend.Wording] first turns each
 // result into plain words, so every input language shares every format.
 package report
 
@@ -10,10 +10,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -39,9 +41,10 @@ type Result struct {
 	Position policy.Position
 
 	Verdict     policy.Verdict
-	Reason      string   // why the verdict is Unknown
-	Run         *Run     // when it is Reachable
-	Explanation []string // sentences shown after the verdict
+	Checked     bool          // the run was replayed, or the proof accepted
+	Reason      string        // why the verdict is Unknown
+	Run         *frontend.Run // when it is Reachable
+	Explanation []string      // sentences shown after the verdict
 
 	Engine  engine.Name
 	Stats   engine.Stats
@@ -55,27 +58,27 @@ type Result struct {
 }
 
 // NewResult puts an answer into words.
-func NewResult(answer *analysis.Result, wording Wording) Result {
+func NewResult(answer *analysis.Result, wording frontend.Wording) Result {
 	return newResult(answer, wording, &Result{})
 }
 
 // newResult takes the run of an earlier result when a session hands back the very same trace.
-func newResult(answer *analysis.Result, wording Wording, earlier *Result) Result {
+func newResult(answer *analysis.Result, wording frontend.Wording, earlier *Result) Result {
 	result := Result{
 		Name:     answer.Property.Name,
 		Claim:    wording.Claim(answer.Policy, answer.Property),
 		Kind:     answer.Property.Kind,
 		Position: answer.Property.Position,
 		Verdict:  answer.Verdict,
+		Checked:  answer.Checked,
 		Reason:   answer.Reason,
 		Engine:   answer.Engine,
 		Stats:    answer.Stats,
 		Elapsed:  answer.Elapsed,
 		Reuse:    answer.Reuse,
 		trace:    answer.Trace,
-	}
-	if explainer, explains := wording.(Explainer); explains {
-		result.Explanation = explainer.Explain(answer.Policy)
+
+		Explanation: wording.Caveats(answer.Policy),
 	}
 	if answer.Trace == earlier.trace {
 		result.Run = earlier.Run
@@ -86,7 +89,7 @@ func newResult(answer *analysis.Result, wording Wording, earlier *Result) Result
 }
 
 // New puts the answers for one file into words.
-func New(file string, answers []analysis.Result, wording Wording) *Report {
+func New(file string, answers []analysis.Result, wording frontend.Wording) *Report {
 	r := &Report{File: file, Results: make([]Result, len(answers))}
 	for i := range answers {
 		r.Results[i] = NewResult(&answers[i], wording)
@@ -104,13 +107,13 @@ func Unread(file, reason string) *Report {
 func (r *Result) Status() policy.Status { return r.Kind.Status(r.Verdict) }
 
 // Next is the report for the step that follows r in a change sequence.
-func (r *Report) Next(change *Change, answers []analysis.Result, wording Wording) *Report {
+func (r *Report) Next(change *Change, answers []analysis.Result, wording frontend.Wording) *Report {
 	next := &Report{File: r.File, Change: change, Results: make([]Result, len(answers))}
 	for i := range answers {
 		before := &r.Results[i]
 		now := newResult(&answers[i], wording, before)
 		now.Changed = now.Verdict != before.Verdict
-		if now.Run != nil && before.Run != nil && (now.Run == before.Run || now.Run.same(before.Run)) {
+		if now.Run != nil && before.Run != nil && (now.Run == before.Run || sameRun(now.Run, before.Run)) {
 			now.SameRun, now.Run = true, before.Run // so that a long sequence keeps one copy
 		}
 		next.Results[i] = now
@@ -212,4 +215,12 @@ func writeWhole(w io.Writer, fill func(*bufio.Writer) error) error {
 		return fmt.Errorf("%w: %w", ErrWrite, err)
 	}
 	return nil
+}
+
+func sameRun(r, other *frontend.Run) bool {
+	sameParty := func(a, b *frontend.Party) bool { return a.Field == b.Field && slices.Equal(a.Holds, b.Holds) }
+	sameStep := func(a, b frontend.Step) bool {
+		return a.Admin.Field == b.Admin.Field && a.Target.Field == b.Target.Field && a.Rule == b.Rule && a.Position == b.Position
+	}
+	return r.Ending == other.Ending && slices.EqualFunc(r.Parties, other.Parties, sameParty) && slices.EqualFunc(r.Steps, other.Steps, sameStep)
 }

@@ -17,6 +17,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/lint"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -45,7 +46,7 @@ func toggling(name string, steps int) *Report {
 		{Policy: p, Property: property, Verdict: policy.Reachable, Trace: trace},
 		{Policy: p, Property: property, Verdict: policy.Unreachable},
 		{Policy: p, Property: property, Reason: name},
-	}, Roles{})
+	}, frontend.Roles{})
 	r.Results[1].Explanation = []string{name}
 	if steps > 0 {
 		r.Results[0].Run.Steps[0].Statements = []string{"GRANT " + name}
@@ -118,9 +119,9 @@ func TestJSONKeepsEveryName(t *testing.T) {
 }
 
 func TestAWordingChoosesTheMembersOfAStep(t *testing.T) {
-	admin, group := &Party{Field: Field{"user", "Keys"}, Text: "Keys"}, &Party{Field: Field{"group", "G1"}, Text: "group G1"}
-	act := &Act{Action: "add", Details: []Field{{"attribute", "room"}, {"value", "1.2"}}, Gives: true, Thing: "room 1.2", Rule: "r"}
-	result := Result{Verdict: policy.Reachable, Run: &Run{Cast: []*Party{admin, group}, Steps: []Step{{Admin: admin, Target: group, Act: act}}}}
+	admin, group := &frontend.Party{Field: frontend.Field{"user", "Keys"}, Text: "Keys"}, &frontend.Party{Field: frontend.Field{"group", "G1"}, Text: "group G1"}
+	act := &frontend.Act{Action: "add", Details: []frontend.Field{{"attribute", "room"}, {"value", "1.2"}}, Gives: true, Thing: "room 1.2", Rule: "r"}
+	result := Result{Verdict: policy.Reachable, Run: &frontend.Run{Parties: []*frontend.Party{admin, group}, Steps: []frontend.Step{{Admin: admin, Target: group, Act: act}}}}
 	encoded, err := json.Marshal(&result)
 	require.NoError(t, err)
 	require.Contains(t, string(encoded), `"trace":[{"action":"add","admin":"Keys","group":"G1","attribute":"room","value":"1.2","rule":"r","line":0}]`)
@@ -136,7 +137,7 @@ func TestARunIsToldAgainOnlyWhenItDiffers(t *testing.T) {
 		return []analysis.Result{{Policy: p, Verdict: policy.Reachable, Trace: trace}}
 	}
 	first := &policy.Trace{Steps: []policy.Step{{}}}
-	r := New("f", answer(first), Roles{})
+	r := New("f", answer(first), frontend.Roles{})
 	for i, step := range []struct {
 		trace         *policy.Trace
 		changed, same bool
@@ -148,7 +149,7 @@ func TestARunIsToldAgainOnlyWhenItDiffers(t *testing.T) {
 		{nil, false, false},
 		{first, true, false},
 	} {
-		r = r.Next(&Change{Step: i + 1}, answer(step.trace), Roles{})
+		r = r.Next(&Change{Step: i + 1}, answer(step.trace), frontend.Roles{})
 		got := r.Results[0]
 		require.Equal(t, []bool{step.changed, step.same, step.trace != nil}, []bool{got.Changed, got.SameRun, got.Run != nil}, i)
 	}

@@ -168,7 +168,7 @@ func sarifFlow(r *Result, file string) sarifThreadFlow {
 		text := strings.Join(append([]string{step.Sentence() + ", by " + step.Rule + "."}, step.Statements...), " ")
 		steps = append(steps, sarifFlowStep{sarifPlace(step.Position, file, text)})
 	}
-	ending := strings.Join(append([]string{r.Run.conclusion()}, r.Run.Closing...), " ")
+	ending := strings.Join(append([]string{conclusion(r.Run)}, r.Run.Closing...), " ")
 	return sarifThreadFlow{append(steps, sarifFlowStep{sarifPlace(r.Position, file, ending)})}
 }
 

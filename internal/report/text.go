@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -99,15 +100,15 @@ func WriteStory(out *bufio.Writer, r *Result, file, indent string) {
 }
 
 // WriteRun is the part of [WriteStory] that tells the run.
-func WriteRun(out *bufio.Writer, run *Run, file, indent string) {
-	for _, party := range run.Cast {
-		if opening := party.opening(); opening != "" {
+func WriteRun(out *bufio.Writer, run *frontend.Run, file, indent string) {
+	for _, party := range run.Parties {
+		if opening := opening(party); opening != "" {
 			fmt.Fprintf(out, "%s%s\n", indent, opening)
 		}
 	}
 	width := len(strconv.Itoa(len(run.Steps)))
 	under := fmt.Sprintf("%s%*s", indent, width+len(". "), "")
-	grounds := map[*Act]string{}
+	grounds := map[*frontend.Act]string{}
 	var line []byte
 	for i := range run.Steps {
 		step := &run.Steps[i]
@@ -117,11 +118,11 @@ func WriteRun(out *bufio.Writer, run *Run, file, indent string) {
 		number := strconv.Itoa(i + 1)
 		line = append(line[:0], under[:len(indent)+width-len(number)]...)
 		line = append(append(line, number...), ". "...)
-		line = append(step.appendSentence(line), grounds[step.Act]...)
+		line = append(step.AppendSentence(line), grounds[step.Act]...)
 		_, _ = out.Write(line)
 		writeStatements(out, step.Statements, under)
 	}
-	fmt.Fprintf(out, "%s%s\n", indent, run.conclusion())
+	fmt.Fprintf(out, "%s%s\n", indent, conclusion(run))
 	writeStatements(out, run.Closing, under)
 }
 

@@ -4,14 +4,11 @@ package certify
 
 import (
 	"context"
-	"errors"
-	"fmt"
 
 	"github.com/rolereach/rolereach/internal/analysis"
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
-	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/proof/explain"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -33,16 +30,19 @@ type Outcome struct {
 	Stale        []*certificate.Rejection // why the earlier evidence was not the answer
 }
 
-// Check decides each of p's properties. One whose evidence is not ready when the context ends is Unknown.
-func Check(ctx context.Context, language load.Language, p *policy.Policy, options Options) (*Outcome, error) {
-	c := newChecker(language, p, options)
+// Check decides each of the document's properties. One whose evidence is not ready when the context ends is Unknown.
+func Check(ctx context.Context, doc *frontend.Document, options Options) (*Outcome, error) {
+	c := newChecker(doc, doc.Policy, options)
 	return c.each(ctx, c.decide)
 }
 
-// Explain takes the results for p that were found in another way, and adds checked proofs and their explanations.
-func Explain(ctx context.Context, language load.Language, p *policy.Policy, results []analysis.Result, options analysis.Options) (*Outcome, error) {
-	c := newChecker(language, p, Options{Options: options, Explain: true})
-	outcome, err := c.each(ctx, func(ctx context.Context, i int) (analysis.Result, error) { return c.prove(ctx, i, results[i]) })
+// Explain takes the results for p, a later state of the document's policy, that were found in another way,
+// and adds checked proofs and their explanations.
+func Explain(ctx context.Context, doc *frontend.Document, p *policy.Policy, results []analysis.Result, options analysis.Options) (*Outcome, error) {
+	c := newChecker(doc, p, Options{Options: options, Explain: true})
+	outcome, err := c.each(ctx, func(ctx context.Context, i int) (analysis.Result, error) {
+		return analysis.Prove(ctx, p, results[i], c.options.Options)
+	})
 	for i := 0; err == nil && i < len(results); i++ {
 		outcome.Results[i].Elapsed += results[i].Elapsed
 	}
@@ -59,17 +59,17 @@ func (o *Outcome) Claims() []certificate.Claim {
 }
 
 type checker struct {
-	language load.Language
-	policy   *policy.Policy
-	decider  load.Decider
-	options  Options
-	outcome  Outcome
+	wording frontend.Wording
+	policy  *policy.Policy
+	options Options
+	outcome Outcome
 }
 
-func newChecker(language load.Language, p *policy.Policy, options Options) *checker {
+func newChecker(doc *frontend.Document, p *policy.Policy, options Options) *checker {
+	options.Options = options.For(doc)
 	options.Prove = options.Prove || options.Explain
 	return &checker{
-		language: language, policy: p, decider: language.NewDecider(p), options: options,
+		wording: doc.Language, policy: p, options: options,
 		outcome: Outcome{Explanations: make([][]string, len(p.Properties)), Stale: make([]*certificate.Rejection, len(p.Properties))},
 	}
 }
@@ -80,7 +80,7 @@ func (c *checker) each(ctx context.Context, answer func(context.Context, int) (a
 	c.outcome.Results, err = analysis.CheckEach(ctx, c.policy, c.options.Options, func(ctx context.Context, i int) (analysis.Result, error) {
 		r, err := answer(ctx, i)
 		if err == nil && c.options.Explain && r.Verdict == policy.Unreachable {
-			c.outcome.Explanations[i], err = explain.Proof(ctx, c.policy, r.Property, r.Proof, explain.Options{Wording: c.language})
+			c.outcome.Explanations[i], err = explain.Proof(ctx, c.policy, r.Property, r.Proof, explain.Options{Wording: c.wording})
 			if err != nil && ctx.Err() != nil {
 				c.outcome.Explanations[i], err = []string{"The proof has been checked, but was not explained within the limits."}, nil
 			}
@@ -98,47 +98,25 @@ func (c *checker) decide(ctx context.Context, i int) (analysis.Result, error) {
 			return analysis.Result{}, err
 		}
 		if earlier.Rejection == nil {
-			return c.reuse(ctx, i, earlier.Claim)
+			return c.reuse(ctx, earlier.Claim)
 		}
 		c.outcome.Stale[i], hint = earlier.Rejection, analysis.Hint{Trace: earlier.Trace, Proof: earlier.Proof}
 	}
-	r, err := c.decider.Decide(ctx, i, c.options.Options, hint)
+	r, err := analysis.DecideFrom(ctx, c.policy, c.policy.Properties[i], c.options.Options, hint)
 	if err != nil || !c.options.Prove {
 		return r, err
 	}
-	return c.prove(ctx, i, r)
+	return analysis.Prove(ctx, c.policy, r, c.options.Options)
 }
 
 // reuse answers with evidence that has just been checked against the policy.
-func (c *checker) reuse(ctx context.Context, i int, claim certificate.Claim) (r analysis.Result, err error) {
-	r = analysis.Result{Policy: c.policy.For(claim.Property), Property: claim.Property, Verdict: claim.Verdict, Engine: byCertificate}
+func (c *checker) reuse(ctx context.Context, claim certificate.Claim) (r analysis.Result, err error) {
+	r = analysis.Result{Policy: c.policy.For(claim.Property), Property: claim.Property, Verdict: claim.Verdict, Engine: byCertificate, Checked: true}
 	if claim.Verdict == policy.Unreachable {
 		r.Proof, r.Reuse.Kind = claim.Proof, engine.ProofHolds
 		return r, nil
 	}
 	r.Reuse.Kind = engine.RunReplays
-	r.Trace, err = c.decider.Shorten(ctx, i, claim.Trace)
-	return r, err
-}
-
-// prove checks the proof of an "unreachable". Where the engine kept none, the default engine finds one.
-func (c *checker) prove(ctx context.Context, i int, r analysis.Result) (analysis.Result, error) {
-	if r.Verdict != policy.Unreachable {
-		return r, nil
-	}
-	if r.Proof == nil {
-		second, err := c.decider.Decide(ctx, i, analysis.Options{Jobs: c.options.Jobs, Prove: true}, analysis.Hint{})
-		switch {
-		case err != nil || second.Verdict == policy.Unknown:
-			return second, err
-		case second.Verdict == policy.Reachable:
-			return r, &evidence.SelfCheckError{Err: fmt.Errorf("%s finds no run for %q, but %s finds one", r.Engine, r.Property.Name, second.Engine)}
-		}
-		r.Proof = second.Proof
-	}
-	err := certificate.CheckProof(ctx, c.policy, r.Property, r.Proof)
-	if rejection, rejected := errors.AsType[*certificate.Rejection](err); rejected {
-		err = &evidence.SelfCheckError{Err: fmt.Errorf("the proof for %q fails the %s obligation: %w", r.Property.Name, rejection.Obligation, err)}
-	}
+	r.Trace, err = analysis.Shorten(ctx, c.policy, claim.Property, claim.Trace, c.options.Options)
 	return r, err
 }

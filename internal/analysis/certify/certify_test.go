@@ -12,11 +12,13 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/certify"
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/bench/workload"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
+	"github.com/rolereach/rolereach/internal/frontend"
+	"github.com/rolereach/rolereach/internal/frontend/registry"
+	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/testkit/abactest"
@@ -26,25 +28,25 @@ import (
 
 const seeds = 40
 
-func read(t testing.TB, text string, options load.Options) *load.Input {
+func read(t testing.TB, text string, options frontend.Overrides) *frontend.Document {
 	t.Helper()
-	in, err := load.Read("test", strings.NewReader(text), options)
+	in, err := registry.All().Load(t.Context(), frontend.FromReader("test", strings.NewReader(text)), options)
 	require.NoError(t, err)
 	return in
 }
 
-func model(t testing.TB, p *policy.Policy) *load.Input {
+func model(t testing.TB, p *policy.Policy) *frontend.Document {
 	t.Helper()
-	in, err := load.Model(p)
+	in, err := syntax.FromPolicy(p)
 	require.NoError(t, err)
 	return in
 }
 
 // certified decides a policy, and requires that its certificate verifies once it has been written and read.
-func certified(t testing.TB, in *load.Input, options certify.Options) (*certify.Outcome, *certificate.Certificate) {
+func certified(t testing.TB, in *frontend.Document, options certify.Options) (*certify.Outcome, *certificate.Certificate) {
 	t.Helper()
 	options.Prove, options.Jobs = true, 1
-	outcome, err := certify.Check(t.Context(), in.Language, in.Policy, options)
+	outcome, err := certify.Check(t.Context(), in, options)
 	require.NoError(t, err)
 	var file bytes.Buffer
 	require.NoError(t, certificate.New(in.Policy, outcome.Claims()).Write(&file))
@@ -87,7 +89,7 @@ func TestAttributePoliciesAreCertifiedInEveryClass(t *testing.T) {
 		var foreign *certificate.Certificate
 		for seed := range uint64(seeds) {
 			p := workload.Small(class, seed)
-			in, want := read(t, abactest.Text(t, p), load.Options{Format: "abac"}), abactest.Verdicts(t, p)[0]
+			in, want := read(t, abactest.Text(t, p), frontend.Overrides{}), abactest.Verdicts(t, p)[0]
 			name := []engine.Name{"auto", "symbolic", "forward"}[seed%3]
 			first, own := certified(t, in, certify.Options{Options: analysis.Options{Engine: name}, Earlier: foreign, Explain: true})
 			require.Equal(t, want, first.Results[0].Verdict, "%v %d", class, seed)
@@ -95,6 +97,7 @@ func TestAttributePoliciesAreCertifiedInEveryClass(t *testing.T) {
 			again, _ := certified(t, in, certify.Options{Earlier: own})
 			require.Equal(t, want, again.Results[0].Verdict)
 			require.EqualValues(t, "certificate", again.Results[0].Engine)
+			require.True(t, again.Results[0].Checked)
 			foreign = own
 		}
 	}
@@ -107,48 +110,34 @@ never "first": anyone has C
 never "second": anyone has B
 `
 
-// faulty is a language whose answers a test may spoil.
-type faulty struct {
-	load.Language
-	load.Decider
-	spoil func(ctx context.Context, i int, options analysis.Options, r *analysis.Result)
-}
-
-func (f faulty) NewDecider(p *policy.Policy) load.Decider {
-	f.Decider = f.Language.NewDecider(p)
-	return f
-}
-
-func (f faulty) Decide(ctx context.Context, i int, options analysis.Options, hint analysis.Hint) (analysis.Result, error) {
-	r, err := f.Decider.Decide(ctx, i, options, hint)
-	f.spoil(ctx, i, options, &r)
-	return r, err
-}
-
-func TestFalseAnswersFailTheSelfCheck(t *testing.T) {
-	in := read(t, twoGoals, load.Options{})
-	for message, proof := range map[string]*evidence.Proof{"fails the goal obligation": {}, `finds no run for "second"`: nil} {
-		language := faulty{Language: in.Language, spoil: func(_ context.Context, _ int, options analysis.Options, r *analysis.Result) {
-			if options.Engine == "forward" {
-				r.Verdict, r.Proof = policy.Unreachable, proof
-			}
-		}}
-		_, err := certify.Check(t.Context(), language, in.Policy, certify.Options{Options: analysis.Options{Engine: "forward", Prove: true}})
-		require.ErrorAs(t, err, new(*evidence.SelfCheckError))
-		require.ErrorContains(t, err, message)
+func TestAFalseAnswerFailsTheSelfCheck(t *testing.T) {
+	in := read(t, twoGoals, frontend.Overrides{})
+	var results []analysis.Result
+	for _, property := range in.Policy.Properties {
+		results = append(results, analysis.Result{Policy: in.Policy, Property: property, Verdict: policy.Unreachable, Engine: "forward"})
 	}
+	_, err := certify.Explain(t.Context(), in, in.Policy, results, analysis.Options{})
+	require.ErrorAs(t, err, new(*evidence.SelfCheckError))
+	require.ErrorContains(t, err, `finds no run for "second"`)
+}
+
+// interrupting is a language that ends a context when it is asked to word a role.
+type interrupting struct {
+	frontend.Language
+	cancel func()
+}
+
+func (l interrupting) Role(p *policy.Policy, role policy.RoleID) string {
+	l.cancel()
+	return l.Language.Role(p, role)
 }
 
 func TestOnlyAProofThatIsNotCheckedInTimeIsLost(t *testing.T) {
-	in := read(t, strings.Replace(twoGoals, "has B", "has C", 1), load.Options{})
+	in := read(t, strings.Replace(twoGoals, "has B", "has C", 1), frontend.Overrides{})
 	ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
 	defer cancel()
-	language := faulty{Language: in.Language, spoil: func(_ context.Context, i int, _ analysis.Options, _ *analysis.Result) {
-		if i == 1 {
-			cancel()
-		}
-	}}
-	outcome, err := certify.Check(ctx, language, in.Policy, certify.Options{Options: analysis.Options{Prove: true}})
+	in.Language = interrupting{in.Language, cancel}
+	outcome, err := certify.Check(ctx, in, certify.Options{Explain: true})
 	require.NoError(t, err)
 	require.Equal(t, policy.Unreachable, outcome.Results[0].Verdict)
 	require.Equal(t, policy.Unknown, outcome.Results[1].Verdict)

@@ -13,9 +13,9 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/certify"
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/bench/workload"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/testkit/abactest"
@@ -24,26 +24,26 @@ import (
 
 // measure times check, check --certificate and verify by turns, each with its own reading of the policy.
 // The ratio is that of the last two together to the first.
-func measure(b *testing.B, text string, options load.Options) {
+func measure(b *testing.B, text string, options frontend.Overrides) {
 	b.Helper()
 	var checking, certifying, verifying time.Duration
 	var file bytes.Buffer
-	timed := func(total *time.Duration, work func(*load.Input)) {
+	timed := func(total *time.Duration, work func(*frontend.Document)) {
 		start := time.Now()
 		work(read(b, text, options))
 		*total += time.Since(start)
 	}
-	decide := func(in *load.Input, prove bool) *certify.Outcome {
-		outcome, err := certify.Check(b.Context(), in.Language, in.Policy, certify.Options{Options: analysis.Options{Jobs: 1, Prove: prove}})
+	decide := func(in *frontend.Document, prove bool) *certify.Outcome {
+		outcome, err := certify.Check(b.Context(), in, certify.Options{Options: analysis.Options{Jobs: 1, Prove: prove}})
 		require.NoError(b, err)
 		return outcome
 	}
 	for b.Loop() {
-		timed(&checking, func(in *load.Input) { decide(in, false) })
-		timed(&certifying, func(in *load.Input) {
+		timed(&checking, func(in *frontend.Document) { decide(in, false) })
+		timed(&certifying, func(in *frontend.Document) {
 			require.NoError(b, certificate.New(in.Policy, decide(in, true).Claims()).Write(&file))
 		})
-		timed(&verifying, func(in *load.Input) {
+		timed(&verifying, func(in *frontend.Document) {
 			c, err := certificate.Read("certificate", &file)
 			require.NoError(b, err)
 			report, err := certificate.Verify(b.Context(), in.Policy, c)
@@ -61,7 +61,7 @@ func BenchmarkPublic(b *testing.B) {
 	table, err := os.ReadFile(filepath.Join(dir, "expected.tsv"))
 	require.NoError(b, err)
 	for _, row := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
-		var options load.Options
+		var options frontend.Overrides
 		fields := strings.Split(row, "\t")
 		if fields[1] != "-" {
 			options.Goal = strings.Split(fields[1], ",")
@@ -92,7 +92,7 @@ func BenchmarkHard(b *testing.B) {
 				require.NoError(b, err)
 				var text strings.Builder
 				require.NoError(b, syntax.WritePolicy(&text, p))
-				measure(b, text.String(), load.Options{})
+				measure(b, text.String(), frontend.Overrides{})
 			})
 		}
 	}
@@ -109,7 +109,7 @@ func BenchmarkAttributes(b *testing.B) {
 			b.Run(fmt.Sprint(family, " ", outcome), func(b *testing.B) {
 				p, err := workload.Generate(parameters)
 				require.NoError(b, err)
-				measure(b, abactest.Text(b, p), load.Options{})
+				measure(b, abactest.Text(b, p), frontend.Overrides{})
 			})
 		}
 	}

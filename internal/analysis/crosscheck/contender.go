@@ -5,7 +5,6 @@ import (
 	"errors"
 
 	"github.com/rolereach/rolereach/internal/analysis"
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -16,7 +15,15 @@ type Contender struct {
 	Engine      engine.Name
 	OnlyChanges bool  // it is left out of a case without changes
 	Missing     error // why it cannot run on this machine
-	Open        func(*Case) (load.Session, error)
+	Open        func(*Case) (Follower, error)
+}
+
+// Follower is what a contender opens on a case: an [analysis.Session], or a stand-in for one.
+type Follower interface {
+	Policy() *policy.Policy
+	Apply(change *policy.Change) (bool, error)
+	Check(ctx context.Context) ([]analysis.Result, error)
+	Close() error
 }
 
 // Contenders lists every engine, with each solver, and with the options that run different code.
@@ -42,12 +49,12 @@ func Contenders() []*Contender {
 }
 
 // opener takes the way of evolve when there are changes, and that of check when there are none.
-func opener(options analysis.Options) func(*Case) (load.Session, error) {
-	return func(c *Case) (load.Session, error) {
+func opener(options analysis.Options) func(*Case) (Follower, error) {
+	return func(c *Case) (Follower, error) {
 		if len(c.Steps) == 0 {
 			return unchanging{c, options}, nil
 		}
-		return c.Language.NewSession(c.Policy, options)
+		return analysis.NewSession(c.Policy, options.For(&c.Document))
 	}
 }
 
@@ -57,7 +64,7 @@ type unchanging struct {
 }
 
 func (u unchanging) Check(ctx context.Context) ([]analysis.Result, error) {
-	return u.input.Language.Check(ctx, u.input.Policy, u.options)
+	return analysis.Check(ctx, u.input.Policy, u.options.For(&u.input.Document))
 }
 
 func (u unchanging) Policy() *policy.Policy           { return u.input.Policy }

@@ -15,8 +15,9 @@ import (
 	"time"
 
 	"github.com/rolereach/rolereach/internal/analysis"
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/frontend"
+	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
@@ -24,7 +25,7 @@ import (
 
 // Case is a policy with the changes to make to it. Each property is a question at the start and after each step.
 type Case struct {
-	load.Input
+	frontend.Document
 	Steps []Step
 }
 
@@ -160,7 +161,7 @@ func follow(ctx context.Context, contender *Contender, c *Case, answers *[]Answe
 }
 
 // answerAlone keeps a property that an engine refuses from hiding the others, which it may well take.
-func answerAlone(ctx context.Context, contender *Contender, session load.Session, property int, cause error) Answer {
+func answerAlone(ctx context.Context, contender *Contender, session Follower, property int, cause error) Answer {
 	answer := refusal(ctx, cause)
 	p := *session.Policy()
 	if answer.Outcome != NotApplicable || len(p.Properties) == 1 {
@@ -168,9 +169,9 @@ func answerAlone(ctx context.Context, contender *Contender, session load.Session
 	}
 	p.Properties = p.Properties[property : property+1]
 	var answers []Answer
-	alone, err := load.Model(&p)
+	alone, err := syntax.FromPolicy(&p)
 	if err == nil {
-		err = follow(ctx, contender, &Case{Input: *alone}, &answers)
+		err = follow(ctx, contender, &Case{Document: *alone}, &answers)
 	}
 	if err != nil {
 		return refusal(ctx, err)

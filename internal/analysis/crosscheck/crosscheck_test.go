@@ -12,8 +12,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/analysis"
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/bench/generate"
+	"github.com/rolereach/rolereach/internal/frontend"
+	"github.com/rolereach/rolereach/internal/frontend/registry"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
@@ -27,9 +28,9 @@ func panelOf(names ...string) Panel {
 
 func parse(t *testing.T, text string) *Case {
 	t.Helper()
-	in, err := load.Read("test.policy", strings.NewReader(text), load.Options{})
+	in, err := registry.All().Load(t.Context(), frontend.FromReader("test.policy", strings.NewReader(text)), frontend.Overrides{})
 	require.NoError(t, err)
-	return &Case{Input: *in}
+	return &Case{Document: *in}
 }
 
 func run(t *testing.T, panel Panel, c *Case) []Question {
@@ -41,12 +42,12 @@ func run(t *testing.T, panel Panel, c *Case) []Question {
 
 // tampered is a session whose results are altered.
 type tampered struct {
-	load.Session
+	Follower
 	alter func(context.Context, *analysis.Result)
 }
 
 func (s tampered) Check(ctx context.Context) ([]analysis.Result, error) {
-	results, err := s.Session.Check(ctx)
+	results, err := s.Follower.Check(ctx)
 	for i := range results {
 		s.alter(ctx, &results[i])
 	}
@@ -54,7 +55,7 @@ func (s tampered) Check(ctx context.Context) ([]analysis.Result, error) {
 }
 
 func withWrong(panel Panel, alter func(context.Context, *analysis.Result)) Panel {
-	panel.Contenders = append(panel.Contenders, &Contender{Name: "wrong", Engine: "wrong", Open: func(c *Case) (load.Session, error) {
+	panel.Contenders = append(panel.Contenders, &Contender{Name: "wrong", Engine: "wrong", Open: func(c *Case) (Follower, error) {
 		session, err := opener(analysis.Options{Engine: "exhaustive"})(c)
 		return tampered{session, alter}, err
 	}})
@@ -186,14 +187,14 @@ func saveAndRead(t *testing.T, small *Sample) *Case {
 func TestShrinkingKeepsTheChangeThatAStaleEngineMisses(t *testing.T) {
 	p, err := generate.Named("quorum", 1, generate.Arguments{"seats": 2, "staff": 2})
 	require.NoError(t, err)
-	in, err := load.Model(p)
+	in, err := syntax.FromPolicy(p)
 	require.NoError(t, err)
-	c := &Case{Input: *in}
+	c := &Case{Document: *in}
 	for _, rule := range p.Rules {
 		c.Steps = append(c.Steps, Step{Changes: []policy.Change{{Edit: policy.DeleteRule, Rule: rule}}})
 	}
 	panel := panelOf("auto")
-	panel.Contenders = append(panel.Contenders, &Contender{Name: "stale", Open: func(c *Case) (load.Session, error) {
+	panel.Contenders = append(panel.Contenders, &Contender{Name: "stale", Open: func(c *Case) (Follower, error) {
 		return deaf{unchanging{input: c}}, nil
 	}})
 	small := panel.Shrink(t.Context(), Checked{c, run(t, panel, c)})

@@ -9,7 +9,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/policy"
@@ -24,11 +23,11 @@ func Random(seed uint64) (*Case, error) {
 	source := generate.NewSource(shapes[seed/2%uint64(len(shapes))], seed)
 	p := source.Policy()
 	p.File = fmt.Sprint("seed ", seed)
-	in, err := load.Model(p)
+	in, err := syntax.FromPolicy(p)
 	if err != nil {
 		return nil, err
 	}
-	c, edits := &Case{Input: *in}, translate.NewEditor(p)
+	c, edits := &Case{Document: *in}, translate.NewEditor(p)
 	for seed%2 == 1 && len(c.Steps) < randomSteps {
 		change := source.Change(edits.Snapshot())
 		if changed, err := edits.Apply(&change); err != nil {

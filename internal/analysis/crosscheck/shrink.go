@@ -10,7 +10,6 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/support/atomicfile"
 	"github.com/rolereach/rolereach/policy"
@@ -67,11 +66,11 @@ func (s *shrinker) cut(ctx context.Context, part part) {
 
 // try keeps a candidate that is valid and still shows a fault.
 func (s *shrinker) try(ctx context.Context, candidate Sample) bool {
-	in, err := load.Model(&candidate.Policy)
+	in, err := syntax.FromPolicy(&candidate.Policy)
 	if err != nil {
 		return false
 	}
-	c, edits := &Case{Input: *in}, translate.NewEditor(in.Policy)
+	c, edits := &Case{Document: *in}, translate.NewEditor(in.Policy)
 	for i := range candidate.Changes {
 		if _, err := edits.Apply(&candidate.Changes[i]); err != nil {
 			return false

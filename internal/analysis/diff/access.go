@@ -169,8 +169,10 @@ func (r *reporter) example(ctx context.Context, g goalID, c *class) (a Access, e
 		return a, bug("a run to " + policy.Quote(a.Goal.Name) + " does not replay: " + err.Error())
 	}
 	a.Example.Verdict, a.Example.Trace = policy.Reachable, trace
-	if err := r.here.written.Language.Confirm([]analysis.Result{a.Example}); err != nil {
-		return a, err
+	if translation := r.here.written.Translation; translation != nil {
+		if err := translation.Confirm(a.Example.Policy, a.Example.Property, trace); err != nil {
+			return a, err
+		}
 	}
 	if a.Causes = r.lockstep.causesOfAccess(trace, g); len(a.Causes) == 0 {
 		return a, bug("a run to " + policy.Quote(a.Goal.Name) + " is one of both policies, but one was found to have none")

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -23,7 +24,7 @@ const absent = -1
 
 // side is a version in the alignment's numbering. Its rules and users keep their numbers, so a trace of policy is one of written.Policy.
 type side struct {
-	written     Version
+	written     version
 	policy      *policy.Policy
 	roles       []policy.RoleID       // by the role as written
 	permissions []policy.PermissionID // likewise
@@ -74,7 +75,7 @@ func inverse[Index ~int | ~int32, ID ~int32](ids []ID, count int) []Index {
 	return indexes
 }
 
-func align(before, after Version) *alignment {
+func align(before, after version) *alignment {
 	var (
 		roles       numbering[string, policy.RoleID]
 		permissions numbering[string, policy.PermissionID]
@@ -88,7 +89,7 @@ func align(before, after Version) *alignment {
 		s.roles = roles.number(p.Roles)
 		s.permissions = permissions.number(mapped(p.Permissions, func(x policy.Permission) string { return x.Name }))
 		s.people = people.number(personKeys(p, sides[1-i].written.Policy))
-		goalIDs[i] = goals.number(mapped(s.written.Goals, func(g Goal) [2]string { return [2]string{string(g.Kind), g.Name} }))
+		goalIDs[i] = goals.number(mapped(s.written.Goals, func(g frontend.Goal) [2]string { return [2]string{string(g.Kind), g.Name} }))
 	}
 	both.goals, both.people = len(goals.keys), len(people.keys)
 	for i, s := range sides {
@@ -221,7 +222,7 @@ func (s *side) population(property policy.Property) string {
 
 // withUsers puts the same users into both versions, less the roles that a version does not have.
 func (p *alignment) withUsers(users []policy.User) *alignment {
-	view := func(s *side) Version {
+	view := func(s *side) version {
 		written, v := inverse[policy.RoleID](s.roles, len(s.policy.Roles)), s.written
 		v.Policy = v.Policy.For(policy.Property{Users: mapped(users, func(u policy.User) policy.User {
 			u.Roles = mapped(u.Roles, func(r policy.RoleID) policy.RoleID { return written[r] })

@@ -9,17 +9,18 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/diff"
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/bench/workload"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/abac"
 	"github.com/rolereach/rolereach/internal/frontend/abac/oracle"
+	"github.com/rolereach/rolereach/internal/frontend/registry"
 	"github.com/rolereach/rolereach/internal/testkit/abactest"
 	"github.com/rolereach/rolereach/policy"
 )
 
 // withAttributes gives the version, and what the attribute model's own exhaustive search finds each user can obtain.
-func withAttributes(t *testing.T, p *abac.Policy) (v diff.Version, all []string) {
-	in, err := load.Read("test", strings.NewReader(abactest.Text(t, p)), load.Options{})
+func withAttributes(t *testing.T, p *abac.Policy) (v *frontend.Document, all []string) {
+	in, err := registry.All().Load(t.Context(), frontend.FromReader("test", strings.NewReader(abactest.Text(t, p))), frontend.Overrides{})
 	require.NoError(t, err)
 	for u, user := range p.Users {
 		for item := range abac.Item(len(p.Items)) {
@@ -31,7 +32,7 @@ func withAttributes(t *testing.T, p *abac.Policy) (v diff.Version, all []string)
 			}
 		}
 	}
-	return in.Version(), all
+	return in, all
 }
 
 // Two drawn policies share some names, and differ in their groups, hierarchy, scopes, users and rules.

@@ -65,15 +65,14 @@ func (v *view) holding(u policy.UserID) policy.Holding {
 }
 
 func (v *view) assignment(r policy.RoleID) Cause {
-	return Cause{Kind: AssignmentCause, Role: v.roleText(r), Common: v.written.Common[v.policy.Roles[r]]}
+	cause := Cause{Kind: AssignmentCause, Role: policy.Quote(v.policy.Roles[r])}
+	if translation := v.written.Translation; translation != nil {
+		cause.Role, cause.Common = translation.Assignment(v.policy.Roles[r])
+	}
+	return cause
 }
 
-func (v *view) roleText(r policy.RoleID) string {
-	if v.written.RoleText == nil {
-		return policy.Quote(v.policy.Roles[r])
-	}
-	return v.written.RoleText(v.policy.Roles[r])
-}
+func (v *view) roleText(r policy.RoleID) string { return v.assignment(r).Role }
 
 func (v *view) ruleText(id policy.RuleID) string {
 	return v.written.Language.Rule(v.written.Policy, &v.written.Policy.Rules[id])

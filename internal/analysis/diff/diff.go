@@ -23,67 +23,18 @@ import (
 	"time"
 
 	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/policy"
 )
 
-// Language words and decides a policy in the terms that it was written in.
-type Language interface {
-	Claim(p *policy.Policy, property policy.Property) string
-	Rule(p *policy.Policy, rule *policy.Rule) string
-	Check(ctx context.Context, p *policy.Policy, options analysis.Options) ([]analysis.Result, error)
-	Confirm(results []analysis.Result) error
+// version is one of the two documents, with the things that its users might obtain.
+type version struct {
+	frontend.Document
+	Goals []frontend.Goal
 }
 
-// Version is one of the two valid policies, with the things that its users might obtain.
-type Version struct {
-	Policy   *policy.Policy
-	Language Language
-	Goals    []Goal
-	// RoleText words a role that a language has translated something else into. Nil quotes the role's name.
-	RoleText func(name string) string
-	// Common names the roles that stand for a fact about no one user, such as a group's value.
-	Common map[string]bool
-}
-
-// GoalKind is a sort of thing to obtain.
-type GoalKind string
-
-// The kinds of goal.
-const (
-	Role       GoalKind = "role"
-	Permission GoalKind = "permission"
-	Attribute  GoalKind = "attribute" // an effective value or group
-)
-
-// Goal is something to obtain. Nobody can obtain it in a version that does not list its kind and name.
-type Goal struct {
-	Kind      GoalKind
-	Name      string
-	Condition policy.Condition
-}
-
-// Text writes the goal as a condition of its language.
-func (g Goal) Text() string {
-	switch g.Kind {
-	case Role:
-		return policy.Quote(g.Name)
-	case Permission:
-		return "permission(" + policy.Quote(g.Name) + ")"
-	default:
-		return g.Name
-	}
-}
-
-// RolesAndPermissions lists the membership of each role, and then each permission.
-func RolesAndPermissions(p *policy.Policy) []Goal {
-	goals := make([]Goal, 0, len(p.Roles)+len(p.Permissions))
-	for r, name := range p.Roles {
-		goals = append(goals, Goal{Role, name, policy.Member(policy.RoleID(r))})
-	}
-	for i, permission := range p.Permissions {
-		goals = append(goals, Goal{Permission, permission.Name, policy.Permitted(policy.PermissionID(i))})
-	}
-	return goals
+func versionOf(doc, other *frontend.Document) version {
+	return version{*doc, doc.Language.Goals(doc.Policy, other.Policy)}
 }
 
 // Report is the difference between two versions.
@@ -102,7 +53,7 @@ type Findings struct {
 
 // Access says that each of some people can obtain a goal in one version, and not in the other.
 type Access struct {
-	Goal      Goal
+	Goal      frontend.Goal
 	Users     []policy.UserID
 	Newcomers []policy.NewcomerID
 	Query     string // the property whose own users these are, if any
@@ -113,12 +64,12 @@ type Access struct {
 }
 
 // Compare is exact. What is not settled when the context ends is undecided.
-func Compare(ctx context.Context, before, after Version, options analysis.Options) (*Report, error) {
+func Compare(ctx context.Context, before, after *frontend.Document, options analysis.Options) (*Report, error) {
 	if err := options.Validate(); err != nil {
 		return nil, err
 	}
 	options.Prove = false
-	whole := align(before, after)
+	whole := align(versionOf(before, after), versionOf(after, before))
 	turn, cancel := halfOf(ctx)
 	defer cancel()
 	properties, err := whole.compareProperties(turn, options)

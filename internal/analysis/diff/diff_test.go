@@ -11,26 +11,28 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/diff"
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
+	"github.com/rolereach/rolereach/internal/frontend"
+	"github.com/rolereach/rolereach/internal/frontend/registry"
+	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
 
-func version(t testing.TB, p *policy.Policy) diff.Version {
-	in, err := load.Model(p)
+func version(t testing.TB, p *policy.Policy) *frontend.Document {
+	in, err := syntax.FromPolicy(p)
 	require.NoError(t, err)
-	return in.Version()
+	return in
 }
 
-func read(t testing.TB, text string) diff.Version {
-	in, err := load.Read("test", strings.NewReader(text), load.Options{})
+func read(t testing.TB, text string) *frontend.Document {
+	in, err := registry.All().Load(t.Context(), frontend.FromReader("test", strings.NewReader(text)), frontend.Overrides{})
 	require.NoError(t, err)
 	return version(t, in.Policy)
 }
 
-func label(p *policy.Policy, who policy.Subject, goal diff.Goal) string {
+func label(p *policy.Policy, who policy.Subject, goal frontend.Goal) string {
 	if who.Scope == policy.OneNewcomer {
 		return "newcomer " + goal.Name
 	}
@@ -47,7 +49,7 @@ func obtainable(t *testing.T, p *policy.Policy) (all []string) {
 		people = append(people, policy.Subject{Scope: policy.OneNewcomer, Newcomer: policy.NewcomerID(kind)})
 	}
 	for _, who := range people {
-		for _, goal := range diff.RolesAndPermissions(p) {
+		for _, goal := range (frontend.Roles{}).Goals(p, nil) {
 			result, err := exhaustive.Search(t.Context(), p, policy.Property{Subject: who, Condition: goal.Condition})
 			require.NoError(t, err)
 			if result.Verdict == policy.Reachable {
@@ -143,7 +145,7 @@ func TestAgreesWithExhaustiveSearch(t *testing.T) {
 
 func checkPair(t *testing.T, before, after *policy.Policy, story string) (differences int) {
 	was, is := obtainable(t, before), obtainable(t, after)
-	for _, compare := range []func(context.Context, diff.Version, diff.Version, analysis.Options) (*diff.Report, error){diff.Compare, diff.CompareByEngine} {
+	for _, compare := range []func(context.Context, *frontend.Document, *frontend.Document, analysis.Options) (*diff.Report, error){diff.Compare, diff.CompareByEngine} {
 		report, err := compare(t.Context(), version(t, before), version(t, after), analysis.Options{Jobs: 1})
 		require.NoError(t, err, story)
 		require.False(t, report.Undecided(), story)

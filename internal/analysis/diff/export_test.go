@@ -4,11 +4,12 @@ import (
 	"context"
 
 	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/frontend"
 )
 
 // CompareByEngine compares access without the random runs and invariants, which leave the engine little to do on small policies.
-func CompareByEngine(ctx context.Context, before, after Version, options analysis.Options) (*Report, error) {
-	both, names, report := align(before, after), helperNames{}, &Report{}
+func CompareByEngine(ctx context.Context, before, after *frontend.Document, options analysis.Options) (*Report, error) {
+	both, names, report := align(versionOf(before, after), versionOf(after, before)), helperNames{}, &Report{}
 	was, is := compile(both.before, names), compile(both.after, names)
 	for findings, s := range map[*Findings]*search{&report.Gained: newSearch(both, is, was, options), &report.Lost: newSearch(both, was, is, options)} {
 		if len(s.classes) == 0 {

@@ -66,7 +66,7 @@ func (s *side) check(ctx context.Context, options analysis.Options) ([]analysis.
 	if len(s.written.Policy.Properties) == 0 {
 		return nil, nil
 	}
-	results, err := s.written.Language.Check(ctx, s.written.Policy, options)
+	results, err := analysis.Check(ctx, s.written.Policy, options.For(&s.written.Document))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", s.written.Policy.File, err)
 	}

@@ -10,10 +10,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/analysis"
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/analysis/repair"
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
+	"github.com/rolereach/rolereach/internal/frontend"
+	"github.com/rolereach/rolereach/internal/frontend/registry"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -88,13 +89,13 @@ func TestFindsEveryMinimalRepair(t *testing.T) {
 }
 
 func twoWays(t *testing.T) *policy.Policy {
-	in, err := load.Read("test", strings.NewReader(`roles A, B, C
+	in, err := registry.All().Load(t.Context(), frontend.FromReader("test", strings.NewReader(`roles A, B, C
 user u
 can_assign(true, true, A)
 can_assign(true, true, B)
 can_assign(true, A, C)
 can_assign(true, B, C)
-never "c": u has C`), load.Options{})
+never "c": u has C`)), frontend.Overrides{})
 	require.NoError(t, err)
 	return in.Policy
 }

@@ -90,7 +90,7 @@ func MeasureCheck(ctx context.Context, parameters Parameters, instances int, opt
 		if err != nil {
 			return policy.Unknown, err
 		}
-		results, err := t.Check(ctx, t.Policy, options)
+		results, err := analysis.Check(ctx, t.Policy, options.For(t.Document()))
 		if err != nil {
 			return policy.Unknown, err
 		}

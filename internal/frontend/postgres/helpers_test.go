@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/report"
 	"github.com/rolereach/rolereach/policy"
@@ -49,17 +50,16 @@ func goal(p *policy.Policy, role string) policy.Property {
 }
 
 // ask returns the run that reaches a goal, with its SQL, or nil when there is none.
-func ask(t testing.TB, p *policy.Policy, property policy.Property) *report.Run {
+func ask(t testing.TB, p *policy.Policy, property policy.Property) *frontend.Run {
 	t.Helper()
 	result, err := analysis.Decide(t.Context(), p, property, analysis.Options{Jobs: 1})
 	require.NoError(t, err)
 	require.NotEqual(t, policy.Unknown, result.Verdict)
-	wording, imported := WithSQL(p, report.Roles{})
-	require.True(t, imported)
-	return report.NewResult(&result, wording).Run
+	require.True(t, isImported(p))
+	return report.NewResult(&result, sqlWording{frontend.Roles{}}).Run
 }
 
-func statementsOf(run *report.Run) (statements []string) {
+func statementsOf(run *frontend.Run) (statements []string) {
 	if run == nil {
 		return nil
 	}

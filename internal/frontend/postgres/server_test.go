@@ -13,8 +13,8 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
-	"github.com/rolereach/rolereach/internal/report"
 	"github.com/rolereach/rolereach/internal/testkit/pgtest"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/policy"
@@ -157,8 +157,8 @@ func (s *server) judgeGoals(t *testing.T, c sample, p *policy.Policy, users []st
 	s.run(t, "ROLLBACK")
 }
 
-func (s *server) carryOut(t *testing.T, c sample, run *report.Run, role string) {
-	as := func(party *report.Party, statements []string) string {
+func (s *server) carryOut(t *testing.T, c sample, run *frontend.Run, role string) {
+	as := func(party *frontend.Party, statements []string) string {
 		user := c.users[slices.IndexFunc(c.users, func(name string) bool { return lex.Canonical(name) == party.Value })]
 		return "SET SESSION AUTHORIZATION " + identifier(user) + ";\n" + strings.Join(statements, "\n")
 	}

@@ -8,20 +8,15 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/rolereach/rolereach/internal/report"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/policy"
 )
 
-// WithSQL adds to each run of a wording the statements that carry it out. A
-// step's statements are for a session of its administrator, and the closing
-// ones for a session of the witness. It reports false for a policy that was not imported.
-func WithSQL(p *policy.Policy, wording report.Wording) (report.Wording, bool) {
-	return sqlWording{wording}, isImported(p)
-}
+// sqlWording adds to each run the statements that carry it out. A step's statements are
+// for a session of its administrator, and the closing ones for a session of the witness.
+type sqlWording struct{ frontend.Wording }
 
-type sqlWording struct{ report.Wording }
-
-func (w sqlWording) Run(p *policy.Policy, property policy.Property, trace *policy.Trace) *report.Run {
+func (w sqlWording) Run(p *policy.Policy, property policy.Property, trace *policy.Trace) *frontend.Run {
 	run, s := w.Wording.Run(p, property, trace), newScript(p)
 	for i, step := range trace.Steps {
 		run.Steps[i].Statements = s.step(&p.Rules[step.Rule], p.Person(trace, step.Admin).Name, p.Person(trace, step.User).Name)

@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/rolereach/rolereach/internal/report"
+	"github.com/rolereach/rolereach/internal/frontend"
 )
 
 func TestHowAnnGetsPayroll(t *testing.T) {
@@ -71,6 +71,7 @@ func TestIdentifiers(t *testing.T) {
 }
 
 func TestOtherPoliciesHaveNoSQL(t *testing.T) {
-	_, imported := WithSQL(parse(t, "roles payroll\nuser ann"), report.Roles{})
-	require.False(t, imported)
+	doc, err := frontend.Registry{Frontend{}}.Load(t.Context(), frontend.FromReader("f", strings.NewReader("roles payroll\nuser ann # not from "+formatMarker)), frontend.Overrides{})
+	require.NoError(t, err)
+	require.Empty(t, doc.Scripts)
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
 	"github.com/rolereach/rolereach/policy"
@@ -12,17 +13,9 @@ import (
 // goalName names the property of an .arbac file and of --goal.
 const goalName = "goal"
 
-// Overrides are the flags that change the question asked of a policy.
-type Overrides struct {
-	Goal      []string // roles that nobody may hold together; replaces the properties
-	User      string   // whom the properties are about
-	Trust     []string // users who never act
-	Newcomers bool     // any number of users with no roles may join
-}
-
 // Override replaces d.Policy with a copy that the overrides have changed. A
 // name that the policy lacks is an error, after which d is as it was.
-func (d *Document) Override(o Overrides) error {
+func (d *Document) Override(o frontend.Overrides) error {
 	p := *d.Policy
 	p.Properties = slices.Clone(p.Properties)
 	if len(o.Goal) > 0 {

@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -27,23 +28,23 @@ func questions(p *policy.Policy) (all []string) {
 func TestOverrides(t *testing.T) {
 	for _, c := range []struct {
 		text      string
-		overrides Overrides
+		overrides frontend.Overrides
 		want      []string
 	}{
-		{samplePolicy, Overrides{Goal: []string{"Editor", " Night desk"}}, []string{`goal: anyone has Editor and "Night desk"`}},
-		{samplePolicy, Overrides{Goal: []string{"Editor"}, User: "intern"}, []string{"goal: intern has Editor"}},
-		{samplePolicy, Overrides{User: "ida"}, []string{
+		{samplePolicy, frontend.Overrides{Goal: []string{"Editor", " Night desk"}}, []string{`goal: anyone has Editor and "Night desk"`}},
+		{samplePolicy, frontend.Overrides{Goal: []string{"Editor"}, User: "intern"}, []string{"goal: intern has Editor"}},
+		{samplePolicy, frontend.Overrides{User: "ida"}, []string{
 			"auditors publish: ida has Auditor and permission(publish)", "promotion: intern has Editor", "always joe alone has Staff: joe alone has Staff",
 		}},
-		{sampleARBAC, Overrides{Goal: []string{"Owner"}}, []string{"goal: bo has Owner"}},
-		{sampleARBAC, Overrides{User: "al"}, []string{"goal: al has Safe and Till"}},
-		{sampleASASP, Overrides{Goal: []string{"3"}, User: "bo"}, []string{"goal: bo has 3"}},
-		{sampleSeparate, Overrides{Goal: []string{"2"}}, []string{"goal: anyone has 2"}},
-		{sampleSectioned, Overrides{Goal: []string{"Coach"}}, []string{
+		{sampleARBAC, frontend.Overrides{Goal: []string{"Owner"}}, []string{"goal: bo has Owner"}},
+		{sampleARBAC, frontend.Overrides{User: "al"}, []string{"goal: al has Safe and Till"}},
+		{sampleASASP, frontend.Overrides{Goal: []string{"3"}, User: "bo"}, []string{"goal: bo has 3"}},
+		{sampleSeparate, frontend.Overrides{Goal: []string{"2"}}, []string{"goal: anyone has 2"}},
+		{sampleSectioned, frontend.Overrides{Goal: []string{"Coach"}}, []string{
 			"goal for the users of query 1: anyone has Coach", "goal for the users of query 2: anyone has Coach",
 		}},
-		{"[ROLES] a [QUERY] reach[a](0, a) reach[][](0, a)", Overrides{Goal: []string{"a"}, User: "user1"}, []string{"goal for the users of query 2: user1 has a"}},
-		{"[ROLES] a b [QUERY] reach[a](0, a) reach[a](0, b)", Overrides{Goal: []string{"b"}}, []string{"goal: anyone has b"}},
+		{"[ROLES] a [QUERY] reach[a](0, a) reach[][](0, a)", frontend.Overrides{Goal: []string{"a"}, User: "user1"}, []string{"goal for the users of query 2: user1 has a"}},
+		{"[ROLES] a b [QUERY] reach[a](0, a) reach[a](0, b)", frontend.Overrides{Goal: []string{"b"}}, []string{"goal: anyone has b"}},
 	} {
 		doc := mustParse(t, c.text)
 		require.NoError(t, doc.Override(c.overrides))
@@ -56,32 +57,32 @@ func TestTrustAndNewcomers(t *testing.T) {
 	doc := mustParse(t, sampleARBAC)
 	original := doc.Policy
 	for range 2 {
-		require.NoError(t, doc.Override(Overrides{Trust: []string{"al"}, Newcomers: true}))
+		require.NoError(t, doc.Override(frontend.Overrides{Trust: []string{"al"}, Newcomers: true}))
 	}
 	assert.Contains(t, summary(t, doc), `user bo; trusted al; newcomers temp: Till, "not"; newcomers; can_revoke`)
 	assert.False(t, original.Users[0].Trusted)
 
 	doc = mustParse(t, sampleSectioned)
 	assert.Contains(t, verdicts(t, doc.Policy), policy.Reachable)
-	require.NoError(t, doc.Override(Overrides{Trust: []string{"user0"}}))
+	require.NoError(t, doc.Override(frontend.Overrides{Trust: []string{"user0"}}))
 	assert.NotContains(t, verdicts(t, doc.Policy), policy.Reachable)
 }
 
 func TestBadOverridesChangeNothing(t *testing.T) {
 	for _, c := range []struct {
 		text      string
-		overrides Overrides
+		overrides frontend.Overrides
 		want      string
 	}{
-		{samplePolicy, Overrides{Goal: []string{"editor"}}, `f: --goal names "editor", which is no role of the policy; did you mean Editor?`},
-		{samplePolicy, Overrides{Goal: []string{"Editor", ""}}, `--goal names ""`},
-		{sampleSeparate, Overrides{Goal: []string{"9"}}, `--goal names "9"`},
-		{samplePolicy, Overrides{Goal: []string{"Editor"}, User: "joey"}, `--user names "joey", which is no user of the policy; did you mean joe?`},
-		{samplePolicy, Overrides{User: "ida", Trust: []string{"kin"}}, `--trust names "kin", which is no user of the policy; did you mean kim?`},
-		{"roles a\nuser u\nuser v\nnever u has a", Overrides{User: "v"}, "--user has nothing to apply to"},
-		{sampleSectioned, Overrides{User: "al"}, "the users of query 1 are user0 to user1"},
-		{sampleSectioned, Overrides{Goal: []string{"Head"}, User: "user2"}, "no query has that user"},
-		{sampleSeparate, Overrides{Trust: []string{soleUser}}, "name no administrators"},
+		{samplePolicy, frontend.Overrides{Goal: []string{"editor"}}, `f: --goal names "editor", which is no role of the policy; did you mean Editor?`},
+		{samplePolicy, frontend.Overrides{Goal: []string{"Editor", ""}}, `--goal names ""`},
+		{sampleSeparate, frontend.Overrides{Goal: []string{"9"}}, `--goal names "9"`},
+		{samplePolicy, frontend.Overrides{Goal: []string{"Editor"}, User: "joey"}, `--user names "joey", which is no user of the policy; did you mean joe?`},
+		{samplePolicy, frontend.Overrides{User: "ida", Trust: []string{"kin"}}, `--trust names "kin", which is no user of the policy; did you mean kim?`},
+		{"roles a\nuser u\nuser v\nnever u has a", frontend.Overrides{User: "v"}, "--user has nothing to apply to"},
+		{sampleSectioned, frontend.Overrides{User: "al"}, "the users of query 1 are user0 to user1"},
+		{sampleSectioned, frontend.Overrides{Goal: []string{"Head"}, User: "user2"}, "no query has that user"},
+		{sampleSeparate, frontend.Overrides{Trust: []string{soleUser}}, "name no administrators"},
 	} {
 		doc := mustParse(t, c.text)
 		before := fmt.Sprint(doc.Policy)

@@ -4,22 +4,20 @@ import (
 	"fmt"
 	"math/bits"
 
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/policy"
 )
-
-// Repeats gives, by the position of a rule, those of its later copies.
-type Repeats map[policy.Position][]policy.Position
 
 // dropRepeatedRules keeps the first of each set of equal rules. Working out
 // every rule's key would double the cost of reading, so only the rules that
 // share a cheap fingerprint are compared by key.
-func (r *reader) dropRepeatedRules() Repeats {
+func (r *reader) dropRepeatedRules() frontend.Repeats {
 	p := r.policy
 	prints, shared := sharedFingerprints(p.Rules)
 	if len(shared) == 0 {
 		return nil
 	}
-	firsts, repeats := map[policy.RuleKey]policy.Position{}, Repeats{}
+	firsts, repeats := map[policy.RuleKey]policy.Position{}, frontend.Repeats{}
 	kept := p.Rules[:0]
 	for i, rule := range p.Rules {
 		if shared[prints[i]] {

@@ -10,6 +10,7 @@ package syntax
 import (
 	"fmt"
 
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
 	"github.com/rolereach/rolereach/policy"
@@ -37,7 +38,7 @@ type Document struct {
 	Policy   *policy.Policy
 	Format   Format
 	Warnings []source.Warning
-	Repeats  Repeats
+	Repeats  frontend.Repeats
 
 	// outsideAdmins is set when the rules name no administrators, so that the one user stands in for them.
 	outsideAdmins bool

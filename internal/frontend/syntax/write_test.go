@@ -11,6 +11,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -103,7 +104,7 @@ func TestAnyNameSurvivesExport(t *testing.T) {
 func TestAccentsAreOneNameHoweverSaved(t *testing.T) {
 	const composed, decomposed = "Caf\u00e9", "Cafe\u0301"
 	doc := mustParse(t, "roles "+composed+"\ncan_revoke("+decomposed+`, "`+decomposed+`")`)
-	require.NoError(t, doc.Override(Overrides{Goal: []string{decomposed}}))
+	require.NoError(t, doc.Override(frontend.Overrides{Goal: []string{decomposed}}))
 	assert.Equal(t, []string{composed}, doc.Policy.Roles)
 
 	var out strings.Builder

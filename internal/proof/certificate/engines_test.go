@@ -12,6 +12,7 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
@@ -48,7 +49,7 @@ func eachPublic(t testing.TB, visit func(file string, parse func() *policy.Polic
 			doc, err := syntax.Parse(fields[0], string(content), "")
 			require.NoError(t, err)
 			if fields[1] != "-" {
-				require.NoError(t, doc.Override(syntax.Overrides{Goal: strings.Split(fields[1], ",")}))
+				require.NoError(t, doc.Override(frontend.Overrides{Goal: strings.Split(fields[1], ",")}))
 			}
 			return doc.Policy
 		})

@@ -8,6 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/policy"
@@ -38,7 +39,7 @@ func publicCases(t testing.TB) []publicCase {
 		doc, err := syntax.Parse(fields[0], read(fields[0]), "")
 		require.NoError(t, err)
 		if fields[1] != "-" {
-			require.NoError(t, doc.Override(syntax.Overrides{Goal: []string{fields[1]}}))
+			require.NoError(t, doc.Override(frontend.Overrides{Goal: []string{fields[1]}}))
 		}
 		cases = append(cases, publicCase{fields[0], doc.Policy, strings.Split(fields[2], ",")})
 	}

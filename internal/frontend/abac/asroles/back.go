@@ -6,7 +6,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/frontend/abac"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
@@ -56,8 +55,8 @@ func (b *builder) origin(p *policy.Policy, rule *policy.Rule) (abac.Rule, abac.H
 
 func conditionKey(c policy.Condition) policy.RuleKey { return (&policy.Rule{Pre: c}).Key() }
 
-// question finds the attribute property that a property stands for: one of the file's, or one about one of [Translation.Goals].
-func (t *Translation) question(property policy.Property) (abac.Property, bool) {
+// Question finds the attribute property that a property stands for: one of the file's, or one about one of [Translation.Goals].
+func (t *Translation) Question(property policy.Property) (abac.Property, bool) {
 	var candidates []abac.Condition
 	if own, found := t.properties[property.Name]; found {
 		candidates = append(candidates, own)
@@ -131,23 +130,16 @@ func (t *Translation) startOf(p *policy.Policy, u policy.UserID) *abac.Policy {
 	return &model
 }
 
-// Confirm replays each result's trace on the attribute model. One that fails gives an
-// [*evidence.SelfCheckError]. [Translation.Check] and [Session.Check] do this themselves.
-func (t *Translation) Confirm(results []analysis.Result) error {
-	for i := range results {
-		r := &results[i]
-		if r.Trace == nil {
-			continue
-		}
-		model, plan, err := t.plan(r.Policy, r.Trace)
-		if err == nil {
-			// Of a goal that has no attribute form, only the requests can be checked.
-			property, _ := t.question(r.Property)
-			err = model.Replay(&property, plan)
-		}
-		if err != nil {
-			return &evidence.SelfCheckError{Err: fmt.Errorf("the plan for %q does not replay on the attributes: %w", r.Property.Name, err)}
-		}
+// Confirm replays a trace on the attribute model. One that fails gives an [*evidence.SelfCheckError].
+func (t *Translation) Confirm(p *policy.Policy, property policy.Property, trace *policy.Trace) error {
+	model, plan, err := t.plan(p, trace)
+	if err == nil {
+		// Of a goal that has no attribute form, only the requests can be checked.
+		question, _ := t.Question(property)
+		err = model.Replay(&question, plan)
+	}
+	if err != nil {
+		return &evidence.SelfCheckError{Err: fmt.Errorf("the plan for %q does not replay on the attributes: %w", property.Name, err)}
 	}
 	return nil
 }

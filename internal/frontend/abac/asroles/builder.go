@@ -101,18 +101,3 @@ func (b *builder) effectively(h abac.Holder, item abac.Item) policy.Condition {
 	b.effective[own] = policy.Or(options...)
 	return b.effective[own]
 }
-
-// Goal is one thing that a user may come to have.
-type Goal struct {
-	Name      string // such as "1.2 in effective roomAcc" or "G1 in effective groups"
-	Condition policy.Condition
-}
-
-// Goals lists every effective membership and value, for comparing two policies by name.
-func (t *Translation) Goals() []Goal {
-	b, goals := t.newBuilder(nil), make([]Goal, len(t.Source.Items))
-	for item := range abac.Item(len(goals)) {
-		goals[item] = Goal{t.Source.ConditionText(abac.Has(item, true)), b.effectively(abac.TheUser, item)}
-	}
-	return goals
-}

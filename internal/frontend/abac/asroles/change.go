@@ -1,6 +1,7 @@
 package asroles
 
 import (
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/abac"
 	"github.com/rolereach/rolereach/internal/frontend/abac/notation"
 	"github.com/rolereach/rolereach/internal/frontend/source"
@@ -9,7 +10,7 @@ import (
 
 // ChangeParser starts reading changes to p, which is t.Policy or a later state
 // of it. The name is for messages. A line gives the changes to make to p, in order, and none when it is blank.
-func (t *Translation) ChangeParser(p *policy.Policy, name string) func(number int, line string) ([]policy.Change, []source.Warning, error) {
+func (t *Translation) ChangeParser(p *policy.Policy, name string) frontend.ChangeParser {
 	parser, b, pairs := notation.NewChangeParser(t.Source, name), t.newBuilder(p.Roles), t.pairs()
 	return func(number int, line string) ([]policy.Change, []source.Warning, error) {
 		change, err := parser.ParseLine(number, line)

@@ -11,10 +11,10 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/bench/workload"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/abac"
 	"github.com/rolereach/rolereach/internal/frontend/abac/asroles"
 	"github.com/rolereach/rolereach/internal/frontend/abac/notation"
-	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/testkit/abactest"
 	"github.com/rolereach/rolereach/policy"
@@ -23,13 +23,13 @@ import (
 type evolution struct {
 	*testing.T
 	translation *asroles.Translation
-	session     *asroles.Session
-	parse       func(int, string) ([]policy.Change, []source.Warning, error)
+	session     *analysis.Session
+	parse       frontend.ChangeParser
 	lines       int
 }
 
 func evolve(t *testing.T, translation *asroles.Translation) *evolution {
-	session, err := translation.NewSession(translation.Policy, analysis.Options{Jobs: 1, Prove: true})
+	session, err := analysis.NewSession(translation.Policy, analysis.Options{Jobs: 1}.For(translation.Document()))
 	require.NoError(t, err)
 	t.Cleanup(func() { assert.NoError(t, session.Close()) })
 	return &evolution{T: t, translation: translation, session: session, parse: translation.ChangeParser(translation.Policy, "changes")}

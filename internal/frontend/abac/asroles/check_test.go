@@ -34,11 +34,22 @@ func mustTranslate(t testing.TB, p *abac.Policy) *asroles.Translation {
 func check(t testing.TB, p *abac.Policy, options analysis.Options) (*asroles.Translation, []analysis.Result) {
 	t.Helper()
 	translation := mustTranslate(t, p)
-	results, err := translation.Check(t.Context(), translation.Policy, options)
+	results, err := analysis.Check(t.Context(), translation.Policy, options.For(translation.Document()))
 	if err != nil {
 		t.Fatalf("%v:\n%s", err, abactest.Text(t, p))
 	}
 	return translation, results
+}
+
+func confirm(translation *asroles.Translation, results []analysis.Result) error {
+	for _, r := range results {
+		if r.Trace != nil {
+			if err := translation.Confirm(r.Policy, r.Property, r.Trace); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 func verdicts(results []analysis.Result) (all []policy.Verdict) {
@@ -61,16 +72,17 @@ func TestAgreesWithExhaustiveSearch(t *testing.T) {
 			for seed := range uint64(150) {
 				p := workload.Small(class, seed)
 				want := abactest.Verdicts(t, p)
-				translation, results := check(t, p, analysis.Options{Jobs: 1, Prove: seed%2 == 0})
+				translation, results := check(t, p, analysis.Options{Jobs: 1, Unchecked: seed%2 == 1})
 				require.Equal(t, want, verdicts(results), "seed %d", seed)
 				if r := &results[0]; r.Verdict == no && seed%2 == 0 {
+					require.True(t, r.Checked, "seed %d", seed)
 					require.NoError(t, certificate.CheckProof(t.Context(), translation.Policy, r.Property, r.Proof), "seed %d", seed)
 				}
 				// Neither the planners nor the folding of constants has a part in this one.
 				results, err := analysis.Check(t.Context(), translation.Policy, analysis.Options{Jobs: 1})
 				require.NoError(t, err)
 				require.Equal(t, want, verdicts(results), "seed %d", seed)
-				require.NoError(t, translation.Confirm(results), "seed %d", seed)
+				require.NoError(t, confirm(translation, results), "seed %d", seed)
 			}
 		})
 	}
@@ -82,7 +94,7 @@ func TestEveryEngineAgreesWithExhaustiveSearch(t *testing.T) {
 		p := workload.Small(abac.Class{Scheme: abac.G1Plus}, seed)
 		translation, want := mustTranslate(t, p), abactest.Verdicts(t, p)[0]
 		for _, info := range analysis.Engines() {
-			results, err := translation.Check(t.Context(), translation.Policy, analysis.Options{Engine: info.Name, Jobs: 1})
+			results, err := analysis.Check(t.Context(), translation.Policy, analysis.Options{Engine: info.Name, Jobs: 1}.For(translation.Document()))
 			if _, refused := errors.AsType[*engine.NotApplicableError](err); refused {
 				continue
 			}
@@ -112,10 +124,10 @@ func TestConfirmRejectsABadTrace(t *testing.T) {
 	translation, results := check(t, campus(t), analysis.Options{})
 	slices.Reverse(results[0].Trace.Steps)
 	var failure *evidence.SelfCheckError
-	require.ErrorAs(t, translation.Confirm(results), &failure)
+	require.ErrorAs(t, confirm(translation, results), &failure)
 	slices.Reverse(results[0].Trace.Steps)
 	results[0].Trace.Steps = results[0].Trace.Steps[:2]
-	require.ErrorContains(t, translation.Confirm(results), "does not end in the goal")
+	require.ErrorContains(t, confirm(translation, results), "does not end in the goal")
 }
 
 func TestAllSixRequestsInJSON(t *testing.T) {
@@ -156,10 +168,10 @@ func TestGoalsAndRulesKeepTheirNamesAcrossVersions(t *testing.T) {
 	assert.Equal(t, rule, after.Rule(after.Policy, &after.Policy.Rules[1]))
 
 	asked := *before.Policy
-	for _, goal := range before.Goals() {
+	for _, goal := range before.Goals(before.Policy, after.Policy) {
 		asked.Properties = append(asked.Properties, policy.Property{Name: goal.Name, Condition: goal.Condition})
 	}
-	results, err := before.Check(t.Context(), &asked, analysis.Options{})
+	results, err := analysis.Check(t.Context(), &asked, analysis.Options{}.For(before.Document()))
 	require.NoError(t, err)
 	assert.Equal(t, []policy.Verdict{yes, no, yes}, verdicts(results))
 	assert.Equal(t, "never: anyone has G in effective groups", before.Claim(&asked, asked.Properties[0]))

@@ -23,7 +23,7 @@ func TestLintAgreesWithExhaustiveSearch(t *testing.T) {
 			p := workload.Small(class, seed)
 			translation, err := asroles.Translate(p)
 			require.NoError(t, err)
-			report, err := translation.Lint(t.Context(), analysis.Options{Jobs: 1})
+			report, err := lint.Document(t.Context(), translation.Document(), analysis.Options{Jobs: 1})
 			require.NoError(t, err)
 			require.Empty(t, report.Undecided)
 

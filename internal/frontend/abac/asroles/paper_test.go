@@ -67,7 +67,7 @@ func TestSection8(t *testing.T) {
 		p := abactest.Parse(t, c.text)
 		assert.Equal(t, c.want, abactest.Verdicts(t, p))
 		translation, results := check(t, p, analysis.Options{})
-		assert.Equal(t, []string{"policy class: " + c.class}, translation.Explain(results[0].Policy))
+		assert.Equal(t, []string{"policy class: " + c.class}, translation.Caveats(results[0].Policy))
 		assert.Equal(t, c.want, verdicts(results))
 		for _, r := range results {
 			assert.Equal(t, c.method, r.Engine)

@@ -9,6 +9,7 @@ package asroles
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/rolereach/rolereach/internal/frontend/abac"
 	"github.com/rolereach/rolereach/internal/frontend/source"
@@ -23,11 +24,12 @@ type Translation struct {
 	Source *abac.Policy
 	Policy *policy.Policy
 
-	class      abac.Class
-	below      abac.Hierarchy
-	firstRule  []policy.RuleID           // by source rule; one for groups goes on with a copy for each
-	properties map[string]abac.Condition // by name
-	sources    sources
+	class       abac.Class
+	below       abac.Hierarchy
+	firstRule   []policy.RuleID           // by source rule; one for groups goes on with a copy for each
+	properties  map[string]abac.Condition // by name
+	sources     sources
+	groupValues func() map[string]bool // the names of the roles for groups' values
 }
 
 // Translate does not change p, which must not be changed afterwards. A policy that would be too large gives a [*source.Error].
@@ -58,6 +60,13 @@ func Translate(p *abac.Policy) (*Translation, error) {
 		})
 	}
 	out.Roles, t.Policy = slices.Clip(b.roles), out
+	t.groupValues = sync.OnceValue(func() map[string]bool {
+		names := map[string]bool{}
+		for _, name := range out.Roles[len(p.Items):p.Facts()] {
+			names[name] = true
+		}
+		return names
+	})
 	return t, nil
 }
 

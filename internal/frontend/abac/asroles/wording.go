@@ -1,22 +1,22 @@
 package asroles
 
 import (
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/abac"
-	"github.com/rolereach/rolereach/internal/report"
 	"github.com/rolereach/rolereach/policy"
 )
 
 // Claim states a property as the .abac language does.
 func (t *Translation) Claim(p *policy.Policy, property policy.Property) string {
-	question, found := t.question(property)
+	question, found := t.Question(property)
 	if !found {
-		return report.Roles{}.Claim(p, property)
+		return frontend.Roles{}.Claim(p, property)
 	}
 	return question.Kind.String() + ": " + t.Source.ClaimText(&question)
 }
 
-// Explain gives the policy's class, in a sentence to show with a result. It says nothing of a policy that has been changed.
-func (t *Translation) Explain(p *policy.Policy) []string {
+// Caveats gives the policy's class, in a sentence to show with a result. It says nothing of a policy that has been changed.
+func (t *Translation) Caveats(p *policy.Policy) []string {
 	if p != t.Policy {
 		return nil
 	}
@@ -37,7 +37,7 @@ func (t *Translation) Role(p *policy.Policy, role policy.RoleID) string {
 	if int(role) >= t.Source.Facts() {
 		return policy.Quote(p.Roles[role])
 	}
-	w := teller{Policy: t.Source}
+	w := runBuilder{Policy: t.Source}
 	h, item := t.Source.Split(abac.Fact(role))
 	if h == abac.TheUser {
 		return w.thing(item)
@@ -45,21 +45,21 @@ func (t *Translation) Role(p *policy.Policy, role policy.RoleID) string {
 	return w.thing(item) + " in group " + abac.Quote(w.Items[h])
 }
 
-// Run tells a trace as administrative requests.
-func (t *Translation) Run(p *policy.Policy, property policy.Property, trace *policy.Trace) *report.Run {
+// Run words a trace as administrative requests.
+func (t *Translation) Run(p *policy.Policy, property policy.Property, trace *policy.Trace) *frontend.Run {
 	model, plan, err := t.plan(p, trace)
-	question, found := t.question(property)
+	question, found := t.Question(property)
 	if err != nil || !found {
-		return report.Roles{}.Run(p, property, trace)
+		return frontend.Roles{}.Run(p, property, trace)
 	}
-	w := teller{Policy: model, user: plan.User, parties: map[report.Field]*report.Party{}}
-	acts := make([]*report.Act, len(model.Rules))
+	w := runBuilder{Policy: model, user: plan.User, parties: map[frontend.Field]*frontend.Party{}}
+	acts := make([]*frontend.Act, len(model.Rules))
 	for i := range acts {
 		acts[i] = w.act(&model.Rules[i])
 	}
 	for _, request := range plan.Requests {
 		admin := model.Rules[request.Rule].Admin
-		w.run.Steps = append(w.run.Steps, report.Step{Admin: w.party("admin", admin, ""), Target: w.holder(request.Holder), Act: acts[request.Rule]})
+		w.run.Steps = append(w.run.Steps, frontend.Step{Admin: w.party("admin", admin, ""), Target: w.holder(request.Holder), Act: acts[request.Rule]})
 	}
 	w.run.Witness = w.holder(abac.TheUser)
 	verb := " has "
@@ -71,47 +71,47 @@ func (t *Translation) Run(p *policy.Policy, property policy.Property, trace *pol
 	return &w.run
 }
 
-type teller struct {
+type runBuilder struct {
 	*abac.Policy
 	user    policy.UserID
-	run     report.Run
-	parties map[report.Field]*report.Party
+	run     frontend.Run
+	parties map[frontend.Field]*frontend.Party
 }
 
-func (w *teller) party(key, name, title string) *report.Party {
-	field := report.Field{Key: key, Value: name}
+func (w *runBuilder) party(key, name, title string) *frontend.Party {
+	field := frontend.Field{Key: key, Value: name}
 	if w.parties[field] == nil {
-		w.parties[field] = &report.Party{Field: field, Text: title + abac.Quote(name)}
-		w.run.Cast = append(w.run.Cast, w.parties[field])
+		w.parties[field] = &frontend.Party{Field: field, Text: title + abac.Quote(name)}
+		w.run.Parties = append(w.run.Parties, w.parties[field])
 	}
 	return w.parties[field]
 }
 
-func (w *teller) holder(h abac.Holder) *report.Party {
+func (w *runBuilder) holder(h abac.Holder) *frontend.Party {
 	if h == abac.TheUser {
 		return w.party("user", w.Users[w.user].Name, "")
 	}
 	return w.party("group", w.Items[h], "group ")
 }
 
-func (w *teller) thing(item abac.Item) string {
+func (w *runBuilder) thing(item abac.Item) string {
 	if w.IsGroup(item) {
 		return "membership of " + abac.Quote(w.Items[item])
 	}
 	return w.AttributeText(w.AttributeOf(item)) + " " + abac.Quote(w.Items[item])
 }
 
-func (w *teller) act(rule *abac.Rule) *report.Act {
-	details := []report.Field{{Key: "group", Value: w.Items[rule.Item]}}
+func (w *runBuilder) act(rule *abac.Rule) *frontend.Act {
+	details := []frontend.Field{{Key: "group", Value: w.Items[rule.Item]}}
 	if !w.IsGroup(rule.Item) {
-		details = []report.Field{{Key: "attribute", Value: w.Attributes[w.AttributeOf(rule.Item)].Name}, {Key: "value", Value: w.Items[rule.Item]}}
+		details = []frontend.Field{{Key: "attribute", Value: w.Attributes[w.AttributeOf(rule.Item)].Name}, {Key: "value", Value: w.Items[rule.Item]}}
 	}
-	return &report.Act{Action: w.Action(rule.Effect), Details: details, Gives: !rule.Deletes, Thing: w.thing(rule.Item), Rule: w.RuleText(rule), Position: rule.Position}
+	return &frontend.Act{Action: w.Action(rule.Effect), Details: details, Gives: !rule.Deletes, Thing: w.thing(rule.Item), Rule: w.RuleText(rule), Position: rule.Position}
 }
 
 // describeStart lists the user's memberships, and those values of the user and
 // of the groups in play that the goal or a rule of the plan looks at.
-func (w *teller) describeStart(property *abac.Property, plan abac.Plan) {
+func (w *runBuilder) describeStart(property *abac.Property, plan abac.Plan) {
 	matters := make([]bool, len(w.Items))
 	mention := func(test *abac.Condition, _ bool) { matters[test.Item] = true }
 	property.Condition.Tests(mention)
@@ -136,7 +136,7 @@ func (w *teller) describeStart(property *abac.Property, plan abac.Plan) {
 }
 
 // groupsInPlay marks the groups that the user is ever in or that the plan changes, and those below them.
-func (w *teller) groupsInPlay(plan abac.Plan) []bool {
+func (w *runBuilder) groupsInPlay(plan abac.Plan) []bool {
 	inPlay := make([]bool, len(w.Groups))
 	var mark func(abac.Item)
 	mark = func(item abac.Item) {

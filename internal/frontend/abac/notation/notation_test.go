@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/bench/workload"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/abac"
 	"github.com/rolereach/rolereach/internal/frontend/abac/asroles"
 	"github.com/rolereach/rolereach/internal/frontend/abac/notation"
@@ -142,7 +143,7 @@ func TestChanges(t *testing.T) {
 func TestOverride(t *testing.T) {
 	p := abactest.Parse(t, head+"user bob in Staff\ncan_add_user(Porter, true, room, 1.2)\ncan_assign(Dean, true, Grads)\nnever ann has false")
 	verdict := func(user string, adminRoles ...string) policy.Verdict {
-		asked, err := notation.Override(p, syntax.Overrides{Goal: []string{"room=1.2", " groups=Staff"}, User: user}, adminRoles)
+		asked, err := notation.Override(p, frontend.Overrides{Goal: []string{"room=1.2", " groups=Staff"}, User: user, AdminRoles: adminRoles})
 		require.NoError(t, err)
 		return abactest.Verdicts(t, asked)[0]
 	}
@@ -151,17 +152,17 @@ func TestOverride(t *testing.T) {
 	assert.Equal(t, policy.Unreachable, verdict("ann"))
 	assert.Equal(t, policy.Unreachable, verdict("bob", "Dean"))
 
-	for want, flags := range map[string]syntax.Overrides{
+	for want, flags := range map[string]frontend.Overrides{
 		`did you mean "room=1.2"?`:       {Goal: []string{"room=1.20"}},
 		"did you mean ann?":              {User: "anne"},
 		"--user has nothing to apply to": {User: "bob"},
 		"--trust does not apply":         {Trust: []string{"ann"}},
 		"--newcomers does not apply":     {Newcomers: true},
 	} {
-		_, err := notation.Override(p, flags, nil)
+		_, err := notation.Override(p, flags)
 		require.ErrorContains(t, err, want)
 	}
-	_, err := notation.Override(p, syntax.Overrides{}, []string{"Potter"})
+	_, err := notation.Override(p, frontend.Overrides{AdminRoles: []string{"Potter"}})
 	require.ErrorContains(t, err, "did you mean Porter?")
 }
 

@@ -4,15 +4,15 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/abac"
 	"github.com/rolereach/rolereach/internal/frontend/source"
-	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/policy"
 )
 
 // Override returns a copy of p with the flags applied. Each part of the goal is
-// ATTRIBUTE=VALUE or groups=GROUP, and nobody may effectively have them all. With no adminRoles, every role acts.
-func Override(p *abac.Policy, flags syntax.Overrides, adminRoles []string) (*abac.Policy, error) {
+// ATTRIBUTE=VALUE or groups=GROUP, and nobody may effectively have them all. With no AdminRoles, every role acts.
+func Override(p *abac.Policy, flags frontend.Overrides) (*abac.Policy, error) {
 	o := overrider{Policy: p.Clone(), at: policy.Position{File: p.File}}
 	if len(flags.Trust) > 0 {
 		o.fail(o.at, "--trust does not apply to an attribute policy, whose users never act; --admin-roles says which roles do")
@@ -26,8 +26,8 @@ func Override(p *abac.Policy, flags syntax.Overrides, adminRoles []string) (*aba
 	if flags.User != "" {
 		o.setUser(flags.User)
 	}
-	if len(adminRoles) > 0 {
-		o.setAdminRoles(adminRoles)
+	if len(flags.AdminRoles) > 0 {
+		o.setAdminRoles(flags.AdminRoles)
 	}
 	if o.err != nil {
 		return nil, o.err

@@ -1,4 +1,4 @@
-package load
+package lex
 
 import (
 	"strings"
@@ -9,16 +9,8 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-// explainDump replaces the syntax error that a dump of roles gives when it is taken for a policy.
-func explainDump(name, text string, err error) error {
-	if strings.HasPrefix(text, "--\n-- PostgreSQL database") {
-		return source.Errorf(policy.Position{File: name, Line: 1, Column: 1}, "this is a PostgreSQL dump; rolereach import postgres --dump makes a policy of it")
-	}
-	return err
-}
-
-// cutName warns of the first comment that touches a word, as in C#, since it silently hides the rest of its line.
-func cutName(name, text string) []source.Warning {
+// TouchingComment warns of the first comment that touches a word, as in C#, since it silently hides the rest of its line.
+func TouchingComment(name, text string) []source.Warning {
 	at := policy.Position{File: name}
 	if !strings.Contains(text, "#") {
 		return nil

@@ -1,13 +1,10 @@
-package load
+package analysis
 
 import (
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/policy"
 )
-
-// ChangeParser reads one line, which gives no change when it is blank. Every
-// change that it returns is valid, and must be applied. After an error it is as it was.
-type ChangeParser func(number int, line string) ([]policy.Change, []source.Warning, error)
 
 // Effect is what a line did to a policy.
 type Effect uint8
@@ -19,15 +16,15 @@ const (
 	Changed
 )
 
-// Apply reads the line at a position and makes its changes. A redundant one gets a warning.
-func (parse ChangeParser) Apply(session Session, at policy.Position, line string) (Effect, []source.Warning, error) {
+// ApplyLine reads the line at a position and makes its changes. A redundant one gets a warning.
+func (s *Session) ApplyLine(parse frontend.ChangeParser, at policy.Position, line string) (Effect, []source.Warning, error) {
 	changes, warnings, err := parse(int(at.Line), line)
 	if err != nil || len(changes) == 0 {
 		return Blank, warnings, err
 	}
 	effect := Redundant
 	for i := range changes {
-		changed, err := session.Apply(&changes[i])
+		changed, err := s.Apply(&changes[i])
 		if err != nil {
 			return Blank, warnings, source.Errorf(at, "%v", err)
 		}

@@ -1,7 +1,12 @@
-package asroles
+// Package fold is constant folding: it finds the roles that are the same for every user in every
+// reachable state, and takes them out of the conditions.
+//
+// A translation has many such roles. It cannot leave them out itself, since it must outlast changes.
+package fold
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
@@ -20,19 +25,20 @@ const (
 
 func (o outcomes) not() outcomes { return o>>1 | o&mayHold<<1 }
 
-// constants knows the roles that are the same for every user in every state.
-// Most groups can never have most values, so leaving those out makes an
-// effective value a short disjunction. It is not done in the translation itself, which must outlast changes.
-type constants struct {
+// Constants knows the constant roles of one policy.
+type Constants struct {
 	policy  *policy.Policy
 	meaning *policy.Meaning
 	roles   []outcomes
+	folded  func() *policy.Policy
 }
 
-func findConstants(p *policy.Policy) *constants {
-	c := &constants{policy: p, meaning: policy.NewMeaning(p), roles: make([]outcomes, len(p.Roles))}
-	holders := make([]int, len(p.Roles))
-	for _, user := range p.Users {
+// Find takes a valid policy.
+func Find(p *policy.Policy) *Constants {
+	c := &Constants{policy: p, meaning: policy.NewMeaning(p), roles: make([]outcomes, len(p.Roles))}
+	c.folded = sync.OnceValue(c.foldPolicy)
+	holders, users := make([]int, len(p.Roles)), everyone(p)
+	for _, user := range users {
 		for _, role := range user.Roles {
 			holders[role]++
 		}
@@ -41,7 +47,7 @@ func findConstants(p *policy.Policy) *constants {
 		if count > 0 {
 			c.roles[role] = mayHold
 		}
-		if count < max(len(p.Users), 1) {
+		if count < max(len(users), 1) {
 			c.roles[role] |= mayFail
 		}
 	}
@@ -51,8 +57,20 @@ func findConstants(p *policy.Policy) *constants {
 	return c
 }
 
+// everyone lists those who may take part in a run, with one newcomer of each kind.
+func everyone(p *policy.Policy) []policy.User {
+	users := slices.Clip(p.Users)
+	for _, property := range p.Properties {
+		users = append(users, property.Users...)
+	}
+	for _, kind := range p.Newcomers {
+		users = append(users, policy.User{Roles: kind.Roles})
+	}
+	return users
+}
+
 // applyRules notes the effect of each rule that may fire, and reports whether one was new.
-func (c *constants) applyRules(all bool) (grew bool) {
+func (c *Constants) applyRules(all bool) (grew bool) {
 	for i := range c.policy.Rules {
 		if rule := &c.policy.Rules[i]; c.roles[rule.Target]&effectOf(rule) == 0 && (all || c.mayFire(rule)) {
 			c.roles[rule.Target] |= effectOf(rule)
@@ -69,12 +87,12 @@ func effectOf(rule *policy.Rule) outcomes {
 	return mayHold
 }
 
-func (c *constants) mayFire(rule *policy.Rule) bool {
+func (c *Constants) mayFire(rule *policy.Rule) bool {
 	return c.of(rule.Admin)&c.of(rule.Pre)&mayHold != 0
 }
 
-// survive reports whether every constant is still one after a change.
-func (c *constants) survive(change *policy.Change) bool {
+// Survive reports whether every constant is still one after a change.
+func (c *Constants) Survive(change *policy.Change) bool {
 	switch {
 	case len(change.NewRoles)+len(change.NewUsers) > 0:
 		return false
@@ -88,9 +106,14 @@ func (c *constants) survive(change *policy.Change) bool {
 	return true
 }
 
-func (c *constants) of(x policy.Condition) outcomes {
+func (c *Constants) of(x policy.Condition) outcomes {
 	var o outcomes
 	switch {
+	case x.Op == policy.OpPermission:
+		o = mayFail
+		for _, role := range c.policy.Permissions[x.Permission()].Roles {
+			o = either(o, c.of(policy.Member(role)))
+		}
 	case x.Op == policy.OpMember && len(c.meaning.ImmediateSeniors(x.Role())) > 0:
 		o = mayFail
 		for _, senior := range c.meaning.Seniors(x.Role()) {
@@ -117,8 +140,8 @@ func (c *constants) of(x policy.Condition) outcomes {
 
 func either(a, b outcomes) outcomes { return (a|b)&mayHold | a&b&mayFail }
 
-// fold is x without its constant parts.
-func (c *constants) fold(x policy.Condition) policy.Condition {
+// Condition is x without its constant parts.
+func (c *Constants) Condition(x policy.Condition) policy.Condition {
 	switch c.of(x) {
 	case mayHold:
 		return policy.True()
@@ -130,7 +153,7 @@ func (c *constants) fold(x policy.Condition) policy.Condition {
 	}
 	var args []policy.Condition
 	for _, arg := range x.Args {
-		if arg = c.fold(arg); !arg.IsConstant() {
+		if arg = c.Condition(arg); !arg.IsConstant() {
 			args = append(args, arg)
 		}
 	}
@@ -142,29 +165,45 @@ func (c *constants) fold(x policy.Condition) policy.Condition {
 	return x
 }
 
-func (c *constants) foldRule(rule policy.Rule) policy.Rule {
-	rule.Admin, rule.Pre = c.fold(rule.Admin), c.fold(rule.Pre)
+// Rule folds both conditions.
+func (c *Constants) Rule(rule policy.Rule) policy.Rule {
+	rule.Admin, rule.Pre = c.Condition(rule.Admin), c.Condition(rule.Pre)
 	return rule
 }
 
-// foldPolicy has the same runs as the policy, and numbers everything alike.
-func (c *constants) foldPolicy() *policy.Policy {
+// Property folds the condition.
+func (c *Constants) Property(property policy.Property) policy.Property {
+	property.Condition = c.Condition(property.Condition)
+	return property
+}
+
+// Policy has the same runs as the original, and numbers everything alike. It must not be changed.
+func (c *Constants) Policy() *policy.Policy { return c.folded() }
+
+func (c *Constants) foldPolicy() *policy.Policy {
 	p := *c.policy
 	p.Rules, p.Properties = slices.Clone(p.Rules), slices.Clone(p.Properties)
 	for i := range p.Rules {
-		p.Rules[i] = c.foldRule(p.Rules[i])
+		p.Rules[i] = c.Rule(p.Rules[i])
 	}
 	for i := range p.Properties {
-		p.Properties[i].Condition = c.fold(p.Properties[i].Condition)
+		p.Properties[i] = c.Property(p.Properties[i])
 	}
 	return &p
 }
 
-// complete makes a proof about the folded policy into one about the policy, by stating the constants that a condition reads.
-func (c *constants) complete(proof *evidence.Proof) *evidence.Proof {
+// Complete makes a proof about the folded policy into one about the policy, by stating the constants that a condition reads.
+func (c *Constants) Complete(proof *evidence.Proof, property policy.Property) *evidence.Proof {
 	whole, stated := *proof, make([]bool, len(c.roles))
 	whole.Invariant = slices.Clip(whole.Invariant)
-	state := func(atom policy.Condition) {
+	var state func(policy.Condition)
+	state = func(atom policy.Condition) {
+		if atom.Op == policy.OpPermission {
+			for _, role := range c.policy.Permissions[atom.Permission()].Roles {
+				state(policy.Member(role))
+			}
+			return
+		}
 		for _, role := range c.meaning.Seniors(atom.Role()) {
 			if o := c.roles[role]; o != mayHold|mayFail && !stated[role] {
 				stated[role] = true
@@ -173,10 +212,17 @@ func (c *constants) complete(proof *evidence.Proof) *evidence.Proof {
 		}
 	}
 	for _, rule := range c.policy.Rules {
-		rule.Pre.Atoms(state)
+		if rule.Pre.Atoms(state); !isTrivial(rule.Admin) {
+			rule.Admin.Atoms(state)
+		}
 	}
-	for _, property := range c.policy.Properties {
-		property.Condition.Atoms(state)
-	}
+	property.Condition.Atoms(state)
 	return &whole
+}
+
+// isTrivial reports whether one of x's parts decides it, whatever roles are held.
+func isTrivial(x policy.Condition) bool {
+	return slices.ContainsFunc(x.Args, func(arg policy.Condition) bool {
+		return x.Op == policy.OpOr && arg.IsTrue() || x.Op == policy.OpAnd && arg.IsFalse()
+	})
 }

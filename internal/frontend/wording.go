@@ -1,4 +1,4 @@
-package report
+package frontend
 
 import (
 	"slices"
@@ -14,18 +14,17 @@ type Wording interface {
 	Claim(p *policy.Policy, property policy.Property) string
 	// Rule writes a rule.
 	Rule(p *policy.Policy, rule *policy.Rule) string
-	// Run tells a trace.
+	// Role completes "a user who holds ...".
+	Role(p *policy.Policy, role policy.RoleID) string
+	// Run puts a trace into words.
 	Run(p *policy.Policy, property policy.Property, trace *policy.Trace) *Run
-}
-
-// Explainer is a [Wording] that has something to say with every result.
-type Explainer interface {
-	Explain(p *policy.Policy) []string
+	// Caveats are sentences to show with every result: what sort of model it holds of, and what that leaves out.
+	Caveats(p *policy.Policy) []string
 }
 
 // Run is a trace in words.
 type Run struct {
-	Cast    []*Party // everyone in the run, in order of appearance
+	Parties []*Party // everyone in the run, in order of appearance
 	Steps   []Step
 	Witness *Party
 	Ending  string   // what is then true, such as "bob has Doctor"
@@ -76,9 +75,10 @@ func (s *Step) Member(key string) string {
 }
 
 // Sentence says who gives what to whom, or takes it from them.
-func (s *Step) Sentence() string { return string(s.appendSentence(nil)) }
+func (s *Step) Sentence() string { return string(s.AppendSentence(nil)) }
 
-func (s *Step) appendSentence(b []byte) []byte {
+// AppendSentence appends [Step.Sentence].
+func (s *Step) AppendSentence(b []byte) []byte {
 	verb, preposition := " takes ", " from "
 	if s.Gives {
 		verb, preposition = " gives ", " to "
@@ -91,12 +91,4 @@ func (s *Step) appendSentence(b []byte) []byte {
 		b = append(b, part...)
 	}
 	return b
-}
-
-func (r *Run) same(other *Run) bool {
-	sameParty := func(a, b *Party) bool { return a.Field == b.Field && slices.Equal(a.Holds, b.Holds) }
-	sameStep := func(a, b Step) bool {
-		return a.Admin.Field == b.Admin.Field && a.Target.Field == b.Target.Field && a.Rule == b.Rule && a.Position == b.Position
-	}
-	return r.Ending == other.Ending && slices.EqualFunc(r.Cast, other.Cast, sameParty) && slices.EqualFunc(r.Steps, other.Steps, sameStep)
 }

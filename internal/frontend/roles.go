@@ -1,11 +1,11 @@
-package report
+package frontend
 
 import (
 	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
 
-// Roles is the wording of users and roles. Its runs have one step for each step of the trace.
+// Roles is the [Language] of users and roles, but for reading changes. Its runs have one step for each step of the trace.
 type Roles struct{}
 
 // Claim states a property as the .policy language does.
@@ -30,9 +30,27 @@ func (Roles) Claim(p *policy.Policy, property policy.Property) string {
 // Rule writes a rule in the .policy language.
 func (Roles) Rule(p *policy.Policy, rule *policy.Rule) string { return p.RuleText(rule) }
 
-// Run tells a trace.
+// Role quotes the role's name.
+func (Roles) Role(p *policy.Policy, role policy.RoleID) string { return policy.Quote(p.Roles[role]) }
+
+// Caveats has none.
+func (Roles) Caveats(*policy.Policy) []string { return nil }
+
+// Goals lists the membership of each role, and then each permission.
+func (Roles) Goals(p, _ *policy.Policy) []Goal {
+	goals := make([]Goal, 0, len(p.Roles)+len(p.Permissions))
+	for r, name := range p.Roles {
+		goals = append(goals, Goal{Role, name, policy.Member(policy.RoleID(r))})
+	}
+	for i, permission := range p.Permissions {
+		goals = append(goals, Goal{Permission, permission.Name, policy.Permitted(policy.PermissionID(i))})
+	}
+	return goals
+}
+
+// Run puts a trace into words.
 func (Roles) Run(p *policy.Policy, property policy.Property, trace *policy.Trace) *Run {
-	t := teller{policy: p, trace: trace, parties: map[policy.UserID]*Party{}, acts: map[policy.RuleID]*Act{}}
+	t := runBuilder{policy: p, trace: trace, parties: map[policy.UserID]*Party{}, acts: map[policy.RuleID]*Act{}}
 	t.run.Steps = make([]Step, len(trace.Steps))
 	for i, step := range trace.Steps {
 		t.run.Steps[i] = Step{Admin: t.party(step.Admin), Target: t.party(step.User), Act: t.act(step.Rule)}
@@ -47,8 +65,8 @@ func (Roles) Run(p *policy.Policy, property policy.Property, trace *policy.Trace
 	return &t.run
 }
 
-// teller words each user and each rule once, however often a long trace uses them.
-type teller struct {
+// runBuilder words each user and each rule once, however often a long trace uses them.
+type runBuilder struct {
 	policy  *policy.Policy
 	trace   *policy.Trace
 	run     Run
@@ -56,7 +74,7 @@ type teller struct {
 	acts    map[policy.RuleID]*Act
 }
 
-func (t *teller) party(u policy.UserID) *Party {
+func (t *runBuilder) party(u policy.UserID) *Party {
 	if party, met := t.parties[u]; met {
 		return party
 	}
@@ -68,11 +86,11 @@ func (t *teller) party(u policy.UserID) *Party {
 			party.JoinsWith = append(party.JoinsWith, t.policy.Roles[role])
 		}
 	}
-	t.parties[u], t.run.Cast = party, append(t.run.Cast, party)
+	t.parties[u], t.run.Parties = party, append(t.run.Parties, party)
 	return party
 }
 
-func (t *teller) act(id policy.RuleID) *Act {
+func (t *runBuilder) act(id policy.RuleID) *Act {
 	if act, met := t.acts[id]; met {
 		return act
 	}
@@ -90,7 +108,7 @@ func (t *teller) act(id policy.RuleID) *Act {
 }
 
 // describeStart lists each party's first roles, leaving out those that neither the goal nor a rule of the run looks at.
-func (t *teller) describeStart(property policy.Property) {
+func (t *runBuilder) describeStart(property policy.Property) {
 	meaning := policy.NewMeaning(t.policy)
 	matters, expanded := make([]bool, len(t.policy.Roles)), make([]bool, len(t.policy.Roles))
 	var member func(policy.RoleID)

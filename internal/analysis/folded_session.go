@@ -1,0 +1,100 @@
+package analysis
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/analysis/fold"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// folding answers for the [Session] of a translated policy. It keeps a session on the policy
+// with its constants folded, and starts another when a change lets a constant vary.
+type folding struct {
+	options   Options
+	whole     *policy.Policy  // which the outer session edits in place
+	constants *fold.Constants // nil when the inner session is out of date
+	inner     *Session
+}
+
+// changed follows a change that has been made to the whole policy.
+func (f *folding) changed(change *policy.Change) error {
+	if f.constants == nil || f.options.FromScratch || !f.constants.Survive(change) {
+		f.constants = nil
+		return nil
+	}
+	folded := *change
+	if change.Edit == policy.AddRule || change.Edit == policy.DeleteRule {
+		folded.Rule = f.constants.Rule(change.Rule)
+	}
+	if change.Edit == policy.DeleteRule && f.unfold(&folded.Rule) >= 0 {
+		return nil
+	}
+	_, err := f.inner.Apply(&folded)
+	return err
+}
+
+// unfold finds one of the rules that fold to the given one, or gives -1.
+func (f *folding) unfold(folded *policy.Rule) policy.RuleID {
+	key := folded.Key()
+	return policy.RuleID(slices.IndexFunc(f.whole.Rules, func(rule policy.Rule) bool {
+		if rule.Target != folded.Target || rule.Action != folded.Action {
+			return false
+		}
+		rule = f.constants.Rule(rule)
+		return rule.Key() == key
+	}))
+}
+
+// decide answers for the i-th property.
+func (f *folding) decide(ctx context.Context, i int) (Result, error) {
+	property := f.whole.Properties[i]
+	return timed(ctx, f.whole, property, f.options, func() (Result, error) {
+		if err := f.refold(); err != nil {
+			return Result{}, err
+		}
+		r, err := f.inner.decide(ctx, i)
+		if err == nil && r.Trace != nil {
+			r.Trace, err = f.unfoldTrace(r.Policy, *r.Trace)
+		}
+		if err != nil {
+			return r, err
+		}
+		return f.options.translated.lift(ctx, f.constants, f.whole, property, r)
+	})
+}
+
+func (f *folding) refold() (err error) {
+	if f.constants != nil {
+		return nil
+	}
+	if err := f.close(); err != nil {
+		return err
+	}
+	constants := fold.Find(f.whole)
+	if f.inner, err = NewSession(constants.Policy(), f.options.plain()); err == nil {
+		f.constants = constants
+	}
+	return err
+}
+
+// unfoldTrace renumbers the rules, since the inner session keeps only one of those that fold alike.
+func (f *folding) unfoldTrace(folded *policy.Policy, trace policy.Trace) (*policy.Trace, error) {
+	trace.Steps = slices.Clone(trace.Steps)
+	for i, step := range trace.Steps {
+		if trace.Steps[i].Rule = f.unfold(&folded.Rules[step.Rule]); trace.Steps[i].Rule < 0 {
+			return nil, &evidence.SelfCheckError{Err: errors.New("a run uses a rule that has been deleted")}
+		}
+	}
+	return &trace, nil
+}
+
+func (f *folding) close() error {
+	inner := f.inner
+	if f.constants, f.inner = nil, nil; inner == nil {
+		return nil
+	}
+	return inner.Close()
+}

@@ -1,0 +1,90 @@
+package frontend
+
+import (
+	"github.com/rolereach/rolereach/internal/frontend/source"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Document is an input as a valid policy, whose positions are those of the input.
+type Document struct {
+	Name        string // for reports and messages
+	Policy      *policy.Policy
+	Language    Language
+	Translation Translation        // nil when the policy's roles and rules are the ones that were written
+	Scripts     map[string]Wording // by [Script.Flag]: the language's wording, with statements in each run
+	Warnings    []source.Warning
+	Repeats     Repeats
+}
+
+// Repeats gives, by the position of a rule, those of its later copies.
+type Repeats map[policy.Position][]policy.Position
+
+// Language is the way a policy was written. The policy passed is the document's, or a variant or later state of it.
+type Language interface {
+	Wording
+	// ChangeParser starts reading changes to p. The name is for messages.
+	ChangeParser(p *policy.Policy, name string) ChangeParser
+	// Goals lists what counts as access in p, when it is compared with another version.
+	Goals(p, other *policy.Policy) []Goal
+}
+
+// ChangeParser reads one line, which gives no change when it is blank. Every
+// change that it returns is valid, and must be applied. After an error it is as it was.
+type ChangeParser func(number int, line string) ([]policy.Change, []source.Warning, error)
+
+// GoalKind is a sort of thing to obtain.
+type GoalKind string
+
+// The kinds of goal.
+const (
+	Role       GoalKind = "role"
+	Permission GoalKind = "permission"
+	Attribute  GoalKind = "attribute" // an effective value or group
+)
+
+// Goal is something to obtain. Nobody can obtain it in a version that does not list its kind and name.
+type Goal struct {
+	Kind      GoalKind
+	Name      string
+	Condition policy.Condition
+}
+
+// Text writes the goal as a condition of its language.
+func (g Goal) Text() string {
+	switch g.Kind {
+	case Role:
+		return policy.Quote(g.Name)
+	case Permission:
+		return "permission(" + policy.Quote(g.Name) + ")"
+	default:
+		return g.Name
+	}
+}
+
+// Translation leads back from generated roles and rules to the model that they encode.
+type Translation interface {
+	// Confirm replays on that model a trace that has been replayed on p.
+	// One that fails gives an [*evidence.SelfCheckError].
+	Confirm(p *policy.Policy, property policy.Property, trace *policy.Trace) error
+	// Rules lists the rules as they were written.
+	Rules() []SourceRule
+	// Privileges lists what was declared for users to have.
+	Privileges() []Privilege
+	// Assignment words the direct holding of the named role, which may be another
+	// version's. A common one is a fact about no one user, of which each has a copy.
+	Assignment(role string) (text string, common bool)
+}
+
+// SourceRule is a rule as it was written, with the rules of the policy that it became.
+type SourceRule struct {
+	Text     string
+	Position policy.Position
+	Copies   []policy.RuleID
+}
+
+// Privilege is had by holding Role directly, or in some other way.
+type Privilege struct {
+	Role      policy.RoleID
+	Condition policy.Condition // covers every way
+	Through   string           // the other ways, in words that follow "through"
+}
