@@ -49,6 +49,11 @@ func (l literal) is(truth bool) literal {
 // effectOf is what is true of a user just after the rule changes them, and false just before.
 func effectOf(rule *policy.Rule) literal { return held(rule.Target).is(rule.Action == policy.Assign) }
 
+// effectID numbers the effects densely, two to a role.
+type effectID int32
+
+func (l literal) id() effectID { return effectID(l.role())<<1 | effectID(l&1) }
+
 // cause is the only effect that can turn l from false to true, or noLiteral. After that effect, l is true.
 func (l literal) cause() literal {
 	switch {
@@ -62,7 +67,7 @@ func (l literal) cause() literal {
 	return noLiteral
 }
 
-// conjunction is a conjunction of literals about one user, sorted and without repeats.
+// conjunction is literals about one user, sorted and without repeats.
 type conjunction []literal
 
 // cube has a conjunction for each of some different users.
@@ -90,13 +95,13 @@ func among(conjunctions []conjunction, c conjunction) bool {
 	return slices.ContainsFunc(conjunctions, func(other conjunction) bool { return slices.Equal(other, c) })
 }
 
+func all[T any](items []T, holds func(T) bool) bool {
+	return !slices.ContainsFunc(items, func(item T) bool { return !holds(item) })
+}
+
 func (c conjunction) has(l literal) bool {
 	_, found := slices.BinarySearch(c, l)
 	return found
-}
-
-func (c conjunction) all(holds func(literal) bool) bool {
-	return !slices.ContainsFunc(c, func(l literal) bool { return !holds(l) })
 }
 
 func (c conjunction) contradictory() bool {
@@ -108,13 +113,13 @@ func (c conjunction) contradictory() bool {
 	return false
 }
 
-// before is what must be true of a user for the effect to change them and leave them satisfying c.
-func (c conjunction) before(effect literal) (needed conjunction, possible bool) {
-	needed = append(make(conjunction, 0, len(c)+1), effect.not())
+// before writes over the buffer what must be true of a user for the effect to change them and leave them satisfying c.
+func (c conjunction) before(buffer conjunction, effect literal) (needed conjunction, possible bool) {
+	needed = append(buffer[:0], effect.not())
 	for _, l := range c {
 		switch effect {
 		case l.not().cause():
-			return nil, false
+			return needed, false
 		case l.cause():
 		default:
 			needed = append(needed, l)
@@ -123,27 +128,20 @@ func (c conjunction) before(effect literal) (needed conjunction, possible bool) 
 	return newConjunction(needed...), true
 }
 
-// causes lists the effects that can take a user into c.
-func (c conjunction) causes() conjunction {
-	var effects []literal
-	for _, l := range c {
-		if effect := l.cause(); effect != noLiteral {
-			effects = append(effects, effect)
+// causedBy reports whether the effect can make a literal of c true.
+func (c conjunction) causedBy(effect literal) bool {
+	return slices.ContainsFunc(c, func(l literal) bool { return l.cause() == effect })
+}
+
+// causes writes over the buffer the effects that can make a literal of c true.
+func (c cube) causes(buffer []literal) []literal {
+	effects := buffer[:0]
+	for _, user := range c {
+		for _, l := range user {
+			if effect := l.cause(); effect != noLiteral {
+				effects = append(effects, effect)
+			}
 		}
 	}
 	return newConjunction(effects...)
-}
-
-// implied appends literals that are true of everyone who satisfies c. It need not find them all.
-func implied(to []literal, m *policy.Meaning, c policy.Condition) []literal {
-	switch {
-	case c.Op == policy.OpDirect, c.Op == policy.OpMember && (c.Negated || len(m.ImmediateSeniors(c.Role())) == 0):
-		return append(to, held(c.Role()).is(!c.Negated))
-	case c.Op == policy.OpAnd && !c.Negated, c.Op == policy.OpOr && c.Negated:
-		for _, arg := range c.Args {
-			arg.Negated = arg.Negated != c.Negated
-			to = implied(to, m, arg)
-		}
-	}
-	return to
 }

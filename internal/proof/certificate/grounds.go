@@ -17,21 +17,28 @@ const maxGrounds = 200
 // ErrManyGrounds means that an answer rests on too many cubes to list. It comes with some of them.
 var ErrManyGrounds = errors.New("too many cubes to list")
 
-// Grounds says which cubes of a proof's invariant its obligations rest on. Cubes are given by index.
+// Grounds says which cubes of a proof's invariant its obligations rest on. Cubes are given by their place in it.
 type Grounds struct {
-	theory *theory
-	proof  *evidence.Proof
+	obligations *obligations
+	places      map[cubeID]int
 }
 
 // NewGrounds indexes a proof that [CheckProof] accepts.
 func NewGrounds(p *policy.Policy, property policy.Property, proof *evidence.Proof) (*Grounds, error) {
-	c, err := newChecker(p, property, proof)
+	o, err := (&checker{policy: p, property: property, rules: newRuleIndex(p)}).obligationsOf(proof)
 	if err != nil {
 		return nil, err
 	}
-	t := c.assuming(cubesOf(proof.Invariant))
-	t.tracing = true
-	return &Grounds{t, proof}, nil
+	g := &Grounds{o, map[cubeID]int{}}
+	for i, id := range slices.Backward(o.invariant.targets) {
+		g.places[id] = i
+	}
+	o.invariant.tracing = true
+	return g, nil
+}
+
+func (g *Grounds) cube(place int) cube {
+	return g.obligations.lemmas.lemmas[g.obligations.invariant.targets[place]].cube
 }
 
 // Goal lists cubes of which every state with the goal satisfies one.
@@ -40,59 +47,57 @@ func (g *Grounds) Goal(ctx context.Context) ([]int, error) {
 }
 
 // Rules lists, in order, the rules whose effect could make a fact of the cube true.
-func (g *Grounds) Rules(cube int) []policy.RuleID {
-	var rules []policy.RuleID
-	for _, effect := range newConjunction(slices.Concat(each(g.theory.cubes.cubes[cube], conjunction.causes)...)...) {
-		rules = append(rules, g.theory.rules[effect]...)
-	}
+func (g *Grounds) Rules(place int) []policy.RuleID {
+	rules := slices.Concat(each(g.cube(place).causes(nil), g.obligations.rules.with)...)
 	slices.Sort(rules)
 	return rules
 }
 
 // Step lists cubes of which one is satisfied just before any step by the rule into the cube.
-func (g *Grounds) Step(ctx context.Context, cube int, rule policy.RuleID) ([]int, error) {
+func (g *Grounds) Step(ctx context.Context, place int, rule policy.RuleID) ([]int, error) {
 	return g.trace(Step, func(t *theory) (bool, error) {
-		m := t.moveOf(rule)
-		if t.plainlyExcludes(m.user) || t.plainlyExcludes(m.admin) {
-			return true, nil
-		}
-		for _, way := range entries(g.theory.cubes.cubes[cube]) {
-			if way.effect != effectOf(&t.policy.Rules[rule]) {
-				continue
+		// That the rule never applies at all is the simpler reason.
+		cases := t.casesOf(rule)
+		for _, alternatives := range [][]conjunction{cases.user, cases.admin} {
+			if all(alternatives, func(c conjunction) bool { return t.subsumed(c) }) {
+				return true, nil
 			}
-			if excluded, err := t.excludesMove(ctx, m, way.before); !excluded {
-				return false, err
-			}
+			t.used = nil
 		}
-		return true, nil
+		return t.excludesStep(ctx, rule, g.cube(place), exact)
 	})
 }
 
 // Eligible is the number of users who are eligible at the start, for a proof by head count.
-func (g *Grounds) Eligible() int { return g.theory.start.count(cubeOf(g.proof.Headcount.Eligible)) }
+func (g *Grounds) Eligible() int { return g.obligations.eligibleAtStart() }
 
 func (g *Grounds) trace(o Obligation, excludes func(*theory) (bool, error)) ([]int, error) {
-	t := g.theory
-	t.used = nil
-	clear(t.models)
+	t := g.obligations.invariant.theory
+	t.used, t.models = nil, nil
 	excluded, err := excludes(t)
 	if err == nil && !excluded {
 		return nil, reject(o, "the proof does not hold")
 	}
-	slices.Sort(t.used)
-	isAxiom := func(i int) bool { return i >= len(g.proof.Invariant) }
-	used := slices.DeleteFunc(slices.Compact(t.used), isAxiom)
-	if err != nil {
+	var used []int
+	for _, id := range t.used {
+		if place, stated := g.places[id]; stated {
+			used = append(used, place)
+		}
+	}
+	slices.Sort(used)
+	if used = slices.Compact(used); err != nil {
 		return used, err
 	}
 	return g.essential(used, excludes)
 }
 
-// essential drops the cubes that the answer can do without, which the solver only satisfied on its way.
+// essential drops the cubes that the answer can do without, which the search only came across.
 func (g *Grounds) essential(used []int, excludes func(*theory) (bool, error)) ([]int, error) {
+	o := g.obligations
+	axioms := each(o.axioms, o.lemmas.add)
 	for n := len(used) - 1; n >= 0 && len(used) > 1; n-- {
 		rest := slices.Concat(used[:n], used[n+1:])
-		excluded, err := excludes(g.theory.assuming(each(rest, func(i int) cube { return g.theory.cubes.cubes[i] })))
+		excluded, err := excludes(o.assuming(o.lemmas, axioms, each(rest, func(i int) cubeID { return o.invariant.targets[i] })))
 		if err != nil {
 			return nil, err
 		} else if excluded {
@@ -105,8 +110,8 @@ func (g *Grounds) essential(used []int, excludes func(*theory) (bool, error)) ([
 // Example finds direct roles with which a user satisfies a condition, whether or
 // not anybody can come by them. The meaning is p's.
 func Example(ctx context.Context, p *policy.Policy, meaning *policy.Meaning, c policy.Condition) (holds policy.Holding, exists bool, err error) {
-	m := newModel((&checker{policy: p, meaning: meaning}).assuming(), 1)
-	if excluded, err := m.excludes(ctx, situation{conditions: []demand{{0, c}}}); err != nil || excluded {
+	m := newModel(&theory{checker: &checker{policy: p, meaning: meaning}}, 1)
+	if excluded, err := m.excludes(ctx, query{conditions: []constraint{{0, c}}}); err != nil || excluded {
 		return nil, false, err
 	}
 	var roles []policy.RoleID

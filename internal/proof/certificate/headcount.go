@@ -6,90 +6,92 @@ import (
 	"strconv"
 
 	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/policy"
 )
 
-// checkHeadcount checks a head count against the invariant, which t assumes and which is known to hold.
-func (t *theory) checkHeadcount(ctx context.Context, invariant []cube, h *evidence.Headcount) error {
-	eligible := cubeOf(h.Eligible)
-	if n := t.start.count(eligible); n >= len(h.Landmarks) {
+// requireHeadcount adds the closures of a head count, each of which assumes the invariant.
+func (o *obligations) requireHeadcount(invariant []cubeID) {
+	x, h := o.lemmas, o.proof.Headcount
+	// nobodyBecomes is that a user who satisfies none of these cubes of one user never comes to.
+	nobodyBecomes := func(cubes ...cubeID) *closure {
+		t := o.assuming(x, invariant)
+		t.barred = x.setOf(cubes)
+		return o.require(t, cubes, noLiteral)
+	}
+	for _, landmark := range h.Landmarks {
+		reached, needed := literalOf(landmark.Fact), o.intern(landmark.Needed)
+		o.kept = append(o.kept, nobodyBecomes(x.add(cube{{reached.not()}})))
+		before := o.assuming(x, invariant, needed, []cubeID{x.add(cube{{reached}})})
+		o.needed = append(o.needed, o.require(before, needed, reached.cause()))
+	}
+	o.eligible = nobodyBecomes(each(cubeOf(h.Eligible), func(c conjunction) cubeID { return x.add(cube{c}) })...)
+}
+
+func (o *obligations) eligibleAtStart() int { return o.start.count(cubeOf(o.proof.Headcount.Eligible)) }
+
+// checkHeadcount checks a head count whose invariant is known to hold.
+func (o *obligations) checkHeadcount(ctx context.Context) error {
+	landmarks := o.proof.Headcount.Landmarks
+	if n := o.eligibleAtStart(); n >= len(landmarks) {
 		users := strconv.Itoa(n)
 		if n == unlimited {
 			users = "any number"
 		}
-		return reject(Count, "the eligible users (%s) are not fewer than the seats (%d)", users, len(h.Landmarks))
+		return reject(Count, "the eligible users (%s) are not fewer than the seats (%d)", users, len(landmarks))
 	}
-	for i, landmark := range h.Landmarks {
-		if err := t.checkLandmark(ctx, landmark, h.Landmarks[:i]); err != nil {
+	for i, landmark := range landmarks {
+		if err := o.checkLandmark(ctx, o.kept[i], landmark, landmarks[:i]); err != nil {
 			return err
 		}
-		if err := t.checkNeeded(ctx, invariant, landmark); err != nil {
+		if err := o.needed[i].checkNeeded(ctx, landmark); err != nil {
 			return err
 		}
+		o.kept[i].models, o.needed[i].models = nil, nil
 	}
-	return t.checkEligible(ctx, invariant, h, eligible)
+	return o.eligible.checkEligible(ctx, o.proof.Headcount)
 }
 
-// checkLandmark checks that nobody leaves the landmark, or fills it together with one of the others.
-func (t *theory) checkLandmark(ctx context.Context, landmark evidence.Landmark, others []evidence.Landmark) error {
-	filled := literalOf(landmark.Fact)
-	leaving := entries(cube{{filled.not()}})
-	for _, way := range leaving {
-		way.before[0] = union(nil, way.before[0], conjunction{filled})
-	}
-	if id, found, err := t.opening(ctx, leaving); err != nil {
+// checkLandmark checks that the landmark stays true of a user, and is never true of them together with one of the others.
+func (o *obligations) checkLandmark(ctx context.Context, kept *closure, landmark evidence.Landmark, others []evidence.Landmark) error {
+	if i, id, err := kept.firstEntered(ctx); err != nil {
 		return err
-	} else if found {
-		return reject(Landmarks, "%s can empty the seat of a user who %s", ruleText(t.policy, id), factText(t.policy, landmark.Fact))
+	} else if i >= 0 {
+		return reject(Landmarks, "%s can empty the seat of a user who %s", ruleText(o.policy, id), factText(o.policy, landmark.Fact))
 	}
 	for _, other := range others {
-		if excluded, err := t.excludes(ctx, situation{users: []conjunction{newConjunction(filled, literalOf(other.Fact))}}); err != nil {
+		if excluded, err := o.invariant.excludesUser(ctx, policy.True(), literalOf(landmark.Fact), literalOf(other.Fact)); err != nil {
 			return err
 		} else if !excluded {
-			return reject(Landmarks, "the invariant lets %s fill two seats", cubeText(t.policy, evidence.Cube{{other.Fact, landmark.Fact}}))
+			return reject(Landmarks, "the invariant lets %s fill two seats", cubeText(o.policy, evidence.Cube{{other.Fact, landmark.Fact}}))
 		}
 	}
 	return nil
 }
 
-// checkNeeded checks that the goal is not satisfied while the landmark has always been empty.
-func (c *checker) checkNeeded(ctx context.Context, invariant []cube, landmark evidence.Landmark) error {
-	filled, needed := literalOf(landmark.Fact), cubesOf(landmark.Needed)
-	t := c.assuming(invariant, needed, []cube{{{filled}}})
-	err := c.checkStart(ctx, landmark.Needed, needed)
+// checkNeeded checks that the goal is not reached before the landmark is true of somebody.
+func (c *closure) checkNeeded(ctx context.Context, landmark evidence.Landmark) error {
+	err := c.checkInductive(ctx, landmark.Needed)
 	if err == nil {
-		err = t.checkSteps(ctx, landmark.Needed, needed, filled.cause())
+		err = c.checkGoal(ctx)
 	}
-	if err == nil {
-		err = t.checkGoal(ctx)
-	}
-	var rejection *Rejection
-	if errors.As(err, &rejection) {
+	if rejection, rejected := errors.AsType[*Rejection](err); rejected {
 		rejection.Reason = "while there is no user who " + factText(c.policy, landmark.Fact) + ": " + rejection.Reason
 	}
 	return err
 }
 
-// checkEligible checks that a user who is not eligible neither fills a landmark nor becomes eligible.
-func (c *checker) checkEligible(ctx context.Context, invariant []cube, h *evidence.Headcount, eligible []conjunction) error {
-	barred := make([]cube, len(eligible))
-	for i, conjunction := range eligible {
-		barred[i] = cube{conjunction}
-	}
-	t := c.assuming(invariant)
-	t.barred = newIndex(barred)
+// checkEligible checks that a user who is not eligible satisfies no landmark, and does not become eligible.
+func (c *closure) checkEligible(ctx context.Context, h *evidence.Headcount) error {
 	for _, landmark := range h.Landmarks {
-		if excluded, err := t.excludes(ctx, situation{users: []conjunction{{literalOf(landmark.Fact)}}}); err != nil {
+		if excluded, err := c.excludesUser(ctx, policy.True(), literalOf(landmark.Fact)); err != nil {
 			return err
 		} else if !excluded {
 			return reject(Eligible, "a user who %s fills a seat but need not be eligible", factText(c.policy, landmark.Fact))
 		}
 	}
-	for i, p := range barred {
-		if id, found, err := t.opening(ctx, entries(p)); err != nil {
-			return err
-		} else if found {
-			return reject(Eligible, "%s can make eligible %s", ruleText(c.policy, id), cubeText(c.policy, h.Eligible[i:i+1]))
-		}
+	i, id, err := c.firstEntered(ctx)
+	if err != nil || i < 0 {
+		return err
 	}
-	return nil
+	return reject(Eligible, "%s can make eligible %s", ruleText(c.policy, id), cubeText(c.policy, h.Eligible[i:i+1]))
 }

@@ -1,141 +1,180 @@
 package certificate
 
 import (
-	"cmp"
 	"slices"
+
+	"github.com/rolereach/rolereach/internal/support/bitset"
 )
 
-// index finds a cube that some conjunctions spell out. It is a trie over the longest conjunction of each cube.
+// cubeID names a cube of an index. Cubes with the same conjunctions, in any order, have one name.
+type cubeID int32
+
+const noCube cubeID = -1
+
+// cubeSet is some of the cubes that an index had when the set was made.
+type cubeSet = bitset.Set[cubeID]
+
+// index stores cubes, and finds one that subsumes what is known of some users.
+//
+// It is two tries. In the first a path is the literals of a conjunction, and cubes of one user end there.
+// In the second a path is the conjunctions of any other cube, each by its number.
 type index struct {
-	cubes    []cube
-	sketches []sketch // by cube
-	root     node
+	lemmas []lemma // by cubeID
+	goal   derivation
+	nodes  []node
+	edges  map[edge]nodeID
+
+	// The state of a search.
+	within      cubeSet
+	satisfiedBy [][]int // the users, by number of a conjunction
+	satisfied   []label // the conjunctions that have any
+	matching    matching
 }
 
-// sketch has a bit for each literal of some conjunctions. Literals may share a bit.
-type sketch uint64
+type (
+	nodeID int32
+	label  int32 // a literal, or the number of a conjunction
+)
 
-func sketchOf(conjunctions cube) sketch {
-	var s sketch
-	for _, c := range conjunctions {
-		for _, l := range c {
-			s |= 1 << (uint32(l) % 61)
-		}
-	}
-	return s
+const (
+	conjunctionRoot nodeID = iota
+	cubeRoot
+	noLabel label = -1
+)
+
+type edge struct {
+	from  nodeID
+	label label
 }
 
 type node struct {
-	labels   []literal // sorted
-	children []node
-	ending   []int // the cubes whose key ends here
+	labels uint64 // the bits of its edges' labels, which save most look-ups
+	cube   cubeID // the cube that ends here
+	number label  // of the conjunction that ends here, if a cube of several users has it
 }
 
-func newIndex(cubes []cube) *index {
-	keys, order := make([]conjunction, len(cubes)), make([]int, 0, len(cubes))
-	for i, p := range cubes {
-		if len(p) > 0 {
-			keys[i], order = slices.MaxFunc(p, func(a, b conjunction) int { return cmp.Compare(len(a), len(b)) }), append(order, i)
-		}
+var emptyNode = node{cube: noCube, number: noLabel}
+
+func (l label) bit() uint64 { return 1 << (uint32(l) * 0x9e3779b1 >> 26) }
+
+func newIndex(cubes int) *index {
+	return &index{
+		lemmas: make([]lemma, 0, cubes),
+		nodes:  append(make([]node, 0, 2+2*cubes), emptyNode, emptyNode),
+		edges:  make(map[edge]nodeID, 2*cubes),
 	}
-	slices.SortFunc(order, func(a, b int) int { return cmp.Or(slices.Compare(keys[a], keys[b]), a-b) })
-	x := &index{cubes: cubes, sketches: each(cubes, sketchOf)}
-	for _, i := range order {
-		at := &x.root
-		for _, l := range keys[i] {
-			if n := len(at.labels); n == 0 || at.labels[n-1] != l {
-				at.labels, at.children = append(at.labels, l), append(at.children, node{})
-			}
-			at = &at.children[len(at.children)-1]
-		}
-		at.ending = append(at.ending, i)
-	}
-	return x
 }
 
-// find gives a cube of which each conjunction is part of a different one of the users' conjunctions.
-func (x *index) find(users []conjunction) (int, bool) {
-	present := sketchOf(users)
+func (x *index) child(at nodeID, l label) (nodeID, bool) {
+	if x.nodes[at].labels&l.bit() == 0 {
+		return 0, false
+	}
+	next, found := x.edges[edge{at, l}]
+	return next, found
+}
+
+// extend follows a path, and makes the nodes that are missing.
+func extend[L literal | label](x *index, at nodeID, path []L) *node {
+	for _, l := range path {
+		next, found := x.child(at, label(l))
+		if !found {
+			next, x.nodes = nodeID(len(x.nodes)), append(x.nodes, emptyNode)
+			x.edges[edge{at, label(l)}] = next
+			x.nodes[at].labels |= label(l).bit()
+		}
+		at = next
+	}
+	return &x.nodes[at]
+}
+
+// add names a cube, and copies it if it is new.
+func (x *index) add(c cube) cubeID {
+	var end *node
+	if len(c) == 1 {
+		end = extend(x, conjunctionRoot, c[0])
+	} else {
+		path := each(c, x.number)
+		slices.Sort(path)
+		end = extend(x, cubeRoot, path)
+	}
+	if end.cube == noCube {
+		end.cube, x.lemmas = cubeID(len(x.lemmas)), append(x.lemmas, lemma{cube: each(c, slices.Clone)})
+	}
+	return end.cube
+}
+
+func (x *index) number(c conjunction) label {
+	end := extend(x, conjunctionRoot, c)
+	if end.number == noLabel {
+		end.number, x.satisfiedBy = label(len(x.satisfiedBy)), append(x.satisfiedBy, nil)
+	}
+	return end.number
+}
+
+func (x *index) setOf(lists ...[]cubeID) cubeSet {
+	set := bitset.New[cubeID](len(x.lemmas))
+	for _, ids := range lists {
+		set.AddAll(ids)
+	}
+	return set
+}
+
+// find gives a cube of the set of which each conjunction is part of a different one of the users', or noCube.
+func (x *index) find(within cubeSet, users []conjunction) cubeID {
+	for _, n := range x.satisfied {
+		x.satisfiedBy[n] = x.satisfiedBy[n][:0]
+	}
+	x.within, x.satisfied = within, x.satisfied[:0]
 	for u, user := range users {
-		if among(users[:u], user) {
-			continue
-		}
-		if i, found := x.search(&x.root, user, users, present); found {
-			return i, true
+		if id := x.findConjunctions(conjunctionRoot, user, u); id != noCube {
+			return id
 		}
 	}
-	return 0, false
+	if len(users) < 2 || len(x.satisfied) == 0 {
+		return noCube
+	}
+	slices.Sort(x.satisfied)
+	x.matching.reset(len(users))
+	return x.findCube(cubeRoot, x.satisfied)
 }
 
-func (x *index) search(at *node, rest conjunction, users []conjunction, present sketch) (int, bool) {
-	for _, i := range at.ending {
-		if x.sketches[i]&^present != 0 {
-			continue
-		}
-		if p := x.cubes[i]; len(p) == 1 || place(p, len(users), func(u int, l literal) bool { return users[u].has(l) }) != nil {
-			return i, true
-		}
-	}
-	for from, n := 0, 0; n < len(rest) && from < len(at.labels); n++ {
-		skip, found := slices.BinarySearch(at.labels[from:], rest[n])
-		if from += skip; !found {
-			continue
-		}
-		if i, found := x.search(&at.children[from], rest[n+1:], users, present); found {
-			return i, true
-		}
-	}
-	return 0, false
+func (x *index) wanted(id cubeID) bool {
+	return id != noCube && int(id) < 64*len(x.within) && x.within.Has(id)
 }
 
-// place gives each conjunction of p a different one of the users, of whom it holds. It is nil when that cannot be done.
-func place(p cube, users int, holds func(user int, l literal) bool) []int {
-	if len(p) > users {
-		return nil
+// findConjunctions notes the conjunctions that a user satisfies, until one of them is a wanted cube by itself.
+func (x *index) findConjunctions(at nodeID, rest conjunction, user int) cubeID {
+	here := x.nodes[at]
+	if x.wanted(here.cube) {
+		return here.cube
 	}
-	var candidates [][]int
-	for _, c := range p {
-		var satisfying []int
-		for u := range users {
-			if c.all(func(l literal) bool { return holds(u, l) }) {
-				satisfying = append(satisfying, u)
+	if n := here.number; n != noLabel {
+		if x.satisfiedBy[n] = append(x.satisfiedBy[n], user); len(x.satisfiedBy[n]) == 1 {
+			x.satisfied = append(x.satisfied, n)
+		}
+	}
+	for i, l := range rest {
+		if next, found := x.child(at, label(l)); found {
+			if id := x.findConjunctions(next, rest[i+1:], user); id != noCube {
+				return id
 			}
 		}
-		if satisfying == nil {
-			return nil
-		}
-		candidates = append(candidates, satisfying)
 	}
-	return match(candidates)
+	return noCube
 }
 
-// match picks a different member of each list, by augmenting paths. It is nil when that cannot be done.
-func match(candidates [][]int) []int {
-	picked, owner, tried := make([]int, len(candidates)), map[int]int{}, map[int]bool{}
-	var pick func(list int) bool
-	pick = func(list int) bool {
-		// A free member comes first, or like lists would each displace all those before them.
-		for _, member := range candidates[list] {
-			if _, taken := owner[member]; !taken {
-				owner[member], picked[list] = list, member
-				return true
-			}
-		}
-		for _, member := range candidates[list] {
-			if tried[member] {
-				continue
-			}
-			if tried[member] = true; pick(owner[member]) {
-				owner[member], picked[list] = list, member
-				return true
-			}
-		}
-		return false
+// findCube follows the paths whose conjunctions can each be matched with a user of their own.
+func (x *index) findCube(at nodeID, rest []label) cubeID {
+	if id := x.nodes[at].cube; x.wanted(id) {
+		return id
 	}
-	for list := range candidates {
-		if clear(tried); !pick(list) {
-			return nil
+	for i, n := range rest {
+		if next, found := x.child(at, n); found && x.matching.push(x.satisfiedBy[n]) {
+			if id := x.findCube(next, rest[i:]); id != noCube {
+				return id
+			}
+			x.matching.pop()
 		}
 	}
-	return picked
+	return noCube
 }

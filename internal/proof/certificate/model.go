@@ -12,7 +12,7 @@ type model struct {
 	theory   *theory
 	solver   *sat.Solver
 	users    []person
-	deferred []int // cubes that are placed on users only once a solution satisfies them
+	deferred []cubeID // cubes that are placed on users only once a solution satisfies them
 }
 
 // person holds the solver's names for what is true of one user.
@@ -34,20 +34,22 @@ func newModel(t *theory, users int) *model {
 	for u := range m.users {
 		m.users[u] = person{map[literal]sat.Var{}, map[policy.RoleID]sat.Lit{}, map[groupKey]sat.Lit{}}
 	}
-	for _, p := range t.barred.cubes {
-		m.forbid(p, 0)
+	for id := range t.barred.All() {
+		m.forbid(m.cube(id), 0)
 	}
-	for i, p := range t.cubes.cubes {
-		switch {
-		case len(p) > users:
-		case t.tracing || len(p) != 1 && len(p) != 2:
-			m.deferred = append(m.deferred, i)
+	for id := range t.assumed.All() {
+		switch c := m.cube(id); {
+		case len(c) > users:
+		case t.tracing || len(c) != 1 && len(c) != 2:
+			m.deferred = append(m.deferred, id)
 		default:
-			m.forbidEverywhere(p)
+			m.forbidEverywhere(c)
 		}
 	}
 	return m
 }
+
+func (m *model) cube(id cubeID) cube { return m.theory.index.lemmas[id].cube }
 
 // forbidEverywhere places a cube of one or two conjunctions on the users in every way.
 func (m *model) forbidEverywhere(p cube) {
@@ -71,12 +73,12 @@ func (m *model) forbid(p cube, users ...int) {
 	m.solver.Add(clause...)
 }
 
-func (m *model) excludes(ctx context.Context, s situation) (bool, error) {
+func (m *model) excludes(ctx context.Context, q query) (bool, error) {
 	var assumptions []sat.Lit
-	for _, d := range s.conditions {
+	for _, d := range q.conditions {
 		assumptions = append(assumptions, m.satisfies(d.user, d.condition))
 	}
-	for u, c := range s.users {
+	for u, c := range q.users {
 		for _, l := range c {
 			assumptions = append(assumptions, m.fact(u, l))
 		}
@@ -89,7 +91,7 @@ func (m *model) excludes(ctx context.Context, s situation) (bool, error) {
 		if status != sat.Sat || !m.forbidSolution() {
 			return status == sat.Unsat, nil
 		}
-		if len(m.theory.used) > maxGrounds {
+		if m.theory.tracing && len(m.theory.used) > maxGrounds {
 			return false, ErrManyGrounds
 		}
 	}
@@ -98,13 +100,12 @@ func (m *model) excludes(ctx context.Context, s situation) (bool, error) {
 // forbidSolution forbids the deferred cubes where the solution satisfies them, and reports whether it satisfied any.
 func (m *model) forbidSolution() bool {
 	type placement struct {
-		cube  int
+		cube  cubeID
 		users []int
 	}
 	var satisfied []placement
-	cubes := m.theory.cubes.cubes
 	for _, i := range m.deferred {
-		if users := place(cubes[i], len(m.users), m.solved); users != nil {
+		if users := place(m.cube(i), len(m.users), m.solved); users != nil {
 			if satisfied = append(satisfied, placement{i, users}); m.theory.tracing {
 				m.theory.used = append(m.theory.used, i)
 				break
@@ -112,7 +113,7 @@ func (m *model) forbidSolution() bool {
 		}
 	}
 	for _, at := range satisfied {
-		m.forbid(cubes[at.cube], at.users...)
+		m.forbid(m.cube(at.cube), at.users...)
 	}
 	return satisfied != nil
 }

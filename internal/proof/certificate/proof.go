@@ -5,6 +5,7 @@ package certificate
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -16,42 +17,54 @@ import (
 // CheckProof returns nil only if the proof shows that the property's goal is
 // unreachable in p, a valid policy. The error is a [*Rejection] or the context's.
 func CheckProof(ctx context.Context, p *policy.Policy, property policy.Property, proof *evidence.Proof) error {
-	c, err := newChecker(p, property, proof)
-	if err != nil {
-		return err
-	}
-	invariant := cubesOf(proof.Invariant)
-	t := c.assuming(invariant)
-	if err := c.checkStart(ctx, proof.Invariant, invariant); err != nil {
-		return err
-	}
-	if err := t.checkSteps(ctx, proof.Invariant, invariant, noLiteral); err != nil {
-		return err
-	}
-	if proof.Headcount != nil {
-		return t.checkHeadcount(ctx, invariant, proof.Headcount)
-	}
-	return t.checkGoal(ctx)
+	return NewMonitor(p, property).Check(ctx, proof)
 }
 
-// checker holds what all the obligations of one proof share.
+// checker holds what all the proofs of one property share. Each part is made when it is first needed.
 type checker struct {
 	policy   *policy.Policy
 	property policy.Property
 	meaning  *policy.Meaning
-	start    *population
-	rules    map[literal][]policy.RuleID // by effect, for the roles that the proof mentions
-	axioms   []cube                      // satisfied by no state of any run
+	rules    *ruleIndex
+	cases    map[policy.RuleID]ruleCases
+	rigid    []cube // the axioms about what no step changes
+
+	start        *population
+	startChanges int
+	observed     bitset.Set[policy.RoleID] // the roles by which the population tells users apart
+
+	lemmas  *index
+	largest int // the most cubes that a proof has had
+
+	scratch      scratch
+	work, solves int // the quick tests and the SAT problems so far
 }
 
-func newChecker(p *policy.Policy, property policy.Property, proof *evidence.Proof) (*checker, error) {
+// obligations is what one proof must show.
+type obligations struct {
+	*checker
+	proof     *evidence.Proof
+	mentioned bitset.Set[policy.RoleID]
+	axioms    []cube // satisfied by no state of any run
+
+	invariant    *closure
+	kept, needed []*closure // of a head count, by landmark
+	eligible     *closure
+
+	closures []*closure           // all of them
+	effects  bitset.Set[effectID] // those that can lead into a target of one
+	exposed  map[literal][]exposure
+}
+
+func (c *checker) obligationsOf(proof *evidence.Proof) (*obligations, error) {
 	if proof == nil {
 		return nil, reject(WellFormed, "there is no proof")
 	}
-	mentioned, remembered := bitset.New[policy.RoleID](len(p.Roles)), bitset.New[policy.RoleID](len(p.Roles))
+	roles := len(c.policy.Roles)
+	mentioned, remembered := bitset.New[policy.RoleID](roles), bitset.New[policy.RoleID](roles)
 	for f := range factsOf(proof) {
 		switch {
-		case f.Kind > evidence.Trusted || hasRole(f.Kind) && (f.Role < 0 || int(f.Role) >= len(p.Roles)):
+		case f.Kind > evidence.Trusted || hasRole(f.Kind) && (f.Role < 0 || int(f.Role) >= roles):
 			return nil, reject(WellFormed, "the proof speaks of a role or a kind of fact that does not exist")
 		case f.Kind == evidence.Held:
 			mentioned.Add(f.Role)
@@ -60,15 +73,109 @@ func newChecker(p *policy.Policy, property policy.Property, proof *evidence.Proo
 		}
 	}
 	mentioned.Unite(remembered)
-	c := &checker{policy: p.For(property), property: property, meaning: policy.NewMeaning(p), rules: map[literal][]policy.RuleID{}}
-	c.start = newPopulation(c.policy, property.Subject, mentioned)
-	c.axioms = axioms(c.start, remembered)
-	for id := range p.Rules {
-		if rule := &p.Rules[id]; mentioned.Has(rule.Target) {
-			c.rules[effectOf(rule)] = append(c.rules[effectOf(rule)], policy.RuleID(id))
+	if c.meaning == nil {
+		c.populate(mentioned)
+		c.meaning, c.cases, c.rigid = policy.NewMeaning(c.policy), map[policy.RuleID]ruleCases{}, rigidAxioms(c.start)
+	}
+	o := &obligations{
+		checker: c, proof: proof, mentioned: mentioned, axioms: slices.Concat(c.rigid, historyAxioms(remembered)),
+		effects: bitset.New[effectID](2 * roles), exposed: map[literal][]exposure{},
+	}
+	c.makeRoom(proof)
+	invariant := c.intern(proof.Invariant)
+	assumed := slices.Concat(invariant, each(o.axioms, c.lemmas.add))
+	o.invariant = o.require(c.assuming(c.lemmas, assumed), invariant, noLiteral)
+	if proof.Headcount != nil {
+		o.requireHeadcount(assumed)
+	}
+	return o, nil
+}
+
+// populate makes sure that the population is up to date, and tells users apart by these roles.
+func (c *checker) populate(roles bitset.Set[policy.RoleID]) {
+	if c.observed == nil {
+		c.observed = roles
+	} else if !roles.SubsetOf(c.observed) {
+		// Taking every role, and not just these, saves coming back for each new one.
+		c.start, c.observed = nil, slices.Repeat(bitset.Set[policy.RoleID]{math.MaxUint64}, len(roles))
+	}
+	if c.start == nil {
+		c.start = newPopulation(c.policy.For(c.property), c.property.Subject, c.observed)
+	}
+}
+
+// makeRoom begins a new index when this one is mostly cubes of earlier proofs, which bounds its size.
+func (c *checker) makeRoom(proof *evidence.Proof) {
+	size := len(proof.Invariant) + len(c.rigid)
+	if c.largest = max(c.largest, size); c.lemmas == nil || len(c.lemmas.lemmas) > 4*c.largest+256 {
+		c.lemmas = newIndex(size)
+	}
+}
+
+func (c *checker) intern(invariant evidence.Invariant) []cubeID {
+	var literals []literal
+	var users cube
+	return each(invariant, func(written evidence.Cube) cubeID {
+		literals, users = literals[:0], users[:0]
+		for _, facts := range written {
+			from := len(literals)
+			for _, f := range facts {
+				literals = append(literals, literalOf(f))
+			}
+			users = append(users, newConjunction(literals[from:]...))
+		}
+		return c.lemmas.add(users)
+	})
+}
+
+// require adds a closure to the obligations.
+func (o *obligations) require(t *theory, targets []cubeID, exempt literal) *closure {
+	c := &closure{t, targets, exempt}
+	o.closures = append(o.closures, c)
+	for _, id := range targets {
+		for _, user := range t.index.lemmas[id].cube {
+			for _, l := range user {
+				if effect := l.cause(); effect != noLiteral {
+					o.effects.Add(effect.id())
+				}
+			}
 		}
 	}
-	return c, nil
+	return c
+}
+
+func (o *obligations) check(ctx context.Context) error {
+	defer func() {
+		for _, c := range o.closures {
+			c.models = nil
+		}
+	}()
+	if o.populate(o.mentioned); o.rules == nil {
+		o.rules = newRuleIndex(o.policy)
+	}
+	if err := o.invariant.checkInductive(ctx, o.proof.Invariant); err != nil {
+		return err
+	}
+	if o.proof.Headcount != nil {
+		return o.checkHeadcount(ctx)
+	}
+	return o.invariant.checkGoal(ctx)
+}
+
+// checkInductive checks that the initial state satisfies no target, and that no step leads into one.
+func (c *closure) checkInductive(ctx context.Context, written evidence.Invariant) error {
+	if i, err := c.firstInitial(ctx); err != nil {
+		return err
+	} else if i >= 0 {
+		groups, _ := c.start.satisfies(cubeOf(written[i]))
+		names := each(groups, func(g int) string { return c.start.groups[g].text() })
+		return reject(Start, "the initial state already has %s (%s)", cubeText(c.policy, written[i]), strings.Join(names, ", "))
+	}
+	i, id, err := c.firstEntered(ctx)
+	if err != nil || i < 0 {
+		return err
+	}
+	return reject(Step, "%s can lead to %s", ruleText(c.policy, id), cubeText(c.policy, written[i]))
 }
 
 // factsOf yields every fact in a proof.
@@ -91,70 +198,29 @@ func factsOf(proof *evidence.Proof) func(yield func(evidence.Fact) bool) {
 	}
 }
 
-// axioms are what a proof need not state: the present is part of the history,
-// and no step changes who is trusted or whom the property is about.
-func axioms(start *population, remembered bitset.Set[policy.RoleID]) []cube {
-	var cubes []cube
-	for _, fixed := range []cube{
+// rigidAxioms are what a proof need not state, since no step changes who is trusted or whom the property is about.
+func rigidAxioms(start *population) []cube {
+	return slices.DeleteFunc([]cube{
 		{{isTrusted}},
 		{{isSubject.not()}},
 		{{isSubject}, {isSubject}},
 		{{isSubject, isTrusted}},
 		{{isSubject, isTrusted.not()}},
-	} {
-		if _, satisfied := start.satisfies(fixed); !satisfied {
-			cubes = append(cubes, fixed)
-		}
-	}
-	for r := range remembered.All() {
-		cubes = append(cubes,
+	}, func(c cube) bool {
+		_, satisfied := start.satisfies(c)
+		return satisfied
+	})
+}
+
+// historyAxioms say that the present is part of the history.
+func historyAxioms(roles bitset.Set[policy.RoleID]) []cube {
+	var axioms []cube
+	for r := range roles.All() {
+		axioms = append(axioms,
 			cube{{held(r), about(evidence.EverHeld, r).not()}},
 			cube{{held(r).not(), about(evidence.EverLacked, r).not()}})
 	}
-	return cubes
-}
-
-func (c *checker) guard(rule *policy.Rule) policy.Condition {
-	if rule.Action == policy.Revoke {
-		return policy.True()
-	}
-	return c.meaning.ExclusionGuard(rule.Target)
-}
-
-func (c *checker) checkStart(ctx context.Context, written evidence.Invariant, cubes []cube) error {
-	for i, p := range cubes {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		if groups, satisfied := c.start.satisfies(p); satisfied {
-			names := make([]string, len(groups))
-			for n, g := range groups {
-				names[n] = c.start.groups[g].text()
-			}
-			return reject(Start, "the initial state already has %s (%s)", cubeText(c.policy, written[i]), strings.Join(names, ", "))
-		}
-	}
-	return nil
-}
-
-// checkSteps checks that no step, those with the exempt effect aside, leads into one of the cubes, which t assumes.
-func (t *theory) checkSteps(ctx context.Context, written evidence.Invariant, cubes []cube, exempt literal) error {
-	for i, p := range cubes {
-		ways := slices.DeleteFunc(entries(p), func(way entry) bool { return way.effect == exempt })
-		if id, found, err := t.opening(ctx, ways); err != nil {
-			return err
-		} else if found {
-			return reject(Step, "%s can lead to %s", ruleText(t.policy, id), cubeText(t.policy, written[i]))
-		}
-	}
-	return nil
-}
-
-func (t *theory) checkGoal(ctx context.Context) error {
-	if excluded, err := t.excludesGoal(ctx); err != nil || excluded {
-		return err
-	}
-	return reject(Goal, "the invariant does not exclude the goal, %s", t.policy.ConditionText(t.property.Goal()))
+	return axioms
 }
 
 // Obligation is a kind of thing that evidence must show.

@@ -21,9 +21,12 @@ import (
 // failed is the obligation that a proof of p's first property fails, or "".
 func failed(t testing.TB, p *policy.Policy, proof *evidence.Proof) certificate.Obligation {
 	t.Helper()
-	err := certificate.CheckProof(t.Context(), p, p.Properties[0], proof)
-	var rejection *certificate.Rejection
-	if errors.As(err, &rejection) {
+	return obligationOf(t, certificate.CheckProof(t.Context(), p, p.Properties[0], proof))
+}
+
+func obligationOf(t testing.TB, err error) certificate.Obligation {
+	t.Helper()
+	if rejection, rejected := errors.AsType[*certificate.Rejection](err); rejected {
 		return rejection.Obligation
 	}
 	require.NoError(t, err)

@@ -154,7 +154,7 @@ func (r *resolver) trace(ctx context.Context, stored *storedTrace) (*policy.Trac
 	if t == nil {
 		return nil, nil
 	}
-	p, meaning, rules := r.policy, policy.NewMeaning(r.policy), rulesByEffect(r.policy)
+	p, meaning, rules := r.policy, policy.NewMeaning(r.policy), newRuleIndex(r.policy)
 	holdings := map[policy.UserID]bitset.Set[policy.RoleID]{}
 	rolesOf := func(u policy.UserID) bitset.Set[policy.RoleID] {
 		if holdings[u] == nil {
@@ -164,7 +164,7 @@ func (r *resolver) trace(ctx context.Context, stored *storedTrace) (*policy.Trac
 		return holdings[u]
 	}
 	for i, a := range actions {
-		admin, user, candidates := rolesOf(a.admin), rolesOf(a.user), rules[a.effect]
+		admin, user, candidates := rolesOf(a.admin), rolesOf(a.user), rules.with(a.effect)
 		allowing := slices.IndexFunc(candidates, func(id policy.RuleID) bool {
 			return meaning.Meets(admin.Has, p.Rules[id].Admin) && meaning.Admits(user.Has, &p.Rules[id])
 		})
@@ -183,15 +183,6 @@ func (r *resolver) trace(ctx context.Context, stored *storedTrace) (*policy.Trac
 		}
 	}
 	return t, nil
-}
-
-func rulesByEffect(p *policy.Policy) map[literal][]policy.RuleID {
-	rules := map[literal][]policy.RuleID{}
-	for id := range p.Rules {
-		effect := effectOf(&p.Rules[id])
-		rules[effect] = append(rules[effect], policy.RuleID(id))
-	}
-	return rules
 }
 
 func actionText(p *policy.Policy, t *policy.Trace, a action) string {

@@ -28,7 +28,7 @@ func WriteSMTLIB(ctx context.Context, w io.Writer, p *policy.Policy, c *Certific
 	if err != nil {
 		return err
 	}
-	s := &script{out: bufio.NewWriter(w), policy: p, meaning: policy.NewMeaning(p), rules: rulesByEffect(p)}
+	s := &script{out: bufio.NewWriter(w), policy: p, meaning: policy.NewMeaning(p), rules: newRuleIndex(p)}
 	s.printf(preamble)
 	for i := 0; i < len(claims) && err == nil; i++ {
 		s.problem(func() { err = s.claim(ctx, p.Properties[i], claims[i]) })
@@ -50,7 +50,7 @@ type script struct {
 	out     *bufio.Writer
 	policy  *policy.Policy
 	meaning *policy.Meaning
-	rules   map[literal][]policy.RuleID
+	rules   *ruleIndex
 
 	named map[term]bool // the symbols of the present problem
 	open  frame
@@ -209,11 +209,11 @@ func (s *script) defineEffect(effect literal) term {
 		name, guard = termf("assigns.%d", effect.role()), s.meaning.ExclusionGuard(effect.role())
 	}
 	if s.isNew(name) {
-		ways := each(s.rules[effect], func(id policy.RuleID) term {
+		ways := each(s.rules.with(effect), func(id policy.RuleID) term {
 			return and(s.satisfies("a", s.policy.Rules[id].Admin), s.satisfies("u", s.policy.Rules[id].Pre))
 		})
 		body := and(isTrusted.not().of("a"), or(ways...), s.satisfies("u", guard))
-		for _, id := range s.rules[effect] {
+		for _, id := range s.rules.with(effect) {
 			s.comment(ruleText(s.policy, id))
 		}
 		s.define(name, []term{"a", "u"}, body)

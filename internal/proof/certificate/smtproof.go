@@ -45,15 +45,19 @@ func users(n int) []term {
 }
 
 func (s *script) proof(ctx context.Context, property policy.Property, proof *evidence.Proof) error {
-	c, err := newChecker(s.policy, property, proof)
+	o, err := (&checker{policy: s.policy, property: property}).obligationsOf(proof)
 	if err != nil {
 		return err
 	}
-	ps := &proofScript{script: s, ctx: ctx, checker: c, effects: map[literal]term{}}
-	for _, effect := range slices.Sorted(maps.Keys(c.rules)) {
-		ps.effects[effect] = s.defineEffect(effect)
+	ps := &proofScript{script: s, ctx: ctx, checker: o.checker, effects: map[literal]term{}}
+	for r := range o.mentioned.All() {
+		for _, effect := range []literal{held(r), held(r).not()} {
+			if len(s.rules.with(effect)) > 0 {
+				ps.effects[effect] = s.defineEffect(effect)
+			}
+		}
 	}
-	invariant := ps.assume("invariant", append(cubesOf(proof.Invariant), c.axioms...))
+	invariant := ps.assume("invariant", append(cubesOf(proof.Invariant), o.axioms...))
 	ps.start(invariant)
 	ps.closed(invariant, "true", "true", invariant)
 	if proof.Headcount == nil {

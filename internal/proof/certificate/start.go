@@ -110,7 +110,7 @@ func (pop *population) satisfies(p cube) (groups []int, satisfied bool) {
 	for _, c := range p {
 		var users []int
 		for _, g := range pop.suspects(c) {
-			if len(users) < len(p) && c.all(pop.groups[g].holds) {
+			if len(users) < len(p) && all(c, pop.groups[g].holds) {
 				for nth := range min(pop.groups[g].count, len(p)) {
 					users = append(users, g*len(p)+nth)
 				}
@@ -132,7 +132,7 @@ func (pop *population) satisfies(p cube) (groups []int, satisfied bool) {
 func (pop *population) count(conjunctions []conjunction) int {
 	total := 0
 	for _, g := range pop.groups {
-		if slices.ContainsFunc(conjunctions, func(c conjunction) bool { return c.all(g.holds) }) {
+		if slices.ContainsFunc(conjunctions, func(c conjunction) bool { return all(c, g.holds) }) {
 			total += min(g.count, unlimited-total)
 		}
 	}

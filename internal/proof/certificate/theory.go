@@ -7,165 +7,153 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-// situation is some different users, with what is true of each.
-type situation struct {
+// query is some different users, with what is true of each.
+type query struct {
 	users      []conjunction
-	conditions []demand
+	conditions []constraint
 }
 
-// demand says that one user of a situation satisfies a condition.
-type demand struct {
+// constraint says that one user of a query satisfies a condition.
+type constraint struct {
 	user      int
 	condition policy.Condition
 }
 
-// theory decides which situations can be part of a state that satisfies none of some cubes.
+// effort says how far to go with a question.
+type effort bool
+
+const (
+	quick effort = false // subsumption alone, so that "no" may mean "cannot tell"
+	exact effort = true  // and then the SAT solver
+)
+
+// theory decides which users can be together in a state that satisfies none of some cubes.
 type theory struct {
 	*checker
-	cubes   *index
-	barred  *index             // cubes of one conjunction, which the first user alone is known not to satisfy
-	live    map[literal][]move // by effect, filled on demand
-	models  map[int]*model     // by number of users, filled on demand
-	buffers [2]conjunction
+	index   *index
+	assumed cubeSet
+	barred  cubeSet        // cubes of one user, which the first user alone is known not to satisfy
+	models  map[int]*model // by number of users, filled on demand
 
-	// When tracing, used collects the cubes that the answers rest on.
-	tracing bool
-	used    []int
+	// The answers rest on the cubes in used, and on any that are assumed once solved is set.
+	// Tracing is slower, and adds to used what the solver needed.
+	used            []cubeID
+	solved, tracing bool
 }
 
-// move is a rule with some of what it asks of its user and of its administrator.
-type move struct {
-	id          policy.RuleID
-	user, admin conjunction
+func (c *checker) assuming(x *index, cubes ...[]cubeID) *theory {
+	return &theory{checker: c, index: x, assumed: x.setOf(cubes...)}
 }
 
-func (c *checker) assuming(cubes ...[]cube) *theory {
-	return &theory{
-		checker: c,
-		cubes:   newIndex(append(slices.Concat(cubes...), c.axioms...)),
-		barred:  newIndex(nil),
-		live:    map[literal][]move{},
-		models:  map[int]*model{},
-	}
-}
-
-// plainlyExcludes is the quick test: a conjunction contradicts itself, or the conjunctions spell out a cube.
-func (t *theory) plainlyExcludes(users ...conjunction) bool {
+// subsumed is the quick test: a user contradicts themselves, or an assumed cube subsumes the users.
+func (t *theory) subsumed(users ...conjunction) bool {
+	t.work++
 	if slices.ContainsFunc(users, conjunction.contradictory) {
 		return true
 	}
-	i, found := t.cubes.find(users)
-	if found && t.tracing {
-		t.used = append(t.used, i)
+	id := t.index.find(t.assumed, users)
+	if id != noCube {
+		t.used = append(t.used, id)
 	}
-	return found
+	return id != noCube
 }
 
-// excludes is exact. A state satisfies no cube only if each part of it satisfies none, so other users need no look.
-func (t *theory) excludes(ctx context.Context, s situation) (bool, error) {
-	if _, barred := t.barred.find(s.users[:1]); barred || t.plainlyExcludes(s.users...) {
+// subsumedWith is the quick test on a copy of the users, with more known of the first and of an administrator.
+// An administrator who is not among them is one more user.
+func (t *theory) subsumedWith(users []conjunction, first conjunction, admin int, ofAdmin conjunction) bool {
+	s := &t.scratch
+	s.users, s.first = append(s.users[:0], users...), union(s.first, users[0], first)
+	if s.users[0] = s.first; admin == len(users) {
+		s.users = append(s.users, ofAdmin)
+	} else if len(ofAdmin) > 0 {
+		s.admin = union(s.admin, s.users[admin], ofAdmin)
+		s.users[admin] = s.admin
+	}
+	return t.subsumed(s.users...) || t.barred != nil && t.index.find(t.barred, s.users[:1]) != noCube
+}
+
+// solve is exact. A state satisfies no cube only if each part of it satisfies none, so other users need no look.
+func (t *theory) solve(ctx context.Context, q query) (excluded bool, err error) {
+	if t.models == nil {
+		t.models = map[int]*model{}
+	}
+	m := t.models[len(q.users)]
+	if m == nil {
+		m = newModel(t, len(q.users))
+		t.models[len(q.users)] = m
+	}
+	t.solved = true
+	t.solves++
+	return m.excludes(ctx, q)
+}
+
+// excludesUser reports whether the first user cannot satisfy both the literals and the condition.
+func (t *theory) excludesUser(ctx context.Context, condition policy.Condition, literals ...literal) (bool, error) {
+	users := []conjunction{newConjunction(literals...)}
+	if all(t.split(literals[0], condition), func(c conjunction) bool { return t.subsumedWith(users, c, 0, nil) }) {
 		return true, nil
 	}
-	m := t.models[len(s.users)]
-	if m == nil {
-		m = newModel(t, len(s.users))
-		t.models[len(s.users)] = m
-	}
-	return m.excludes(ctx, s)
+	return t.solve(ctx, query{users, []constraint{{0, condition}}})
 }
 
 func (t *theory) excludesGoal(ctx context.Context) (bool, error) {
-	goal := t.property.Goal()
-	user := newConjunction(implied([]literal{isSubject}, t.meaning, goal)...)
-	return t.excludes(ctx, situation{[]conjunction{user}, []demand{{0, goal}}})
+	return t.excludesUser(ctx, t.property.Goal(), isSubject)
 }
 
-func (t *theory) moveOf(id policy.RuleID) move {
-	rule := &t.policy.Rules[id]
-	user := implied(implied(append(t.buffers[0][:0], effectOf(rule).not()), t.meaning, rule.Pre), t.meaning, t.guard(rule))
-	admin := implied(append(t.buffers[1][:0], isTrusted.not()), t.meaning, rule.Admin)
-	t.buffers = [2]conjunction{user, admin}
-	return move{id, slices.Clone(newConjunction(user...)), slices.Clone(newConjunction(admin...))}
-}
-
-// moves lists the rules with an effect, without those that plainly never apply.
-func (t *theory) moves(effect literal) []move {
-	moves, known := t.live[effect]
-	if !known {
-		moves = make([]move, 0, len(t.rules[effect]))
-		for _, id := range t.rules[effect] {
-			if m := t.moveOf(id); !t.plainlyExcludes(m.admin) && !t.plainlyExcludes(m.user) {
-				moves = append(moves, m)
-			}
+// excludesStep reports whether the rule cannot take users who do not satisfy the target to users who do.
+func (t *theory) excludesStep(ctx context.Context, id policy.RuleID, target cube, e effort) (bool, error) {
+	s, effect := &t.scratch, effectOf(&t.policy.Rules[id])
+	for i, c := range target {
+		if !c.causedBy(effect) || among(target[:i], c) {
+			continue
 		}
-		t.live[effect] = moves
-	}
-	return moves
-}
-
-// excludesMove reports whether no administrator can apply a rule to the first of
-// these users. The administrator is one of them or one more.
-func (t *theory) excludesMove(ctx context.Context, m move, before []conjunction) (bool, error) {
-	first := before[0]
-	defer func() { before[0] = first }()
-	t.buffers[0] = union(t.buffers[0], first, m.user)
-	if before[0] = t.buffers[0]; t.plainlyExcludes(before...) {
-		return true, nil
-	}
-	rule, admins := &t.policy.Rules[m.id], len(before)+1
-	if t.property.Alone {
-		admins = 1
-	}
-	for admin := range admins {
-		if err := ctx.Err(); err != nil {
-			return false, err
+		var possible bool
+		if s.changed, possible = c.before(s.changed, effect); !possible {
+			continue
 		}
-		users := slices.Clone(before)
-		if admin == len(users) {
-			users = append(users, nil)
-		} else if admin > 0 && among(users[1:admin], users[admin]) {
-			continue // of like bystanders, one stands for all
-		}
-		t.buffers[1] = union(t.buffers[1], users[admin], m.admin)
-		users[admin] = t.buffers[1]
-		excluded, err := t.excludes(ctx, situation{users, []demand{{0, rule.Pre}, {0, t.guard(rule)}, {admin, rule.Admin}}})
-		if err != nil || !excluded {
+		s.before = append(append(append(s.before[:0], s.changed), target[:i]...), target[i+1:]...)
+		if excluded, err := t.excludesRule(ctx, id, s.before, e); !excluded {
 			return false, err
 		}
 	}
 	return true, nil
 }
 
-// entry is a way into a cube: an effect on the first of some users, who are as given before it.
-type entry struct {
-	effect literal
-	before []conjunction
-}
-
-// entries lists every way in which one step takes users who do not satisfy p to users who do.
-func entries(p cube) []entry {
-	var ways []entry
-	for i, c := range p {
-		if among(p[:i], c) {
+// excludesRule reports whether no administrator can apply a rule to the first of
+// these users. The administrator is one of them or one more.
+func (t *theory) excludesRule(ctx context.Context, id policy.RuleID, users []conjunction, e effort) (bool, error) {
+	s, cases := &t.scratch, t.casesOf(id)
+	s.open = slices.DeleteFunc(append(s.open[:0], cases.user...), func(c conjunction) bool { return t.subsumedWith(users, c, 0, nil) })
+	if len(s.open) == 0 {
+		return true, nil
+	}
+	s.admins = slices.DeleteFunc(append(s.admins[:0], cases.admin...), func(c conjunction) bool { return t.subsumed(c) })
+	for admin := 0; admin <= len(users) && (admin == 0 || !t.property.Alone); admin++ {
+		if err := ctx.Err(); err != nil {
+			return false, err
+		}
+		if 0 < admin && admin < len(users) && among(users[1:admin], users[admin]) {
+			continue // by symmetry
+		}
+		if all(s.open, func(first conjunction) bool {
+			return all(s.admins, func(ofAdmin conjunction) bool { return t.subsumedWith(users, first, admin, ofAdmin) })
+		}) {
 			continue
 		}
-		for _, effect := range c.causes() {
-			if changed, possible := c.before(effect); possible {
-				ways = append(ways, entry{effect, slices.Concat(cube{changed}, p[:i], p[i+1:])})
-			}
+		if e == quick {
+			return false, nil
+		}
+		rule, with := &t.policy.Rules[id], append(slices.Clone(users), nil)[:max(len(users), admin+1)]
+		with[admin] = union(nil, with[admin], conjunction{isTrusted.not()})
+		if excluded, err := t.solve(ctx, query{with, []constraint{{0, rule.Pre}, {0, t.guard(rule)}, {admin, rule.Admin}}}); !excluded {
+			return false, err
 		}
 	}
-	return ways
+	return true, nil
 }
 
-// opening looks for a rule that can take one of the ways.
-func (t *theory) opening(ctx context.Context, ways []entry) (id policy.RuleID, found bool, err error) {
-	for _, way := range ways {
-		for _, m := range t.moves(way.effect) {
-			if excluded, err := t.excludesMove(ctx, m, way.before); err != nil || !excluded {
-				return m.id, err == nil, err
-			}
-		}
-	}
-	return 0, false, ctx.Err()
+// scratch is space that saves the quick test from allocating.
+type scratch struct {
+	changed, first, admin, effects conjunction
+	before, users, open, admins    []conjunction
 }

@@ -1,0 +1,165 @@
+package certificate
+
+import (
+	"context"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Monitor checks proofs of one property while a policy is edited in place. It must be told of each change
+// before its next use, and does not outlast the declaration of a role or a user. It is not safe for concurrent use.
+type Monitor struct {
+	checker
+	last accepted
+
+	// What changed since the last accepted proof was known to hold.
+	pending   []policy.RuleID
+	isPending []bool // by rule
+}
+
+// accepted is a proof that held, or was assumed to, before the pending changes.
+type accepted struct {
+	proof        *evidence.Proof
+	obligations  *obligations // of an assumed proof, made on demand
+	checked      bool
+	startChanged bool
+	startFails   bool
+	blocked      bool // the last time, the quick test failed on the culprit, which has not changed since
+	culprit      policy.RuleID
+}
+
+// NewMonitor does no work yet. The policy must be valid, and its rules must keep their places.
+func NewMonitor(p *policy.Policy, property policy.Property) *Monitor {
+	return &Monitor{checker: checker{policy: p, property: property}}
+}
+
+// RuleChanged notes that a rule was added, replaced or disabled.
+func (m *Monitor) RuleChanged(id policy.RuleID) {
+	delete(m.cases, id)
+	if m.rules != nil {
+		m.rules.change(id, effectOf(&m.policy.Rules[id]))
+	}
+	m.last.blocked = m.last.blocked && id != m.last.culprit
+	if missing := int(id) + 1 - len(m.isPending); missing > 0 {
+		m.isPending = append(m.isPending, make([]bool, missing)...)
+	}
+	if !m.isPending[id] {
+		m.isPending[id], m.pending = true, append(m.pending, id)
+	}
+}
+
+// StartChanged notes that a user's starting roles changed.
+func (m *Monitor) StartChanged() {
+	m.start, m.startChanges = nil, m.startChanges+1
+	m.last.startChanged, m.last.startFails = true, false
+}
+
+// Check is [CheckProof] on the policy as it is now. It repeats nothing that was shown for earlier proofs and is still true.
+// The proof must not be changed afterwards.
+func (m *Monitor) Check(ctx context.Context, proof *evidence.Proof) error {
+	if err := ctx.Err(); err != nil || m.last.checked && proof == m.last.proof && m.Standing(ctx) != nil {
+		return err
+	}
+	o, err := m.obligationsOf(proof)
+	if err == nil {
+		err = o.check(ctx)
+	}
+	if err == nil {
+		m.accept(accepted{proof: proof, obligations: o, checked: true})
+	}
+	return err
+}
+
+// Assume takes a proof as accepted, so that [Monitor.Standing] follows it. [Monitor.Check] takes nothing from it on trust.
+func (m *Monitor) Assume(proof *evidence.Proof) { m.accept(accepted{proof: proof}) }
+
+func (m *Monitor) accept(a accepted) {
+	for _, id := range m.pending {
+		m.isPending[id] = false
+	}
+	m.last, m.pending = a, m.pending[:0]
+}
+
+// Standing gives the last accepted proof if it still holds. It is nil if it
+// does not, if it would take the SAT solver to tell, or if the context ends first.
+func (m *Monitor) Standing(ctx context.Context) *evidence.Proof {
+	last := &m.last
+	if last.proof == nil || last.blocked || last.startFails {
+		return nil
+	}
+	if last.obligations == nil && (last.startChanged || len(m.pending) > 0) {
+		var err error
+		if last.obligations, err = m.obligationsOf(last.proof); err != nil {
+			last.proof = nil
+			return nil
+		}
+	}
+	for _, id := range slices.Backward(m.pending) {
+		if kept, err := last.obligations.keptBy(ctx, id); !kept {
+			last.blocked, last.culprit = err == nil, id
+			return nil
+		}
+		m.isPending[id], m.pending = false, m.pending[:len(m.pending)-1]
+	}
+	if last.startChanged {
+		if holds, err := last.obligations.holdAtStart(ctx); !holds {
+			last.startFails = err == nil
+			return nil
+		}
+		last.startChanged = false
+	}
+	return last.proof
+}
+
+// keptBy reports whether the quick test shows that a rule breaks no closure.
+func (o *obligations) keptBy(ctx context.Context, id policy.RuleID) (bool, error) {
+	rule := &o.policy.Rules[id]
+	effect := effectOf(rule)
+	if !o.effects.Has(effect.id()) || rule.Pre.IsFalse() {
+		return true, nil
+	}
+	for _, at := range o.exposedTo(effect) {
+		at.used = at.used[:0]
+		if excluded, err := at.excludesStep(ctx, id, at.target, quick); !excluded {
+			return false, err
+		}
+	}
+	return true, nil
+}
+
+// exposure is a cube that no rule with some effect may lead into, under a theory.
+type exposure struct {
+	*theory
+	target cube
+}
+
+func (o *obligations) exposedTo(effect literal) []exposure {
+	exposed, known := o.exposed[effect]
+	if known {
+		return exposed
+	}
+	for _, c := range o.closures {
+		for _, id := range c.targets {
+			target := c.index.lemmas[id].cube
+			if effect != c.exempt && slices.ContainsFunc(target, func(user conjunction) bool { return user.causedBy(effect) }) {
+				exposed = append(exposed, exposure{c.theory, target})
+			}
+		}
+	}
+	o.exposed[effect] = exposed
+	return exposed
+}
+
+// holdAtStart decides the obligations that depend on the initial state.
+func (o *obligations) holdAtStart(ctx context.Context) (bool, error) {
+	o.populate(o.mentioned)
+	for _, c := range append([]*closure{o.invariant}, o.needed...) {
+		if i, err := c.firstInitial(ctx); i >= 0 {
+			return false, err
+		}
+	}
+	h := o.proof.Headcount
+	return h == nil || o.eligibleAtStart() < len(h.Landmarks), nil
+}
