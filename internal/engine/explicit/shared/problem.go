@@ -129,10 +129,9 @@ func (p *problem) addSteps(who party, admins []system.AdminID) {
 	}
 }
 
+// markWaking finds the visible steps that the closure must follow. A step that makes
+// its user an administrator is always one: it may enable invisible steps of either party.
 func (p *problem) markWaking(who party, conditions []logic.Conjunction) {
-	if len(p.sides[target].invisible)+len(p.sides[others].invisible) == 0 {
-		return
-	}
 	waking := p.plan.noLits()
 	for _, condition := range conditions {
 		waking.AddAll(condition)
