@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"iter"
 	"runtime"
-	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -19,8 +18,16 @@ const randomSteps = 5
 
 // Random draws a case that is small enough for exhaustive search. It depends on the seed alone, and has changes when that is odd.
 func Random(seed uint64) (*Case, error) {
-	shapes := slices.Concat(generate.Shapes(), generate.HardShapes())
-	source := generate.NewSource(shapes[seed/2%uint64(len(shapes))], seed)
+	// One pair of seeds in four is planted, and the other shapes take turns.
+	pair := seed / 2
+	if pair%4 == 3 {
+		return draw(generate.Planted, seed)
+	}
+	return draw(generate.Shape(pair%uint64(generate.Planted)), seed)
+}
+
+func draw(shape generate.Shape, seed uint64) (*Case, error) {
+	source := generate.NewSource(shape, seed)
 	p := source.Policy()
 	p.File = fmt.Sprint("seed ", seed)
 	in, err := syntax.FromPolicy(p)
@@ -47,6 +54,10 @@ type Checked struct {
 
 // RunRandom gives the cases of count seeds from first on, in order, running several at once. An error is the last item.
 func (p Panel) RunRandom(ctx context.Context, first uint64, count int) iter.Seq2[Checked, error] {
+	return p.runDrawn(ctx, Random, first, count)
+}
+
+func (p Panel) runDrawn(ctx context.Context, caseOf func(seed uint64) (*Case, error), first uint64, count int) iter.Seq2[Checked, error] {
 	return func(yield func(Checked, error) bool) {
 		cores := runtime.GOMAXPROCS(0)
 		for done := 0; done < count; {
@@ -55,7 +66,7 @@ func (p Panel) RunRandom(ctx context.Context, first uint64, count int) iter.Seq2
 			group.SetLimit(cores)
 			for i := range batch {
 				group.Go(func() (err error) {
-					if batch[i].Case, err = Random(first + uint64(done+i)); err == nil {
+					if batch[i].Case, err = caseOf(first + uint64(done+i)); err == nil {
 						batch[i].Questions, err = p.Run(ctx, batch[i].Case)
 					}
 					return err

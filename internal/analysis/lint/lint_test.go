@@ -191,7 +191,7 @@ func (tr *truth) findings() (all []lint.Finding) {
 
 func TestAgreesWithBruteForce(t *testing.T) {
 	tally := map[lint.Kind]int{}
-	for _, shape := range generate.Shapes() {
+	for _, shape := range generate.TinyShapes() {
 		for seed := range uint64(100) {
 			p := generate.Small(shape, seed)
 			var got []lint.Finding

@@ -30,6 +30,8 @@ const (
 	Choices
 	// Offices has a few users for a few exclusive offices, whose holders administer.
 	Offices
+	// Planted has a long run planted through some features of the language, and is then mutated.
+	Planted
 )
 
 // AllShapes lists the quick shapes and the hard ones.
@@ -39,10 +41,13 @@ func AllShapes() []Shape { return append(Shapes(), HardShapes()...) }
 func HardShapes() []Shape { return []Shape{Knotty, Choices, Offices} }
 
 // Shapes lists the quick shapes, which between them use every feature.
-func Shapes() []Shape { return []Shape{Separate, Shared, Crowd, Rich, Tangled, Irrevocable} }
+func Shapes() []Shape { return append(TinyShapes(), Planted) }
+
+// TinyShapes lists those with at most 8 roles and 4 users, for tests that go through every role set.
+func TinyShapes() []Shape { return []Shape{Separate, Shared, Crowd, Rich, Tangled, Irrevocable} }
 
 func (s Shape) String() string {
-	return [...]string{"separate", "shared", "crowd", "rich", "tangled", "irrevocable", "knotty", "choices", "offices"}[s]
+	return [...]string{"separate", "shared", "crowd", "rich", "tangled", "irrevocable", "knotty", "choices", "offices", "planted"}[s]
 }
 
 // Source draws a policy, and then changes to it.
@@ -51,6 +56,7 @@ type Source struct {
 	shape       Shape
 	roles       int
 	permissions int
+	planted     *planter // of the last policy, if the shape is Planted
 }
 
 // NewSource returns a source that gives the same policy and changes for the same seed.
@@ -77,6 +83,10 @@ func (s *Source) plainRole() policy.RoleID {
 
 // Policy draws a policy with one property.
 func (s *Source) Policy() *policy.Policy {
+	if s.shape == Planted {
+		s.planted = s.plant()
+		return s.planted.mutant()
+	}
 	if slices.Contains(HardShapes(), s.shape) {
 		return s.hardPolicy()
 	}

@@ -9,6 +9,9 @@ import (
 
 // Rule draws a rule for the policy that the source drew last.
 func (s *Source) Rule() policy.Rule {
+	if s.shape == Planted {
+		return s.planted.anyVariant()
+	}
 	if s.shape == Knotty || s.shape == Choices {
 		return s.knottyRule(s.plainRole())
 	}
@@ -82,6 +85,9 @@ func (s *Source) literal(negated float64) policy.Condition {
 // Change draws a change to p, which is the source's policy after any earlier
 // changes. It keeps the number of rules, and of starting roles, about where it began.
 func (s *Source) Change(p *policy.Policy) policy.Change {
+	if s.shape == Planted {
+		return s.planted.change(p)
+	}
 	if len(p.Users) > 0 && s.chance(.15) {
 		change := policy.Change{Edit: policy.DeleteAssignment, User: policy.UserID(s.IntN(len(p.Users))), Role: s.plainRole()}
 		if s.chance(.3) || change.Role == 0 && s.chance(.7) {

@@ -56,7 +56,7 @@ func TestImportsNoEngineAndNoReduction(t *testing.T) {
 
 func TestAcceptedInvariantsAreTrue(t *testing.T) {
 	tally := map[certificate.Obligation]int{}
-	for _, shape := range generate.Shapes() {
+	for _, shape := range generate.TinyShapes() {
 		for seed := range uint64(120) {
 			for _, tr := range invariantTrials(shape, seed) {
 				outcome := failed(t, tr.policy, tr.proof)
