@@ -12,7 +12,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/analysis"
-	"github.com/rolereach/rolereach/internal/analysis/load"
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/explicit/shared"
@@ -25,13 +24,16 @@ var (
 	firstSeed = flag.Uint64("seed", 0, "the first planted policy")
 )
 
+func withPolls(polls int) Limit {
+	return func(ctx context.Context) (context.Context, context.CancelFunc) {
+		return testenv.WithPolls(ctx, polls), func() {}
+	}
+}
+
 // everyEngine has exhaustive search first, and then each engine on one core, with
 // each reduction if it has any. Their work on a case is bounded by counting.
 func everyEngine() Panel {
-	const polls = 50_000
-	panel := Panel{Limit: func(ctx context.Context) (context.Context, context.CancelFunc) {
-		return testenv.WithPolls(ctx, polls), func() {}
-	}}
+	panel := Panel{Limit: withPolls(50_000)}
 	reductions := []string{"all", "none", "-static-users,spare-users"}
 	for _, choice := range shared.ListReductions() {
 		reductions = append(reductions, choice.Name)
@@ -94,9 +96,9 @@ func fault(t *testing.T, name string) *Case {
 	t.Helper()
 	text, err := os.ReadFile(filepath.Join("testdata", name))
 	require.NoError(t, err)
-	in, err := load.Read(name, strings.NewReader(string(text)), load.Options{})
-	require.NoError(t, err)
-	return &Case{Input: *in, Steps: []Step{{}}}
+	c := parseAs(t, name, string(text))
+	c.Steps = []Step{{}}
+	return c
 }
 
 func TestNoEngineLosesARunThroughANegatedAdministrator(t *testing.T) {
@@ -105,6 +107,23 @@ func TestNoEngineLosesARunThroughANegatedAdministrator(t *testing.T) {
 			require.Equal(t, Reachable, q.verdict(), name)
 			for _, a := range q.Answers {
 				require.Contains(t, []Outcome{Reachable, Unknown, NotApplicable}, a.Outcome, a.Contender.Name)
+			}
+		}
+	}
+}
+
+func TestForwardSearchesDecidePoliciesWithNewcomersInFewStates(t *testing.T) {
+	for name, unreachable := range map[string]string{"slow-newcomers.policy": "q6", "slow-symbolic.policy": "q4"} {
+		panel := panelOf("forward", "guided", "incfwdwsa")
+		panel.Limit = withPolls(500_000)
+		for _, q := range run(t, panel, fault(t, name)) {
+			want := Reachable
+			if q.Name == unreachable {
+				want = Unreachable
+			}
+			for _, a := range q.Answers {
+				require.Equal(t, want, a.Outcome, "%s, %s, %s", name, q.Name, a.Contender.Name)
+				require.Less(t, a.Stats.States, 5000, "%s, %s, %s", name, q.Name, a.Contender.Name)
 			}
 		}
 	}

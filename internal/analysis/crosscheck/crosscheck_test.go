@@ -28,6 +28,11 @@ func panelOf(names ...string) Panel {
 
 func parse(t *testing.T, text string) *Case {
 	t.Helper()
+	return parseAs(t, "test.policy", text)
+}
+
+func parseAs(t *testing.T, name, text string) *Case {
+	t.Helper()
 	in, err := registry.All().Load(t.Context(), frontend.FromReader("test.policy", strings.NewReader(text)), frontend.Overrides{})
 	require.NoError(t, err)
 	return &Case{Document: *in}

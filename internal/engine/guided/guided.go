@@ -16,6 +16,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/engine/decomposition"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
@@ -31,7 +32,8 @@ const (
 )
 
 // Search finds a run of s, with more and more users from each class. It answers
-// Unreachable, with no proof, when it has seen every state and no user that could matter was left out.
+// Unreachable, with no proof, when it has seen every state and no user that could matter
+// was left out, or when unlimited copies of every user could not reach the goal either.
 func Search(meter *method.Meter, s *logic.System) (method.Answer, error) {
 	return restarts{shortestRestart}.solve(meter, s)
 }
@@ -57,6 +59,13 @@ func (r restarts) solve(meter *method.Meter, s *logic.System) (method.Answer, er
 		answer, err := r.explore(meter, s, []system.Instance{system.Together(s, copies)}, given, room)
 		if err != nil || exact || answer.Verdict == policy.Reachable {
 			return answer, err
+		}
+		if copies == 1 && system.Population(s) == logic.Unbounded {
+			// Copies of a newcomer multiply the states, though what they can do shows in each of them alone.
+			if answer, err = decomposition.Search(meter, s, r.solve); err != nil || answer.Verdict != policy.Unknown {
+				answer.By = Name
+				return answer, err
+			}
 		}
 		copies = more
 	}

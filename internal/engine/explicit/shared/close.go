@@ -32,6 +32,9 @@ func (x *expander) closeMover(before entry, at place) bool {
 // closeAll takes invisible steps in the next state until none is left.
 func (x *expander) closeAll() {
 	clear(x.after)
+	if x.newcomers != nil {
+		copy(x.after, x.newcomers.of(x.next).met)
+	}
 	for moved := true; moved; {
 		moved = false
 		for at := place(0); int(at) < len(x.next); at += x.width {
@@ -44,6 +47,7 @@ func (x *expander) closeAll() {
 				moved = true
 			}
 		}
+		moved = moved || x.newcomers != nil && x.newcomers.saturate(x.next, x.after)
 	}
 }
 

@@ -6,8 +6,9 @@
 // effect. Such steps are taken at once, so the search branches on the rest alone.
 //
 //	plan.go, slice.go, lasting.go    the rules that matter, before the search
-//	layout.go, problem.go, cast.go   rules as bit masks, and the initial states
+//	layout.go, problem.go, instance.go rules as bit masks, and the initial states
 //	expand.go, close.go, helper.go   the successors of a state
+//	newcomers.go  any number of users, as a set of profiles
 //	prune.go                         reductions that act in each state
 //	search.go, worker.go             the search, on one core or many
 //	visited.go, worksets.go          what its workers share
@@ -47,17 +48,24 @@ func New(options Options) engine.Engine {
 }
 
 func (f forward) Decide(ctx context.Context, m *translate.Model) (engine.Result, error) {
-	p, err := prepare(ctx, m, f.Reductions, compactLayout)
+	return decideWith(ctx, m, f.Reductions, compactLayout, func(p *problem) (engine.Result, error) {
+		return newSearch(p).run(ctx, f.Strategy, f.Jobs)
+	})
+}
+
+// decideWith searches with the newcomers saturated and, if they reach too many profiles for that, with a few of them.
+func decideWith(ctx context.Context, m *translate.Model, reductions Reductions, layOut func(*plan) *layout, search func(*problem) (engine.Result, error)) (engine.Result, error) {
+	plan, err := newPlan(ctx, m, reductions)
 	if err != nil {
 		return engine.Result{}, err
 	}
-	return newSearch(p).run(ctx, f.Strategy, f.Jobs)
-}
-
-func prepare(ctx context.Context, m *translate.Model, reductions Reductions, layOut func(*plan) *layout) (*problem, error) {
-	plan, err := newPlan(ctx, m, reductions)
-	if err != nil {
-		return nil, err
+	for saturate := true; ; saturate = false {
+		p, err := newProblem(ctx, plan, layOut(plan), saturate)
+		if err != nil {
+			return engine.Result{}, err
+		}
+		if result, err := search(p); !p.overflowed() {
+			return result, err
+		}
 	}
-	return newProblem(ctx, plan, layOut(plan))
 }

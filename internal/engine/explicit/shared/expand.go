@@ -16,13 +16,15 @@ type move struct {
 // expander finds the successors of one state at a time, without allocating. Each worker has its own.
 type expander struct {
 	*problem
-	counted bool                       // users with one profile share an entry
-	observe func(place, policy.RuleID) // if set, hears of each invisible step
-	fired   signature                  // the invisible steps that led to the last successor
+	counted   bool                       // users with one profile share an entry
+	observe   func(place, policy.RuleID) // if set, hears of each invisible step
+	newcomers *saturations               // the problem's, except in a replay
+	fired     signature                  // the invisible steps that led to the last successor
 
 	from     state
 	met      conditionSet // by some user of from
 	metTwice conditionSet // by two or more
+	reached  *saturation  // by the newcomers of from; nil if there are none
 
 	next       state
 	moves      []move
@@ -34,7 +36,7 @@ type expander struct {
 
 func newExpander(p *problem) *expander {
 	return &expander{
-		problem: p, counted: p.uses(equivalence),
+		problem: p, newcomers: p.newcomers, counted: p.uses(equivalence),
 		met: p.newConditionSet(), metTwice: p.newConditionSet(), after: p.newConditionSet(), own: p.newConditionSet(),
 		next: unshared[uint64](0), moves: unshared[move](0), spare: unshared[uint64](int(p.width)), pruning: p.newPruning(),
 	}
@@ -57,12 +59,16 @@ func (x *expander) load(s state) {
 		return
 	}
 	clear(x.met)
-	clear(x.metTwice)
+	if x.newcomers != nil {
+		x.reached = x.newcomers.of(s)
+		copy(x.met, x.reached.met)
+	}
+	copy(x.metTwice, x.met)
 	for at := place(0); int(at) < len(s); at += x.width {
 		e := x.entry(s, at)
 		clear(x.own)
 		x.addMet(x.own, e)
-		for range min(headCount(e), 2) {
+		for range min(x.users(s, at), 2) {
 			for i, word := range x.own {
 				x.metTwice[i] |= x.met[i] & word
 				x.met[i] |= word
@@ -98,15 +104,14 @@ func (p *problem) stepOf(m move) *step { return p.sides[m.at.party()].byEffect[m
 func (x *expander) successor(m move) state {
 	x.next, x.fired = append(x.next[:0], x.from...), 0
 	before, at := x.entry(x.from, m.at), m.at
-	if n := headCount(before); n > 1 {
+	if n := x.users(x.from, at); n > 1 {
 		at = place(len(x.next))
 		x.next = append(x.next, before...)
 		setHeadCount(x.entry(x.next, m.at), n-1)
 		setHeadCount(x.entry(x.next, at), 1)
 	}
 	st := x.stepOf(m)
-	flip(x.entry(x.next, at), st.bit)
-	x.entry(x.next, at).Subtract(st.clears)
+	st.take(x.entry(x.next, at))
 	onlyMover := !st.wakes || x.closeMover(before, at)
 	if !onlyMover {
 		x.closeAll()

@@ -97,7 +97,7 @@ func (g *graph) newWalk(p *problem) *walk {
 func (w *walk) run(ctx context.Context) error {
 	defer func() { w.longest = max(w.longest, len(w.order)) }()
 	for _, class := range w.x.roots {
-		if err := ctx.Err(); err != nil || w.goal != states.None {
+		if err := w.x.interrupted(ctx); err != nil || w.goal != states.None {
 			return err
 		}
 		if id := w.intern(w.x.root(class)); w.reach(id, states.None, move{}) {
@@ -133,7 +133,7 @@ func (w *walk) expand(ctx context.Context, id states.ID) error {
 	w.x.load(w.nodes[id].state)
 	edges := w.update(&w.nodes[id])
 	for i := 0; i < len(edges) && w.goal == states.None; i++ {
-		if err := ctx.Err(); err != nil {
+		if err := w.x.interrupted(ctx); err != nil {
 			return err
 		}
 		e := &edges[i]

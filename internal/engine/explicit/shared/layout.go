@@ -93,6 +93,14 @@ func (l *layout) newTable() *states.Table[bit] { return states.NewTable[bit](int
 
 func (l *layout) entry(s state, at place) entry { return entry(s[at : at+l.width]) }
 
+// users is the number of users of an entry. The target's head count has another use: see [saturations.of].
+func (l *layout) users(s state, at place) int {
+	if at.party() == target {
+		return 1
+	}
+	return headCount(l.entry(s, at))
+}
+
 // profile keeps of a user's literals those that are tracked for the party.
 func (l *layout) profile(who party, lits system.LitSet) entry {
 	e := l.newEntry()

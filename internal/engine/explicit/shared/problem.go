@@ -22,7 +22,12 @@ type problem struct {
 	sides      [parties]side
 
 	crowds []crowd
-	roots  []logic.ClassID // the classes that supply a target
+	// When newcomers is not nil, it stands for the users of the unbounded classes, who are in no crowd.
+	newcomers      *saturations
+	unbounded      []logic.ClassID // one for each initial profile
+	unboundedCould conditionSet    // every condition that they could meet
+
+	roots []logic.ClassID // the classes that supply a target
 	// quorum is the number of conditions that the others could ever meet. A shortest run uses no more of them than that.
 	quorum int
 	homes  *homes // nil unless dynamic-users can cut anything
@@ -55,6 +60,11 @@ type way struct {
 
 func (s *step) isDone(e entry) bool { return e.Has(s.bit) != s.effect.Negative() }
 
+func (s *step) take(e entry) {
+	flip(e, s.bit)
+	e.Subtract(s.clears)
+}
+
 func (w *way) isOpen(e entry, met conditionSet) bool {
 	return w.pre.passes(e) && (w.admin == system.NoAdmin || met.Has(w.admin))
 }
@@ -72,7 +82,7 @@ func (s *step) enabled(e entry, met conditionSet) *way {
 	return nil
 }
 
-func newProblem(ctx context.Context, plan *plan, l *layout) (*problem, error) {
+func newProblem(ctx context.Context, plan *plan, l *layout, saturate bool) (*problem, error) {
 	p := &problem{layout: l, plan: plan}
 	conditions, admins := plan.admins()
 	for _, goal := range plan.goals {
@@ -89,7 +99,7 @@ func newProblem(ctx context.Context, plan *plan, l *layout) (*problem, error) {
 			p.delayRevocations(who, conditions, admins[who])
 		}
 	}
-	if err := p.gatherCrowds(ctx); err != nil {
+	if err := p.gatherCrowds(ctx, saturate); err != nil {
 		return nil, err
 	}
 	p.chooseRoots()

@@ -22,8 +22,8 @@ type pruning struct {
 	strays    int   // in the loaded state; -1 until counted
 
 	profiles *states.Table[bit]
-	enough   []int // by profile: how many such users a run can need
-	tally    []int // by profile: how many have been kept; zero between calls
+	could    []conditionSet // by profile: what such a user could meet
+	tally    []int          // by profile: how many have been kept; zero between calls
 	tallied  []states.ID
 }
 
@@ -45,10 +45,18 @@ func (x *expander) admits(m move) bool {
 		return false
 	case m.at.party() == target:
 		return true
+	case x.reached != nil && x.isRedundant(e):
+		return false
 	case x.uses(subsumedUsers) && x.isSubsumed(m.at):
 		return false
 	}
 	return x.homes == nil || x.mayStray(e, st)
+}
+
+// isRedundant reports whether newcomers can do all that one of the others can.
+func (x *expander) isRedundant(e entry) bool {
+	id := x.profileID(e)
+	return x.could[id].SubsetOf(x.reached.met) || x.reached.profiles.Find(x.profiles.At(id)) != states.None
 }
 
 // isSubsumed reports whether a quorum of the others can each do more than this
@@ -84,7 +92,7 @@ func (x *expander) dropSpare() {
 	for at := x.width; int(at) < len(x.next); {
 		e := x.entry(x.next, at)
 		id := x.profileID(e)
-		kept := min(headCount(e), x.enough[id]-x.tally[id])
+		kept := min(headCount(e), x.could[id].Count()-x.tally[id])
 		if kept == 0 {
 			at = x.remove(at)
 			continue
@@ -105,7 +113,7 @@ func (x *expander) profileID(e entry) states.ID {
 	setHeadCount(x.spare, 0)
 	id, isNew := x.profiles.Intern(x.spare)
 	if isNew {
-		x.enough, x.tally = append(x.enough, x.couldMeet(e).Count()), append(x.tally, 0)
+		x.could, x.tally = append(x.could, x.couldMeet(e)), append(x.tally, 0)
 	}
 	return id
 }

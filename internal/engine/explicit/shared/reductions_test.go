@@ -24,6 +24,15 @@ func model(t testing.TB, text string) *translate.Model {
 	return compile(parse(t, text).Policy)
 }
 
+func prepare(t *testing.T, m *translate.Model, reductions Reductions) *problem {
+	t.Helper()
+	plan, err := newPlan(t.Context(), m, reductions)
+	require.NoError(t, err)
+	p, err := newProblem(t.Context(), plan, compactLayout(plan), false)
+	require.NoError(t, err)
+	return p
+}
+
 // requireRight checks the verdict with exhaustive search and then with every setting.
 func requireRight(t *testing.T, want policy.Verdict, m *translate.Model) {
 	t.Helper()
@@ -110,8 +119,7 @@ func TestTheOnlyAdministratorMayBeLeftOutOfTheSearch(t *testing.T) {
 		user u: boss
 		can_assign(boss, true, goal)
 		never "goal": t has goal`)
-	p, err := prepare(t.Context(), m, only(staticUsers), compactLayout)
-	require.NoError(t, err)
+	p := prepare(t, m, only(staticUsers))
 	actors, _ := p.cast(p.roots[0])
 	require.Len(t, actors, 1)
 	requireRight(t, policy.Reachable, m)
@@ -130,8 +138,7 @@ func TestOneSubsumingUserIsNotEnough(t *testing.T) {
 		never "goal": t has goal`)
 	requireRight(t, policy.Reachable, m)
 
-	published, err := prepare(t.Context(), m, only(subsumedUsers), compactLayout)
-	require.NoError(t, err)
+	published := prepare(t, m, only(subsumedUsers))
 	published.quorum = 1
 	result, err := newSearch(published).run(t.Context(), fullLock, 1)
 	require.NoError(t, err)
@@ -150,8 +157,7 @@ func TestRevocationsThatHelpOnlyTogetherAreNotDelayed(t *testing.T) {
 		never "goal": t has goal`)
 	requireRight(t, policy.Reachable, m)
 
-	p, err := prepare(t.Context(), m, only(0), compactLayout)
-	require.NoError(t, err)
+	p := prepare(t, m, only(0))
 	x, then := newExpander(p), newExpander(p)
 	x.load(slices.Clone(x.root(p.roots[0])))
 	first := x.enabled(p.visible())

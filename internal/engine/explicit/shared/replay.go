@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/rolereach/rolereach/internal/engine/explicit/states"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
@@ -23,11 +24,13 @@ type hop struct {
 // replay walks a path again with an entry for each user, to learn who takes each step and by which rule.
 func (p *problem) replay(found path) ([]logic.Move, error) {
 	actors, _ := p.cast(found.root)
-	moves := p.openingMoves(actors)
-	x := newExpander(p)
+	r, x := &replayed{}, newExpander(p)
 	x.counted = false
 	x.observe = func(at place, rule policy.RuleID) {
-		moves = append(moves, logic.Move{Rule: rule, User: actors[at/p.width].user})
+		r.moves = append(r.moves, groupMove{rule, &[]policy.UserID{actors[at/p.width].user}})
+	}
+	if p.newcomers != nil {
+		x.newcomers = p.newSaturations(r.derive)
 	}
 	now := slices.Clone(x.root(found.root))
 	for _, h := range found.hops {
@@ -39,7 +42,61 @@ func (p *problem) replay(found path) ([]logic.Move, error) {
 		x.observe(m.at, rule.origin)
 		now = append(now[:0], x.successor(m)...)
 	}
+	moves := p.openingMoves(r.addWitnesses(p, actors))
+	for _, m := range r.moves {
+		for _, user := range *m.users {
+			moves = append(moves, logic.Move{Rule: m.rule, User: user})
+		}
+	}
 	return slices.DeleteFunc(moves, func(m logic.Move) bool { return m.Rule == logic.Internal }), nil
+}
+
+// replayed is a run in which it is still open how many newcomers take each of their steps.
+type replayed struct {
+	moves    []groupMove
+	profiles []derivation // by the ID in a saturation
+}
+
+type groupMove struct {
+	rule  policy.RuleID
+	users *[]policy.UserID
+}
+
+// derivation is how newcomers first reached a profile.
+type derivation struct {
+	parent  states.ID
+	witness bool // the profile is the first to meet some condition
+	users   *[]policy.UserID
+}
+
+func (r *replayed) derive(parent states.ID, rules []policy.RuleID, witness bool) {
+	users := new([]policy.UserID)
+	r.profiles = append(r.profiles, derivation{parent, witness, users})
+	for _, rule := range rules {
+		r.moves = append(r.moves, groupMove{rule, users})
+	}
+}
+
+// addWitnesses adds a newcomer for each witness profile, who follows its derivation and stays there.
+func (r *replayed) addWitnesses(p *problem, actors []actor) []actor {
+	joined := map[logic.ClassID]int{actors[0].class: 1}
+	for id, d := range r.profiles {
+		if !d.witness {
+			continue
+		}
+		path := []states.ID{states.ID(id)}
+		for ; d.parent != states.None; d = r.profiles[d.parent] {
+			path = append(path, d.parent)
+		}
+		class := p.unbounded[path[len(path)-1]]
+		user := p.plan.classes[class].User(joined[class])
+		joined[class]++
+		actors = append(actors, actor{user, class})
+		for _, step := range path {
+			*r.profiles[step].users = append(*r.profiles[step].users, user)
+		}
+	}
+	return actors
 }
 
 // match finds in the loaded state a user like the one who moves in h.

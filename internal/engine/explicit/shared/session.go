@@ -71,12 +71,12 @@ func (s *session) Decide(ctx context.Context) (engine.Result, error) {
 	case policy.Unreachable:
 		return s.repeat(engine.ProofHolds), nil
 	}
-	result, err := s.search(ctx)
+	result, err := decideWith(ctx, s.model, s.reductions, s.steadyLayout, func(p *problem) (engine.Result, error) { return s.search(ctx, p) })
 	if err != nil {
 		return engine.Result{}, err
 	}
 	if s.last = result; result.Verdict == policy.Unreachable {
-		s.relevant = relevantLits(s.model)
+		s.relevant = system.NewSlice(&s.model.System, s.model.Achievers, s.model.Goals).Lits
 	}
 	return result, nil
 }
@@ -86,10 +86,11 @@ func (s *session) repeat(kind engine.ReuseKind) engine.Result {
 }
 
 // search counts in its statistics every state that it reaches, but only the transitions that it has to compute.
-func (s *session) search(ctx context.Context) (engine.Result, error) {
-	p, err := prepare(ctx, s.model, s.reductions, s.steadyLayout)
-	if err != nil {
-		return engine.Result{}, err
+func (s *session) search(ctx context.Context, p *problem) (result engine.Result, err error) {
+	if p.newcomers != nil {
+		// The numbers of saturations mean nothing to another problem.
+		s.graph = nil
+		defer func() { s.graph = nil }()
 	}
 	if s.graph == nil {
 		s.graph = &graph{history: newHistory(s.model.Vars)}
@@ -98,7 +99,7 @@ func (s *session) search(ctx context.Context) (engine.Result, error) {
 	if err := w.run(ctx); err != nil {
 		return engine.Result{}, err
 	}
-	result := engine.Result{Verdict: policy.Unreachable, Method: IncrementalName, Reuse: w.reuse()}
+	result = engine.Result{Verdict: policy.Unreachable, Method: IncrementalName, Reuse: w.reuse()}
 	result.Stats = engine.Stats{States: len(w.order), Transitions: w.computed}
 	if w.goal != states.None {
 		result.Verdict = policy.Reachable
@@ -119,13 +120,6 @@ func (s *session) steadyLayout(p *plan) *layout {
 	}
 	s.layout.track(p)
 	return s.layout
-}
-
-// relevantLits is what the plain slice wants. A rule with any other effect cannot help to reach the goal.
-func relevantLits(m *translate.Model) system.LitSet {
-	p := plan{reductions: only(0), vars: m.Vars, goals: m.Goals, rules: [parties][]logic.Rule{target: m.Rules}}
-	p.chainBack()
-	return p.wanted[target]
 }
 
 func (s *session) Close() error {

@@ -33,7 +33,7 @@ func (w *worker) work(ctx context.Context, set workSet, pause func() bool) error
 		w.x.load(from)
 		w.fresh = w.fresh[:0]
 		for _, m := range w.x.enabled(steps) {
-			if err := ctx.Err(); err != nil || w.found() {
+			if err := w.interrupted(ctx); err != nil || w.found() {
 				return err
 			}
 			if w.x.admits(m) {
