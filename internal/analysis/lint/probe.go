@@ -64,7 +64,7 @@ func (l *linter) probeRules(ctx context.Context) (changes, allowed []*probe, err
 		changes = append(changes, &probe{admin: rule.Admin, user: l.changing(rule), unrefuted: len(all), implies: allowed[i]})
 	}
 	for _, initial := range all {
-		s := newSimulator(initial, unreached(slices.Concat(changes, allowed)))
+		s := newSimulator(initial, unreached(slices.Concat(changes, allowed)), changes)
 		for batch := range slices.Chunk(s.presolve(ctx), batchSize) {
 			limited, cancel := context.WithTimeout(ctx, firstTimeSlice)
 			left, err := l.decide(limited, s, batch)

@@ -26,14 +26,15 @@ const (
 // simulator answers probes about one initial state without the engine.
 type simulator struct {
 	*probing.Walker
-	policy *policy.Policy
-	probes []*probe
-	open   []probing.Disjunct // neither reached nor excluded
+	policy  *policy.Policy
+	probes  []*probe
+	changes []*probe           // by rule of the policy: the probe that a step of it reaches
+	open    []probing.Disjunct // neither reached nor excluded
 }
 
-func newSimulator(p *policy.Policy, probes []*probe) *simulator {
+func newSimulator(p *policy.Policy, probes, changes []*probe) *simulator {
 	m := probing.Compile(p, conditions(probes))
-	return &simulator{probing.NewWalker(m, func(logic.RuleID) bool { return true }), p, probes, m.Disjuncts}
+	return &simulator{probing.NewWalker(m, func(logic.RuleID) bool { return true }), p, probes, changes, m.Disjuncts}
 }
 
 // presolve decides the probes that the mutexes exclude or a random run reaches, and returns the others.
@@ -72,7 +73,14 @@ func (s *simulator) simulate(ctx context.Context, prefix []logic.Move, maxIdle i
 			}
 		}
 		before := len(s.open)
-		if s.Walk(s.drawMovers(), maxSweeps, s.observe); len(s.open) < before {
+		s.Walk(s.drawMovers(), maxSweeps, func(mover probing.Mover) bool {
+			s.Observe(mover, s.open, func(probe int) { s.probes[probe].reach() })
+			return true
+		})
+		for _, step := range s.Steps {
+			s.changes[s.Rules[step.Rule].Origin].reach()
+		}
+		if s.open = slices.DeleteFunc(s.open, func(d probing.Disjunct) bool { return s.probes[d.Probe].reached }); len(s.open) < before {
 			idle = 0
 		}
 	}
@@ -89,16 +97,4 @@ func (s *simulator) drawMovers() (movers []probing.Mover) {
 		}
 	}
 	return movers
-}
-
-// observe marks the probes that the mover now satisfies, and reports whether any is left.
-func (s *simulator) observe(mover probing.Mover) bool {
-	s.open = slices.DeleteFunc(s.open, func(d probing.Disjunct) bool {
-		p := s.probes[d.Probe]
-		if !p.reached && s.Valuation(mover.State).Satisfies(d.User) && s.HasAdmin(d.Admin) {
-			p.reach()
-		}
-		return p.reached
-	})
-	return len(s.open) > 0
 }

@@ -90,6 +90,16 @@ func (m *Model) ClassOf(u policy.UserID) *logic.Class { return &m.Classes[m.clas
 // IsHelper reports whether l is a literal of a helper variable.
 func (m *Model) IsHelper(l logic.Lit) bool { return l >= m.firstHelper }
 
+// plainlyFails is the part of [Valuation.Satisfies] that is small enough to be inlined in a loop over all rules.
+func (m *Model) plainlyFails(state system.LitSet, c logic.Conjunction) bool {
+	for _, l := range c {
+		if !state.Has(l) {
+			return l < m.firstHelper
+		}
+	}
+	return false
+}
+
 // Valuation reads a user's state in which every helper is clear, as though each were set whenever it may be.
 // It is valid until the state changes or the model is next used.
 type Valuation struct {

@@ -93,6 +93,15 @@ func (w *Walker) eligibleAtStart(id system.AdminID) []logic.ClassID {
 	return w.eligible[id]
 }
 
+// Observe calls satisfied with the probe of each disjunct that now holds with the mover as its user.
+func (w *Walker) Observe(mover Mover, disjuncts []Disjunct, satisfied func(probe int)) {
+	for i := range disjuncts {
+		if d := &disjuncts[i]; !w.plainlyFails(mover.State, d.User) && w.Valuation(mover.State).Satisfies(d.User) && w.HasAdmin(d.Admin) {
+			satisfied(d.Probe)
+		}
+	}
+}
+
 // Try applies a rule to the mover if it is enabled, and reports whether its effect is then true.
 func (w *Walker) Try(id logic.RuleID, mover Mover) bool {
 	rule := &w.Rules[id]
@@ -155,10 +164,13 @@ func (w *Walker) Walk(movers []Mover, maxSweeps int, proceed func(Mover) bool) {
 func (w *Walker) sweep(mover Mover, rules []logic.RuleID, assign, revoke float32) {
 	for _, id := range rules {
 		rule, probability := &w.Rules[id], assign
+		if w.plainlyFails(mover.State, rule.Pre) || mover.State.Has(rule.Effect) {
+			continue
+		}
 		if rule.Effect.Negative() {
 			probability = revoke
 		}
-		if !mover.State.Has(rule.Effect) && w.Valuation(mover.State).Satisfies(rule.Pre) && w.Random.Float32() < probability {
+		if w.Valuation(mover.State).Satisfies(rule.Pre) && w.Random.Float32() < probability {
 			w.administer(id, mover)
 		}
 	}
