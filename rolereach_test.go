@@ -96,3 +96,14 @@ func TestAttributePoliciesGiveRequests(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, policy.Unreachable, results[0].Verdict)
 }
+
+func TestAProofIsCheckedUnlessThatIsTurnedOff(t *testing.T) {
+	for _, text := range []string{"roles A\nuser u\nnever anyone has A", "attribute a: x\nuser u\nnever anyone has x in a"} {
+		for _, options := range []rolereach.Options{{}, {Unchecked: true}} {
+			results, err := rolereach.Check(t.Context(), parse(t, text), options)
+			require.NoError(t, err)
+			require.Equal(t, policy.Unreachable, results[0].Verdict)
+			require.Equal(t, !options.Unchecked, results[0].Checked, text)
+		}
+	}
+}

@@ -2,8 +2,10 @@ package analysis
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
+	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -39,7 +41,15 @@ func Shorten(ctx context.Context, p *policy.Policy, property policy.Property, tr
 	constants := t.constantsOf(p, property)
 	short, err := Shorten(ctx, constants.Policy(), constants.Property(property), trace, options.plain())
 	if err == nil {
-		_, err = t.lift(ctx, constants, p, property, Result{Trace: short})
+		_, err = t.lift(ctx, constants, p, property, Result{Trace: short}, nil)
 	}
 	return short, err
+}
+
+// rejectionAsBug makes the checker's rejection of an engine's proof a failed self-check.
+func rejectionAsBug(property policy.Property, err error) error {
+	if rejection, rejected := errors.AsType[*certificate.Rejection](err); rejected {
+		return &evidence.SelfCheckError{Err: fmt.Errorf("the proof for %q fails the %s obligation: %w", property.Name, rejection.Obligation, err)}
+	}
+	return err
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/analysis/fold"
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -17,10 +19,18 @@ type folding struct {
 	whole     *policy.Policy  // which the outer session edits in place
 	constants *fold.Constants // nil when the inner session is out of date
 	inner     *Session
+	proved    []provedProperty // nil until it is needed, and again once a name has been declared
+}
+
+// provedProperty checks one property's proofs on the whole policy, repeating nothing that a change has left true.
+type provedProperty struct {
+	checker *certificate.Monitor
+	by      engine.Name // the method that found the last one
 }
 
 // changed follows a change that has been made to the whole policy.
 func (f *folding) changed(change *policy.Change) error {
+	f.notify(change)
 	if f.constants == nil || f.options.FromScratch || !f.constants.Survive(change) {
 		f.constants = nil
 		return nil
@@ -34,6 +44,24 @@ func (f *folding) changed(change *policy.Change) error {
 	}
 	_, err := f.inner.Apply(&folded)
 	return err
+}
+
+// notify tells the checkers of a change. For a rule it names all those of the same effect, of which that is one.
+func (f *folding) notify(change *policy.Change) {
+	if f.options.FromScratch || len(change.NewRoles)+len(change.NewUsers) > 0 {
+		f.proved = nil
+	}
+	for _, proved := range f.proved {
+		if change.Edit != policy.AddRule && change.Edit != policy.DeleteRule {
+			proved.checker.StartChanged()
+			continue
+		}
+		for id := range f.whole.Rules {
+			if rule := &f.whole.Rules[id]; rule.Target == change.Rule.Target && rule.Action == change.Rule.Action {
+				proved.checker.RuleChanged(policy.RuleID(id))
+			}
+		}
+	}
 }
 
 // unfold finds one of the rules that fold to the given one, or gives -1.
@@ -50,8 +78,19 @@ func (f *folding) unfold(folded *policy.Rule) policy.RuleID {
 
 // decide answers for the i-th property.
 func (f *folding) decide(ctx context.Context, i int) (Result, error) {
-	property := f.whole.Properties[i]
+	for _, property := range f.whole.Properties[len(f.proved):] {
+		f.proved = append(f.proved, provedProperty{checker: certificate.NewMonitor(f.whole, property)})
+	}
+	property, proved := f.whole.Properties[i], &f.proved[i]
 	return timed(ctx, f.whole, property, f.options, func() (Result, error) {
+		if f.options.Name() == autoName {
+			if proof := proved.checker.Standing(ctx); proof != nil {
+				return Result{
+					Policy: f.whole.For(property), Property: property, Verdict: policy.Unreachable, Engine: proved.by,
+					Proof: proof, Checked: true, Reuse: engine.Reuse{Kind: engine.ProofHolds},
+				}, nil
+			}
+		}
 		if err := f.refold(); err != nil {
 			return Result{}, err
 		}
@@ -62,7 +101,10 @@ func (f *folding) decide(ctx context.Context, i int) (Result, error) {
 		if err != nil {
 			return r, err
 		}
-		return f.options.translated.lift(ctx, f.constants, f.whole, property, r)
+		if r.Proof != nil {
+			proved.by = r.Engine
+		}
+		return f.options.translated.lift(ctx, f.constants, f.whole, property, r, proved.checker)
 	})
 }
 

@@ -2,7 +2,6 @@ package analysis
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"sync"
 
@@ -80,11 +79,11 @@ func (t *translated) search(ctx context.Context, p *policy.Policy, property poli
 	if err != nil {
 		return r, err
 	}
-	return t.lift(ctx, constants, p, property, r)
+	return t.lift(ctx, constants, p, property, r, certificate.NewMonitor(p, property))
 }
 
 // lift restates for p a result about its folded form, and checks the evidence again, so that nothing rests on the folding.
-func (t *translated) lift(ctx context.Context, constants *fold.Constants, p *policy.Policy, property policy.Property, r Result) (Result, error) {
+func (t *translated) lift(ctx context.Context, constants *fold.Constants, p *policy.Policy, property policy.Property, r Result, checker *certificate.Monitor) (Result, error) {
 	r.Policy, r.Property = p.For(property), property
 	switch {
 	case r.Trace != nil:
@@ -94,11 +93,7 @@ func (t *translated) lift(ctx context.Context, constants *fold.Constants, p *pol
 		return r, t.Confirm(r.Policy, property, r.Trace)
 	case r.Proof != nil:
 		r.Proof = constants.Complete(r.Proof, property)
-		err := certificate.CheckProof(ctx, p, property, r.Proof)
-		if rejection, rejected := errors.AsType[*certificate.Rejection](err); rejected {
-			err = &evidence.SelfCheckError{Err: fmt.Errorf("the proof for %q fails the %s obligation: %w", property.Name, rejection.Obligation, err)}
-		}
-		return r, err
+		return r, rejectionAsBug(property, checker.Check(ctx, r.Proof))
 	}
 	return r, nil
 }

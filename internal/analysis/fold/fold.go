@@ -8,7 +8,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -190,39 +189,4 @@ func (c *Constants) foldPolicy() *policy.Policy {
 		p.Properties[i] = c.Property(p.Properties[i])
 	}
 	return &p
-}
-
-// Complete makes a proof about the folded policy into one about the policy, by stating the constants that a condition reads.
-func (c *Constants) Complete(proof *evidence.Proof, property policy.Property) *evidence.Proof {
-	whole, stated := *proof, make([]bool, len(c.roles))
-	whole.Invariant = slices.Clip(whole.Invariant)
-	var state func(policy.Condition)
-	state = func(atom policy.Condition) {
-		if atom.Op == policy.OpPermission {
-			for _, role := range c.policy.Permissions[atom.Permission()].Roles {
-				state(policy.Member(role))
-			}
-			return
-		}
-		for _, role := range c.meaning.Seniors(atom.Role()) {
-			if o := c.roles[role]; o != mayHold|mayFail && !stated[role] {
-				stated[role] = true
-				whole.Invariant = append(whole.Invariant, evidence.Cube{{{Role: role, Negated: o == mayHold}}})
-			}
-		}
-	}
-	for _, rule := range c.policy.Rules {
-		if rule.Pre.Atoms(state); !isTrivial(rule.Admin) {
-			rule.Admin.Atoms(state)
-		}
-	}
-	property.Condition.Atoms(state)
-	return &whole
-}
-
-// isTrivial reports whether one of x's parts decides it, whatever roles are held.
-func isTrivial(x policy.Condition) bool {
-	return slices.ContainsFunc(x.Args, func(arg policy.Condition) bool {
-		return x.Op == policy.OpOr && arg.IsTrue() || x.Op == policy.OpAnd && arg.IsFalse()
-	})
 }

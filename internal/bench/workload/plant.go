@@ -152,7 +152,7 @@ func (g *generator) addRule(h abac.Holder, effect abac.Effect, in *abac.State) {
 	positive, negative := g.want.Positive, g.want.Negative
 	for _, item := range g.testable(effect) {
 		test := abac.Has(item, (g.want.Family == NoNegation || g.want.Family == General) && g.oneIn(2))
-		switch met := in.Meets(h, &test); {
+		switch met := in.Satisfies(h, &test); {
 		case met && positive > 0:
 			tests, positive = append(tests, test), positive-1
 		case !met && negative > 0:

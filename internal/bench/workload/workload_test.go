@@ -52,7 +52,7 @@ func TestGeneratedPoliciesAreAsDescribed(t *testing.T) {
 		assert.Equal(t, class, p.Class().String())
 		start, missing := p.Start(p.Hierarchy(), 0), 0
 		p.Properties[0].Condition.Tests(func(test *abac.Condition, negative bool) {
-			if !negative && !start.Meets(abac.TheUser, test) {
+			if !negative && !start.Satisfies(abac.TheUser, test) {
 				missing++
 			}
 		})

@@ -76,7 +76,7 @@ func (o *ordering) require(f abac.Fact) bool {
 	}
 	h, item := o.Split(f)
 	rule := o.ruleFor(h, item)
-	if rule == nil || o.open.Has(f) || o.barred.forbid(h, item) ||
+	if rule == nil || o.open.Has(f) || o.forbidden.forbid(h, item) ||
 		slices.ContainsFunc(rule.forbids, func(other abac.Item) bool { return o.start.Holds(o.Fact(h, other)) }) {
 		return false
 	}

@@ -25,7 +25,7 @@ func (q *question) order(ctx context.Context, u policy.UserID) Answer {
 	o := q.ordering
 	o.undo(0)
 	o.start = q.Start(q.below, u)
-	if !q.barred.brokenBy(&q.Users[u]) {
+	if !q.forbidden.violatedBy(&q.Users[u]) {
 		if o.choose(ctx) {
 			return q.ifReplays(Ordering, abac.Plan{User: u, Requests: o.sorted()})
 		}
@@ -100,7 +100,7 @@ func (o *ordering) take(w way) bool {
 // choose takes, for each missing item, the first way that fits with those before it.
 func (o *ordering) choose(ctx context.Context) bool {
 	for i := range o.wanted {
-		if test := &o.wanted[i]; !o.start.Meets(abac.TheUser, test) && !o.takeAny(ctx, test) {
+		if test := &o.wanted[i]; !o.start.Satisfies(abac.TheUser, test) && !o.takeAny(ctx, test) {
 			return false
 		}
 	}
@@ -122,7 +122,7 @@ func (o *ordering) takeAny(ctx context.Context, test *abac.Condition) bool {
 // takeOnlyWays takes the way of each item that has only one left, and reports false when an item has none.
 func (o *ordering) takeOnlyWays(ctx context.Context) bool {
 	for i := range o.wanted {
-		if test := &o.wanted[i]; !o.start.Meets(abac.TheUser, test) {
+		if test := &o.wanted[i]; !o.start.Satisfies(abac.TheUser, test) {
 			switch open := o.twoOpenWays(ctx, test); len(open) {
 			case 0:
 				return false

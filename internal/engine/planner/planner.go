@@ -54,18 +54,18 @@ type question struct {
 	below    abac.Hierarchy
 	class    abac.Class
 
-	wanted []abac.Condition // the goal's conjuncts, other than the negated tests
-	barred bars             // the negated tests
-	// lasting holds those of the bars that, once broken, no rule can mend.
-	lasting  bars
-	mendable bool // there are other bars
+	wanted    []abac.Condition // the goal's conjuncts, other than the negated tests
+	forbidden prohibitions     // the negated tests
+	// irreversible has those of them that, once false, no rule can make true again.
+	irreversible  prohibitions
+	hasReversible bool // there are others
 
 	saturation *saturation // each is made when first needed
 	ordering   *ordering
 }
 
 func newQuestion(p *abac.Policy, property *abac.Property) *question {
-	q := &question{Policy: p, property: property, below: p.Hierarchy(), class: p.Class(), barred: newBars(p), lasting: newBars(p)}
+	q := &question{Policy: p, property: property, below: p.Hierarchy(), class: p.Class(), forbidden: newProhibitions(p), irreversible: newProhibitions(p)}
 	deletions := deletionsOf(p)
 	goal := property.Goal()
 	q.wanted = make([]abac.Condition, 0, min(len(p.Items), 128))
@@ -75,15 +75,15 @@ func newQuestion(p *abac.Policy, property *abac.Property) *question {
 			q.wanted[len(q.wanted)-1].Negated = negative
 			return
 		}
-		q.barred.add(part)
+		q.forbidden.add(part)
 		if deletions.canUndo(part) {
-			q.mendable = true
+			q.hasReversible = true
 		} else {
-			q.lasting.add(part)
+			q.irreversible.add(part)
 		}
 	})
-	q.barred.spread(p, q.below)
-	q.lasting.spread(p, q.below)
+	q.forbidden.spread(p, q.below)
+	q.irreversible.spread(p, q.below)
 	return q
 }
 

@@ -61,7 +61,7 @@ possible u has effective a = {x, y}`)
 	assert.Equal(t, policy.Unknown, planner.Decide(t.Context(), p, &p.Properties[0]).Verdict)
 }
 
-// Random policies seldom have these shapes, in which a slip would lose the plan.
+// Random policies seldom have these shapes, in which a mistake would lose the plan.
 func TestPlansThatAreEasilyLost(t *testing.T) {
 	for name, text := range map[string]string{
 		"a way that fails leaves nothing behind": `

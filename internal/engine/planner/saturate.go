@@ -9,20 +9,20 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-// saturate adds all that can be added without breaking a bar, and takes every negated test to be met.
+// saturate adds all that can be added without making a negated test of the goal false, and takes every negated test to be met.
 //
-// No run that ends in the goal ever breaks a lasting bar, and a group that the
+// No run that ends in the goal ever adds what is forbidden for good, and a group that the
 // user is never in has no bearing on the user. So whatever such a run makes use
-// of is added too when only the lasting bars are kept, and if the goal is then not met there is no plan.
+// of is added too when only that is avoided, and if the goal is then not met there is no plan.
 func (q *question) saturate(ctx context.Context, u policy.UserID) Answer {
 	if q.saturation == nil {
 		q.saturation = newSaturation(q)
 	}
 	s := q.saturation
 	switch {
-	case s.reaches(ctx, u, &q.barred):
+	case s.reaches(ctx, u, &q.forbidden):
 		return q.ifReplays(Saturation, abac.Plan{User: u, Requests: s.neededRequests()})
-	case q.mendable && s.reaches(ctx, u, &q.lasting):
+	case q.hasReversible && s.reaches(ctx, u, &q.irreversible):
 		return Answer{}
 	}
 	return Answer{Verdict: policy.Unreachable, Method: Saturation}
@@ -41,7 +41,7 @@ type saturation struct {
 	*question
 	forUser, forGroups agenda
 
-	bars      *bars
+	avoided   *prohibitions
 	since     []moment                // by fact
 	joined    []moment                // by group: since when the user is effectively in it
 	effective []bitset.Set[abac.Item] // the user's, and then each group's
@@ -90,11 +90,11 @@ func newSaturation(q *question) *saturation {
 func (s *saturation) effectiveOf(h abac.Holder) bitset.Set[abac.Item] { return s.effective[h+1] }
 
 // reaches saturates from the start, and reports whether all that is wanted is then there.
-func (s *saturation) reaches(ctx context.Context, u policy.UserID, kept *bars) bool {
-	if kept.brokenBy(&s.Users[u]) {
+func (s *saturation) reaches(ctx context.Context, u policy.UserID, avoided *prohibitions) bool {
+	if avoided.violatedBy(&s.Users[u]) {
 		return false
 	}
-	s.bars, s.requests = kept, s.requests[:0]
+	s.avoided, s.requests = avoided, s.requests[:0]
 	clear(s.since)
 	clear(s.joined)
 	clear(s.effectiveOf(abac.TheUser))
@@ -103,7 +103,7 @@ func (s *saturation) reaches(ctx context.Context, u policy.UserID, kept *bars) b
 	}
 	s.exhaust(ctx, abac.TheUser, &s.forUser)
 	goal := abac.Condition{Args: s.wanted}
-	return s.meets(abac.TheUser, &goal, false)
+	return s.satisfies(abac.TheUser, &goal, false)
 }
 
 // exhaust applies rules to one holder until none adds anything.
@@ -112,7 +112,7 @@ func (s *saturation) exhaust(ctx context.Context, h abac.Holder, a *agenda) {
 	for next := 0; next < len(a.todo) && ctx.Err() == nil; next++ {
 		id := a.todo[next]
 		rule := &s.Rules[id]
-		if s.since[s.Fact(h, rule.Item)] == notHeld && !s.bars.forbid(h, rule.Item) && s.meets(h, &rule.Pre, false) {
+		if s.since[s.Fact(h, rule.Item)] == notHeld && !s.avoided.forbid(h, rule.Item) && s.satisfies(h, &rule.Pre, false) {
 			s.requests = append(s.requests, abac.Request{Rule: id, Holder: h})
 			s.gain(ctx, h, rule.Item, firstRequest+moment(len(s.requests)-1))
 			a.wake(rule.Item)
@@ -157,8 +157,8 @@ func (s *saturation) join(ctx context.Context, g abac.Item, now moment) {
 	s.exhaust(ctx, h, &s.forGroups)
 }
 
-// meets takes each negated test to be met.
-func (s *saturation) meets(h abac.Holder, c *abac.Condition, flipped bool) bool {
+// satisfies takes each negated test to be met.
+func (s *saturation) satisfies(h abac.Holder, c *abac.Condition, flipped bool) bool {
 	switch {
 	case c.Op != abac.OpHas:
 	case c.Negated != flipped:
@@ -170,7 +170,7 @@ func (s *saturation) meets(h abac.Holder, c *abac.Condition, flipped bool) bool 
 	}
 	all := c.NeedsAll(flipped)
 	for i := range c.Args {
-		if s.meets(h, &c.Args[i], flipped != c.Negated) != all {
+		if s.satisfies(h, &c.Args[i], flipped != c.Negated) != all {
 			return !all
 		}
 	}

@@ -3,9 +3,8 @@
 // administrators change them (GURA_G). It follows Gupta, Sandhu, Mawla and
 // Benson, "Reachability Analysis for Attributes in ABAC with Group Hierarchy".
 //
-// Its subpackages read and write .abac files (notation), answer the easy cases
-// in polynomial time (planner), hand the rest to the role engines (asroles),
-// search every state (oracle) and make seeded instances (workload).
+// Its subpackages read and write .abac files (notation), translate them to roles
+// for the engines (asroles, the front end), and search every state (oracle).
 package abac
 
 import (

@@ -89,8 +89,8 @@ func (s *State) Has(h Holder, item Item) bool {
 	return s.Owners(item).Overlaps(s.below[h])
 }
 
-// Meets reports whether the holder meets c.
-func (s *State) Meets(h Holder, c *Condition) bool {
+// Satisfies reports whether the holder satisfies c.
+func (s *State) Satisfies(h Holder, c *Condition) bool {
 	switch {
 	case c.Op == OpHas && c.Effective:
 		return s.Has(h, c.Item) != c.Negated
@@ -99,7 +99,7 @@ func (s *State) Meets(h Holder, c *Condition) bool {
 	}
 	decisive := c.Op == OpOr
 	for i := range c.Args {
-		if s.Meets(h, &c.Args[i]) == decisive {
+		if s.Satisfies(h, &c.Args[i]) == decisive {
 			return decisive != c.Negated
 		}
 	}
@@ -135,7 +135,7 @@ func (s *State) Apply(request Request) error {
 		return errors.New("the rule's administrative role does not act")
 	case s.held.Has(fact) != rule.Deletes:
 		return errors.New("the request would change nothing")
-	case !s.Meets(h, &rule.Pre):
+	case !s.Satisfies(h, &rule.Pre):
 		return errors.New("the rule's condition is not met")
 	}
 	flip(s.held, fact)
@@ -166,7 +166,7 @@ func (p *Policy) Replay(property *Property, plan Plan) error {
 			return fmt.Errorf("request %d: %w", i+1, err)
 		}
 	}
-	if goal := property.Goal(); !s.Meets(TheUser, &goal) {
+	if goal := property.Goal(); !s.Satisfies(TheUser, &goal) {
 		return errors.New("the plan does not end in the goal")
 	}
 	return nil

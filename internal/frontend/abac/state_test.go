@@ -30,9 +30,9 @@ possible "of G1": Bob has effective roomAcc = {2.03, 2.04, 3.02} and roomAcc = {
 possible "of G2": Bob has effective roomAcc = {3.02}`)
 	s := p.Start(p.Hierarchy(), 0)
 	for i, only := range []abac.Holder{abac.TheUser, abac.TheUser, abac.TheUser, 0, 1} {
-		assert.True(t, s.Meets(only, &p.Properties[i].Condition), p.Properties[i].Name)
+		assert.True(t, s.Satisfies(only, &p.Properties[i].Condition), p.Properties[i].Name)
 	}
-	assert.False(t, s.Meets(1, &p.Properties[3].Condition), "a junior inherits nothing")
+	assert.False(t, s.Satisfies(1, &p.Properties[3].Condition), "a junior inherits nothing")
 }
 
 func TestReplay(t *testing.T) {

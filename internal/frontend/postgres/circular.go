@@ -2,37 +2,37 @@ package postgres
 
 import "slices"
 
-// lastingCircles finds, for each role that somebody administers, the login
+// permanentCycles finds, for each role that somebody administers, the login
 // roles that it is a member of for good. A server refuses to grant it to those.
 //
 // A membership that might be revoked does not count, so the policy may allow a
 // grant that no one can clear the way for, but never forbids one that they can.
 // CREATEROLE in version 15, and a superuser, can always clear it, and have rules of their own.
-func (m *model) lastingCircles() graph {
-	lasting, pinned := graph{}, graph{}
+func (m *model) permanentCycles() graph {
+	permanent, pinned := graph{}, graph{}
 	hasMembers := map[string]bool{}
 	for _, g := range m.grants {
 		hasMembers[g.role] = true
 	}
 	for _, g := range m.grants {
 		if len(m.admins[g.role]) == 0 {
-			lasting.add(g.role, g.member)
+			permanent.add(g.role, g.member)
 		} else if m.onlySuperuserRevokes(g, hasMembers) {
 			pinned.add(g.role, g.member) // lasts as long as g.role, which its administrators may drop
 		}
 	}
-	barred := graph{}
+	ungrantable := graph{}
 	for _, user := range m.names {
 		if !m.roles[user].login {
 			continue
 		}
-		for member := range lasting.closure(slices.Concat(lasting[user], pinned[user])...) {
+		for member := range permanent.closure(slices.Concat(permanent[user], pinned[user])...) {
 			if len(m.admins[member]) > 0 {
-				barred.add(member, user)
+				ungrantable.add(member, user)
 			}
 		}
 	}
-	return barred
+	return ungrantable
 }
 
 // onlySuperuserRevokes goes by the rule of version 16 and later, that to revoke a grant takes its

@@ -9,12 +9,12 @@ import "slices"
 // it may set in turn, so a role that somebody merely inherits is split in two.
 type model struct {
 	*Cluster
-	names   []string
-	split   map[string]bool
-	juniors graph // the hierarchy, over the policy's names
-	admins  graph // from a role to those who hold ADMIN OPTION on it and can use it
-	idle    graph // from a role to its members who have neither INHERIT nor SET
-	barred  graph // from a role to the login roles that it can never be granted to
+	names       []string
+	split       map[string]bool
+	juniors     graph // the hierarchy, over the policy's names
+	admins      graph // from a role to those who hold ADMIN OPTION on it and can use it
+	idle        graph // from a role to its members who have neither INHERIT nor SET
+	ungrantable graph // from a role to the login roles that it can never be granted to
 
 	bootstrap []string        // the bootstrap superuser, if somebody merely inherits from it
 	tracked   map[string]bool // the roles that then have a marker for membership of any kind
@@ -38,7 +38,7 @@ func newModel(c *Cluster) *model {
 			g[name] = slices.Compact(list)
 		}
 	}
-	m.barred = m.lastingCircles()
+	m.ungrantable = m.permanentCycles()
 	return m
 }
 
@@ -131,7 +131,7 @@ func (m *model) startingMarkers() graph {
 // identified lists the login roles that some rule must tell from the rest.
 func (m *model) identified() []string {
 	var names []string
-	for _, users := range m.barred {
+	for _, users := range m.ungrantable {
 		names = append(names, users...)
 	}
 	slices.Sort(names)

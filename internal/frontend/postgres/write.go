@@ -109,7 +109,7 @@ func (w *writer) adminRules() {
 
 func (w *writer) adminRule(admin, role string) {
 	var parts []string
-	for _, user := range w.barred[role] {
+	for _, user := range w.ungrantable[role] {
 		parts = append(parts, "not "+policy.Quote(identityPrefix+user))
 	}
 	w.line("can_assign(%s, %s, %s)", admin, cmp.Or(strings.Join(parts, " and "), "true"), policy.Quote(w.settable(role)))

@@ -10,7 +10,7 @@ import (
 // longestSuggestion bounds the quadratic work of comparing two names.
 const longestSuggestion = 256
 
-// Suggest returns the candidate that name is most likely a slip for, or "" when none is close.
+// Suggest returns the candidate that name is most likely a misspelling of, or "" when none is close.
 func Suggest(name string, candidates []string) string {
 	if len(name) > longestSuggestion {
 		return ""

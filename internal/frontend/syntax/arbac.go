@@ -222,7 +222,7 @@ func (r *arbacReader) splitGoal(goal goalSection) (policy.Subject, []lex.Name) {
 	return policy.Subject{}, goal.words
 }
 
-// goalRole warns of a role that only the goal names, apart from the other undeclared names: a slip there reads as "unreachable".
+// goalRole warns of a role that only the goal names, apart from the other undeclared names: a misspelling there reads as "unreachable".
 func (r *reader) goalRole(name lex.Name) policy.Condition {
 	id, found := r.roles.find(name.Text)
 	if !found {

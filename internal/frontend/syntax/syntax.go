@@ -4,7 +4,7 @@
 // which numbers the names, enforces the limits and keeps the first error. The
 // .policy language is defined by a participle grammar (grammar.go); its bulk
 // statements take a faster path (bulk.go), which a test holds equal to it. The
-// public formats are read by hand: arbac.go, sectioned.go and asasp.go.
+// public formats are read by hand: arbac.go, sectioned.go and asasp.go. [Frontend] offers them all to the commands.
 package syntax
 
 import (

@@ -110,7 +110,7 @@ func printedAlgorithm1(p *abac.Policy) bool {
 			}
 		}
 	}
-	return s.Meets(abac.TheUser, &goal)
+	return s.Satisfies(abac.TheUser, &goal)
 }
 
 // printedAlgorithm2 joins every group that is on no cycle of two. Exhaustive search then does the best that Algorithm 3 could.

@@ -33,7 +33,7 @@ func Search(ctx context.Context, p *abac.Policy, property *abac.Property) (polic
 		}
 		now := s.queue[0]
 		for u := range p.Users {
-			if property.Concerns(policy.UserID(u)) && s.meets(now, s.user(u), goal) {
+			if property.Concerns(policy.UserID(u)) && s.satisfies(now, s.user(u), goal) {
 				return policy.Reachable, nil
 			}
 		}
@@ -76,7 +76,7 @@ func (s *search) expand(now state) {
 	for i := range s.Rules {
 		rule := &s.Rules[i]
 		for e := range s.user(len(s.Users)) {
-			if s.Acts(rule) && s.isGroup(e) == rule.OnGroup && s.direct(now, e, rule.Item) == rule.Deletes && s.meets(now, e, rule.Pre) {
+			if s.Acts(rule) && s.isGroup(e) == rule.OnGroup && s.direct(now, e, rule.Item) == rule.Deletes && s.satisfies(now, e, rule.Pre) {
 				next := []byte(now)
 				next[s.place(e, rule.Item)] ^= 1
 				s.visit(state(next))
@@ -101,7 +101,7 @@ func (s *search) effective(now state, e entity, item abac.Item) bool {
 	return false
 }
 
-func (s *search) meets(now state, e entity, c abac.Condition) bool {
+func (s *search) satisfies(now state, e entity, c abac.Condition) bool {
 	var met bool
 	switch {
 	case c.Op == abac.OpHas && c.Effective:
@@ -109,9 +109,9 @@ func (s *search) meets(now state, e entity, c abac.Condition) bool {
 	case c.Op == abac.OpHas:
 		met = s.direct(now, e, c.Item)
 	case c.Op == abac.OpOr:
-		met = slices.ContainsFunc(c.Args, func(arg abac.Condition) bool { return s.meets(now, e, arg) })
+		met = slices.ContainsFunc(c.Args, func(arg abac.Condition) bool { return s.satisfies(now, e, arg) })
 	default:
-		met = !slices.ContainsFunc(c.Args, func(arg abac.Condition) bool { return !s.meets(now, e, arg) })
+		met = !slices.ContainsFunc(c.Args, func(arg abac.Condition) bool { return !s.satisfies(now, e, arg) })
 	}
 	return met != c.Negated
 }

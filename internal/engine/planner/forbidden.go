@@ -7,25 +7,25 @@ import (
 	"github.com/rolereach/rolereach/internal/support/bitset"
 )
 
-// bars is what a goal forbids, such as the values that a strict query leaves out.
-type bars struct {
+// prohibitions is what a goal forbids, such as the values that a strict query leaves out.
+type prohibitions struct {
 	direct    bitset.Set[abac.Item] // the user must not hold these
 	effective bitset.Set[abac.Item] // nor inherit these
 }
 
-func newBars(p *abac.Policy) bars {
-	return bars{bitset.New[abac.Item](len(p.Items)), bitset.New[abac.Item](len(p.Items))}
+func newProhibitions(p *abac.Policy) prohibitions {
+	return prohibitions{bitset.New[abac.Item](len(p.Items)), bitset.New[abac.Item](len(p.Items))}
 }
 
-func (b *bars) add(test *abac.Condition) {
+func (b *prohibitions) add(test *abac.Condition) {
 	b.direct.Add(test.Item)
 	if test.Effective {
 		b.effective.Add(test.Item)
 	}
 }
 
-// spread bars each group that would hand down something barred from the start.
-func (b *bars) spread(p *abac.Policy, below abac.Hierarchy) {
+// spread forbids each group that would hand down something forbidden from the start.
+func (b *prohibitions) spread(p *abac.Policy, below abac.Hierarchy) {
 	tainted := bitset.New[abac.Item](len(p.Groups))
 	for g := range abac.Item(len(p.Groups)) {
 		if b.effective.Has(g) || slices.ContainsFunc(p.Groups[g].Values, b.effective.Has) {
@@ -40,14 +40,16 @@ func (b *bars) spread(p *abac.Policy, below abac.Hierarchy) {
 }
 
 // forbid reports whether the user, or a group that the user is to be in, must not be given the item.
-func (b *bars) forbid(h abac.Holder, item abac.Item) bool {
+func (b *prohibitions) forbid(h abac.Holder, item abac.Item) bool {
 	if h == abac.TheUser {
 		return b.direct.Has(item)
 	}
 	return b.effective.Has(item)
 }
 
-func (b *bars) brokenBy(user *abac.User) bool { return slices.ContainsFunc(user.Holds, b.direct.Has) }
+func (b *prohibitions) violatedBy(user *abac.User) bool {
+	return slices.ContainsFunc(user.Holds, b.direct.Has)
+}
 
 // deletions is what the acting rules could take away, whatever their conditions.
 type deletions struct {
