@@ -80,7 +80,7 @@ func TestAFrontEndCostsOneLineInTheRegistry(t *testing.T) {
 		{[]string{"check", unsafe, "--sql"}, exit.BadInput, []string{"rooms: --sql needs a policy from"}},
 		{[]string{"check", bank, "--directions"}, exit.BadInput, []string{"--directions needs a keyring"}},
 		{[]string{"evolve", safe, "-"}, exit.Violated, []string{"step 1: hall>attic", "visitor gives vault to themselves"}},
-		{[]string{"diff", safe, unsafe}, exit.Violated, []string{"added lab>attic"}},
+		{[]string{"diff", safe, unsafe}, exit.Violated, []string{"added rule lab>attic, line 3"}},
 		{[]string{"repair", unsafe}, exit.OK, []string{"attic>vault"}},
 		{[]string{"lint", safe}, exit.Violated, []string{"rooms:2", "can never fire"}},
 	} {
