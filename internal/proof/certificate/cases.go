@@ -12,16 +12,28 @@ const maxCases = 32
 // ruleCases has a case that is true of any user whom a rule changes, and one that is true of its administrator.
 type ruleCases struct {
 	user, admin []conjunction
+	space       [2]caseSpace
+
+	// What [theory.neverApplies] found last: under which theory, the answer, and the cubes that it rests on.
+	theory   int
+	dead     bool
+	premises []cubeID
 }
 
-func (c *checker) casesOf(id policy.RuleID) ruleCases {
-	cases, known := c.cases[id]
-	if !known {
-		rule := &c.policy.Rules[id]
-		cases = ruleCases{c.split(effectOf(rule).not(), rule.Pre, c.guard(rule)), c.split(isTrusted.not(), rule.Admin)}
+// caseSpace saves a split from allocating when it has one short case, as most do.
+type caseSpace struct {
+	cases    [1]conjunction
+	literals [6]literal
+}
+
+func (c *checker) casesOf(id policy.RuleID) *ruleCases {
+	if c.cases[id] == nil {
+		rule, cases := &c.policy.Rules[id], &ruleCases{}
+		cases.user = c.split(&cases.space[0], effectOf(rule).not(), rule.Pre, c.guard(rule))
+		cases.admin = c.split(&cases.space[1], isTrusted.not(), rule.Admin)
 		c.cases[id] = cases
 	}
-	return cases
+	return c.cases[id]
 }
 
 func (c *checker) guard(rule *policy.Rule) policy.Condition {
@@ -32,8 +44,8 @@ func (c *checker) guard(rule *policy.Rule) policy.Condition {
 }
 
 // split over-approximates in disjunctive normal form: whoever satisfies the literal and the conditions satisfies a case.
-func (c *checker) split(given literal, conditions ...policy.Condition) []conjunction {
-	cases := []conjunction{append(make(conjunction, 0, 8), given)}
+func (c *checker) split(space *caseSpace, given literal, conditions ...policy.Condition) []conjunction {
+	cases := append(space.cases[:0], append(space.literals[:0], given))
 	for _, condition := range conditions {
 		cases = c.conjoin(cases, condition)
 	}

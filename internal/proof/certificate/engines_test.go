@@ -15,6 +15,7 @@ import (
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -103,5 +104,52 @@ func BenchmarkCorpus(b *testing.B) {
 				require.True(b, verify(b, p, read(b, content)).Proved())
 			}
 		})
+	})
+}
+
+// BenchmarkMonitor times a whole check of an engine's proof, and then what each kind of change costs.
+func BenchmarkMonitor(b *testing.B) {
+	for _, c := range []struct {
+		family    string
+		engine    engine.Name
+		arguments generate.Arguments
+	}{
+		{"mixed", "auto", generate.Arguments{"roles": 120}},
+		{"mixed", "auto", generate.Arguments{"roles": 500}},
+		{"bank", "auto", generate.Arguments{"branches": 18}},
+		{"wide", "auto", generate.Arguments{"roles": 40000}},
+		{"quorum", "auto", generate.Arguments{"seats": 12, "staff": 11}},
+		{"quorum", "symbolic", generate.Arguments{"seats": 10, "staff": 9}},
+	} {
+		b.Run(fmt.Sprint(c.family, " ", c.engine, " ", c.arguments), func(b *testing.B) {
+			p, err := generate.Named(c.family, 0, c.arguments)
+			require.NoError(b, err)
+			benchmarkMonitor(b, p, verify(b, p, certified(b, p, c.engine))[0].Proof)
+		})
+	}
+}
+
+func benchmarkMonitor(b *testing.B, p *policy.Policy, proof *evidence.Proof) {
+	b.Helper()
+	ctx, m := b.Context(), certificate.NewMonitor(p, p.Properties[0])
+	require.NoError(b, m.Check(ctx, proof))
+	run := func(name string, holds func(n int) bool) {
+		b.Run(name, func(b *testing.B) {
+			for n := 0; b.Loop(); n++ {
+				if !holds(n) {
+					b.Fatal("the proof does not hold")
+				}
+			}
+		})
+	}
+	run("whole", func(int) bool { return certificate.CheckProof(ctx, p, p.Properties[0], proof) == nil })
+	run("equal proof", func(int) bool { return m.Check(ctx, new(*proof)) == nil })
+	run("rule", func(n int) bool {
+		m.RuleChanged(policy.RuleID(n % len(p.Rules)))
+		return m.Standing(ctx) != nil || m.Check(ctx, proof) == nil
+	})
+	run("start", func(int) bool {
+		m.StartChanged()
+		return m.Standing(ctx) != nil
 	})
 }

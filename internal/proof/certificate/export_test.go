@@ -7,4 +7,4 @@ func (m *Monitor) Work() int { return m.work + m.solves }
 func (m *Monitor) Solves() int { return m.solves }
 
 // Stored counts the cubes and the changes that the monitor remembers.
-func (m *Monitor) Stored() int { return len(m.lemmas.lemmas) + len(m.pending) + len(m.cases) }
+func (m *Monitor) Stored() int { return len(m.known.lemmas) + len(m.pending) + len(m.rules.links) }

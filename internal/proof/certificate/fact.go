@@ -86,9 +86,18 @@ func cubeOf(written evidence.Cube) cube { return each(written, conjunctionOf) }
 
 func cubesOf(invariant evidence.Invariant) []cube { return each(invariant, cubeOf) }
 
-// union writes the conjunction of a and b over the buffer.
+// union writes the conjunction of a and b over the buffer, which must be neither.
 func union(buffer, a, b conjunction) conjunction {
-	return newConjunction(append(append(buffer[:0], a...), b...)...)
+	both := buffer[:0]
+	for _, l := range a {
+		for ; len(b) > 0 && b[0] <= l; b = b[1:] {
+			if b[0] != l {
+				both = append(both, b[0])
+			}
+		}
+		both = append(both, l)
+	}
+	return append(both, b...)
 }
 
 func among(conjunctions []conjunction, c conjunction) bool {

@@ -25,7 +25,7 @@ type Grounds struct {
 
 // NewGrounds indexes a proof that [CheckProof] accepts.
 func NewGrounds(p *policy.Policy, property policy.Property, proof *evidence.Proof) (*Grounds, error) {
-	o, err := (&checker{policy: p, property: property, rules: newRuleIndex(p)}).obligationsOf(proof)
+	o, err := (&checker{policy: p, property: property}).obligationsOf(proof)
 	if err != nil {
 		return nil, err
 	}
@@ -38,7 +38,7 @@ func NewGrounds(p *policy.Policy, property policy.Property, proof *evidence.Proo
 }
 
 func (g *Grounds) cube(place int) cube {
-	return g.obligations.lemmas.lemmas[g.obligations.invariant.targets[place]].cube
+	return g.obligations.known.lemmas[g.obligations.invariant.targets[place]].cube
 }
 
 // Goal lists cubes of which every state with the goal satisfies one.
@@ -55,17 +55,7 @@ func (g *Grounds) Rules(place int) []policy.RuleID {
 
 // Step lists cubes of which one is satisfied just before any step by the rule into the cube.
 func (g *Grounds) Step(ctx context.Context, place int, rule policy.RuleID) ([]int, error) {
-	return g.trace(Step, func(t *theory) (bool, error) {
-		// That the rule never applies at all is the simpler reason.
-		cases := t.casesOf(rule)
-		for _, alternatives := range [][]conjunction{cases.user, cases.admin} {
-			if all(alternatives, func(c conjunction) bool { return t.subsumed(c) }) {
-				return true, nil
-			}
-			t.used = nil
-		}
-		return t.excludesStep(ctx, rule, g.cube(place), exact)
-	})
+	return g.trace(Step, func(t *theory) (bool, error) { return t.excludesStep(ctx, rule, g.cube(place), exact) })
 }
 
 // Eligible is the number of users who are eligible at the start, for a proof by head count.
@@ -94,10 +84,10 @@ func (g *Grounds) trace(o Obligation, excludes func(*theory) (bool, error)) ([]i
 // essential drops the cubes that the answer can do without, which the search only came across.
 func (g *Grounds) essential(used []int, excludes func(*theory) (bool, error)) ([]int, error) {
 	o := g.obligations
-	axioms := each(o.axioms, o.lemmas.add)
+	axioms := each(o.axioms, o.known.add)
 	for n := len(used) - 1; n >= 0 && len(used) > 1; n-- {
 		rest := slices.Concat(used[:n], used[n+1:])
-		excluded, err := excludes(o.assuming(o.lemmas, axioms, each(rest, func(i int) cubeID { return o.invariant.targets[i] })))
+		excluded, err := excludes(o.assuming(o.known, axioms, each(rest, func(i int) cubeID { return o.invariant.targets[i] })))
 		if err != nil {
 			return nil, err
 		} else if excluded {

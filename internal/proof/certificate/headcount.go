@@ -11,7 +11,7 @@ import (
 
 // requireHeadcount adds the closures of a head count, each of which assumes the invariant.
 func (o *obligations) requireHeadcount(invariant []cubeID) {
-	x, h := o.lemmas, o.proof.Headcount
+	x, h := o.known, o.proof.Headcount
 	// nobodyBecomes is that a user who satisfies none of these cubes of one user never comes to.
 	nobodyBecomes := func(cubes ...cubeID) *closure {
 		t := o.assuming(x, invariant)
@@ -27,7 +27,9 @@ func (o *obligations) requireHeadcount(invariant []cubeID) {
 	o.eligible = nobodyBecomes(each(cubeOf(h.Eligible), func(c conjunction) cubeID { return x.add(cube{c}) })...)
 }
 
-func (o *obligations) eligibleAtStart() int { return o.start.count(cubeOf(o.proof.Headcount.Eligible)) }
+func (o *obligations) eligibleAtStart() int {
+	return o.start().count(cubeOf(o.proof.Headcount.Eligible))
+}
 
 // checkHeadcount checks a head count whose invariant is known to hold.
 func (o *obligations) checkHeadcount(ctx context.Context) error {

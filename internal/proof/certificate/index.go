@@ -22,7 +22,7 @@ type index struct {
 	lemmas []lemma // by cubeID
 	goal   derivation
 	nodes  []node
-	edges  map[edge]nodeID
+	edges  map[edge]nodeID // all but the first of each node
 
 	// The state of a search.
 	within      cubeSet
@@ -48,12 +48,13 @@ type edge struct {
 }
 
 type node struct {
-	labels uint64 // the bits of its edges' labels, which save most look-ups
+	first  label  // of the edge to the next node in order, or noLabel
+	others uint64 // the bits of its other edges' labels, which save most look-ups
 	cube   cubeID // the cube that ends here
 	number label  // of the conjunction that ends here, if a cube of several users has it
 }
 
-var emptyNode = node{cube: noCube, number: noLabel}
+var emptyNode = node{first: noLabel, cube: noCube, number: noLabel}
 
 func (l label) bit() uint64 { return 1 << (uint32(l) * 0x9e3779b1 >> 26) }
 
@@ -61,13 +62,13 @@ func newIndex(cubes int) *index {
 	return &index{
 		lemmas: make([]lemma, 0, cubes),
 		nodes:  append(make([]node, 0, 2+2*cubes), emptyNode, emptyNode),
-		edges:  make(map[edge]nodeID, 2*cubes),
+		edges:  make(map[edge]nodeID, cubes),
 	}
 }
 
 func (x *index) child(at nodeID, l label) (nodeID, bool) {
-	if x.nodes[at].labels&l.bit() == 0 {
-		return 0, false
+	if n := &x.nodes[at]; n.first == l || n.others&l.bit() == 0 {
+		return at + 1, n.first == l
 	}
 	next, found := x.edges[edge{at, l}]
 	return next, found
@@ -79,8 +80,11 @@ func extend[L literal | label](x *index, at nodeID, path []L) *node {
 		next, found := x.child(at, label(l))
 		if !found {
 			next, x.nodes = nodeID(len(x.nodes)), append(x.nodes, emptyNode)
-			x.edges[edge{at, label(l)}] = next
-			x.nodes[at].labels |= label(l).bit()
+			if from := &x.nodes[at]; next == at+1 {
+				from.first = label(l)
+			} else {
+				x.edges[edge{at, label(l)}], from.others = next, from.others|label(l).bit()
+			}
 		}
 		at = next
 	}

@@ -56,7 +56,7 @@ func (c *closure) firstInitial(ctx context.Context) (int, error) {
 	for i, id := range c.targets {
 		if l := &c.index.lemmas[id]; l.absent != 1+c.startChanges {
 			c.work++
-			if _, satisfied := c.start.satisfies(l.cube); satisfied || ctx.Err() != nil {
+			if _, satisfied := c.start().satisfies(l.cube); satisfied || ctx.Err() != nil {
 				return i, ctx.Err()
 			}
 			l.absent = 1 + c.startChanges

@@ -37,22 +37,20 @@ func NewMonitor(p *policy.Policy, property policy.Property) *Monitor {
 
 // RuleChanged notes that a rule was added, replaced or disabled.
 func (m *Monitor) RuleChanged(id policy.RuleID) {
-	delete(m.cases, id)
 	if m.rules != nil {
 		m.rules.change(id, effectOf(&m.policy.Rules[id]))
+		m.cases = reaching(m.cases, id)
+		m.cases[id] = nil
 	}
 	m.last.blocked = m.last.blocked && id != m.last.culprit
-	if missing := int(id) + 1 - len(m.isPending); missing > 0 {
-		m.isPending = append(m.isPending, make([]bool, missing)...)
-	}
-	if !m.isPending[id] {
+	if m.isPending = reaching(m.isPending, id); !m.isPending[id] {
 		m.isPending[id], m.pending = true, append(m.pending, id)
 	}
 }
 
 // StartChanged notes that a user's starting roles changed.
 func (m *Monitor) StartChanged() {
-	m.start, m.startChanges = nil, m.startChanges+1
+	m.population, m.startChanges = nil, m.startChanges+1
 	m.last.startChanged, m.last.startFails = true, false
 }
 
@@ -154,7 +152,6 @@ func (o *obligations) exposedTo(effect literal) []exposure {
 
 // holdAtStart decides the obligations that depend on the initial state.
 func (o *obligations) holdAtStart(ctx context.Context) (bool, error) {
-	o.populate(o.mentioned)
 	for _, c := range append([]*closure{o.invariant}, o.needed...) {
 		if i, err := c.firstInitial(ctx); i >= 0 {
 			return false, err

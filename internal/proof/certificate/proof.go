@@ -5,7 +5,6 @@ package certificate
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -25,17 +24,18 @@ type checker struct {
 	policy   *policy.Policy
 	property policy.Property
 	meaning  *policy.Meaning
-	rules    *ruleIndex
-	cases    map[policy.RuleID]ruleCases
-	rigid    []cube // the axioms about what no step changes
+	cases    []*ruleCases // by rule
+	rigid    []cube       // the axioms about what no step changes
 
-	start        *population
+	observed     roleSet // the roles whose rules are indexed, and by which the population tells users apart
+	rules        *ruleIndex
+	population   *population
 	startChanges int
-	observed     bitset.Set[policy.RoleID] // the roles by which the population tells users apart
 
-	lemmas  *index
+	known   *index
 	largest int // the most cubes that a proof has had
 
+	theories     int // how many were made, which numbers them from 1
 	scratch      scratch
 	work, solves int // the quick tests and the SAT problems so far
 }
@@ -44,7 +44,7 @@ type checker struct {
 type obligations struct {
 	*checker
 	proof     *evidence.Proof
-	mentioned bitset.Set[policy.RoleID]
+	mentioned roleSet
 	axioms    []cube // satisfied by no state of any run
 
 	invariant    *closure
@@ -73,42 +73,46 @@ func (c *checker) obligationsOf(proof *evidence.Proof) (*obligations, error) {
 		}
 	}
 	mentioned.Unite(remembered)
-	if c.meaning == nil {
-		c.populate(mentioned)
-		c.meaning, c.cases, c.rigid = policy.NewMeaning(c.policy), map[policy.RuleID]ruleCases{}, rigidAxioms(c.start)
-	}
+	c.observe(mentioned)
 	o := &obligations{
 		checker: c, proof: proof, mentioned: mentioned, axioms: slices.Concat(c.rigid, historyAxioms(remembered)),
 		effects: bitset.New[effectID](2 * roles), exposed: map[literal][]exposure{},
 	}
 	c.makeRoom(proof)
 	invariant := c.intern(proof.Invariant)
-	assumed := slices.Concat(invariant, each(o.axioms, c.lemmas.add))
-	o.invariant = o.require(c.assuming(c.lemmas, assumed), invariant, noLiteral)
+	assumed := slices.Concat(invariant, each(o.axioms, c.known.add))
+	o.invariant = o.require(c.assuming(c.known, assumed), invariant, noLiteral)
 	if proof.Headcount != nil {
 		o.requireHeadcount(assumed)
 	}
 	return o, nil
 }
 
-// populate makes sure that the population is up to date, and tells users apart by these roles.
-func (c *checker) populate(roles bitset.Set[policy.RoleID]) {
-	if c.observed == nil {
-		c.observed = roles
+// observe makes sure that the rule index and the population cover these roles.
+func (c *checker) observe(roles roleSet) {
+	if c.rules == nil {
+		c.observed, c.rules = roles, newRuleIndex(c.policy, roles)
+		c.meaning, c.cases = policy.NewMeaning(c.policy), make([]*ruleCases, len(c.policy.Rules))
+		c.rigid = rigidAxioms(c.start())
 	} else if !roles.SubsetOf(c.observed) {
 		// Taking every role, and not just these, saves coming back for each new one.
-		c.start, c.observed = nil, slices.Repeat(bitset.Set[policy.RoleID]{math.MaxUint64}, len(roles))
+		c.observed, c.population = everyRole(c.policy), nil
+		c.rules.cover(c.policy, c.observed)
 	}
-	if c.start == nil {
-		c.start = newPopulation(c.policy.For(c.property), c.property.Subject, c.observed)
+}
+
+func (c *checker) start() *population {
+	if c.population == nil {
+		c.population = newPopulation(c.policy.For(c.property), c.property.Subject, c.observed)
 	}
+	return c.population
 }
 
 // makeRoom begins a new index when this one is mostly cubes of earlier proofs, which bounds its size.
 func (c *checker) makeRoom(proof *evidence.Proof) {
 	size := len(proof.Invariant) + len(c.rigid)
-	if c.largest = max(c.largest, size); c.lemmas == nil || len(c.lemmas.lemmas) > 4*c.largest+256 {
-		c.lemmas = newIndex(size)
+	if c.largest = max(c.largest, size); c.known == nil || len(c.known.lemmas) > 4*c.largest+256 {
+		c.known = newIndex(size)
 	}
 }
 
@@ -124,7 +128,7 @@ func (c *checker) intern(invariant evidence.Invariant) []cubeID {
 			}
 			users = append(users, newConjunction(literals[from:]...))
 		}
-		return c.lemmas.add(users)
+		return c.known.add(users)
 	})
 }
 
@@ -150,9 +154,6 @@ func (o *obligations) check(ctx context.Context) error {
 			c.models = nil
 		}
 	}()
-	if o.populate(o.mentioned); o.rules == nil {
-		o.rules = newRuleIndex(o.policy)
-	}
 	if err := o.invariant.checkInductive(ctx, o.proof.Invariant); err != nil {
 		return err
 	}
@@ -167,8 +168,8 @@ func (c *closure) checkInductive(ctx context.Context, written evidence.Invariant
 	if i, err := c.firstInitial(ctx); err != nil {
 		return err
 	} else if i >= 0 {
-		groups, _ := c.start.satisfies(cubeOf(written[i]))
-		names := each(groups, func(g int) string { return c.start.groups[g].text() })
+		groups, _ := c.start().satisfies(cubeOf(written[i]))
+		names := each(groups, func(g int) string { return c.start().groups[g].text() })
 		return reject(Start, "the initial state already has %s (%s)", cubeText(c.policy, written[i]), strings.Join(names, ", "))
 	}
 	i, id, err := c.firstEntered(ctx)
@@ -213,7 +214,7 @@ func rigidAxioms(start *population) []cube {
 }
 
 // historyAxioms say that the present is part of the history.
-func historyAxioms(roles bitset.Set[policy.RoleID]) []cube {
+func historyAxioms(roles roleSet) []cube {
 	var axioms []cube
 	for r := range roles.All() {
 		axioms = append(axioms,

@@ -154,7 +154,7 @@ func (r *resolver) trace(ctx context.Context, stored *storedTrace) (*policy.Trac
 	if t == nil {
 		return nil, nil
 	}
-	p, meaning, rules := r.policy, policy.NewMeaning(r.policy), newRuleIndex(r.policy)
+	p, meaning, rules := r.policy, policy.NewMeaning(r.policy), newRuleIndex(r.policy, everyRole(r.policy))
 	holdings := map[policy.UserID]bitset.Set[policy.RoleID]{}
 	rolesOf := func(u policy.UserID) bitset.Set[policy.RoleID] {
 		if holdings[u] == nil {

@@ -2,13 +2,21 @@ package certificate
 
 import (
 	"iter"
+	"math"
 	"slices"
 
+	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/policy"
 )
 
 // revision counts the changes to a policy's rules. At 0 there is no rule, and at 1 those that it had at first.
 type revision int64
+
+type roleSet = bitset.Set[policy.RoleID]
+
+func everyRole(p *policy.Policy) roleSet {
+	return slices.Repeat(roleSet{math.MaxUint64}, bitset.Words(len(p.Roles)))
+}
 
 const noRule policy.RuleID = -1
 
@@ -20,17 +28,24 @@ type ruleIndex struct {
 }
 
 type link struct {
-	changed        revision
+	changed        revision // 0 for a rule in no list
 	previous, next policy.RuleID
 	effect         effectID
 }
 
-func newRuleIndex(p *policy.Policy) *ruleIndex {
+func newRuleIndex(p *policy.Policy, targets roleSet) *ruleIndex {
 	x := &ruleIndex{now: 1, first: slices.Repeat([]policy.RuleID{noRule}, 2*len(p.Roles)), links: make([]link, len(p.Rules))}
-	for id := len(p.Rules) - 1; id >= 0; id-- {
-		x.prepend(policy.RuleID(id), effectOf(&p.Rules[id]).id())
-	}
+	x.cover(p, targets)
 	return x
+}
+
+// cover completes the lists of the effects on some roles. A rule that was in none counts as changed now.
+func (x *ruleIndex) cover(p *policy.Policy, targets roleSet) {
+	for id := len(p.Rules) - 1; id >= 0; id-- {
+		if rule := &p.Rules[id]; targets.Has(rule.Target) && x.links[id].changed == 0 {
+			x.prepend(policy.RuleID(id), effectOf(rule).id())
+		}
+	}
 }
 
 func (x *ruleIndex) prepend(id policy.RuleID, effect effectID) {
@@ -43,9 +58,7 @@ func (x *ruleIndex) prepend(id policy.RuleID, effect effectID) {
 
 // change notes that a rule is new, or is not what it was.
 func (x *ruleIndex) change(id policy.RuleID, effect literal) {
-	for int(id) >= len(x.links) {
-		x.links = append(x.links, link{})
-	}
+	x.links = reaching(x.links, id)
 	if old := x.links[id]; old.changed > 0 {
 		if old.next != noRule {
 			x.links[old.next].previous = old.previous
@@ -58,6 +71,11 @@ func (x *ruleIndex) change(id policy.RuleID, effect literal) {
 	}
 	x.now++
 	x.prepend(id, effect.id())
+}
+
+// reaching lengthens a table, if need be, so that it has a place for the rule.
+func reaching[T any](table []T, id policy.RuleID) []T {
+	return append(table, make([]T, max(0, int(id)+1-len(table)))...)
 }
 
 // since yields the rules with an effect that changed after a revision.

@@ -28,7 +28,7 @@ func WriteSMTLIB(ctx context.Context, w io.Writer, p *policy.Policy, c *Certific
 	if err != nil {
 		return err
 	}
-	s := &script{out: bufio.NewWriter(w), policy: p, meaning: policy.NewMeaning(p), rules: newRuleIndex(p)}
+	s := &script{out: bufio.NewWriter(w), policy: p, meaning: policy.NewMeaning(p), rules: newRuleIndex(p, everyRole(p))}
 	s.printf(preamble)
 	for i := 0; i < len(claims) && err == nil; i++ {
 		s.problem(func() { err = s.claim(ctx, p.Properties[i], claims[i]) })

@@ -169,7 +169,7 @@ func (s *proofScript) start(a assumption) {
 
 // placeAtStart says that the user is the one with that number, as far as the cubes can tell.
 func (s *proofScript) placeAtStart(user, number term, cubes []cube) {
-	start, first := s.checker.start, int64(0)
+	start, first := s.checker.start(), int64(0)
 	inGroup := each(start.groups, func(g group) term {
 		first += int64(g.count)
 		return termf("(and (<= %d %s) (< %[2]s %d))", first-int64(g.count), number, first)
@@ -262,7 +262,7 @@ func (s *proofScript) headcount(invariant assumption, h *evidence.Headcount) {
 	eligible := s.assume("eligible", each(conjunctions, func(c conjunction) cube { return cube{c} }))
 	ineligible := not(satisfiesSome(conjunctions, "x0"))
 	s.closed(eligible, ineligible, "true", invariant)
-	counts := each(s.checker.start.groups, func(g group) term {
+	counts := each(s.checker.start().groups, func(g group) term {
 		value := func(l literal) term { return termf("%t", g.holds(l)) }
 		return termf("(ite %s %d 0)", or(each(conjunctions, func(c conjunction) term { return and(each(c, value)...) })...), g.count)
 	})

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/proof/evidence"
-	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -39,7 +38,7 @@ type population struct {
 	having   map[literal][]int // the groups with each fact
 }
 
-func newPopulation(p *policy.Policy, subject policy.Subject, mentioned bitset.Set[policy.RoleID]) *population {
+func newPopulation(p *policy.Policy, subject policy.Subject, mentioned roleSet) *population {
 	pop := &population{having: map[literal][]int{}}
 	known := map[string]int{}
 	var facts conjunction
@@ -65,7 +64,7 @@ func newPopulation(p *policy.Policy, subject policy.Subject, mentioned bitset.Se
 	return pop
 }
 
-func startingFacts(facts conjunction, user policy.User, concerned bool, mentioned bitset.Set[policy.RoleID]) conjunction {
+func startingFacts(facts conjunction, user policy.User, concerned bool, mentioned roleSet) conjunction {
 	for _, r := range user.Roles {
 		if mentioned.Has(r) {
 			facts = append(facts, held(r))

@@ -30,6 +30,7 @@ const (
 // theory decides which users can be together in a state that satisfies none of some cubes.
 type theory struct {
 	*checker
+	number  int
 	index   *index
 	assumed cubeSet
 	barred  cubeSet        // cubes of one user, which the first user alone is known not to satisfy
@@ -42,7 +43,8 @@ type theory struct {
 }
 
 func (c *checker) assuming(x *index, cubes ...[]cubeID) *theory {
-	return &theory{checker: c, index: x, assumed: x.setOf(cubes...)}
+	c.theories++
+	return &theory{checker: c, number: c.theories, index: x, assumed: x.setOf(cubes...)}
 }
 
 // subsumed is the quick test: a user contradicts themselves, or an assumed cube subsumes the users.
@@ -90,7 +92,7 @@ func (t *theory) solve(ctx context.Context, q query) (excluded bool, err error) 
 // excludesUser reports whether the first user cannot satisfy both the literals and the condition.
 func (t *theory) excludesUser(ctx context.Context, condition policy.Condition, literals ...literal) (bool, error) {
 	users := []conjunction{newConjunction(literals...)}
-	if all(t.split(literals[0], condition), func(c conjunction) bool { return t.subsumedWith(users, c, 0, nil) }) {
+	if all(t.split(&caseSpace{}, literals[0], condition), func(c conjunction) bool { return t.subsumedWith(users, c, 0, nil) }) {
 		return true, nil
 	}
 	return t.solve(ctx, query{users, []constraint{{0, condition}}})
@@ -100,8 +102,28 @@ func (t *theory) excludesGoal(ctx context.Context) (bool, error) {
 	return t.excludesUser(ctx, t.property.Goal(), isSubject)
 }
 
+// neverApplies is the quick test on a rule by itself, which spares a test for each cube that it might lead into.
+func (t *theory) neverApplies(rule *ruleCases) bool {
+	if rule.theory != t.number {
+		rule.theory = t.number
+		rule.dead = slices.ContainsFunc([][]conjunction{rule.user, rule.admin}, func(cases []conjunction) bool {
+			from := len(t.used)
+			dead := all(cases, func(c conjunction) bool { return t.subsumed(c) })
+			rule.premises, t.used = append(rule.premises[:0], t.used[from:]...), t.used[:from]
+			return dead
+		})
+	}
+	if rule.dead {
+		t.used = append(t.used, rule.premises...)
+	}
+	return rule.dead
+}
+
 // excludesStep reports whether the rule cannot take users who do not satisfy the target to users who do.
 func (t *theory) excludesStep(ctx context.Context, id policy.RuleID, target cube, e effort) (bool, error) {
+	if t.neverApplies(t.casesOf(id)) {
+		return true, nil
+	}
 	s, effect := &t.scratch, effectOf(&t.policy.Rules[id])
 	for i, c := range target {
 		if !c.causedBy(effect) || among(target[:i], c) {
@@ -127,7 +149,6 @@ func (t *theory) excludesRule(ctx context.Context, id policy.RuleID, users []con
 	if len(s.open) == 0 {
 		return true, nil
 	}
-	s.admins = slices.DeleteFunc(append(s.admins[:0], cases.admin...), func(c conjunction) bool { return t.subsumed(c) })
 	for admin := 0; admin <= len(users) && (admin == 0 || !t.property.Alone); admin++ {
 		if err := ctx.Err(); err != nil {
 			return false, err
@@ -136,7 +157,7 @@ func (t *theory) excludesRule(ctx context.Context, id policy.RuleID, users []con
 			continue // by symmetry
 		}
 		if all(s.open, func(first conjunction) bool {
-			return all(s.admins, func(ofAdmin conjunction) bool { return t.subsumedWith(users, first, admin, ofAdmin) })
+			return all(cases.admin, func(ofAdmin conjunction) bool { return t.subsumedWith(users, first, admin, ofAdmin) })
 		}) {
 			continue
 		}
@@ -155,5 +176,5 @@ func (t *theory) excludesRule(ctx context.Context, id policy.RuleID, users []con
 // scratch is space that saves the quick test from allocating.
 type scratch struct {
 	changed, first, admin, effects conjunction
-	before, users, open, admins    []conjunction
+	before, users, open            []conjunction
 }
