@@ -33,7 +33,7 @@ func parse(t *testing.T, text string) *Case {
 
 func parseAs(t *testing.T, name, text string) *Case {
 	t.Helper()
-	in, err := registry.All().Load(t.Context(), frontend.FromReader("test.policy", strings.NewReader(text)), frontend.Overrides{})
+	in, err := registry.All().Load(t.Context(), frontend.FromReader(name, strings.NewReader(text)), frontend.Overrides{})
 	require.NoError(t, err)
 	return &Case{Document: *in}
 }

@@ -46,10 +46,10 @@ func (c *collegeRoles) addOffices() roles {
 	offices := namedRoles(c.builder, "Dean", "Chair", "HonoursDirector", "Committee", "Adviser", "Bursar", "Auditor", "Trustee")
 	dean, chair, director, committee, adviser, bursar, auditor, trustee := offices[0], offices[1], offices[2], offices[3], offices[4], offices[5], offices[6], offices[7]
 	top, personnel := c.lasting[:2:2], c.lasting[3:4]
-	office := func(target policy.RoleID, admins, ranks roles, rivals ...policy.RoleID) {
+	office := func(target policy.RoleID, admins, ranks roles, exclusive ...policy.RoleID) {
 		for _, admin := range admins {
 			for _, rank := range ranks {
-				c.assign(admin, roles{rank}, rivals, target)
+				c.assign(admin, roles{rank}, exclusive, target)
 			}
 			c.revoke(admin, target)
 			c.revocations++

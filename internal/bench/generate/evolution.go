@@ -118,8 +118,8 @@ func (e *evolution) apply(c policy.Change) error {
 
 // undo takes back an earlier change, and is the likelier to the more of them there are.
 func (e *evolution) undo(kind ChangeKind) (policy.Change, bool) {
-	leash := min(8, 2+len(e.original)/40)
-	if open := e.undoing[kind]; e.IntN(leash) < len(open) {
+	mostOpen := min(8, 2+len(e.original)/40)
+	if open := e.undoing[kind]; e.IntN(mostOpen) < len(open) {
 		return e.firstThatMatters(len(open), func(i int) (policy.Change, bool) { return open[i], true })
 	}
 	return policy.Change{}, false

@@ -44,7 +44,7 @@ func (p *planter) mutate(m *policy.Policy) {
 	case p.hierarchy && p.chance(.3):
 		pair := p.sample(p.changing, 2) // the lower number is the senior, so there is no cycle
 		m.Hierarchy = append(slices.Clip(m.Hierarchy), policy.Seniority{Senior: slices.Min(pair), Junior: slices.Max(pair)})
-	case p.chance(.1):
+	case p.chance(.12):
 		m.Rules = append(m.Rules, p.variant(m.Rules[i]))
 	default:
 		m.Rules[i] = p.variant(m.Rules[i])

@@ -63,17 +63,17 @@ func quorum(b *builder, arguments Arguments) {
 	}
 }
 
-// rivalry lists, for each role, the roles that nobody may hold with it.
-type rivalry map[policy.RoleID]roles
+// exclusions lists, for each role, the roles that nobody may hold with it.
+type exclusions map[policy.RoleID]roles
 
-func (r rivalry) add(a, b policy.RoleID) {
+func (r exclusions) add(a, b policy.RoleID) {
 	if !slices.Contains(r[a], b) {
 		r[a], r[b] = append(r[a], b), append(r[b], a)
 	}
 }
 
-// extend adds to held, in order, each candidate that has no rival there.
-func (r rivalry) extend(held, candidates roles) roles {
+// extend adds to held, in order, each candidate that has no exclusive partner there.
+func (r exclusions) extend(held, candidates roles) roles {
 	for _, role := range candidates {
 		if len(without(r[role], held...)) == len(r[role]) {
 			held = append(held, role)
@@ -83,17 +83,17 @@ func (r rivalry) extend(held, candidates roles) roles {
 }
 
 func campus(b *builder, arguments Arguments) {
-	const rivalPairs, rulesPerRole, revocable, revokers, firstAdmins, commonJobs, goalSize = 26, 10, 20, 4, 6, 9, 6
+	const exclusivePairs, rulesPerRole, revocable, revokers, firstAdmins, commonJobs, goalSize = 26, 10, 20, 4, 6, 9, 6
 	admins, jobs := b.roles("adm", 13), b.roles("job", 19)
-	all, rivals := slices.Concat(admins, jobs), rivalry{}
-	for range rivalPairs {
+	all, exclusive := slices.Concat(admins, jobs), exclusions{}
+	for range exclusivePairs {
 		pair := b.sample(all, 2)
-		rivals.add(pair[0], pair[1])
+		exclusive.add(pair[0], pair[1])
 	}
 	for _, target := range all {
 		for range rulesPerRole {
-			held := b.sample(all, b.oneOf(2, 3, 3), append(roles{target}, rivals[target]...)...)
-			b.assign(pick(b.dice, admins), held, rivals[target], target)
+			held := b.sample(all, b.oneOf(2, 3, 3), append(roles{target}, exclusive[target]...)...)
+			b.assign(pick(b.dice, admins), held, exclusive[target], target)
 		}
 	}
 	for _, target := range b.sample(all, revocable) {
@@ -106,8 +106,8 @@ func campus(b *builder, arguments Arguments) {
 		if u < firstAdmins {
 			held = roles{admins[u]}
 		}
-		b.user(fmt.Sprint("p", u), rivals.extend(held, b.sample(jobs[:commonJobs], b.oneOf(1, 2, 2, 3)))...)
+		b.user(fmt.Sprint("p", u), exclusive.extend(held, b.sample(jobs[:commonJobs], b.oneOf(1, 2, 2, 3)))...)
 	}
-	goal := rivals.extend(nil, shuffled(b.dice, all))
+	goal := exclusive.extend(nil, shuffled(b.dice, all))
 	b.goal(anyone(), goal[:min(goalSize, len(goal))]...)
 }

@@ -19,14 +19,14 @@ func university(b *builder, arguments Arguments) {
 		"Librarian", "Warden", "Councillor", "Editor", "Mentor")
 	examiner, doctoral := b.role("Examiner"), study[len(study)-1]
 
-	rivals := rivalry{}
-	rivals.add(examiner, doctoral)
-	rivals.add(study[1], career[1])
+	exclusive := exclusions{}
+	exclusive.add(examiner, doctoral)
+	exclusive.add(study[1], career[1])
 	for i := 0; i < 8; i += 2 {
-		rivals.add(duties[i], duties[i+1])
+		exclusive.add(duties[i], duties[i+1])
 	}
 	offer := func(target policy.RoleID, held ...policy.RoleID) {
-		b.assign(pick(b.dice, admins), without(held, rivals[target]...), rivals[target], target)
+		b.assign(pick(b.dice, admins), without(held, exclusive[target]...), exclusive[target], target)
 	}
 	for _, ladder := range []roles{study, career} {
 		for i, rung := range ladder {

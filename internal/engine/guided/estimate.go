@@ -31,10 +31,10 @@ type estimator struct {
 }
 
 type opProgress struct {
-	missing   int32
-	sum       cost
-	effect    fact
-	surcharge cost // makes plans avoid the step
+	missing int32
+	sum     cost
+	effect  fact
+	penalty cost // makes plans avoid the step
 }
 
 func newEstimator(t *task) *estimator {
@@ -107,7 +107,7 @@ func (e *estimator) fire(id opID, sum cost) {
 			}
 			return
 		}
-		sum += 1 + e.progress[id].surcharge
+		sum += 1 + e.progress[id].penalty
 	}
 	switch {
 	case e.cost[effect] == unreached:
@@ -135,7 +135,7 @@ func (e *estimator) extract() {
 		default:
 			e.inPlan[f], e.queue, e.stack[top] = true, append(e.queue, f), ^f
 			e.stack = append(e.stack, e.needsOf(e.supporter[f])...)
-			// The dearest need is worked on first.
+			// The costliest need is worked on first.
 			slices.SortFunc(e.stack[top+1:], func(a, b fact) int { return int(e.cost[a] - e.cost[b]) })
 		}
 	}

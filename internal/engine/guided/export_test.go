@@ -1,4 +1,4 @@
 package guided
 
-// SearchRestless restarts after a state or two, so that small policies have restarts.
-var SearchRestless = restarts{shortest: 1}.solve
+// SearchWithShortRestarts restarts after a state or two, so that small policies have restarts.
+var SearchWithShortRestarts = restarts{shortest: 1}.solve

@@ -28,7 +28,7 @@ const Name engine.Name = "guided"
 const (
 	maxSteps  = 300_000   // the rules times the users that are spelt out
 	maxRoom   = 512 << 20 // bytes
-	trialRoom = 1 << 20   // bytes, for a cast that a larger one will follow
+	trialRoom = 1 << 20   // bytes, for an instance that a larger one will follow
 )
 
 // Search finds a run of s, with more and more users from each class. It answers
@@ -72,15 +72,15 @@ func (r restarts) solve(meter *method.Meter, s *logic.System) (method.Answer, er
 	return method.Answer{}, nil
 }
 
-// explore starts from each of some casts of one size.
-func (r restarts) explore(meter *method.Meter, s *logic.System, casts []system.Instance, given func(logic.Conjunction) bool, room int) (method.Answer, error) {
-	if len(casts) == 0 || len(casts[0]) == 0 {
+// explore starts from each of some instances of one size.
+func (r restarts) explore(meter *method.Meter, s *logic.System, instances []system.Instance, given func(logic.Conjunction) bool, room int) (method.Answer, error) {
+	if len(instances) == 0 || len(instances[0]) == 0 {
 		return method.Answer{Verdict: policy.Unreachable, By: Name}, nil
 	}
-	if err := meter.Spend(method.Work(40 * len(casts[0]) * len(s.Rules))); err != nil {
+	if err := meter.Spend(method.Work(40 * len(instances[0]) * len(s.Rules))); err != nil {
 		return method.Answer{}, err
 	}
-	search, verdict, err := r.search(meter, newTask(s, int32(len(casts[0])), given), casts, room)
+	search, verdict, err := r.search(meter, newTask(s, userIndex(len(instances[0])), given), instances, room)
 	if err != nil {
 		return method.Answer{}, err
 	}

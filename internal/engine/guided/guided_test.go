@@ -20,7 +20,7 @@ func TestAgreesWithExhaustiveSearchUnaided(t *testing.T) {
 }
 
 func TestAgreesWithExhaustiveSearchThroughRestarts(t *testing.T) {
-	enginetest.Suite{Shapes: generate.AllShapes(), Seeds: 100}.Agrees(t, enginetest.Solving(guided.SearchRestless))
+	enginetest.Suite{Shapes: generate.AllShapes(), Seeds: 100}.Agrees(t, enginetest.Solving(guided.SearchWithShortRestarts))
 }
 
 func requireRun(t *testing.T, text string) {
@@ -35,7 +35,7 @@ func requireRun(t *testing.T, text string) {
 	require.NoError(t, err)
 }
 
-// Whichever way the users are seated, the one that the goal is about must not be made the administrator.
+// Whichever way the users are ordered, the one that the goal is about must not be made the administrator.
 func TestEveryoneIsTriedForAnOfficeThatAnyoneMayTake(t *testing.T) {
 	for _, subject := range []string{"u", "v"} {
 		requireRun(t, `

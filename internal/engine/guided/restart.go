@@ -12,8 +12,8 @@ import (
 const shortestRestart = 300
 
 const (
-	noise          = 8 // a step's random surcharge is below this
-	perBlockedStep = 2 // the surcharge of a lasting step for each step that it blocks,
+	noise          = 8 // a step's random penalty is below this
+	perBlockedStep = 2 // the penalty of a lasting step for each step that it blocks,
 	mostBlocked    = 8 // up to so many
 )
 
@@ -24,9 +24,9 @@ type restarts struct{ shortest int }
 //
 // Among several users, an early step that cannot be undone may doom a vast region in which the
 // estimate still looks good. So short searches that prefer other steps take turns with the long one.
-func (r restarts) search(meter *method.Meter, t *task, casts []system.Instance, room int) (*search, policy.Verdict, error) {
-	long := newSearch(meter, t, casts, 1)
-	if t.seats == 1 {
+func (r restarts) search(meter *method.Meter, t *task, instances []system.Instance, room int) (*search, policy.Verdict, error) {
+	long := newSearch(meter, t, instances, 1)
+	if t.users == 1 {
 		verdict, err := long.run(math.MaxInt, room)
 		return long, verdict, err
 	}
@@ -36,8 +36,8 @@ func (r restarts) search(meter *method.Meter, t *task, casts []system.Instance, 
 		if err != nil || verdict != policy.Unknown || long.bytes() > room {
 			return long, verdict, err
 		}
-		short := newSearch(meter, t, casts, seed)
-		short.drawSurcharges()
+		short := newSearch(meter, t, instances, seed)
+		short.drawPenalties()
 		if verdict, err = short.run(r.shortest*length, room-long.bytes()); err != nil || verdict != policy.Unknown {
 			return short, verdict, err
 		}
@@ -49,12 +49,12 @@ func (r restarts) search(meter *method.Meter, t *task, casts []system.Instance, 
 	}
 }
 
-func (s *search) drawSurcharges() {
+func (s *search) drawPenalties() {
 	for id := s.inferences; int(id) < len(s.ops); id++ {
-		surcharge := s.random.IntN(noise)
+		penalty := s.random.IntN(noise)
 		if effect := s.ops[id].effect; s.lasting.Has(effect) {
-			surcharge += perBlockedStep * min(len(s.readersOf(effect.opposite())), mostBlocked)
+			penalty += perBlockedStep * min(len(s.readersOf(effect.opposite())), mostBlocked)
 		}
-		s.blank[id].surcharge = cost(surcharge)
+		s.blank[id].penalty = cost(penalty)
 	}
 }

@@ -15,7 +15,7 @@ type nodeID = states.ID
 
 const noNode nodeID = -1
 
-// node is how a state was first reached: from its parent by paths[first:end], or as the cast numbered first.
+// node is how a state was first reached: from its parent by paths[first:end], or as the instance numbered first.
 type node struct {
 	parent     nodeID
 	first, end int32
@@ -30,12 +30,12 @@ type candidate struct {
 // search is greedy best-first search from several starts.
 type search struct {
 	*estimator
-	casts   []system.Instance
-	started int // how many of the casts
-	meter   *method.Meter
-	states  *states.Table[fact]
-	nodes   []node
-	paths   []opID
+	instances []system.Instance
+	started   int // how many of the instances
+	meter     *method.Meter
+	states    *states.Table[fact]
+	nodes     []node
+	paths     []opID
 
 	// The queues take turns: steps of the relaxed plan, steps that bring about something
 	// not yet seen at their estimate, all steps, and all steps in random order.
@@ -53,9 +53,9 @@ type search struct {
 // streakAfterProgress is how many turns the helpful queue gets in a row once the estimate has fallen.
 const streakAfterProgress = 100
 
-func newSearch(meter *method.Meter, t *task, casts []system.Instance, seed uint64) *search {
+func newSearch(meter *method.Meter, t *task, instances []system.Instance, seed uint64) *search {
 	return &search{
-		estimator: newEstimator(t), follower: newFollower(t), casts: casts, meter: meter,
+		estimator: newEstimator(t), follower: newFollower(t), instances: instances, meter: meter,
 		states: states.NewTable[fact](64 * t.width), scratch: make(factSet, t.width),
 		best: int(unreached), random: rand.New(rand.NewPCG(seed, 2)), found: noNode,
 	}
@@ -64,8 +64,8 @@ func newSearch(meter *method.Meter, t *task, casts []system.Instance, seed uint6
 // run goes on until it reaches the goal, has seen every state, has made so many more, or holds about so many bytes.
 func (s *search) run(more, room int) (policy.Verdict, error) {
 	before := len(s.nodes)
-	for ; s.started < len(s.casts) && s.found == noNode; s.started++ {
-		s.start(s.casts[s.started], s.scratch)
+	for ; s.started < len(s.instances) && s.found == noNode; s.started++ {
+		s.start(s.instances[s.started], s.scratch)
 		if err := s.visit(node{parent: noNode, first: int32(s.started)}); err != nil {
 			return policy.Unknown, err
 		}
@@ -92,9 +92,9 @@ func (s *search) run(more, room int) (policy.Verdict, error) {
 
 func (s *search) bytes() int { return len(s.nodes)*(8*s.width+32) + 16*(s.every.size+s.varied.size) }
 
-func (s *search) start(cast system.Instance, state factSet) {
-	for seat, member := range cast {
-		copy(s.seat(state, int32(seat)), system.Start(s.system, member.Class))
+func (s *search) start(instance system.Instance, state factSet) {
+	for user, member := range instance {
+		copy(s.stateOf(state, userIndex(user)), system.Start(s.system, member.Class))
 	}
 }
 
@@ -116,7 +116,7 @@ func (s *search) next() candidate {
 // relaxed plan as far as that really goes, and does the same from there.
 func (s *search) visit(n node) error {
 	for {
-		s.sortSeats(s.scratch, nil)
+		s.sortUsers(s.scratch, nil)
 		id, fresh := s.states.Intern(s.scratch)
 		if !fresh {
 			if n.parent != noNode {
@@ -160,7 +160,7 @@ func (s *search) enqueue(from nodeID) {
 			s.novel.push(distance, candidate{from, id})
 		}
 		// Of users in the same state, it is enough to move the first.
-		if seat := s.ops[id].seat; seat == 0 || !slices.Equal(s.seat(s.scratch, seat), s.seat(s.scratch, seat-1)) {
+		if user := s.ops[id].user; user == 0 || !slices.Equal(s.stateOf(s.scratch, user), s.stateOf(s.scratch, user-1)) {
 			s.every.push(distance, candidate{from, id})
 			s.varied.push(distance, candidate{from, id})
 		}
@@ -179,18 +179,18 @@ func (s *search) steps() []logic.Step {
 	for ; n.parent != noNode; n = s.nodes[n.parent] {
 		chain = append(chain, n)
 	}
-	state, seated := s.scratch, slices.Clone(s.casts[n.first])
-	s.start(seated, state)
-	s.sortSeats(state, seated)
+	state, instance := s.scratch, slices.Clone(s.instances[n.first])
+	s.start(instance, state)
+	s.sortUsers(state, instance)
 	var steps []logic.Step
-	s.trace = func(rule logic.RuleID, seat int32) {
-		steps = append(steps, logic.Step{Rule: rule, User: seated[seat].User})
+	s.trace = func(rule logic.RuleID, user userIndex) {
+		steps = append(steps, logic.Step{Rule: rule, User: instance[user].User})
 	}
 	for _, link := range slices.Backward(chain) {
 		for _, id := range s.paths[link.first:link.end] {
 			s.apply(state, id)
 		}
-		s.sortSeats(state, seated)
+		s.sortUsers(state, instance)
 	}
 	s.finish(state)
 	return steps

@@ -13,7 +13,7 @@ type stepper struct {
 	settled map[fact]opID // the helpers inferred, or found out of reach, for this step
 	raised  []*op         // the helpers set for this step
 	// trace, if not nil, is given each flat step.
-	trace func(rule logic.RuleID, seat int32)
+	trace func(rule logic.RuleID, user userIndex)
 }
 
 func (t *task) begin(step *op) {
@@ -37,15 +37,15 @@ func (t *task) apply(state factSet, id opID) bool {
 		}
 		needs = needs[:last]
 	}
-	if !t.holds(state, o.seat, needs) {
+	if !t.holds(state, o.user, needs) {
 		return false
 	}
 	if admin != noOp {
-		t.prepare(state, t.ops[admin].seat, t.ops[admin].conjunction)
+		t.prepare(state, t.ops[admin].user, t.ops[admin].conjunction)
 	}
-	t.take(state, o.seat, o.rule)
+	t.take(state, o.user, o.rule)
 	for _, helper := range slices.Backward(t.raised) {
-		t.take(state, helper.seat, t.clearing[t.system.Rules[helper.rule].Effect.Var()])
+		t.take(state, helper.user, t.clearing[t.system.Rules[helper.rule].Effect.Var()])
 	}
 	return true
 }
@@ -59,12 +59,12 @@ func (t *task) isGoal(state factSet) bool {
 func (t *task) finish(state factSet) {
 	t.begin(nil)
 	goal := &t.ops[t.infer(state, t.goal)]
-	t.prepare(state, goal.seat, goal.conjunction)
+	t.prepare(state, goal.user, goal.conjunction)
 }
 
-func (t *task) holds(state factSet, seat int32, needs []fact) bool {
+func (t *task) holds(state factSet, user userIndex, needs []fact) bool {
 	for _, f := range needs {
-		if !state.Has(f) && (!t.isHelper(logic.Lit(f-t.fact(seat, 0))) || t.inferHelper(state, f) == noOp) {
+		if !state.Has(f) && (!t.isHelper(logic.Lit(f-t.fact(user, 0))) || t.inferHelper(state, f) == noOp) {
 			return false
 		}
 	}
@@ -86,7 +86,7 @@ func (t *task) inferHelper(state factSet, helper fact) opID {
 func (t *task) infer(state factSet, f fact) opID {
 	first, _ := slices.BinarySearchFunc(t.ops[:t.inferences], f, func(o op, f fact) int { return int(o.effect - f) })
 	for id := opID(first); id < t.inferences && t.ops[id].effect == f; id++ {
-		if inference := &t.ops[id]; !t.isInTheWay(inference) && t.holds(state, inference.seat, t.needsOf(id)) {
+		if inference := &t.ops[id]; !t.isInTheWay(inference) && t.holds(state, inference.user, t.needsOf(id)) {
 			return id
 		}
 	}
@@ -94,7 +94,7 @@ func (t *task) infer(state factSet, f fact) opID {
 }
 
 func (t *task) isInTheWay(inference *op) bool {
-	if t.step == nil || t.step.seat != inference.seat {
+	if t.step == nil || t.step.user != inference.user {
 		return false
 	}
 	effect := t.system.Rules[t.step.rule].Effect
@@ -102,27 +102,27 @@ func (t *task) isInTheWay(inference *op) bool {
 }
 
 // prepare makes true what is missing of a conjunction that holds: free literals and helpers.
-func (t *task) prepare(state factSet, seat int32, conjunction logic.Conjunction) {
+func (t *task) prepare(state factSet, user userIndex, conjunction logic.Conjunction) {
 	for _, l := range conjunction {
-		switch f := t.fact(seat, l); {
+		switch f := t.fact(user, l); {
 		case state.Has(f):
 		case !t.isHelper(l):
-			t.take(state, seat, t.free[l])
+			t.take(state, user, t.free[l])
 		case l.Negative():
-			t.take(state, seat, t.clearing[l.Var()])
+			t.take(state, user, t.clearing[l.Var()])
 		default:
 			helper := &t.ops[t.inferHelper(state, f)]
-			t.take(state, seat, helper.rule)
+			t.take(state, user, helper.rule)
 			t.raised = append(t.raised, helper)
 		}
 	}
 }
 
-func (t *task) take(state factSet, seat int32, id logic.RuleID) {
+func (t *task) take(state factSet, user userIndex, id logic.RuleID) {
 	rule := &t.system.Rules[id]
-	t.prepare(state, seat, rule.Pre)
-	system.Set(t.seat(state, seat), rule.Effect)
+	t.prepare(state, user, rule.Pre)
+	system.Set(t.stateOf(state, user), rule.Effect)
 	if t.trace != nil {
-		t.trace(id, seat)
+		t.trace(id, user)
 	}
 }

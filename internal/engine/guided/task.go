@@ -8,7 +8,10 @@ import (
 	"github.com/rolereach/rolereach/logic"
 )
 
-// fact is a literal of one seat or, past those, a condition that somebody meets: an administrator's, or the goal.
+// userIndex is the position of a user in a state.
+type userIndex int32
+
+// fact is a literal of one user or, past those, a condition that somebody meets: an administrator's, or the goal.
 type fact int32
 
 // opposite is for a fact that is a literal.
@@ -20,10 +23,10 @@ type opID int32
 
 const noOp opID = -1
 
-// op is a step by one seat, or an inference: that the seat meets a condition, or could set a helper.
+// op is a step by one user, or an inference: that the user meets a condition, or could set a helper.
 type op struct {
 	rule        logic.RuleID // NoRule for a condition
-	seat        int32
+	user        userIndex
 	effect      fact
 	first, end  int32 // its needs, which leave out what can be had at any time
 	conjunction logic.Conjunction
@@ -35,8 +38,8 @@ type task struct {
 	system   *logic.System
 	free     system.FreeRules
 	clearing []logic.RuleID // by variable; NoRule unless it is a helper
-	seats    int32
-	stride   fact // between seats; a multiple of 64, so that a seat's literals are whole words
+	users    userIndex
+	stride   fact // between users; a multiple of 64, so that a user's literals are whole words
 	width    int  // of a state, in words
 	goal     fact // the last fact
 	ops      []op
@@ -51,12 +54,12 @@ type task struct {
 }
 
 // newTask spells out s. given says which administrator conditions are met by users outside the task.
-func newTask(s *logic.System, seats int32, given func(logic.Conjunction) bool) *task {
+func newTask(s *logic.System, users userIndex, given func(logic.Conjunction) bool) *task {
 	words := bitset.Words(s.Lits())
-	t := &task{system: s, free: system.NewFreeRules(s), seats: seats, stride: fact(64 * words), width: words * int(seats)}
-	admins, firstAdmin := system.NewAdmins(s), t.stride*fact(seats)
+	t := &task{system: s, free: system.NewFreeRules(s), users: users, stride: fact(64 * words), width: words * int(users)}
+	admins, firstAdmin := system.NewAdmins(s), t.stride*fact(users)
 	t.goal = firstAdmin + fact(len(admins.Conditions))
-	t.ops = make([]op, 0, int(seats)*(len(s.Rules)+len(s.Goals)+len(admins.Conditions)))
+	t.ops = make([]op, 0, int(users)*(len(s.Rules)+len(s.Goals)+len(admins.Conditions)))
 	isGiven := make([]bool, len(admins.Conditions))
 	for id, condition := range admins.Conditions {
 		if isGiven[id] = given(condition); !isGiven[id] {
@@ -73,7 +76,7 @@ func newTask(s *logic.System, seats int32, given func(logic.Conjunction) bool) *
 		t.addCondition(t.goal, goal)
 	}
 	t.inferences = opID(len(t.ops))
-	for seat := range seats {
+	for user := range users {
 		for id, rule := range s.Live() {
 			if t.free.Has(rule.Effect) || rule.Origin == logic.Internal {
 				continue
@@ -82,7 +85,7 @@ func newTask(s *logic.System, seats int32, given func(logic.Conjunction) bool) *
 			if condition := admins.Of[id]; condition != system.NoAdmin && !isGiven[condition] {
 				admin = []fact{firstAdmin + fact(condition)}
 			}
-			t.add(op{rule: id, seat: seat, effect: t.fact(seat, rule.Effect), conjunction: rule.Pre}, admin)
+			t.add(op{rule: id, user: user, effect: t.fact(user, rule.Effect), conjunction: rule.Pre}, admin)
 		}
 	}
 	t.indexReaders()
@@ -111,10 +114,10 @@ func (t *task) addHelpers() {
 		}
 	}
 	slices.SortStableFunc(setting, func(a, b logic.RuleID) int { return int(t.system.Rules[a].Effect - t.system.Rules[b].Effect) })
-	for seat := range t.seats {
+	for user := range t.users {
 		for _, id := range setting {
 			rule := &t.system.Rules[id]
-			t.add(op{rule: id, seat: seat, effect: t.fact(seat, rule.Effect), conjunction: rule.Pre}, nil)
+			t.add(op{rule: id, user: user, effect: t.fact(user, rule.Effect), conjunction: rule.Pre}, nil)
 		}
 	}
 }
@@ -122,12 +125,12 @@ func (t *task) addHelpers() {
 func (t *task) isHelper(l logic.Lit) bool { return t.clearing[l.Var()] != system.NoRule }
 
 func (t *task) addCondition(f fact, condition logic.Conjunction) {
-	for seat := range t.seats {
-		t.add(op{rule: system.NoRule, seat: seat, effect: f, conjunction: condition}, nil)
+	for user := range t.users {
+		t.add(op{rule: system.NoRule, user: user, effect: f, conjunction: condition}, nil)
 	}
 }
 
-func (t *task) fact(seat int32, l logic.Lit) fact { return t.stride*fact(seat) + fact(l) }
+func (t *task) fact(user userIndex, l logic.Lit) fact { return t.stride*fact(user) + fact(l) }
 
 func (t *task) facts() int { return int(t.goal) + 1 }
 
@@ -137,7 +140,7 @@ func (t *task) add(o op, admin []fact) {
 	o.first = int32(len(t.needs))
 	for _, l := range o.conjunction {
 		if !t.free.Has(l) && (!l.Negative() || !t.isHelper(l)) {
-			t.needs = append(t.needs, t.fact(o.seat, l))
+			t.needs = append(t.needs, t.fact(o.user, l))
 		}
 	}
 	t.needs = append(t.needs, admin...)
@@ -165,22 +168,22 @@ func (t *task) indexReaders() {
 	}
 }
 
-// seat is one user's part of a state.
-func (t *task) seat(state factSet, seat int32) system.LitSet {
+// stateOf is one user's part of a state.
+func (t *task) stateOf(state factSet, user userIndex) system.LitSet {
 	words := int(t.stride / 64)
-	return system.LitSet(state[int(seat)*words:][:words])
+	return system.LitSet(state[int(user)*words:][:words])
 }
 
-// sortSeats puts the users of a state in order, since it does not matter who sits where. users, if not nil, moves with them.
-func (t *task) sortSeats(state factSet, users system.Instance) {
-	for next := int32(1); next < t.seats; next++ {
-		for at := next; at > 0 && slices.Compare(t.seat(state, at-1), t.seat(state, at)) > 0; at-- {
-			left, right := t.seat(state, at-1), t.seat(state, at)
+// sortUsers puts the users of a state in order, as a symmetry reduction. instance, if not nil, moves with them.
+func (t *task) sortUsers(state factSet, instance system.Instance) {
+	for next := userIndex(1); next < t.users; next++ {
+		for at := next; at > 0 && slices.Compare(t.stateOf(state, at-1), t.stateOf(state, at)) > 0; at-- {
+			left, right := t.stateOf(state, at-1), t.stateOf(state, at)
 			for i := range left {
 				left[i], right[i] = right[i], left[i]
 			}
-			if users != nil {
-				users[at-1], users[at] = users[at], users[at-1]
+			if instance != nil {
+				instance[at-1], instance[at] = instance[at], instance[at-1]
 			}
 		}
 	}

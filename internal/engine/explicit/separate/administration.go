@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine/explicit"
 	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
@@ -80,7 +81,7 @@ func (a *administration) lasts(condition policy.Condition, effects system.LitSet
 		if !mayAdminister(class) || !a.model.Meaning.Meets(atStart, condition) {
 			continue
 		}
-		if metByAnother || class.Size() > 1 || !isCandidate(a.model, class) || (outlook{a.model.Meaning, class, effects}).meets(condition, true) {
+		if metByAnother || class.Size() > 1 || !explicit.IsCandidate(a.model, class) || (outlook{a.model.Meaning, class, effects}).meets(condition, true) {
 			return true
 		}
 		metByAnother = true
@@ -89,11 +90,6 @@ func (a *administration) lasts(condition policy.Condition, effects system.LitSet
 }
 
 func mayAdminister(class *logic.Class) bool { return class.Has(translate.TrustedVar.Neg()) }
-
-// isCandidate reports whether the goal is about the class's users.
-func isCandidate(m *translate.Model, class *logic.Class) bool {
-	return m.Property.Subject.Scope == policy.Anyone || class.Has(translate.SubjectVar.Pos())
-}
 
 // outlook bounds what the effects, in any order, can do to a user of the class.
 type outlook struct {

@@ -12,6 +12,7 @@ import (
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
+	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -194,19 +195,6 @@ func TestRolesWithManySeniorsAddNoStates(t *testing.T) {
 	require.Equal(t, engine.Stats{States: 1 << departments, Transitions: departments << departments}, result.Stats)
 }
 
-// fuse is a context that ends after it has been polled a number of times.
-type fuse struct {
-	context.Context
-	polls int
-}
-
-func (f *fuse) Err() error {
-	if f.polls--; f.polls < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestACancelledDecideLeavesLaterOnesRight(t *testing.T) {
 	for name, e := range incrementals() {
 		t.Run(name, func(t *testing.T) {
@@ -215,8 +203,8 @@ func TestACancelledDecideLeavesLaterOnesRight(t *testing.T) {
 				p, changes := churn(t, seed, 60)
 				v := evolve(t, e, p)
 				for step, change := range changes {
-					if _, err := v.Decide(&fuse{t.Context(), 1 + step*step%47}); err != nil {
-						require.ErrorIs(t, err, context.Canceled)
+					if _, err := v.Decide(testenv.WithPolls(t.Context(), 1+step*step%47)); err != nil {
+						require.ErrorIs(t, err, context.DeadlineExceeded)
 						cancelled++
 					}
 					if v.change(change); step%3 == 2 {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine/explicit"
 	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
@@ -56,7 +57,7 @@ func newInstance(m *translate.Model, names alphabet) (*instance, error) {
 	in.wanted.AddAll(literals)
 	var key []byte
 	for _, flat := range relevant {
-		pre := withoutLocks(m, flat.Pre)
+		pre := explicit.WithoutLocks(m, flat.Pre)
 		key = system.AppendKey(system.AppendKey(key[:0], pre), logic.Conjunction{flat.Effect})
 		if _, repeated := in.byKey[ruleKey(key)]; !repeated {
 			r := rule{ruleKey(key), names.literal(flat.Effect), names.literals(pre), flat.Origin}
@@ -81,7 +82,7 @@ func newInstance(m *translate.Model, names alphabet) (*instance, error) {
 func candidates(m *translate.Model) []*logic.Class {
 	var classes []*logic.Class
 	for i := range m.Classes {
-		if isCandidate(m, &m.Classes[i]) {
+		if explicit.IsCandidate(m, &m.Classes[i]) {
 			classes = append(classes, &m.Classes[i])
 		}
 	}
@@ -99,7 +100,7 @@ func slice(m *translate.Model) (wanted system.LitSet, relevant []*logic.Rule, er
 		wanted.Add(todo[0])
 		for _, id := range byEffect.Of(todo[0]) {
 			if flat := &m.Rules[id]; admins.mayEverApply(flat) {
-				relevant, todo = append(relevant, flat), append(todo, withoutLocks(m, flat.Pre)...)
+				relevant, todo = append(relevant, flat), append(todo, explicit.WithoutLocks(m, flat.Pre)...)
 			}
 		}
 	}
@@ -112,16 +113,6 @@ func slice(m *translate.Model) (wanted system.LitSet, relevant []*logic.Rule, er
 	}
 	relevant = slices.DeleteFunc(relevant, func(flat *logic.Rule) bool { return !mayBeHeld.Has(flat.Effect.Var().Pos()) })
 	return wanted, relevant, admins.check(relevant)
-}
-
-// withoutLocks leaves out the literals that ask for a helper to be clear. They
-// would make each helper a mixed role, which doubles the states of a forward search.
-func withoutLocks(m *translate.Model, pre logic.Conjunction) logic.Conjunction {
-	isLock := func(l logic.Lit) bool { return l.Negative() && l.Var() >= m.FirstHelper() }
-	if !slices.ContainsFunc(pre, isLock) {
-		return pre
-	}
-	return slices.DeleteFunc(slices.Clone(pre), isLock)
 }
 
 func (in *instance) newSet() set { return bitset.New[literal](in.bound) }

@@ -123,14 +123,14 @@ func (r *retraction) move(a *air) bool {
 // keepAirs copies the airs whose computation still stands, without the freed roles: the paper's rm(T, airs(V)).
 func (r *retraction) keepAirs(old, kept *airs) {
 	sets, shrunk := noStates(old.sets.Len()), make([]bool, old.sets.Len())
-	place, bereft := make([]airID, len(old.all)), make([]bool, len(kept.graph.nodes))
+	place, lostAir := make([]airID, len(old.all)), make([]bool, len(kept.graph.nodes))
 	var unblocked []airID
 	kept.all = make([]air, 0, len(old.all))
 	for id, a := range old.all {
 		place[id] = noAir
 		if !r.move(&a) || !r.stands(kept, &a, place) {
 			if a.node != states.None {
-				bereft[a.node] = true
+				lostAir[a.node] = true
 			}
 			continue
 		}
@@ -145,7 +145,7 @@ func (r *retraction) keepAirs(old, kept *airs) {
 			unblocked = append(unblocked, place[id])
 		}
 	}
-	r.reopen(kept, bereft, unblocked)
+	r.reopen(kept, lostAir, unblocked)
 }
 
 // stands renumbers an air's parent. It reports false when the parent is gone, or when the air would now have a stuck role.
@@ -164,12 +164,12 @@ func (r *retraction) stands(kept *airs, a *air, place []airID) bool {
 
 // reopen has the airs carried again along each edge that may now give another
 // set. That includes the edges into a node that lost one, which may have a second derivation.
-func (r *retraction) reopen(kept *airs, bereft []bool, unblocked []airID) {
+func (r *retraction) reopen(kept *airs, lostAir []bool, unblocked []airID) {
 	g, anyStuck := kept.graph, !r.stuck.IsEmpty()
 	again, wasBlocked := make([]bool, len(g.nodes)), make([]bool, len(g.nodes))
 	for i := range g.edges {
 		edge := &g.edges[i]
-		if bereft[edge.to] || anyStuck && differenceOverlaps(g.table.At(edge.from), g.table.At(edge.to), r.stuck) {
+		if lostAir[edge.to] || anyStuck && differenceOverlaps(g.table.At(edge.from), g.table.At(edge.to), r.stuck) {
 			again[edge.from] = true
 		}
 		if len(unblocked) > 0 && g.labels[edge.label].blockers.overlaps(r.freed) {

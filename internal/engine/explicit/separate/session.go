@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 
+	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/engine/explicit"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -39,7 +41,7 @@ func (s *session) Changed(delta logic.Delta) {
 	switch {
 	case delta.Rebuilt:
 		s.forget()
-	case delta.Classes || len(delta.Deleted) > 0:
+	case delta.Classes || system.UsesDeleted(&s.model.System, delta, s.moves):
 		s.moves = nil
 	}
 }
@@ -78,20 +80,14 @@ func (s *session) Decide(ctx context.Context) (engine.Result, error) {
 func (s *session) answerFor(ctx context.Context, in *instance) (engine.Reuse, error) {
 	if s.answerStands(in) {
 		s.answered = in
-		if s.answer.verdict == policy.Reachable {
-			return engine.Reuse{Kind: engine.RunReplays}, nil
-		}
-		return engine.Reuse{Kind: engine.ProofHolds}, nil
+		return explicit.Repeated(s.answer.verdict), nil
 	}
 	a, err := s.solver.solve(ctx, in)
 	if err != nil {
 		return engine.Reuse{}, err
 	}
 	s.answered, s.answer, s.moves = in, a, nil
-	if a.kept == 0 {
-		return engine.Reuse{}, nil
-	}
-	return engine.Reuse{Kind: engine.Resumed, Kept: a.kept}, nil
+	return explicit.Resumed(a.kept), nil
 }
 
 // answerStands has IncFwd1's two observations: no added rule can make a goal unreachable, and no deleted rule can make it reachable.

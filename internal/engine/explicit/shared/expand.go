@@ -44,7 +44,7 @@ func newExpander(p *problem) *expander {
 
 // root is the initial state for a class of targets. It is valid until the next state is made.
 func (x *expander) root(class logic.ClassID) state {
-	_, start := x.cast(class)
+	_, start := x.instance(class)
 	x.next = append(x.next[:0], start...)
 	x.closeAll()
 	x.normalize()
@@ -112,7 +112,7 @@ func (x *expander) successor(m move) state {
 	}
 	st := x.stepOf(m)
 	st.take(x.entry(x.next, at))
-	onlyMover := !st.wakes || x.closeMover(before, at)
+	onlyMover := !st.needsClosure || x.closeMover(before, at)
 	if !onlyMover {
 		x.closeAll()
 	}

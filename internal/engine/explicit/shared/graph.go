@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
 	"github.com/rolereach/rolereach/logic"
 )
@@ -150,7 +149,7 @@ func (w *walk) expand(ctx context.Context, id states.ID) error {
 	return nil
 }
 
-// update mends the edges of the loaded node, trying only the rules that have changed since it was last expanded.
+// update repairs the edges of the loaded node, trying only the rules that have changed since it was last expanded.
 func (w *walk) update(n *node) []edge {
 	c := w.after(n.expanded, w.x.problem)
 	enabled, edges := w.x.enabled(c.visible), n.edges[:0]
@@ -203,11 +202,4 @@ func (w *walk) pathToGoal() path {
 	}
 	slices.Reverse(hops)
 	return path{n.root, hops}
-}
-
-func (w *walk) reuse() engine.Reuse {
-	if w.kept == 0 {
-		return engine.Reuse{}
-	}
-	return engine.Reuse{Kind: engine.Resumed, Kept: w.kept}
 }

@@ -1,28 +1,12 @@
 package shared
 
 import (
-	"slices"
-
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/logic"
 )
 
-// A model's helper variables stand for disjunctions, and users set and clear them
-// at will. Searching those choices would double the states for each helper. Here a
-// helper is true exactly when its disjunction is: setting it is an invisible step,
-// and a visible step clears the helpers that it could falsify, for the closure to set again.
-
-// dropLocks removes the rules that clear a helper and the literals that wait for them.
-func dropLocks(rules []logic.Rule, firstHelper logic.Var) []logic.Rule {
-	isLock := func(l logic.Lit) bool { return l.Negative() && l.Var() >= firstHelper }
-	rules = slices.DeleteFunc(rules, func(rule logic.Rule) bool { return isLock(rule.Effect) })
-	for i := range rules {
-		if pre := rules[i].Pre; slices.ContainsFunc(pre, isLock) {
-			rules[i].Pre = slices.DeleteFunc(slices.Clone(pre), isLock)
-		}
-	}
-	return rules
-}
+// A helper variable is kept true exactly when its disjunction is: setting it is an invisible
+// step, and a visible step clears the helpers that it could falsify, for the closure to set again.
 
 // dependents lists, for a literal, the helpers with an alternative that mentions it.
 type dependents map[logic.Lit][]logic.Lit
@@ -58,7 +42,7 @@ func (p *problem) markClearing(who party) {
 		}
 		helpers := p.plan.noLits()
 		d.collect(helpers, st.effect.Not())
-		st.clears, st.wakes = p.newEntry(), true
+		st.clears, st.needsClosure = p.newEntry(), true
 		for helper := range helpers.All() {
 			st.clears.Add(p.bits[helper.Var()])
 		}

@@ -10,20 +10,20 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-// crowd is the users, the target aside, who start with one profile.
-type crowd struct {
+// group is the users, the target aside, who start with one profile.
+type group struct {
 	profile entry
 	classes []logic.ClassID
 	size    int // how many of them take part at most
 }
 
-// actor is a user who takes part in a search.
-type actor struct {
+// member is a user who takes part in a search.
+type member struct {
 	user  policy.UserID
 	class logic.ClassID
 }
 
-func (p *problem) gatherCrowds(ctx context.Context, saturate bool) error {
+func (p *problem) groupUsers(ctx context.Context, saturate bool) error {
 	profiles := p.newTable()
 	for id, c := range p.plan.classes {
 		if c.candidate && p.plan.soleTarget {
@@ -32,13 +32,13 @@ func (p *problem) gatherCrowds(ctx context.Context, saturate bool) error {
 		profile := p.profile(others, c.now)
 		nth, isNew := profiles.Intern(profile)
 		if isNew {
-			p.crowds = append(p.crowds, crowd{profile: profile})
+			p.groups = append(p.groups, group{profile: profile})
 		}
-		p.crowds[nth].classes = append(p.crowds[nth].classes, logic.ClassID(id))
+		p.groups[nth].classes = append(p.groups[nth].classes, logic.ClassID(id))
 	}
-	slices.SortFunc(p.crowds, func(a, b crowd) int { return compareProfiles(a.profile, b.profile) })
-	boundedCould, all := p.newConditionSet(), p.crowds
-	p.crowds, p.unboundedCould = nil, p.newConditionSet()
+	slices.SortFunc(p.groups, func(a, b group) int { return compareProfiles(a.profile, b.profile) })
+	boundedCould, all := p.newConditionSet(), p.groups
+	p.groups, p.unboundedCould = nil, p.newConditionSet()
 	for _, c := range all {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -49,11 +49,11 @@ func (p *problem) gatherCrowds(ctx context.Context, saturate bool) error {
 			p.unboundedCould.Unite(could)
 			continue
 		}
-		c.size = p.turnout(&c, could.Count())
-		p.crowds = append(p.crowds, c)
+		c.size = p.groupSize(&c, could.Count())
+		p.groups = append(p.groups, c)
 		boundedCould.Unite(could)
 	}
-	if p.quorum = boundedCould.Count(); !p.unboundedCould.IsEmpty() {
+	if p.cutoff = boundedCould.Count(); !p.unboundedCould.IsEmpty() {
 		p.newcomers = p.newSaturations(nil)
 	}
 	return nil
@@ -63,9 +63,9 @@ func (p *problem) isUnbounded(id logic.ClassID) bool {
 	return p.plan.classes[id].Size() == logic.Unbounded
 }
 
-// turnout is the size of a crowd, of which no run needs more than enough.
+// groupSize is the size of a group, of which no run needs more than enough.
 // Newcomers have no number of their own, so they are bounded with every reduction off too.
-func (p *problem) turnout(c *crowd, enough int) int {
+func (p *problem) groupSize(c *group, enough int) int {
 	size := 0
 	for _, id := range c.classes {
 		size += len(p.plan.classes[id].Users)
@@ -116,25 +116,25 @@ func (p *problem) chooseRoots() {
 	}
 }
 
-// cast lists the users of the search whose target is the first of the given class, and gives each an entry.
-func (p *problem) cast(root logic.ClassID) ([]actor, state) {
-	var actors []actor
+// instance lists the users of the search whose target is the first of the given class, and gives each an entry.
+func (p *problem) instance(root logic.ClassID) ([]member, state) {
+	var members []member
 	var start state
 	enter := func(class logic.ClassID, nth int, profile entry) {
-		actors = append(actors, actor{p.plan.classes[class].User(nth), class})
+		members = append(members, member{p.plan.classes[class].User(nth), class})
 		start = append(start, profile...)
 		setHeadCount(entry(start[len(start)-len(profile):]), 1)
 	}
 	enter(root, 0, p.profile(target, p.plan.classes[root].now))
-	for _, c := range p.crowds {
-		full := len(actors) + c.size
+	for _, c := range p.groups {
+		full := len(members) + c.size
 		for _, id := range c.classes {
-			for nth := 0; nth < p.plan.classes[id].Size() && len(actors) < full; nth++ {
+			for nth := 0; nth < p.plan.classes[id].Size() && len(members) < full; nth++ {
 				if id != root || nth > 0 {
 					enter(id, nth, c.profile)
 				}
 			}
 		}
 	}
-	return actors, start
+	return members, start
 }

@@ -39,8 +39,8 @@ func (p *plan) relyOn(condition logic.Conjunction, test func(*class) bool) bool 
 	return false
 }
 
-// strikeLasting frees the rules from the administrator conditions that are met for good.
-func (p *plan) strikeLasting() bool {
+// dropLastingAdmins frees the rules from the administrator conditions that are met for good.
+func (p *plan) dropLastingAdmins() bool {
 	conditions, of := p.admins()
 	lasting := p.lasting(conditions)
 	for who := range parties {
@@ -77,14 +77,14 @@ func (p *plan) dropCopies() (changed bool) {
 	return changed
 }
 
-// open takes the first closure, class by class, for the second stage of slicing
+// closeClasses takes the first closure, class by class, for the second stage of slicing
 // to start from. A class that may supply both parties takes only the steps that
 // are invisible to both. It reports whether any step was taken.
-func (p *plan) open(ctx context.Context) bool {
+func (p *plan) closeClasses(ctx context.Context) bool {
 	conditions, of := p.admins()
 	met, undone := make([]bool, len(conditions)), p.undone(target)
-	for taken := -1; taken < len(p.opening); {
-		taken = len(p.opening)
+	for taken := -1; taken < len(p.firstClosure); {
+		taken = len(p.firstClosure)
 		for id, condition := range conditions {
 			met[id] = met[id] || p.relyOn(condition, func(*class) bool { return true })
 		}
@@ -99,10 +99,10 @@ func (p *plan) open(ctx context.Context) bool {
 				suitsTarget := undone.Has(rule.Effect.Not()) && p.isInvisible(target, rule.Effect)
 				if enabled && p.isInvisible(who, rule.Effect) && (!c.candidate || suitsTarget) {
 					system.Set(c.now, rule.Effect)
-					p.opening = append(p.opening, classMove{logic.ClassID(id), rule.Origin})
+					p.firstClosure = append(p.firstClosure, classMove{logic.ClassID(id), rule.Origin})
 				}
 			}
 		}
 	}
-	return len(p.opening) > 0
+	return len(p.firstClosure) > 0
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine/explicit"
 	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
@@ -24,19 +25,19 @@ const (
 // plan is a question after the reductions that come before the search. Its
 // rules only ever become fewer, so what no rule could undo at one stage stays so.
 type plan struct {
-	reductions Reductions
-	vars       int
-	classes    []class
-	soleTarget bool // one user alone can be the target
-	goals      []logic.Conjunction
-	rules      [parties][]logic.Rule
-	wanted     [parties]system.LitSet // what a goal or a rule asks of each party
-	opening    []classMove            // the invisible steps taken between the stages of slicing
+	reductions   Reductions
+	vars         int
+	classes      []class
+	soleTarget   bool // one user alone can be the target
+	goals        []logic.Conjunction
+	rules        [parties][]logic.Rule
+	wanted       [parties]system.LitSet // what a goal or a rule asks of each party
+	firstClosure []classMove            // the invisible steps taken between the stages of slicing
 }
 
 type class struct {
 	*logic.Class
-	now       system.LitSet // after the opening
+	now       system.LitSet // after the first closure
 	candidate bool          // the target may be one of these users
 	reliedOn  bool          // it meets an administrator condition that the search does not see
 }
@@ -49,32 +50,35 @@ type classMove struct {
 
 func newPlan(ctx context.Context, m *translate.Model, reductions Reductions) (*plan, error) {
 	p := &plan{reductions: reductions, vars: m.Vars, goals: slices.Clone(m.Goals)}
-	p.enrol(m)
+	p.addClasses(m)
 	for _, rule := range m.Live() {
-		p.rules[target] = append(p.rules[target], *rule)
+		if !explicit.IsLock(m, rule.Effect) {
+			unlocked := *rule
+			unlocked.Pre = explicit.WithoutLocks(m, rule.Pre)
+			p.rules[target] = append(p.rules[target], unlocked)
+		}
 	}
 	if reductions.has(deadRoles) {
 		p.dropDead(invariant.Possible(&m.System))
 	}
-	p.rules[target] = dropLocks(p.rules[target], m.FirstHelper())
 	p.rules[others] = p.rules[target]
 	p.slice(ctx)
-	if reductions.has(slicing) && p.open(ctx) {
+	if reductions.has(slicing) && p.closeClasses(ctx) {
 		p.slice(ctx)
 	}
 	if reductions.has(hierarchy) && p.dropCopies() {
 		p.slice(ctx)
 	}
 	// With no slice after it this removes no state. It lets the bounds on users leave those conditions out.
-	p.strikeLasting()
+	p.dropLastingAdmins()
 	return p, ctx.Err()
 }
 
-func (p *plan) enrol(m *translate.Model) {
+func (p *plan) addClasses(m *translate.Model) {
 	candidates := 0
 	for i := range m.Classes {
 		c := &m.Classes[i]
-		candidate := m.Property.Subject.Scope == policy.Anyone || c.Has(translate.SubjectVar.Pos())
+		candidate := explicit.IsCandidate(m, c)
 		p.classes = append(p.classes, class{Class: c, now: system.Start(&m.System, c), candidate: candidate})
 		if candidate {
 			candidates += min(c.Size(), 2)

@@ -21,16 +21,16 @@ type problem struct {
 	conditions []test
 	sides      [parties]side
 
-	crowds []crowd
-	// When newcomers is not nil, it stands for the users of the unbounded classes, who are in no crowd.
+	groups []group
+	// When newcomers is not nil, it stands for the users of the unbounded classes, who are in no group.
 	newcomers      *saturations
 	unbounded      []logic.ClassID // one for each initial profile
 	unboundedCould conditionSet    // every condition that they could meet
 
 	roots []logic.ClassID // the classes that supply a target
-	// quorum is the number of conditions that the others could ever meet. A shortest run uses no more of them than that.
-	quorum int
-	homes  *homes // nil unless dynamic-users can cut anything
+	// cutoff is the number of conditions that the others could ever meet. A shortest run uses no more of them than that.
+	cutoff int
+	census *census // nil unless dynamic-users can cut anything
 }
 
 // side has the steps of one party.
@@ -42,11 +42,11 @@ type side struct {
 
 // step gathers the rules that have one effect.
 type step struct {
-	effect logic.Lit
-	bit    bit
-	ways   []way
-	wakes  bool  // it may enable an invisible step
-	clears entry // helpers; nil for none
+	effect       logic.Lit
+	bit          bit
+	ways         []way
+	needsClosure bool  // it may enable an invisible step
+	clears       entry // helpers; nil for none
 
 	delayed bool // it is a revocation that is taken only for one of uses
 	uses    []use
@@ -93,18 +93,18 @@ func newProblem(ctx context.Context, plan *plan, l *layout, saturate bool) (*pro
 	}
 	for who := range parties {
 		p.addSteps(who, admins[who])
-		p.markWaking(who, conditions)
+		p.markNeedsClosure(who, conditions)
 		p.markClearing(who)
 		if p.uses(delayedRevocation) {
 			p.delayRevocations(who, conditions, admins[who])
 		}
 	}
-	if err := p.gatherCrowds(ctx, saturate); err != nil {
+	if err := p.groupUsers(ctx, saturate); err != nil {
 		return nil, err
 	}
 	p.chooseRoots()
 	if p.uses(dynamicUsers) {
-		p.homes = p.newHomes()
+		p.census = p.newCensus()
 	}
 	return p, nil
 }
@@ -139,20 +139,20 @@ func (p *problem) addSteps(who party, admins []system.AdminID) {
 	}
 }
 
-// markWaking finds the visible steps that the closure must follow. A step that makes
+// markNeedsClosure finds the visible steps that the closure must follow. A step that makes
 // its user an administrator is always one: it may enable invisible steps of either party.
-func (p *problem) markWaking(who party, conditions []logic.Conjunction) {
-	waking := p.plan.noLits()
+func (p *problem) markNeedsClosure(who party, conditions []logic.Conjunction) {
+	enabling := p.plan.noLits()
 	for _, condition := range conditions {
-		waking.AddAll(condition)
+		enabling.AddAll(condition)
 	}
 	for _, rule := range p.plan.rules[who] {
 		if p.plan.isInvisible(who, rule.Effect) {
-			waking.AddAll(rule.Pre)
+			enabling.AddAll(rule.Pre)
 		}
 	}
 	for _, st := range p.sides[who].visible {
-		st.wakes = waking.Has(st.effect)
+		st.needsClosure = enabling.Has(st.effect)
 	}
 }
 

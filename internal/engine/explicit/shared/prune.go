@@ -15,11 +15,11 @@ import (
 
 // pruning is an expander's working memory for those reductions.
 type pruning struct {
-	judged   place // the entry of the loaded state that subsumed is about; 0 for none
+	tested   place // the entry of the loaded state that subsumed is about; 0 for none
 	subsumed bool
 
-	occupancy []int // by home, in the loaded state
-	strays    int   // in the loaded state; -1 until counted
+	present   []int // by bucket, in the loaded state
+	displaced int   // in the loaded state; -1 until counted
 
 	profiles *states.Table[bit]
 	could    []conditionSet // by profile: what such a user could meet
@@ -29,13 +29,13 @@ type pruning struct {
 
 func (p *problem) newPruning() pruning {
 	pr := pruning{profiles: p.newTable()}
-	if p.homes != nil {
-		pr.occupancy = unshared[int](len(p.homes.room))
+	if p.census != nil {
+		pr.present = unshared[int](len(p.census.initial))
 	}
 	return pr
 }
 
-func (pr *pruning) forget() { pr.judged, pr.strays = 0, -1 }
+func (pr *pruning) forget() { pr.tested, pr.displaced = 0, -1 }
 
 // admits reports whether an enabled move of the loaded state has to be explored.
 func (x *expander) admits(m move) bool {
@@ -50,7 +50,7 @@ func (x *expander) admits(m move) bool {
 	case x.uses(subsumedUsers) && x.isSubsumed(m.at):
 		return false
 	}
-	return x.homes == nil || x.mayStray(e, st)
+	return x.census == nil || x.mayDisplace(e, st)
 }
 
 // isRedundant reports whether newcomers can do all that one of the others can.
@@ -59,23 +59,23 @@ func (x *expander) isRedundant(e entry) bool {
 	return x.could[id].SubsetOf(x.reached.met) || x.reached.profiles.Find(x.profiles.At(id)) != states.None
 }
 
-// isSubsumed reports whether a quorum of the others can each do more than this
+// isSubsumed reports whether at least cutoff of the others can each do more than this
 // user. A run that uses this user then leaves one of them free to stand in.
 func (x *expander) isSubsumed(at place) bool {
-	if x.judged != at {
-		e, betters, quorum := x.entry(x.from, at), 0, max(x.quorum, 1)
-		for other := x.width; int(other) < len(x.from) && betters < quorum; other += x.width {
-			if o := x.entry(x.from, other); x.sides[others].surpasses(o, e) {
-				betters += headCount(o)
+	if x.tested != at {
+		e, dominating, cutoff := x.entry(x.from, at), 0, max(x.cutoff, 1)
+		for other := x.width; int(other) < len(x.from) && dominating < cutoff; other += x.width {
+			if o := x.entry(x.from, other); x.sides[others].dominates(o, e) {
+				dominating += headCount(o)
 			}
 		}
-		x.judged, x.subsumed = at, betters >= quorum
+		x.tested, x.subsumed = at, dominating >= cutoff
 	}
 	return x.subsumed
 }
 
-// surpasses reports whether a has every wanted literal that b has, and another.
-func (s *side) surpasses(a, b entry) bool {
+// dominates reports whether a has every wanted literal that b has, and another.
+func (s *side) dominates(a, b entry) bool {
 	var gained uint64
 	for i := range a {
 		onlyA, onlyB := a[i]&^b[i], b[i]&^a[i]
@@ -118,73 +118,73 @@ func (x *expander) profileID(e entry) states.ID {
 	return id
 }
 
-// homes counts the others at the start by the variables that visible steps
-// change. Each user too many in a home, or in none, has made a visible step.
-type homes struct {
+// census counts the others at the start, in one bucket for each value of the variables that visible
+// steps change. A user too many in a bucket, or in none, is displaced: they have made a visible step.
+type census struct {
 	visible entry
 	table   *states.Table[bit]
-	room    []int
+	initial []int
 }
 
-// newHomes returns nil when the others are too few to pass the quorum.
-func (p *problem) newHomes() *homes {
-	h, total := &homes{visible: p.newEntry(), table: p.newTable()}, 0
+// newCensus returns nil when the others are too few to pass the cutoff.
+func (p *problem) newCensus() *census {
+	c, total := &census{visible: p.newEntry(), table: p.newTable()}, 0
 	for _, st := range p.sides[others].visible {
-		h.visible.Add(st.bit)
+		c.visible.Add(st.bit)
 	}
-	for _, c := range p.crowds {
-		key := slices.Clone(c.profile)
-		key.Intersect(h.visible)
-		id, isNew := h.table.Intern(key)
+	for _, g := range p.groups {
+		key := slices.Clone(g.profile)
+		key.Intersect(c.visible)
+		id, isNew := c.table.Intern(key)
 		if isNew {
-			h.room = append(h.room, 0)
+			c.initial = append(c.initial, 0)
 		}
-		h.room[id] += c.size
-		total += c.size
+		c.initial[id] += g.size
+		total += g.size
 	}
-	if total <= p.quorum {
+	if total <= p.cutoff {
 		return nil
 	}
-	return h
+	return c
 }
 
-// homeOf leaves the home's key in x.spare.
-func (x *expander) homeOf(e entry) states.ID {
+// bucketOf leaves the bucket's key in x.spare.
+func (x *expander) bucketOf(e entry) states.ID {
 	copy(x.spare, e)
-	x.spare.Intersect(x.homes.visible)
-	return x.homes.table.Find(x.spare)
+	x.spare.Intersect(x.census.visible)
+	return x.census.table.Find(x.spare)
 }
 
-// hasRoom reports whether a home of the loaded state can take so many more users.
-func (x *expander) hasRoom(home states.ID, more int) bool {
-	return home != states.None && x.occupancy[home]+more <= x.homes.room[home]
+// withinInitial reports whether a bucket of the loaded state with so many more users has no more than it had at the start.
+func (x *expander) withinInitial(bucket states.ID, more int) bool {
+	return bucket != states.None && x.present[bucket]+more <= x.census.initial[bucket]
 }
 
-// mayStray reports whether at most a quorum of the others are away from home after the step.
-func (x *expander) mayStray(e entry, st *step) bool {
-	if x.strays < 0 {
-		x.countStrays()
+// mayDisplace reports whether at most cutoff of the others are displaced after the step.
+func (x *expander) mayDisplace(e entry, st *step) bool {
+	if x.displaced < 0 {
+		x.countDisplaced()
 	}
-	if x.strays < x.quorum || !x.hasRoom(x.homeOf(e), 0) {
+	if x.displaced < x.cutoff || !x.withinInitial(x.bucketOf(e), 0) {
 		return true
 	}
 	flip(x.spare, st.bit)
-	return x.hasRoom(x.homes.table.Find(x.spare), 1)
+	return x.withinInitial(x.census.table.Find(x.spare), 1)
 }
 
-func (x *expander) countStrays() {
-	clear(x.occupancy)
-	x.strays = 0
+func (x *expander) countDisplaced() {
+	clear(x.present)
+	x.displaced = 0
 	for at := x.width; int(at) < len(x.from); at += x.width {
 		e := x.entry(x.from, at)
-		if home := x.homeOf(e); home == states.None {
-			x.strays += headCount(e)
+		if bucket := x.bucketOf(e); bucket == states.None {
+			x.displaced += headCount(e)
 		} else {
-			x.occupancy[home] += headCount(e)
+			x.present[bucket] += headCount(e)
 		}
 	}
-	for home, n := range x.occupancy {
-		x.strays += max(0, n-x.homes.room[home])
+	for bucket, n := range x.present {
+		x.displaced += max(0, n-x.census.initial[bucket])
 	}
 }
 

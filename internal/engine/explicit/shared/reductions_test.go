@@ -120,8 +120,8 @@ func TestTheOnlyAdministratorMayBeLeftOutOfTheSearch(t *testing.T) {
 		can_assign(boss, true, goal)
 		never "goal": t has goal`)
 	p := prepare(t, m, only(staticUsers))
-	actors, _ := p.cast(p.roots[0])
-	require.Len(t, actors, 1)
+	members, _ := p.instance(p.roots[0])
+	require.Len(t, members, 1)
 	requireRight(t, policy.Reachable, m)
 }
 
@@ -139,7 +139,7 @@ func TestOneSubsumingUserIsNotEnough(t *testing.T) {
 	requireRight(t, policy.Reachable, m)
 
 	published := prepare(t, m, only(subsumedUsers))
-	published.quorum = 1
+	published.cutoff = 1
 	result, err := newSearch(published).run(t.Context(), fullLock, 1)
 	require.NoError(t, err)
 	require.Equal(t, policy.Unreachable, result.Verdict)

@@ -23,11 +23,11 @@ type hop struct {
 
 // replay walks a path again with an entry for each user, to learn who takes each step and by which rule.
 func (p *problem) replay(found path) ([]logic.Move, error) {
-	actors, _ := p.cast(found.root)
+	members, _ := p.instance(found.root)
 	r, x := &replayed{}, newExpander(p)
 	x.counted = false
 	x.observe = func(at place, rule policy.RuleID) {
-		r.moves = append(r.moves, groupMove{rule, &[]policy.UserID{actors[at/p.width].user}})
+		r.moves = append(r.moves, groupMove{rule, &[]policy.UserID{members[at/p.width].user}})
 	}
 	if p.newcomers != nil {
 		x.newcomers = p.newSaturations(r.derive)
@@ -42,7 +42,7 @@ func (p *problem) replay(found path) ([]logic.Move, error) {
 		x.observe(m.at, rule.origin)
 		now = append(now[:0], x.successor(m)...)
 	}
-	moves := p.openingMoves(r.addWitnesses(p, actors))
+	moves := p.firstClosureMoves(r.addWitnesses(p, members))
 	for _, m := range r.moves {
 		for _, user := range *m.users {
 			moves = append(moves, logic.Move{Rule: m.rule, User: user})
@@ -78,8 +78,8 @@ func (r *replayed) derive(parent states.ID, rules []policy.RuleID, witness bool)
 }
 
 // addWitnesses adds a newcomer for each witness profile, who follows its derivation and stays there.
-func (r *replayed) addWitnesses(p *problem, actors []actor) []actor {
-	joined := map[logic.ClassID]int{actors[0].class: 1}
+func (r *replayed) addWitnesses(p *problem, members []member) []member {
+	joined := map[logic.ClassID]int{members[0].class: 1}
 	for id, d := range r.profiles {
 		if !d.witness {
 			continue
@@ -91,12 +91,12 @@ func (r *replayed) addWitnesses(p *problem, actors []actor) []actor {
 		class := p.unbounded[path[len(path)-1]]
 		user := p.plan.classes[class].User(joined[class])
 		joined[class]++
-		actors = append(actors, actor{user, class})
+		members = append(members, member{user, class})
 		for _, step := range path {
 			*r.profiles[step].users = append(*r.profiles[step].users, user)
 		}
 	}
-	return actors
+	return members
 }
 
 // match finds in the loaded state a user like the one who moves in h.
@@ -111,10 +111,10 @@ func (x *expander) match(h hop) (move, *way) {
 	return move{}, nil
 }
 
-// openingMoves spells out the plan's opening for the actors and for the administrators who stand by.
-func (p *problem) openingMoves(actors []actor) []logic.Move {
+// firstClosureMoves spells out the plan's first closure for the members and for the administrators who stand by.
+func (p *problem) firstClosureMoves(members []member) []logic.Move {
 	users := make([][]policy.UserID, len(p.plan.classes))
-	for _, a := range actors {
+	for _, a := range members {
 		users[a.class] = append(users[a.class], a.user)
 	}
 	for id, c := range p.plan.classes {
@@ -124,7 +124,7 @@ func (p *problem) openingMoves(actors []actor) []logic.Move {
 		}
 	}
 	moves := []logic.Move{}
-	for _, m := range p.plan.opening {
+	for _, m := range p.plan.firstClosure {
 		for _, user := range users[m.class] {
 			moves = append(moves, logic.Move{Rule: m.rule, User: user})
 		}

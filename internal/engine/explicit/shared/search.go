@@ -63,14 +63,14 @@ func (s *search) start(ctx context.Context, frontier *queue, jobs int) error {
 }
 
 func (s *search) spread(ctx context.Context, frontier *queue, strategy Strategy, jobs int) error {
-	team := newCrew(jobs)
+	workers := newPool(jobs)
 	failures := make([]error, jobs)
 	var running sync.WaitGroup
-	for i, set := range team.deal(strategy, frontier.pop(frontier.size())) {
+	for i, set := range workers.deal(strategy, frontier.pop(frontier.size())) {
 		running.Go(func() {
-			failures[i] = guard(func() error { return s.newWorker().work(ctx, set, team.stopped.Load) })
+			failures[i] = guard(func() error { return s.newWorker().work(ctx, set, workers.stopped.Load) })
 			if failures[i] != nil || s.found() {
-				team.stop()
+				workers.stop()
 			}
 		})
 	}

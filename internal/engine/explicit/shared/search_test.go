@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"strings"
-	"sync/atomic"
 	"testing"
 	"time"
 
@@ -13,6 +12,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
+	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -75,7 +75,7 @@ func TestStrategiesFindADistantGoal(t *testing.T) {
 
 func TestIdleWorkersGetStates(t *testing.T) {
 	for _, strategy := range []Strategy{fullLock, partialLock, sharedSet} {
-		team := newCrew(2)
+		team := newPool(2)
 		sets := team.deal(strategy, nil)
 		got := make(chan ref)
 		go func() {
@@ -101,26 +101,12 @@ func TestOneJobIsDeterministic(t *testing.T) {
 	}
 }
 
-// fuse is a context that is cancelled, or panics, once it has been asked so many times.
-type fuse struct {
-	context.Context
-	left   atomic.Int64
-	panics bool
-}
+// panicking is a context that panics where its parent would end.
+type panicking struct{ context.Context }
 
-func newFuse(t *testing.T, polls int) *fuse {
-	f := &fuse{Context: t.Context()}
-	f.left.Store(int64(polls))
-	return f
-}
-
-func (f *fuse) Err() error {
-	left := f.left.Add(-1)
-	switch {
-	case f.panics && left == 0:
+func (p panicking) Err() error {
+	if p.Context.Err() != nil {
 		panic("blown")
-	case !f.panics && left < 0:
-		return context.Canceled
 	}
 	return nil
 }
@@ -130,8 +116,8 @@ func TestCancellingStopsEveryWorker(t *testing.T) {
 	eachStrategy(t, func(t *testing.T, strategy Strategy) {
 		for _, jobs := range []int{1, 4} {
 			for _, polls := range []int{0, 3, 5000} {
-				_, err := New(Options{Reductions: only(0), Strategy: strategy, Jobs: jobs}).Decide(newFuse(t, polls), endless)
-				require.ErrorIs(t, err, context.Canceled)
+				_, err := New(Options{Reductions: only(0), Strategy: strategy, Jobs: jobs}).Decide(testenv.WithPolls(t.Context(), polls), endless)
+				require.ErrorIs(t, err, context.DeadlineExceeded)
 			}
 		}
 	})
@@ -141,8 +127,7 @@ func TestAPanicInOneWorkerIsAnError(t *testing.T) {
 	endless := model(t, ring(8, 8))
 	eachStrategy(t, func(t *testing.T, strategy Strategy) {
 		for _, jobs := range []int{1, 4} {
-			ctx := newFuse(t, 5000)
-			ctx.panics = true
+			ctx := panicking{testenv.WithPolls(t.Context(), 5000)}
 			_, err := New(Options{Reductions: only(0), Strategy: strategy, Jobs: jobs}).Decide(ctx, endless)
 			var fault *evidence.SelfCheckError
 			require.ErrorAs(t, err, &fault)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/engine/explicit"
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
@@ -56,22 +57,17 @@ func (s *session) mayOverturn(delta logic.Delta) bool {
 	if s.last.Verdict == policy.Unreachable {
 		return slices.ContainsFunc(delta.Added, func(id logic.RuleID) bool { return s.relevant.Has(s.model.Rules[id].Effect) })
 	}
-	return slices.ContainsFunc(delta.Deleted, func(id logic.RuleID) bool {
-		return slices.ContainsFunc(s.last.Moves, func(m logic.Move) bool { return m.Rule == s.model.Rules[id].Origin })
-	})
+	return system.UsesDeleted(&s.model.System, delta, s.last.Moves)
 }
 
 func (s *session) Decide(ctx context.Context) (engine.Result, error) {
 	if err := ctx.Err(); err != nil {
 		return engine.Result{}, err
 	}
-	switch s.last.Verdict {
-	case policy.Reachable:
-		return s.repeat(engine.RunReplays), nil
-	case policy.Unreachable:
-		return s.repeat(engine.ProofHolds), nil
+	if last := s.last; last.Verdict != policy.Unknown {
+		return engine.Result{Verdict: last.Verdict, Method: IncrementalName, Moves: last.Moves, Reuse: explicit.Repeated(last.Verdict)}, nil
 	}
-	result, err := decideWith(ctx, s.model, s.reductions, s.steadyLayout, func(p *problem) (engine.Result, error) { return s.search(ctx, p) })
+	result, err := decideWith(ctx, s.model, s.reductions, s.stableLayout, func(p *problem) (engine.Result, error) { return s.search(ctx, p) })
 	if err != nil {
 		return engine.Result{}, err
 	}
@@ -79,10 +75,6 @@ func (s *session) Decide(ctx context.Context) (engine.Result, error) {
 		s.relevant = system.NewSlice(&s.model.System, s.model.Achievers, s.model.Goals).Lits
 	}
 	return result, nil
-}
-
-func (s *session) repeat(kind engine.ReuseKind) engine.Result {
-	return engine.Result{Verdict: s.last.Verdict, Method: IncrementalName, Moves: s.last.Moves, Reuse: engine.Reuse{Kind: kind}}
 }
 
 // search counts in its statistics every state that it reaches, but only the transitions that it has to compute.
@@ -99,7 +91,7 @@ func (s *session) search(ctx context.Context, p *problem) (result engine.Result,
 	if err := w.run(ctx); err != nil {
 		return engine.Result{}, err
 	}
-	result = engine.Result{Verdict: policy.Unreachable, Method: IncrementalName, Reuse: w.reuse()}
+	result = engine.Result{Verdict: policy.Unreachable, Method: IncrementalName, Reuse: explicit.Resumed(w.kept)}
 	result.Stats = engine.Stats{States: len(w.order), Transitions: w.computed}
 	if w.goal != states.None {
 		result.Verdict = policy.Reachable
@@ -108,10 +100,10 @@ func (s *session) search(ctx context.Context, p *problem) (result engine.Result,
 	return result, err
 }
 
-// steadyLayout keeps stored states recognisable as the slice changes: every
+// stableLayout keeps stored states recognisable as the slice changes: every
 // variable has a place, and one that has been tracked stays so. A sole target is
 // tracked in full from the start, since that tells no two users apart.
-func (s *session) steadyLayout(p *plan) *layout {
+func (s *session) stableLayout(p *plan) *layout {
 	if s.layout == nil {
 		s.layout = newLayout(p.vars, func(logic.Var) bool { return true })
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
+	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -90,8 +91,8 @@ func TestUpdatedGraphEqualsAFreshOne(t *testing.T) {
 		for step := range 30 {
 			e.apply(next(e.Snapshot()))
 			e.session.last = engine.Result{} // so that every step updates the graph
-			if _, err := e.session.Decide(newFuse(t, random.IntN(60))); err != nil {
-				require.ErrorIs(t, err, context.Canceled)
+			if _, err := e.session.Decide(testenv.WithPolls(t.Context(), random.IntN(60))); err != nil {
+				require.ErrorIs(t, err, context.DeadlineExceeded)
 				if random.IntN(2) == 0 {
 					continue
 				}
@@ -158,8 +159,8 @@ func TestGraphOutlivesAChangeOfAssignmentButNotANewUser(t *testing.T) {
 
 func TestCancelledWorkIsKept(t *testing.T) {
 	e := followText(t, ring(2, 4), only(0))
-	_, err := e.session.Decide(newFuse(t, 500))
-	require.ErrorIs(t, err, context.Canceled)
+	_, err := e.session.Decide(testenv.WithPolls(t.Context(), 500))
+	require.ErrorIs(t, err, context.DeadlineExceeded)
 	rest, whole := e.after(), decide(t, e.model, Options{Reductions: only(0), Jobs: 1})
 	require.Equal(t, whole.Stats.States, rest.Stats.States)
 	require.Less(t, rest.Stats.Transitions, whole.Stats.Transitions-400)

@@ -14,17 +14,17 @@ const maxRounds = 16
 // slice keeps the rules that the goal depends on. Enhanced slicing also stops
 // at what is held for good, and repeats, since fewer rules leave more held for good.
 func (p *plan) slice(ctx context.Context) {
-	p.chainBack()
+	p.sliceOnce()
 	for round := 0; p.reductions.has(slicing) && round < maxRounds && ctx.Err() == nil; round++ {
-		struck := p.strikeLasting()
-		if !p.strikeSettled() && !struck {
+		dropped := p.dropLastingAdmins()
+		if !p.dropConstants() && !dropped {
 			return
 		}
-		p.chainBack()
+		p.sliceOnce()
 	}
 }
 
-type wish struct {
+type demand struct {
 	who party
 	lit logic.Lit
 }
@@ -32,14 +32,14 @@ type wish struct {
 // slicer follows rules back from the goal.
 type slicer struct {
 	*plan
-	settled system.LitSet // nil when both parties get the same slice
-	wishes  []wish
+	constants system.LitSet // nil when both parties get the same slice
+	todo      []demand
 }
 
-func (p *plan) chainBack() {
+func (p *plan) sliceOnce() {
 	s := slicer{plan: p}
 	if p.reductions.has(slicing) {
-		s.settled = p.settled()
+		s.constants = p.constants()
 	}
 	var byEffect [parties]*system.RuleIndex
 	for who := range parties {
@@ -50,9 +50,9 @@ func (p *plan) chainBack() {
 		s.want(target, goal)
 	}
 	var kept [parties][]logic.Rule
-	for ; len(s.wishes) > 0; s.wishes = s.wishes[1:] {
-		who := s.wishes[0].who
-		for _, id := range byEffect[who].Of(s.wishes[0].lit) {
+	for ; len(s.todo) > 0; s.todo = s.todo[1:] {
+		who := s.todo[0].who
+		for _, id := range byEffect[who].Of(s.todo[0].lit) {
 			rule := p.rules[who][id]
 			kept[who] = append(kept[who], rule)
 			s.want(who, rule.Pre)
@@ -64,13 +64,13 @@ func (p *plan) chainBack() {
 
 func (s *slicer) want(asked party, lits []logic.Lit) {
 	for who := range parties {
-		if who != asked && s.settled != nil {
+		if who != asked && s.constants != nil {
 			continue
 		}
 		for _, l := range lits {
 			if !s.wanted[who].Has(l) {
 				s.wanted[who].Add(l)
-				s.wishes = append(s.wishes, wish{who, l})
+				s.todo = append(s.todo, demand{who, l})
 			}
 		}
 	}
@@ -78,11 +78,11 @@ func (s *slicer) want(asked party, lits []logic.Lit) {
 
 func (s *slicer) wantAdmin(condition logic.Conjunction) {
 	s.want(others, condition)
-	if s.settled == nil {
+	if s.constants == nil {
 		return
 	}
 	// A target who can never meet the condition needs only the literal that shows it.
-	if i := contradiction(condition, s.settled); i >= 0 {
+	if i := contradiction(condition, s.constants); i >= 0 {
 		condition = condition[i : i+1]
 	}
 	s.want(target, condition)
@@ -93,8 +93,8 @@ func contradiction(c logic.Conjunction, facts system.LitSet) int {
 	return slices.IndexFunc(c, func(l logic.Lit) bool { return facts.Has(l.Not()) })
 }
 
-// settled is what is true of the target, whoever that is, now and for good.
-func (p *plan) settled() system.LitSet {
+// constants is what is true of the target, whoever that is, now and for good.
+func (p *plan) constants() system.LitSet {
 	var lits system.LitSet
 	for _, c := range p.classes {
 		switch {
@@ -112,19 +112,19 @@ func (p *plan) settled() system.LitSet {
 	return lits
 }
 
-// strikeSettled takes what is settled out of the target's rules and goals, and drops those that it rules out.
-func (p *plan) strikeSettled() (changed bool) {
-	settled := p.settled()
+// dropConstants takes what is constant out of the target's rules and goals, and drops those that it rules out.
+func (p *plan) dropConstants() (changed bool) {
+	constants := p.constants()
 	simplify := func(c *logic.Conjunction) (possible bool) {
-		possible = contradiction(*c, settled) < 0
-		if possible && slices.ContainsFunc(*c, settled.Has) {
-			*c, changed = slices.DeleteFunc(slices.Clone(*c), settled.Has), true
+		possible = contradiction(*c, constants) < 0
+		if possible && slices.ContainsFunc(*c, constants.Has) {
+			*c, changed = slices.DeleteFunc(slices.Clone(*c), constants.Has), true
 		}
 		return possible
 	}
 	rules, goals := p.rules[target][:0], p.goals[:0]
 	for _, rule := range p.rules[target] {
-		if !settled.Has(rule.Effect) && simplify(&rule.Pre) {
+		if !constants.Has(rule.Effect) && simplify(&rule.Pre) {
 			rules = append(rules, rule)
 		}
 	}

@@ -45,8 +45,8 @@ func (q *queue) popOne() (ref, bool) {
 
 func (q *queue) popShare() []ref { return q.pop(min((q.size()+1)/2, maxBatch)) }
 
-// crew lets workers sleep until there is work, and sees when there will be no more.
-type crew struct {
+// pool lets workers sleep until there is work, and sees when there will be no more.
+type pool struct {
 	size    int
 	stopped atomic.Bool
 	idle    atomic.Int32 // written under mu
@@ -56,42 +56,42 @@ type crew struct {
 	inTransit int // batches handed to a worker who has not woken yet
 }
 
-func newCrew(size int) *crew {
-	c := &crew{size: size}
+func newPool(size int) *pool {
+	c := &pool{size: size}
 	c.wake.L = &c.mu
 	return c
 }
 
 // deal makes a work set for each worker, and shares out the first states.
-func (c *crew) deal(strategy Strategy, refs []ref) []workSet {
+func (c *pool) deal(strategy Strategy, refs []ref) []workSet {
 	sets := make([]workSet, c.size)
-	locked, givers := make([]lockedQueue, c.size), make([]givingSet, c.size)
+	locked, donors := make([]lockedQueue, c.size), make([]donatingSet, c.size)
 	for i := range sets {
 		switch strategy {
 		case fullLock:
-			sets[i] = &stealingSet{crew: c, own: &locked[i], victims: locked}
+			sets[i] = &stealingSet{pool: c, own: &locked[i], victims: locked}
 		case partialLock:
-			givers[i].crew, givers[i].neighbour = c, &givers[(i+1)%c.size]
-			sets[i] = &givers[i]
+			donors[i].pool, donors[i].neighbour = c, &donors[(i+1)%c.size]
+			sets[i] = &donors[i]
 		case noLock:
 			sets[i] = &ownSet{&queue{}}
 		case sharedSet:
-			sets[i] = &stealingSet{crew: c, own: &locked[0]}
+			sets[i] = &stealingSet{pool: c, own: &locked[0]}
 		}
 		sets[i].put(refs[i*len(refs)/c.size : (i+1)*len(refs)/c.size])
 	}
 	return sets
 }
 
-func (c *crew) stop() {
+func (c *pool) stop() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.stopped.Store(true)
 	c.wake.Broadcast()
 }
 
-// await calls find, under the crew's lock, until it succeeds or the search is over.
-func (c *crew) await(find func() bool) {
+// await calls find, under the pool's lock, until it succeeds or the search is over.
+func (c *pool) await(find func() bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.idle.Add(1)
@@ -107,7 +107,7 @@ func (c *crew) await(find func() bool) {
 }
 
 // announce wakes a worker, if any is idle, to look for the states just put.
-func (c *crew) announce() {
+func (c *pool) announce() {
 	if c.idle.Load() > 0 {
 		c.mu.Lock()
 		defer c.mu.Unlock()
@@ -129,7 +129,7 @@ type lockedQueue struct {
 
 // stealingSet is the full-lock strategy. With one queue for all and no victims, it is the shared one.
 type stealingSet struct {
-	crew    *crew
+	pool    *pool
 	own     *lockedQueue
 	victims []lockedQueue
 }
@@ -137,7 +137,7 @@ type stealingSet struct {
 func (s *stealingSet) put(refs []ref) {
 	if len(refs) > 0 {
 		s.push(refs)
-		s.crew.announce()
+		s.pool.announce()
 	}
 }
 
@@ -157,7 +157,7 @@ func (s *stealingSet) take() (r ref, found bool) {
 	if r, found = s.popOne(); found {
 		return r, true
 	}
-	s.crew.await(func() bool {
+	s.pool.await(func() bool {
 		s.steal()
 		r, found = s.popOne()
 		return found
@@ -169,55 +169,55 @@ func (s *stealingSet) steal() {
 	for i := range s.victims {
 		victim := &s.victims[i]
 		victim.Lock()
-		loot := victim.popShare()
+		stolen := victim.popShare()
 		victim.Unlock()
-		if len(loot) > 0 {
-			s.push(loot)
+		if len(stolen) > 0 {
+			s.push(stolen)
 			return
 		}
 	}
 }
 
-// givingSet is the partial-lock strategy: only a hand-over takes a lock.
-type givingSet struct {
-	crew      *crew
-	neighbour *givingSet
+// donatingSet is the partial-lock strategy: only a hand-over takes a lock.
+type donatingSet struct {
+	pool      *pool
+	neighbour *donatingSet
 	puts      int
 	own       queue
 
-	hungry atomic.Bool // written under the crew's lock
-	inbox  []ref       // guarded by the crew's lock
-	_      [cacheLine]byte
+	idle  atomic.Bool // written under the pool's lock
+	inbox []ref       // guarded by the pool's lock
+	_     [cacheLine]byte
 }
 
-func (s *givingSet) put(refs []ref) {
+func (s *donatingSet) put(refs []ref) {
 	s.own.push(refs)
 	s.puts++
-	if s.puts%offerInterval != 0 || s.own.size() < 2 || !s.neighbour.hungry.Load() {
+	if s.puts%offerInterval != 0 || s.own.size() < 2 || !s.neighbour.idle.Load() {
 		return
 	}
-	s.crew.mu.Lock()
-	defer s.crew.mu.Unlock()
-	s.neighbour.hungry.Store(false)
+	s.pool.mu.Lock()
+	defer s.pool.mu.Unlock()
+	s.neighbour.idle.Store(false)
 	s.neighbour.inbox = s.own.popShare()
-	s.crew.inTransit++
-	s.crew.wake.Broadcast()
+	s.pool.inTransit++
+	s.pool.wake.Broadcast()
 }
 
-func (s *givingSet) take() (ref, bool) {
+func (s *donatingSet) take() (ref, bool) {
 	if s.own.size() == 0 {
-		s.crew.await(s.receive)
+		s.pool.await(s.receive)
 	}
 	return s.own.popOne()
 }
 
-func (s *givingSet) receive() bool {
+func (s *donatingSet) receive() bool {
 	if s.inbox == nil {
-		s.hungry.Store(true)
+		s.idle.Store(true)
 		return false
 	}
 	s.own.push(s.inbox)
 	s.inbox = nil
-	s.crew.inTransit--
+	s.pool.inTransit--
 	return true
 }
