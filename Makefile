@@ -2,6 +2,9 @@ VERSION   ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo de
 PLATFORMS ?= linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64
 BENCH     ?= .
 
+# Programs written against the Go API of this commit must keep working. After changing it, run record-api.
+RELEASED = 47eb714
+
 BUILD = CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X $(shell go list -m)/internal/cli.version=$(VERSION)'
 
 # The packages that start goroutines.
@@ -10,7 +13,7 @@ CONCURRENT = $(shell grep -rlE --include='*.go' --exclude='*_test.go' '^[[:space
 # Instrumenting and optimising the database drivers would take longer than the tests for races do.
 PLAIN_DRIVERS = $(foreach driver,modernc.org github.com/jackc,-gcflags='$(driver)/...=-race=false -N -l -dwarf=false')
 
-.PHONY: build test lint bench docs dist clean
+.PHONY: build test lint apidiff record-api bench docs dist clean
 
 build:
 	$(BUILD) -o rolereach ./cmd/rolereach
@@ -26,6 +29,12 @@ test:
 
 lint:
 	golangci-lint run ./...
+
+apidiff:
+	bash .ci/apidiff check $(RELEASED)
+
+record-api:
+	bash .ci/apidiff record $(RELEASED)
 
 bench:
 	go test -p 1 -run '^$$' -bench '$(BENCH)' -benchmem ./...
