@@ -119,8 +119,8 @@ func TestJSONKeepsEveryName(t *testing.T) {
 }
 
 func TestAWordingChoosesTheMembersOfAStep(t *testing.T) {
-	admin, group := &frontend.Party{Field: frontend.Field{"user", "Keys"}, Text: "Keys"}, &frontend.Party{Field: frontend.Field{"group", "G1"}, Text: "group G1"}
-	act := &frontend.Act{Action: "add", Details: []frontend.Field{{"attribute", "room"}, {"value", "1.2"}}, Gives: true, Thing: "room 1.2", Rule: "r"}
+	admin, group := &frontend.Party{Field: frontend.Field{Key: "user", Value: "Keys"}, Text: "Keys"}, &frontend.Party{Field: frontend.Field{Key: "group", Value: "G1"}, Text: "group G1"}
+	act := &frontend.Act{Action: "add", Details: []frontend.Field{{Key: "attribute", Value: "room"}, {Key: "value", Value: "1.2"}}, Gives: true, Thing: "room 1.2", Rule: "r"}
 	result := Result{Verdict: policy.Reachable, Run: &frontend.Run{Parties: []*frontend.Party{admin, group}, Steps: []frontend.Step{{Admin: admin, Target: group, Act: act}}}}
 	encoded, err := json.Marshal(&result)
 	require.NoError(t, err)
