@@ -124,17 +124,17 @@ func (c conjunction) contradictory() bool {
 
 // before writes over the buffer what must be true of a user for the effect to change them and leave them satisfying c.
 func (c conjunction) before(buffer conjunction, effect literal) (needed conjunction, possible bool) {
-	needed = append(buffer[:0], effect.not())
+	buffer = append(buffer[:0], effect.not())
 	for _, l := range c {
 		switch effect {
 		case l.not().cause():
-			return needed, false
+			return buffer, false
 		case l.cause():
 		default:
-			needed = append(needed, l)
+			buffer = append(buffer, l)
 		}
 	}
-	return newConjunction(needed...), true
+	return newConjunction(buffer...), true
 }
 
 // causedBy reports whether the effect can make a literal of c true.

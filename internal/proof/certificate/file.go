@@ -187,8 +187,8 @@ func storeProof(p *policy.Policy, proof *evidence.Proof) *storedProof {
 	stored := &storedProof{Kind: invariantKind, Invariant: each(proof.Invariant, conjunctions)}
 	if h := proof.Headcount; h != nil {
 		stored.Kind, stored.Eligible = headcountKind, conjunctions(h.Eligible)
-		stored.Landmarks = each(h.Landmarks, func(s evidence.Landmark) storedLandmark {
-			return storedLandmark{fact(s.Fact), each(s.Needed, conjunctions)}
+		stored.Landmarks = each(h.Landmarks, func(l evidence.Landmark) storedLandmark {
+			return storedLandmark{fact(l.Fact), each(l.Needed, conjunctions)}
 		})
 	}
 	return stored

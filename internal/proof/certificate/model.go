@@ -11,12 +11,12 @@ import (
 type model struct {
 	theory   *theory
 	solver   *sat.Solver
-	users    []person
+	users    []modelUser
 	deferred []cubeID // cubes that are placed on users only once a solution satisfies them
 }
 
-// person holds the solver's names for what is true of one user.
-type person struct {
+// modelUser holds the solver's names for what is true of one user.
+type modelUser struct {
 	atoms  map[literal]sat.Var
 	member map[policy.RoleID]sat.Lit
 	groups map[groupKey]sat.Lit
@@ -30,9 +30,9 @@ type groupKey struct {
 }
 
 func newModel(t *theory, users int) *model {
-	m := &model{theory: t, solver: sat.New(), users: make([]person, users)}
+	m := &model{theory: t, solver: sat.New(), users: make([]modelUser, users)}
 	for u := range m.users {
-		m.users[u] = person{map[literal]sat.Var{}, map[policy.RoleID]sat.Lit{}, map[groupKey]sat.Lit{}}
+		m.users[u] = modelUser{map[literal]sat.Var{}, map[policy.RoleID]sat.Lit{}, map[groupKey]sat.Lit{}}
 	}
 	for id := range t.barred.All() {
 		m.forbid(m.cube(id), 0)
@@ -52,21 +52,21 @@ func newModel(t *theory, users int) *model {
 func (m *model) cube(id cubeID) cube { return m.theory.index.lemmas[id].cube }
 
 // forbidEverywhere places a cube of one or two conjunctions on the users in every way.
-func (m *model) forbidEverywhere(p cube) {
+func (m *model) forbidEverywhere(c cube) {
 	for u := range m.users {
 		for v := range m.users {
-			if (u == v) == (len(p) == 1) {
-				m.forbid(p, u, v)
+			if (u == v) == (len(c) == 1) {
+				m.forbid(c, u, v)
 			}
 		}
 	}
 }
 
-// forbid says that these users, in order, do not satisfy the conjunctions of p.
-func (m *model) forbid(p cube, users ...int) {
+// forbid says that these users, in order, do not satisfy the conjunctions of c.
+func (m *model) forbid(c cube, users ...int) {
 	var clause []sat.Lit
-	for i, c := range p {
-		for _, l := range c {
+	for i, facts := range c {
+		for _, l := range facts {
 			clause = append(clause, m.fact(users[i], l.not()))
 		}
 	}
@@ -75,8 +75,8 @@ func (m *model) forbid(p cube, users ...int) {
 
 func (m *model) excludes(ctx context.Context, q query) (bool, error) {
 	var assumptions []sat.Lit
-	for _, d := range q.conditions {
-		assumptions = append(assumptions, m.satisfies(d.user, d.condition))
+	for _, c := range q.conditions {
+		assumptions = append(assumptions, m.satisfies(c.user, c.condition))
 	}
 	for u, c := range q.users {
 		for _, l := range c {
@@ -104,10 +104,10 @@ func (m *model) forbidSolution() bool {
 		users []int
 	}
 	var satisfied []placement
-	for _, i := range m.deferred {
-		if users := place(m.cube(i), len(m.users), m.solved); users != nil {
-			if satisfied = append(satisfied, placement{i, users}); m.theory.tracing {
-				m.theory.used = append(m.theory.used, i)
+	for _, id := range m.deferred {
+		if users := place(m.cube(id), len(m.users), m.solved); users != nil {
+			if satisfied = append(satisfied, placement{id, users}); m.theory.tracing {
+				m.theory.used = append(m.theory.used, id)
 				break
 			}
 		}

@@ -25,7 +25,7 @@ type accepted struct {
 	obligations  *obligations // of an assumed proof, made on demand
 	checked      bool
 	startChanged bool
-	startFails   bool
+	startFails   bool // and has not changed since
 	blocked      bool // the last time, the quick test failed on the culprit, which has not changed since
 	culprit      policy.RuleID
 }

@@ -256,16 +256,3 @@ func TestAMonitorForgetsOldCubesAndChanges(t *testing.T) {
 		}
 	}
 }
-
-func TestTheQuickTestSplitsOnAHierarchy(t *testing.T) {
-	p, proof := ladder(20, 1, true)
-	p.Exclusive, p.Roles = []policy.ExclusivePair{{A: 20, B: 21}}, append(p.Roles, "left", "right", "chief")
-	p.Hierarchy = append(p.Hierarchy, policy.Seniority{Senior: 22, Junior: 21})
-	for _, r := range []policy.RoleID{20, 21, 22} {
-		p.Rules = append(p.Rules, assign(policy.True(), policy.True(), r, 0))
-	}
-	proof.Invariant = append(proof.Invariant, evidence.Cube{{holds(20), holds(21)}}, evidence.Cube{{holds(20), holds(22)}})
-	m := monitor(p)
-	require.NoError(t, m.Check(t.Context(), proof))
-	require.Zero(t, m.Solves())
-}

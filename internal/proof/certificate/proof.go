@@ -1,10 +1,16 @@
 // Package certificate stores evidence and judges it. It is the trusted base: it
 // works on the policy as written, and imports no engine and no reduction.
+//
+// A proof becomes obligations (proof.go, headcount.go), most of which say that no step
+// leads into some cubes (lemma.go). Each rule and cube give a question about a few users
+// (theory.go). The quick test answers it by a case split (cases.go) and subsumption
+// (index.go), and otherwise the SAT solver does (model.go). A [Monitor] keeps the
+// answers, with what they rest on, while the policy and the proof change.
 package certificate
 
 import (
 	"context"
-	"fmt"
+	"iter"
 	"slices"
 	"strings"
 
@@ -19,27 +25,6 @@ func CheckProof(ctx context.Context, p *policy.Policy, property policy.Property,
 	return NewMonitor(p, property).Check(ctx, proof)
 }
 
-// checker holds what all the proofs of one property share. Each part is made when it is first needed.
-type checker struct {
-	policy   *policy.Policy
-	property policy.Property
-	meaning  *policy.Meaning
-	cases    []*ruleCases // by rule
-	rigid    []cube       // the axioms about what no step changes
-
-	observed     roleSet // the roles whose rules are indexed, and by which the population tells users apart
-	rules        *ruleIndex
-	population   *population
-	startChanges int
-
-	known   *index
-	largest int // the most cubes that a proof has had
-
-	theories     int // how many were made, which numbers them from 1
-	scratch      scratch
-	work, solves int // the quick tests and the SAT problems so far
-}
-
 // obligations is what one proof must show.
 type obligations struct {
 	*checker
@@ -48,12 +33,12 @@ type obligations struct {
 	axioms    []cube // satisfied by no state of any run
 
 	invariant    *closure
-	kept, needed []*closure // of a head count, by landmark
-	eligible     *closure
+	kept, needed []*closure // of a head count: that each landmark stays true, and that the goal needs it
+	eligible     *closure   // that nobody becomes eligible
 
-	closures []*closure           // all of them
-	effects  bitset.Set[effectID] // those that can lead into a target of one
-	exposed  map[literal][]exposure
+	closures []*closure             // all of them
+	effects  bitset.Set[effectID]   // those that can lead into a target of one
+	exposed  map[literal][]exposure // by effect, filled on demand
 }
 
 func (c *checker) obligationsOf(proof *evidence.Proof) (*obligations, error) {
@@ -88,50 +73,6 @@ func (c *checker) obligationsOf(proof *evidence.Proof) (*obligations, error) {
 	return o, nil
 }
 
-// observe makes sure that the rule index and the population cover these roles.
-func (c *checker) observe(roles roleSet) {
-	if c.rules == nil {
-		c.observed, c.rules = roles, newRuleIndex(c.policy, roles)
-		c.meaning, c.cases = policy.NewMeaning(c.policy), make([]*ruleCases, len(c.policy.Rules))
-		c.rigid = rigidAxioms(c.start())
-	} else if !roles.SubsetOf(c.observed) {
-		// Taking every role, and not just these, saves coming back for each new one.
-		c.observed, c.population = everyRole(c.policy), nil
-		c.rules.cover(c.policy, c.observed)
-	}
-}
-
-func (c *checker) start() *population {
-	if c.population == nil {
-		c.population = newPopulation(c.policy.For(c.property), c.property.Subject, c.observed)
-	}
-	return c.population
-}
-
-// makeRoom begins a new index when this one is mostly cubes of earlier proofs, which bounds its size.
-func (c *checker) makeRoom(proof *evidence.Proof) {
-	size := len(proof.Invariant) + len(c.rigid)
-	if c.largest = max(c.largest, size); c.known == nil || len(c.known.lemmas) > 4*c.largest+256 {
-		c.known = newIndex(size)
-	}
-}
-
-func (c *checker) intern(invariant evidence.Invariant) []cubeID {
-	var literals []literal
-	var users cube
-	return each(invariant, func(written evidence.Cube) cubeID {
-		literals, users = literals[:0], users[:0]
-		for _, facts := range written {
-			from := len(literals)
-			for _, f := range facts {
-				literals = append(literals, literalOf(f))
-			}
-			users = append(users, newConjunction(literals[from:]...))
-		}
-		return c.known.add(users)
-	})
-}
-
 // require adds a closure to the obligations.
 func (o *obligations) require(t *theory, targets []cubeID, exempt literal) *closure {
 	c := &closure{t, targets, exempt}
@@ -149,6 +90,7 @@ func (o *obligations) require(t *theory, targets []cubeID, exempt literal) *clos
 }
 
 func (o *obligations) check(ctx context.Context) error {
+	// The obligations are kept for Standing, which has no use for the solvers.
 	defer func() {
 		for _, c := range o.closures {
 			c.models = nil
@@ -180,18 +122,18 @@ func (c *closure) checkInductive(ctx context.Context, written evidence.Invariant
 }
 
 // factsOf yields every fact in a proof.
-func factsOf(proof *evidence.Proof) func(yield func(evidence.Fact) bool) {
-	all := slices.Clip(proof.Invariant)
+func factsOf(proof *evidence.Proof) iter.Seq[evidence.Fact] {
+	cubes := slices.Clip(proof.Invariant)
 	if h := proof.Headcount; h != nil {
-		all = append(all, h.Eligible)
+		cubes = append(cubes, h.Eligible)
 		for _, landmark := range h.Landmarks {
-			all = append(append(all, landmark.Needed...), evidence.Cube{{landmark.Fact}})
+			cubes = append(append(cubes, landmark.Needed...), evidence.Cube{{landmark.Fact}})
 		}
 	}
 	return func(yield func(evidence.Fact) bool) {
-		for _, conjunctions := range all {
-			for _, conjunction := range conjunctions {
-				if slices.ContainsFunc(conjunction, func(f evidence.Fact) bool { return !yield(f) }) {
+		for _, users := range cubes {
+			for _, facts := range users {
+				if !all(facts, yield) {
 					return
 				}
 			}
@@ -222,31 +164,4 @@ func historyAxioms(roles roleSet) []cube {
 			cube{{held(r).not(), about(evidence.EverLacked, r).not()}})
 	}
 	return axioms
-}
-
-// Obligation is a kind of thing that evidence must show.
-type Obligation string
-
-// The obligations.
-const (
-	WellFormed Obligation = "form"      // it is there, and speaks only of what the policy has
-	Run        Obligation = "run"       // a trace is a run that ends in the goal
-	Start      Obligation = "start"     // the initial state satisfies no cube
-	Step       Obligation = "step"      // no step leads into a cube
-	Goal       Obligation = "goal"      // the cubes exclude the goal
-	Landmarks  Obligation = "seats"     // no landmark is left, and nobody fills two
-	Eligible   Obligation = "eligible"  // only the eligible fill landmarks, and nobody becomes eligible
-	Count      Obligation = "headcount" // there are fewer eligible users than landmarks
-)
-
-// Rejection says which obligation some evidence fails, in the policy's words.
-type Rejection struct {
-	Obligation Obligation
-	Reason     string
-}
-
-func (r *Rejection) Error() string { return r.Reason }
-
-func reject(o Obligation, format string, args ...any) *Rejection {
-	return &Rejection{o, fmt.Sprintf(format, args...)}
 }

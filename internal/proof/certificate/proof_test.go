@@ -197,7 +197,7 @@ func TestRejectionsNameTheObligation(t *testing.T) {
 	}
 }
 
-func TestAnEmptyCubeIsMetAtTheStart(t *testing.T) {
+func TestAnEmptyCubeIsSatisfiedAtTheStart(t *testing.T) {
 	p, _ := clinic()
 	require.Equal(t, certificate.Start, failed(t, p, &evidence.Proof{Invariant: evidence.Invariant{{}}}))
 	require.Equal(t, certificate.WellFormed, failed(t, p, nil))
@@ -295,4 +295,26 @@ func TestGroundsSuffice(t *testing.T) {
 		}
 	}
 	require.Greater(t, cited, 100)
+}
+
+func TestTheQuickTestSplitsOnAHierarchy(t *testing.T) {
+	p, proof := ladder(20, 1, true)
+	p.Exclusive, p.Roles = []policy.ExclusivePair{{A: 20, B: 21}}, append(p.Roles, "left", "right", "chief")
+	p.Hierarchy = append(p.Hierarchy, policy.Seniority{Senior: 22, Junior: 21})
+	for _, r := range []policy.RoleID{20, 21, 22} {
+		p.Rules = append(p.Rules, assign(policy.True(), policy.True(), r, 0))
+	}
+	proof.Invariant = append(proof.Invariant, evidence.Cube{{holds(20), holds(21)}}, evidence.Cube{{holds(20), holds(22)}})
+	m := monitor(p)
+	require.NoError(t, m.Check(t.Context(), proof))
+	require.Zero(t, m.Solves())
+}
+
+func TestNoSeniorEscapesALargeSplit(t *testing.T) {
+	for roles := 28; roles < 40; roles++ {
+		p, proof := ladder(roles, 1, true)
+		p.Rules = nil
+		require.Empty(t, failed(t, p, proof))
+		require.Equal(t, certificate.Goal, failed(t, p, &evidence.Proof{Invariant: proof.Invariant[:roles-2]}), "%d roles", roles)
+	}
 }

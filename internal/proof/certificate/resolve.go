@@ -49,15 +49,15 @@ func (r *resolver) fact(s storedFact) (f evidence.Fact, mapped, universal bool) 
 func (r *resolver) conjunctions(stored storedCube) []evidence.Conjunction {
 	conjunctions := make([]evidence.Conjunction, 0, len(stored))
 	for _, facts := range stored {
-		conjunction, possible := make(evidence.Conjunction, 0, len(facts)), true
+		user, possible := make(evidence.Conjunction, 0, len(facts)), true
 		for _, s := range facts {
 			f, mapped, universal := r.fact(s)
 			if possible = possible && (mapped || universal); mapped {
-				conjunction = append(conjunction, f)
+				user = append(user, f)
 			}
 		}
 		if possible {
-			conjunctions = append(conjunctions, conjunction)
+			conjunctions = append(conjunctions, user)
 		}
 	}
 	return conjunctions

@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	maxTupleSize     = 3  // a larger cube is stated by counting, and not on every tuple of users
-	maxCountedShapes = 14 // counting takes a clause for each subset of a cube's different conjunctions
+	maxTupleSize = 3  // a larger cube is stated by counting, and not on every tuple of users
+	maxDistinct  = 14 // counting takes a clause for each subset of a cube's different conjunctions
 )
 
 // proofScript states the obligations of one proof. From the checker it takes the
@@ -90,8 +90,8 @@ func (s *proofScript) assume(name string, cubes []cube) assumption {
 	return a
 }
 
-// satisfy says that no cube is satisfied by any of these different users, in any order.
-func (s *proofScript) satisfy(people []term, assumptions []assumption) term {
+// avoid says that no cube is satisfied by any of these different users, in any order.
+func (s *proofScript) avoid(people []term, assumptions []assumption) term {
 	var satisfied []term
 	for _, a := range assumptions {
 		for _, size := range a.sizes() {
@@ -123,15 +123,15 @@ func tuples(people []term, size int) [][]term {
 // counted says that some of the people satisfy p, by Hall's theorem: any n of its
 // conjunctions are satisfied by at least n people between them.
 func (s *proofScript) counted(p cube, people []term) term {
-	shapes := slices.CompactFunc(slices.SortedFunc(slices.Values(p), slices.Compare), slices.Equal)
-	if len(shapes) > maxCountedShapes {
-		s.err = fmt.Errorf("a cube with more than %d different conjunctions is too large for SMT-LIB", maxCountedShapes)
+	distinct := slices.CompactFunc(slices.SortedFunc(slices.Values(p), slices.Compare), slices.Equal)
+	if len(distinct) > maxDistinct {
+		s.err = fmt.Errorf("a cube with more than %d different conjunctions is too large for SMT-LIB", maxDistinct)
 		return "false"
 	}
 	var enough []term
-	for subset := uint(1); bits.Len(subset) <= len(shapes); subset++ {
+	for subset := uint(1); bits.Len(subset) <= len(distinct); subset++ {
 		chosen := slices.DeleteFunc(slices.Clone(p), func(c conjunction) bool {
-			return subset>>slices.IndexFunc(shapes, func(shape conjunction) bool { return slices.Equal(shape, c) })&1 == 0
+			return subset>>slices.IndexFunc(distinct, func(other conjunction) bool { return slices.Equal(other, c) })&1 == 0
 		})
 		satisfying := each(people, func(user term) term { return call("ite", satisfiesSome(chosen, user), "1", "0") })
 		enough = append(enough, termf("(>= %s %d)", sum(satisfying...), len(chosen)))
@@ -146,7 +146,7 @@ func satisfiesSome(conjunctions []conjunction, user term) term {
 // possible asks for one user of whom the statement is true, and who satisfies no cube.
 func (s *proofScript) possible(failure string, statement term, assumptions ...assumption) {
 	s.declare("User", "x0")
-	s.check(failure, statement, s.satisfy(users(1), assumptions))
+	s.check(failure, statement, s.avoid(users(1), assumptions))
 }
 
 // start numbers the users so that like ones are consecutive, and asks for different numbers that satisfy a cube.
@@ -162,7 +162,7 @@ func (s *proofScript) start(a assumption) {
 			if size > 1 {
 				s.given(call("distinct", numbers...))
 			}
-			s.check("the initial state meets a cube", call(a.predicate(size), people...))
+			s.check("the initial state satisfies a cube", call(a.predicate(size), people...))
 		})
 	}
 }
@@ -210,8 +210,8 @@ func (s *proofScript) closed(target assumption, before, afterwards term, assumpt
 			people := users(size)
 			s.declare("User", append(people, "outsider")...)
 			s.declare("Bool", "outsider.exists")
-			s.given(and(before, s.satisfy(people, assumptions)))
-			s.given(call("=>", "outsider.exists", s.satisfy(append(people, "outsider"), assumptions)))
+			s.given(and(before, s.avoid(people, assumptions)))
+			s.given(call("=>", "outsider.exists", s.avoid(append(people, "outsider"), assumptions)))
 			for _, effect := range slices.Sorted(maps.Keys(s.effects)) {
 				if cubes := touched[effect.role()]; cubes != nil {
 					s.step(effect, people, cubes, afterwards)
@@ -268,16 +268,16 @@ func (s *proofScript) headcount(invariant assumption, h *evidence.Headcount) {
 	})
 	s.check("there are as many eligible users as seats", termf("(>= %s %d)", sum(counts...), len(h.Landmarks)))
 	for i, landmark := range h.Landmarks {
-		filled := literalOf(landmark.Fact)
+		reached := literalOf(landmark.Fact)
 		others := each(h.Landmarks[:i], func(other evidence.Landmark) term { return literalOf(other.Fact).of("x0") })
 		s.comment("the seat of a user who " + factText(s.policy, landmark.Fact))
-		s.possible("a user who is not eligible fills it", and(filled.of("x0"), ineligible), invariant)
-		s.possible("a user fills it and an earlier seat", and(filled.of("x0"), or(others...)), invariant)
+		s.possible("a user who is not eligible fills it", and(reached.of("x0"), ineligible), invariant)
+		s.possible("a user fills it and an earlier seat", and(reached.of("x0"), or(others...)), invariant)
 		s.scope(func() {
-			s.closed(s.assume("left", []cube{{{filled.not()}}}), filled.of("x0"), "true", invariant)
-			needed, empty := s.assume("needed", cubesOf(landmark.Needed)), s.assume("empty", []cube{{{filled}}})
+			s.closed(s.assume("left", []cube{{{reached.not()}}}), reached.of("x0"), "true", invariant)
+			needed, empty := s.assume("needed", cubesOf(landmark.Needed)), s.assume("empty", []cube{{{reached}}})
 			s.start(needed)
-			s.closed(needed, "true", filled.not().of("next"), invariant, needed, empty)
+			s.closed(needed, "true", reached.not().of("next"), invariant, needed, empty)
 			s.possible("the goal can be met while it is empty", "(goal x0)", invariant, needed, empty)
 		})
 	}

@@ -88,8 +88,8 @@ func (pop *population) open(g group) int {
 	return n
 }
 
-// suspects lists groups among which are all that satisfy c.
-func (pop *population) suspects(c conjunction) []int {
+// candidateGroups lists groups among which are all that satisfy c.
+func (pop *population) candidateGroups(c conjunction) []int {
 	fewest := pop.everyone
 	for _, l := range c {
 		if l.kind() == evidence.EverHeld {
@@ -102,16 +102,16 @@ func (pop *population) suspects(c conjunction) []int {
 	return fewest
 }
 
-// satisfies gives the group of a different user for each conjunction of p, if there are such users.
-func (pop *population) satisfies(p cube) (groups []int, satisfied bool) {
-	// With len(p) candidates a conjunction can always be served, so no more are listed.
+// satisfies gives the group of a different user for each conjunction of c, if there are such users.
+func (pop *population) satisfies(c cube) (groups []int, satisfied bool) {
+	// With len(c) candidates a conjunction can always be served, so no more are listed.
 	var candidates [][]int
-	for _, c := range p {
+	for _, facts := range c {
 		var users []int
-		for _, g := range pop.suspects(c) {
-			if len(users) < len(p) && all(c, pop.groups[g].holds) {
-				for nth := range min(pop.groups[g].count, len(p)) {
-					users = append(users, g*len(p)+nth)
+		for _, g := range pop.candidateGroups(facts) {
+			if len(users) < len(c) && all(facts, pop.groups[g].holds) {
+				for nth := range min(pop.groups[g].count, len(c)) {
+					users = append(users, g*len(c)+nth)
 				}
 			}
 		}
@@ -122,7 +122,7 @@ func (pop *population) satisfies(p cube) (groups []int, satisfied bool) {
 	}
 	groups = match(candidates)
 	for i := range groups {
-		groups[i] /= len(p)
+		groups[i] /= len(c)
 	}
 	return groups, groups != nil
 }

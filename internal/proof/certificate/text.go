@@ -32,9 +32,9 @@ func cubeText(p *policy.Policy, conjunctions evidence.Cube) string {
 		return "the empty cube"
 	}
 	users, article := make([]string, len(conjunctions)), "a user"
-	for i, conjunction := range conjunctions {
-		facts := make([]string, len(conjunction))
-		for n, f := range conjunction {
+	for i, user := range conjunctions {
+		facts := make([]string, len(user))
+		for n, f := range user {
 			facts[n] = factText(p, f)
 		}
 		if users[i] = article; len(facts) > 0 {

@@ -44,14 +44,14 @@ type Proof struct {
 	Headcount *Headcount
 }
 
-// Headcount shows that the goal needs more people than there are: every landmark
-// must be filled, a landmark is never left, the proof's Invariant lets nobody fill
-// two, and fewer users are eligible than there are landmarks. Each of its claims
+// Headcount shows that the goal needs more people than there are: somebody must
+// reach each landmark, it then stays true of them, the proof's Invariant lets nobody
+// reach two, and fewer users are eligible than there are landmarks. Each of its claims
 // about steps and goals may assume the proof's Invariant.
 type Headcount struct {
 	Landmarks []Landmark
-	// Eligible covers every landmark, and no step takes a user who satisfies none of
-	// these conjunctions to one of them. So only those who satisfy one at the start can fill a landmark.
+	// Eligible covers every landmark, and no step takes a user who satisfies none of these
+	// conjunctions to one of them. So only those who satisfy one at the start can reach a landmark.
 	Eligible []Conjunction
 }
 

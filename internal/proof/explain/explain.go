@@ -174,8 +174,8 @@ func (e *explanation) refusal(cube evidence.Cube, rule *policy.Rule) string {
 
 func (e *explanation) headcount(h *evidence.Headcount) {
 	e.say("The goal needs %s, and %s eligible.", count(len(h.Landmarks), "different user"), onlySoMany(e.grounds.Eligible()))
-	e.say("It cannot be met until there is %s.", listed(h.Landmarks, ", and ", "%d more of the kind", func(s evidence.Landmark) string {
-		return e.somebody(evidence.Cube{{s.Fact}})
+	e.say("It cannot be met until there is %s.", listed(h.Landmarks, ", and ", "%d more of the kind", func(l evidence.Landmark) string {
+		return e.somebody(evidence.Cube{{l.Fact}})
 	}))
 	e.say("Nobody ever leaves such a seat, or fills two.")
 	if len(h.Eligible) > 0 {
@@ -193,7 +193,7 @@ func (e *explanation) headcount(h *evidence.Headcount) {
 func candidatesFirst(h *evidence.Headcount) []evidence.Conjunction {
 	var candidates, landmarks []evidence.Conjunction
 	for _, conjunction := range h.Eligible {
-		if slices.ContainsFunc(h.Landmarks, func(s evidence.Landmark) bool { return slices.Contains(conjunction, s.Fact) }) {
+		if slices.ContainsFunc(h.Landmarks, func(l evidence.Landmark) bool { return slices.Contains(conjunction, l.Fact) }) {
 			landmarks = append(landmarks, conjunction)
 		} else {
 			candidates = append(candidates, conjunction)

@@ -51,7 +51,7 @@ func (w words) exclusive(pair policy.ExclusivePair) string {
 // nobody says that the cube is never satisfied.
 func (w words) nobody(cube evidence.Cube) string {
 	if len(cube) == 1 {
-		if what := w.deeds(cube[0]); strings.HasPrefix(what, "holds ") || strings.HasPrefix(what, "lacks ") {
+		if what := w.rolePhrase(cube[0]); strings.HasPrefix(what, "holds ") || strings.HasPrefix(what, "lacks ") {
 			switch noun, named := w.noun(cube[0]); {
 			case named:
 				return noun + " never " + what
@@ -96,7 +96,7 @@ func (w words) people(conjunction evidence.Conjunction, times int, further bool)
 	default:
 		noun = "a " + noun
 	}
-	if what := w.deeds(conjunction); what != "" {
+	if what := w.rolePhrase(conjunction); what != "" {
 		return noun + link + what
 	}
 	return noun
@@ -125,14 +125,14 @@ func (w words) noun(conjunction evidence.Conjunction) (noun string, named bool) 
 		return noun, false
 	case subject.Scope == policy.OneNewcomer:
 		return strings.TrimSuffix(noun, "user") + "newcomer of the property's kind", false
-	case noun == "user" && w.deeds(conjunction) != "":
+	case noun == "user" && w.rolePhrase(conjunction) != "":
 		return name, true
 	}
 	return noun + " called " + name, false
 }
 
-// deeds completes "a user who ..." with the facts about roles.
-func (w words) deeds(conjunction evidence.Conjunction) string {
+// rolePhrase completes "a user who ..." with the facts about roles.
+func (w words) rolePhrase(conjunction evidence.Conjunction) string {
 	var clauses []string
 	for _, verb := range []struct {
 		text    string
