@@ -1,7 +1,6 @@
 package certificate_test
 
 import (
-	"context"
 	"slices"
 	"testing"
 
@@ -10,6 +9,7 @@ import (
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
@@ -46,19 +46,6 @@ func deleting(rule policy.Rule) policy.Change {
 	return policy.Change{Edit: policy.DeleteRule, Rule: rule}
 }
 
-// impatient is a context that ends once it has been asked a number of times.
-type impatient struct {
-	context.Context
-	left int
-}
-
-func (c *impatient) Err() error {
-	if c.left--; c.left < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 // follow makes changes and offers proofs, and compares each answer of the monitor with a fresh check.
 func follow(t *testing.T, s *generate.Source, p *policy.Policy, tally map[string]int, change func(*policy.Policy) policy.Change, offer func(*policy.Policy, *evidence.Proof) *evidence.Proof) {
 	t.Helper()
@@ -78,7 +65,7 @@ func follow(t *testing.T, s *generate.Source, p *policy.Policy, tally map[string
 		want := failed(t, now, proof)
 		switch s.IntN(8) {
 		case 0:
-			if m.Check(&impatient{t.Context(), s.IntN(40)}, proof) == nil {
+			if m.Check(testenv.WithPolls(t.Context(), s.IntN(40)), proof) == nil {
 				require.Empty(t, want)
 				last = proof
 			}
@@ -99,7 +86,7 @@ func follow(t *testing.T, s *generate.Source, p *policy.Policy, tally map[string
 			m.apply(t, change(m.editor.Snapshot()))
 		}
 		if s.IntN(4) == 0 {
-			m.Standing(&impatient{t.Context(), s.IntN(2)})
+			m.Standing(testenv.WithPolls(t.Context(), s.IntN(2)))
 		}
 		if s.IntN(4) == 0 {
 			continue
