@@ -57,7 +57,7 @@ func Check(ctx context.Context, p *policy.Policy, options analysis.Options) (*Re
 		return nil, err
 	}
 	parts := l.questionProperties(ctx)
-	if err := l.settle(ctx); err != nil {
+	if err := l.answerQuestions(ctx); err != nil {
 		return nil, err
 	}
 	for id := range policy.RuleID(len(p.Rules)) {

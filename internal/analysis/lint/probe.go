@@ -73,8 +73,8 @@ func (l *linter) probeRules(ctx context.Context) (changes, allowed []*probe, err
 			}
 			for i := range left {
 				l.questions = append(l.questions, func(ctx context.Context) (bool, error) {
-					unsettled, err := l.decide(ctx, s, left[i:i+1])
-					return len(unsettled) == 0, err
+					undecided, err := l.decide(ctx, s, left[i:i+1])
+					return len(undecided) == 0, err
 				})
 			}
 		}
@@ -116,17 +116,17 @@ func (l *linter) decide(ctx context.Context, s *simulator, asked []*probe) (left
 }
 
 // question is work for the engine. It records its own answer.
-type question func(context.Context) (settled bool, err error)
+type question func(context.Context) (decided bool, err error)
 
-// settle gives each question a short time slice, and those that run out of time ever
+// answerQuestions gives each question a short time slice, and those that run out of time ever
 // longer ones, so that a hard question does not keep the easy ones waiting.
-func (l *linter) settle(ctx context.Context) error {
+func (l *linter) answerQuestions(ctx context.Context) error {
 	for slice := firstTimeSlice; len(l.questions) > 0; slice *= 8 {
 		var unfinished []question
 		for _, ask := range l.questions {
 			limited, cancel := context.WithTimeout(ctx, slice)
-			settled, err := ask(limited)
-			if !settled && limited.Err() != nil {
+			decided, err := ask(limited)
+			if !decided && limited.Err() != nil {
 				unfinished = append(unfinished, ask)
 			}
 			cancel()

@@ -7,7 +7,7 @@
 //	compact.go    unused variables, and classes that have become equal
 //
 // Moves need no map back, because rules keep their Origin and classes their
-// users. A proof does: see [Reduced.Lift].
+// users. Steps and proofs do: see lift.go.
 package reduce
 
 import (

@@ -89,18 +89,18 @@ func newEncoder(s *reduce.Reduced) *encoder {
 	return e
 }
 
-// copiesNeeded is one for each administrator condition that the class might meet, and one for the goal.
-// More never help: a copy can follow the first of its class to meet a condition, and then stay there for good.
+// copiesNeeded is one for each administrator condition that the class might satisfy, and one for the goal.
+// More never help: a copy can follow the first of its class to satisfy a condition, and then stay there for good.
 func (e *encoder) copiesNeeded(class *logic.Class, effects system.LitSet) int {
-	mightMeet := func(cube logic.Conjunction) bool {
-		return !slices.ContainsFunc(cube, func(l logic.Lit) bool { return !class.Has(l) && !effects.Has(l) })
+	maySatisfy := func(conjunction logic.Conjunction) bool {
+		return !slices.ContainsFunc(conjunction, func(l logic.Lit) bool { return !class.Has(l) && !effects.Has(l) })
 	}
 	copies := 0
-	if slices.ContainsFunc(e.system.Goals, mightMeet) {
+	if slices.ContainsFunc(e.system.Goals, maySatisfy) {
 		copies++
 	}
 	for _, condition := range e.admins.Conditions {
-		if copies < class.Size() && mightMeet(condition) {
+		if copies < class.Size() && maySatisfy(condition) {
 			copies++
 		}
 	}
@@ -109,8 +109,8 @@ func (e *encoder) copiesNeeded(class *logic.Class, effects system.LitSet) int {
 
 func (e *encoder) cellsEach() int {
 	cells := e.system.Vars
-	for _, cube := range slices.Concat(e.admins.Conditions, e.system.Goals) {
-		cells += len(cube)
+	for _, conjunction := range slices.Concat(e.admins.Conditions, e.system.Goals) {
+		cells += len(conjunction)
 	}
 	return cells
 }
@@ -131,8 +131,8 @@ func (e *encoder) encode() (goal wire) {
 			e.next[cell] = e.xor(e.latch(cell), e.and(picked[u], flips))
 		}
 	}
-	for _, cube := range e.system.Goals {
-		goal = e.or(goal, e.somebodyMeets(cube))
+	for _, conjunction := range e.system.Goals {
+		goal = e.or(goal, e.somebodyMeets(conjunction))
 	}
 	return goal
 }
@@ -166,14 +166,14 @@ func (e *encoder) allowed(picked []wire) []wire {
 	return allowed
 }
 
-func (e *encoder) somebodyMeets(cube logic.Conjunction) wire {
+func (e *encoder) somebodyMeets(conjunction logic.Conjunction) wire {
 	somebody := low
 	for u := range e.people {
-		meets := high
-		for _, l := range cube {
-			meets = e.and(meets, e.has(u, l))
+		satisfies := high
+		for _, l := range conjunction {
+			satisfies = e.and(satisfies, e.has(u, l))
 		}
-		somebody = e.or(somebody, meets)
+		somebody = e.or(somebody, satisfies)
 	}
 	return somebody
 }
