@@ -81,6 +81,10 @@ func (m members) read(t *testing.T, command string, stream []byte) {
 }
 
 func (m members) add(place string, value any) {
+	// Which counters a result has depends on the engine that answers, so it is enough that some result has each.
+	if path.Base(path.Dir(place)) == "stats" && path.Base(place) != "seconds" {
+		place = path.Join("stats", path.Base(place))
+	}
 	key := member{place, fmt.Sprintf("%T", value)}
 	m[key] = append(m[key], value)
 	switch value := value.(type) {
