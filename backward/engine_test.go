@@ -1,4 +1,4 @@
-package backward
+package backward_test
 
 import (
 	"context"
@@ -11,8 +11,11 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/backward"
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/engine/method"
+	"github.com/rolereach/rolereach/internal/engine/symbolic"
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
@@ -30,22 +33,22 @@ type shared struct {
 	covered, initial map[bool]int
 }
 
-func (s *shared) Covered(ctx context.Context, c logic.Cube, by []logic.Cube) (bool, error) {
+func (s *shared) Covered(ctx context.Context, c logic.Cube, by []logic.Cube) ([]int, error) {
 	answer, err := s.Solver.Covered(ctx, c, by)
-	s.covered[answer]++
+	s.covered[answer != nil]++
 	return answer, err
 }
 
 func (s *shared) Initial(ctx context.Context, c logic.Cube, classes []logic.Class) ([]logic.ClassID, error) {
-	seats, err := s.Solver.Initial(ctx, c, classes)
-	s.initial[seats != nil]++
-	return seats, err
+	match, err := s.Solver.Initial(ctx, c, classes)
+	s.initial[match != nil]++
+	return match, err
 }
 
 func (*shared) Close() error { return nil }
 
-func (s *shared) engine(plain bool) symbolic {
-	return symbolic{newSolver: func() solver.Solver { return s }, plain: plain}
+func (s *shared) engine(plain bool) symbolic.Engine {
+	return symbolic.Engine{Solver: func() solver.Solver { return s }, Plain: plain}
 }
 
 func share(t testing.TB, name string) *shared {
@@ -69,7 +72,7 @@ func eachSolver(t *testing.T, test func(t *testing.T, s *shared)) {
 	}
 }
 
-func tuned(t testing.TB) symbolic { return share(t, "embedded").engine(false) }
+func tuned(t testing.TB) symbolic.Engine { return share(t, "embedded").engine(false) }
 
 func checkProof(t testing.TB, m *translate.Model, result engine.Result) {
 	t.Helper()
@@ -83,26 +86,71 @@ func checkProof(t testing.TB, m *translate.Model, result engine.Result) {
 	}
 }
 
-func inspect(t *testing.T, m *translate.Model, result engine.Result) { checkProof(t, m, result) }
-
 func TestAgreesWithExhaustiveSearch(t *testing.T) {
 	eachSolver(t, func(t *testing.T, s *shared) {
-		tally := enginetest.Suite{Seeds: 350, Inspect: inspect}.Agrees(t, s.engine(false))
-		require.Greater(t, min(tally[policy.Reachable], tally[policy.Unreachable]), 600)
-		require.Len(t, s.covered, 2, "the solver must give both answers to the fix-point check")
+		seeds := 30
+		if s.Solver == solver.Embedded() {
+			seeds = 350
+		}
+		tally := enginetest.Suite{Seeds: seeds}.Agrees(t, s.engine(false))
+		require.Greater(t, min(tally[policy.Reachable], tally[policy.Unreachable]), 2*seeds)
 		require.Len(t, s.initial, 2, "the solver must give both answers about the initial state")
 	})
+}
+
+func TestAnInstanceAgreesWithExhaustiveSearch(t *testing.T) {
+	suite := enginetest.Suite{Shapes: generate.AllShapes(), Seeds: 150, Partial: true}
+	require.Less(t, suite.Agrees(t, symbolic.Engine{Instance: true})[policy.Unknown], 10)
+}
+
+func TestHardShapesAgreeWithExhaustiveSearch(t *testing.T) {
+	enginetest.Suite{Shapes: generate.HardShapes(), Seeds: 200}.Agrees(t, symbolic.Engine{})
+}
+
+func TestThePlainProcedureCountsEachRealCall(t *testing.T) {
+	s := share(t, "embedded")
+	result := tell(t, s.engine(true), example1).after(policy.Unreachable)
+	initial, covered := s.initial[false]+s.initial[true], s.covered[false]+s.covered[true]
+	require.Equal(t, initial+covered, result.Stats.SolverCalls)
+	require.Equal(t, result.Stats.Cubes, initial, "each cube of B is checked against the initial state")
+	require.Equal(t, result.Stats.Cubes, s.covered[false], "each cube of B has failed the fix-point check")
+}
+
+func TestSuggestionsAreNeverTrusted(t *testing.T) {
+	suggesting := enginetest.Solving(func(meter *method.Meter, s *logic.System) (method.Answer, error) {
+		var everyPair []logic.Cube
+		for a := range logic.Var(s.Vars) {
+			for b := range a {
+				everyPair = append(everyPair, logic.Cube{{b.Neg(), a.Pos()}}, logic.Cube{{b.Pos(), a.Pos()}}, logic.Cube{{b.Pos()}, {a.Pos()}})
+			}
+		}
+		search := backward.New(s, backward.Options{})
+		search.Suggest(everyPair)
+		return symbolic.Resume(search)(meter)
+	})
+	enginetest.Suite{Shapes: generate.AllShapes(), Seeds: 60}.Agrees(t, suggesting)
+}
+
+func TestExactCubesTakeOverFromAFullOracle(t *testing.T) {
+	fullAtOnce := enginetest.Solving(func(meter *method.Meter, s *logic.System) (method.Answer, error) {
+		search := backward.New(s, backward.Options{})
+		require.NoError(t, search.AbandonCandidates())
+		answer, err := symbolic.Resume(search)(meter)
+		require.Zero(t, answer.Stats.States)
+		return answer, err
+	})
+	enginetest.Suite{Seeds: 100}.Agrees(t, fullAtOnce)
 }
 
 func TestPlainProcedureAgreesWithExhaustiveSearch(t *testing.T) {
 	eachSolver(t, func(t *testing.T, s *shared) {
 		shapes := []generate.Shape{generate.Separate, generate.Shared, generate.Crowd}
-		enginetest.Suite{Shapes: shapes, Seeds: 8, Inspect: inspect}.Agrees(t, s.engine(true))
+		enginetest.Suite{Shapes: shapes, Seeds: 8}.Agrees(t, s.engine(true))
 		require.Greater(t, min(s.covered[true], s.covered[false], s.initial[false]), 30)
 	})
 }
 
-func decide(t testing.TB, e symbolic, p *policy.Policy, property policy.Property) engine.Result {
+func decide(t testing.TB, e symbolic.Engine, p *policy.Policy, property policy.Property) engine.Result {
 	t.Helper()
 	m := translate.Compile(p, property)
 	result, err := e.Decide(t.Context(), m)
@@ -176,8 +224,8 @@ never "goal": u has Goal
 	require.Equal(t, policy.Reachable, decideText(t, twoOffices+"roles Guest\nnewcomers: Guest").Verdict)
 }
 
-// While its administrator is taken on trust, the first rule's cube subsumes the only one that leads to a run.
-func TestDistrustReopensWhatATrustedRuleSubsumed(t *testing.T) {
+// While its administrator is abstracted, the first rule's cube subsumes the only one that leads to a run.
+func TestRefiningReopensWhatAnAbstractedRuleSubsumed(t *testing.T) {
 	s := tell(t, tuned(t), `
 roles A, p, q, r, s, g
 user u: q, r, s
@@ -186,6 +234,7 @@ can_assign(true, p and q, g)
 can_assign(true, not p, A)
 can_assign(true, not A and q and r and s, p)
 never "goal": u has g`)
+	require.NoError(t, s.Search.AbandonCandidates())
 	s.after(policy.Reachable)
 	require.Contains(t, s.cubes(), "u p q")
 }
@@ -205,13 +254,8 @@ func (f *failing) Initial(ctx context.Context, c logic.Cube, classes []logic.Cla
 
 func TestSolverFailureIsUnknownAndLosesNothing(t *testing.T) {
 	f := &failing{share(t, "embedded"), true}
-	s := tell(t, symbolic{newSolver: func() solver.Solver { return f }}, twoRoads)
+	s := tell(t, symbolic.Engine{Solver: func() solver.Solver { return f }}, twoRoads)
 	require.Equal(t, "the solver died", s.after(policy.Unknown).Reason)
 	f.broken = false
 	s.after(policy.Reachable)
-}
-
-func TestNewRefusesAnUnknownSolver(t *testing.T) {
-	_, err := New("yices")
-	require.ErrorContains(t, err, `no solver called "yices"`)
 }

@@ -7,7 +7,7 @@ import (
 	"github.com/rolereach/rolereach/logic"
 )
 
-// cost guesses how many steps lead from the initial state into a cube.
+// cost estimates how many steps lead from the initial state into a cube.
 type cost float32
 
 const (
@@ -38,7 +38,7 @@ func (t table) sum(lits []logic.Lit) (total cost) {
 
 // costs orders the frontier.
 type costs struct {
-	bounds      *bounds
+	search      *search
 	byCondition *system.RuleIndex
 	starts      []system.LitSet // by group of classes
 	tables      []table
@@ -51,13 +51,13 @@ type costs struct {
 	queue   []logic.Lit
 }
 
-func newCosts(b *bounds) *costs {
+func newCosts(b *search) *costs {
 	s := b.system
 	groups := make([][]logic.Class, max(1, min(len(s.Classes), maxGroups)))
 	for i, class := range s.Classes {
 		groups[i%len(groups)] = append(groups[i%len(groups)], class)
 	}
-	c := &costs{bounds: b, byCondition: system.ByCondition(s), allowed: bitset.New[logic.Lit](s.Lits()), planned: bitset.New[logic.Lit](s.Lits())}
+	c := &costs{search: b, byCondition: system.ByCondition(s), allowed: bitset.New[logic.Lit](s.Lits()), planned: bitset.New[logic.Lit](s.Lits())}
 	c.allowFor(nil)
 	for _, classes := range groups {
 		start := invariant.AtStart(s, classes)
@@ -68,13 +68,14 @@ func newCosts(b *bounds) *costs {
 
 func (s *search) guide() *costs {
 	if s.costs == nil {
-		s.costs = newCosts(&s.bounds)
+		s.costs = newCosts(s)
 	}
 	return s.costs
 }
 
 // estimate also counts each literal, so that of two cubes as near, the more general comes first.
-func (c *costs) estimate(way step, cube logic.Cube) (total cost) {
+func (s *search) estimate(way step, cube logic.Cube) (total cost) {
+	c := s.guide()
 	for i, conjunction := range cube {
 		var t table
 		if way.parent == c.focus && i < len(c.focused) {
@@ -84,6 +85,7 @@ func (c *costs) estimate(way step, cube logic.Cube) (total cost) {
 			t = c.tables[c.nearest(conjunction)]
 		}
 		total += c.planLength(t, conjunction) + cost(len(conjunction))
+		s.work += system.Work(50 + len(conjunction)*(10+len(c.tables)))
 	}
 	return total
 }
@@ -125,12 +127,12 @@ func (c *costs) nearest(conjunction logic.Conjunction) (group int) {
 // focusOn makes better tables for the pre-images of n.
 func (c *costs) focusOn(n *node) {
 	c.focus, c.focused = n, c.focused[:0]
-	if len(c.bounds.system.Rules) > maxFocused {
+	if len(c.search.system.Rules) > maxFocused {
 		return
 	}
 	for i, conjunction := range n.cube {
 		if i == len(c.spare) {
-			c.spare = append(c.spare, make(table, c.bounds.system.Lits()))
+			c.spare = append(c.spare, make(table, c.search.system.Lits()))
 		}
 		var t table
 		if c.allowFor(conjunction) {
@@ -147,13 +149,13 @@ func (c *costs) allowFor(conjunction logic.Conjunction) (restricted bool) {
 		c.allowed[i] = ^uint64(0)
 	}
 	for _, l := range conjunction {
-		if len(c.bounds.achievers(l)) > 0 {
+		if len(c.search.byEffect.Of(l)) > 0 {
 			continue
 		}
 		restricted = true
 		c.allowed.Remove(l.Not())
-		if pairs := c.bounds.pairs; pairs != nil && pairs.HasPairs() {
-			c.allowed.Intersect(pairs.With(l))
+		if m := &c.search.mutexes; m.valid && m.table.HasPairs() {
+			c.allowed.Intersect(m.table.With(l))
 		}
 	}
 	return restricted
@@ -161,13 +163,14 @@ func (c *costs) allowFor(conjunction logic.Conjunction) (restricted bool) {
 
 // spread fills in a table from a start, through the allowed literals, with administrators taken for granted.
 func (c *costs) spread(t table, start system.LitSet) table {
-	s := c.bounds.system
+	s := c.search.system
 	for l := range logic.Lit(len(t)) {
 		if t[l] = (route{}); !start.Has(l) {
 			t[l].cost = outOfReach
 		}
 	}
 	c.queue = c.queue[:0]
+	c.search.work += system.Work(20 * len(s.Rules))
 	relax := func(rule *logic.Rule) {
 		if via := 1 + t.sum(rule.Pre); via < t[rule.Effect].cost && c.allowed.Has(rule.Effect) && !rule.Deleted {
 			t[rule.Effect], c.queue = route{via, rule.Pre}, append(c.queue, rule.Effect)

@@ -2,6 +2,7 @@ package backward
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
@@ -16,46 +17,50 @@ const (
 	maxSolverUsers = 3
 )
 
-// covered is a cube that adds nothing to B while all of by are in it.
-type covered struct {
-	step
-	by []*node
-}
-
-func (s *search) setAside(way step, by []*node) {
-	if len(by) > 1 || by[0] != way.parent {
-		s.covered = append(s.covered, covered{way, by})
+// subsumer is a cube of B that alone covers the step: by subsuming its cube, or an administrator condition that the cube leaves out.
+func (s *search) subsumer(way step, c logic.Cube) *node {
+	s.work += system.Work(100 * len(c) * len(c))
+	n, found := s.index.Subsumer(c)
+	if !found && way.parent != nil && way.binding.Admin == logic.Unbound && len(way.action.Admin) > 0 {
+		n, _ = s.index.Subsumer(logic.Cube{way.action.Admin})
 	}
+	return n
 }
 
-// coveredBy is the check of P ∧ ¬B. It returns kept cubes that together cover c, or nil.
+// coveredBy is the check of P ∧ ¬B. It returns cubes of B that together cover c, or nil.
 func (s *search) coveredBy(ctx context.Context, c logic.Cube) ([]*node, error) {
-	by := s.kept
-	if !s.plain {
-		if n, found := s.index.Subsumer(c); found {
-			return []*node{n}, nil
-		}
-		if len(c) > maxSolverUsers {
-			return nil, nil
-		}
-		by = s.sieve.relevant(c, by[max(0, len(by)-recentCubes):], s.system.Lits())
+	var by []*node
+	if s.Plain {
+		s.nodes = slices.DeleteFunc(s.nodes, isRemoved)
+		by = s.nodes
+	} else if len(c) <= maxSolverUsers {
+		s.work += 20 * recentCubes
+		by = s.filter.relevant(c, s.nodes[max(0, len(s.nodes)-recentCubes):], s.system.Lits())
 	}
-	if len(by) == 0 {
+	if len(by) == 0 && !s.Plain {
 		return nil, nil
 	}
 	cubes := make([]logic.Cube, len(by))
 	for i, n := range by {
 		cubes[i] = n.cube
 	}
-	s.effort.solverCalls++
-	if isCovered, err := s.solver.Covered(ctx, c, cubes); !isCovered {
+	s.result.SolverCalls++
+	core, err := s.Solver.Covered(ctx, c, cubes)
+	if err != nil {
 		return nil, err
 	}
-	return slices.Clone(by), nil
+	var covering []*node
+	for _, i := range core {
+		if i < 0 || i >= len(by) {
+			return nil, fmt.Errorf("the solver's core names cube %d of %d", i, len(by))
+		}
+		covering = append(covering, by[i])
+	}
+	return covering, nil
 }
 
-// sieve drops the cubes that cannot help to cover a given one.
-type sieve struct {
+// pureLiterals drops the cubes that cannot help to cover a given one.
+type pureLiterals struct {
 	users []system.LitSet // the given cube's conjunctions
 	open  system.LitSet   // the literals that remaining cubes ask of a user, and the given one does not settle
 	next  system.LitSet
@@ -64,7 +69,7 @@ type sieve struct {
 
 // relevant is pure literal elimination: when no cube asks for the opposite of an open
 // literal, a counter-model may make it false. The result is valid until the next call.
-func (v *sieve) relevant(c logic.Cube, nodes []*node, lits int) []*node {
+func (v *pureLiterals) relevant(c logic.Cube, nodes []*node, lits int) []*node {
 	if v.open == nil {
 		v.open, v.next = bitset.New[logic.Lit](lits), bitset.New[logic.Lit](lits)
 	}
@@ -75,7 +80,7 @@ func (v *sieve) relevant(c logic.Cube, nodes []*node, lits int) []*node {
 		clear(v.users[i])
 		v.users[i].AddAll(conjunction)
 	}
-	v.nodes = append(v.nodes[:0], nodes...)
+	v.nodes = slices.DeleteFunc(append(v.nodes[:0], nodes...), isRemoved)
 	for first := true; len(v.nodes) > 0; first = false {
 		before := len(v.nodes)
 		clear(v.next)
@@ -87,15 +92,15 @@ func (v *sieve) relevant(c logic.Cube, nodes []*node, lits int) []*node {
 	return v.nodes
 }
 
-// mayFit reports whether each conjunction may be met by one of the users, and notes the literals that this leaves open.
-func (v *sieve) mayFit(c logic.Cube, users []system.LitSet, first bool) bool {
+// mayFit reports whether each conjunction may be satisfied by one of the users, and notes the literals that this leaves open.
+func (v *pureLiterals) mayFit(c logic.Cube, users []system.LitSet, first bool) bool {
 	if len(c) > len(users) {
 		return false
 	}
 	for _, conjunction := range c {
 		fits := false
 		for _, user := range users {
-			if v.mayMeet(user, conjunction, first) {
+			if v.maySatisfy(user, conjunction, first) {
 				fits = true
 				v.noteOpen(user, conjunction)
 			}
@@ -107,7 +112,7 @@ func (v *sieve) mayFit(c logic.Cube, users []system.LitSet, first bool) bool {
 	return true
 }
 
-func (v *sieve) mayMeet(user system.LitSet, conjunction logic.Conjunction, first bool) bool {
+func (v *pureLiterals) maySatisfy(user system.LitSet, conjunction logic.Conjunction, first bool) bool {
 	for _, l := range conjunction {
 		if user.Has(l.Not()) || !first && !user.Has(l) && !v.open.Has(l.Not()) {
 			return false
@@ -116,7 +121,7 @@ func (v *sieve) mayMeet(user system.LitSet, conjunction logic.Conjunction, first
 	return true
 }
 
-func (v *sieve) noteOpen(user system.LitSet, conjunction logic.Conjunction) {
+func (v *pureLiterals) noteOpen(user system.LitSet, conjunction logic.Conjunction) {
 	for _, l := range conjunction {
 		if !user.Has(l) {
 			v.next.Add(l)

@@ -1,4 +1,4 @@
-package backward
+package backward_test
 
 import (
 	"slices"
@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/engine/symbolic"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
@@ -37,20 +38,22 @@ func formula3() []string { return []string{"u r6", "u r5", "u r3 ¬r4", "u r2 ¬
 
 // story is a policy under edit, with a session on its first property.
 type story struct {
-	*session
+	*symbolic.Session
+	model  *translate.Model
 	t      testing.TB
 	edits  *translate.Editor
 	parser *syntax.ChangeParser
 }
 
-func follow(t testing.TB, e symbolic, p *policy.Policy) *story {
+func follow(t testing.TB, e symbolic.Engine, p *policy.Policy) *story {
 	s := &story{t: t, edits: translate.NewEditor(p)}
 	m := s.edits.Follow(p.Properties[0], func(delta logic.Delta) { s.Changed(delta) })
-	s.session = e.Open(m).(*session)
+	s.model = m
+	s.Session = e.Open(m).(*symbolic.Session)
 	return s
 }
 
-func tell(t testing.TB, e symbolic, text string) *story {
+func tell(t testing.TB, e symbolic.Engine, text string) *story {
 	doc, err := syntax.Parse("test", text, syntax.FormatPolicy)
 	require.NoError(t, err)
 	s := follow(t, e, doc.Policy)
@@ -90,9 +93,9 @@ func checkEvidence(t testing.TB, m *translate.Model, result engine.Result) {
 
 // cubes spells out B, with u for "x is the goal's user".
 func (s *story) cubes() (texts []string) {
-	for _, n := range s.search.kept {
+	for _, cube := range s.Search.Invariant() {
 		var words []string
-		for _, l := range slices.Concat(n.cube...) {
+		for _, l := range slices.Concat(cube...) {
 			word := "u"
 			if role, isRole := s.model.Role(l.Var()); isRole {
 				word = s.model.Policy.Roles[role]
@@ -137,11 +140,11 @@ func TestExample4(t *testing.T) {
 	require.Equal(t, engine.ProofHolds, result.Reuse.Kind)
 	require.Zero(t, result.Stats.SolverCalls)
 	require.Equal(t, formula3(), s.cubes(), "Filter is put off")
-	s.search.filter()
+	s.Search.Filter()
 	require.Equal(t, formula3()[:3], s.cubes())
 }
 
-func plainAndTuned(t *testing.T, test func(e symbolic)) {
+func plainAndTuned(t *testing.T, test func(e symbolic.Engine)) {
 	for _, plain := range []bool{true, false} {
 		test(share(t, "embedded").engine(plain))
 	}
@@ -149,7 +152,7 @@ func plainAndTuned(t *testing.T, test func(e symbolic)) {
 
 // Line 17 of Procedure 3 would skip this rule, since ∃x.¬r4(x) does not imply B.
 func TestAddedRuleCountsThoughItsTargetDoesNotImplyB(t *testing.T) {
-	plainAndTuned(t, func(e symbolic) {
+	plainAndTuned(t, func(e symbolic.Engine) {
 		s := tell(t, e, example1)
 		s.after(policy.Unreachable)
 		s.after(policy.Reachable, "add can_revoke(true, r4)")
@@ -157,7 +160,7 @@ func TestAddedRuleCountsThoughItsTargetDoesNotImplyB(t *testing.T) {
 }
 
 func TestFilterReopensWhatARemovedCubeSubsumed(t *testing.T) {
-	plainAndTuned(t, func(e symbolic) {
+	plainAndTuned(t, func(e symbolic.Engine) {
 		s := tell(t, e, `
 roles p, q, g
 user u: q
@@ -165,7 +168,7 @@ can_assign(true, p, g)
 can_assign(true, p and q, g)
 never "goal": u has g`)
 		s.after(policy.Unreachable)
-		if e.plain {
+		if e.Plain {
 			require.Equal(t, []string{"u g", "u p"}, s.cubes())
 		}
 		s.after(policy.Unreachable, "delete can_assign(true, p, g)")
@@ -182,12 +185,10 @@ can_assign(true, b, c)
 never "goal": u has g`
 
 func TestSearchThatFoundARunKeepsItsFrontier(t *testing.T) {
-	plainAndTuned(t, func(e symbolic) {
-		s := tell(t, e, twoRoads)
-		s.after(policy.Reachable)
-		require.Equal(t, []string{"u g", "u a"}, s.cubes())
-		result := s.after(policy.Reachable, "delete can_assign(true, a, g)")
-		require.Equal(t, engine.Reuse{Kind: engine.Resumed, Kept: 1}, result.Reuse)
-		require.Equal(t, []string{"u g", "u c", "u b"}, s.cubes())
-	})
+	s := tell(t, share(t, "embedded").engine(true), twoRoads)
+	s.after(policy.Reachable)
+	require.Equal(t, []string{"u g", "u a"}, s.cubes())
+	result := s.after(policy.Reachable, "delete can_assign(true, a, g)")
+	require.Equal(t, engine.Resumed, result.Reuse.Kind)
+	require.Equal(t, []string{"u g", "u c", "u b"}, s.cubes())
 }

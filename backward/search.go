@@ -2,145 +2,196 @@ package backward
 
 import (
 	"context"
+	"errors"
 	"slices"
 
+	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/logic"
-	"github.com/rolereach/rolereach/solver"
+	"github.com/rolereach/rolereach/policy"
 )
 
-// step names a cube by its decoration: it is the pre-image of the parent under an action.
-// With no parent, it is the goal whose index is binding.User.
-type step struct {
-	parent  *node
-	action  *action
-	binding logic.Binding
-}
-
-// node is a cube of B. The actions from it up to a goal are its decoration.
-type node struct {
-	step
-	cube    logic.Cube
-	removed bool // by Filter
-}
-
-// search is the state of iBR. Every goal, and every pre-image of a kept cube, is in exactly
-// one of kept, frontier, covered and pruned. So an empty frontier is a fix-point. The context
+// search is the state of iBR. Every goal, and every pre-image of an expanded cube of B, is in B,
+// is covered by cubes of B, or waits in P. So when nothing waits, B is a fix-point. The context
 // and the solver are only consulted where that is true, and so an error loses nothing.
 type search struct {
-	system *logic.System
-	solver solver.Solver
-	plain  bool
-	rules  rulebook
-	bounds bounds
-	costs  *costs // made on the first use
+	Options
+	system   *logic.System
+	byEffect *system.RuleIndex
+	holders  *system.Holders
 
-	kept      []*node // B, parents first
-	index     *logic.Index[*node]
-	unchecked []*node  // kept cubes that the initial state may meet
-	frontier  frontier // P
-	covered   []covered
-	pruned    pruned
+	nodeSet // B
 
-	started    bool
-	pending    pending
-	effort     effort
-	regression logic.Regression
-	sieve      sieve
+	// P, in the order of its turns. Candidates are settled depth first, before any exact cube
+	// may rely on them. Invariants are true, so only a proof needs their pre-images.
+	obligations []step  // the goals, and pre-images of lemmas
+	candidates  []*node // not yet expanded
+	frontier    frontier
+	invariants  []*node // not yet expanded
+
+	unchecked []*node // exact cubes that the initial state may satisfy
+
+	actions
+	mutexes
+	knownStates
+	pending
+
+	result      Result
+	interrupted bool         // result counts work towards an answer that has not been given yet
+	moves       []logic.Move // of result.Run, while that is still a run
+	work        system.Work
+	costs       *costs // made on the first use
+	regression  logic.Regression
+	inHand      logic.Regression // holds the cube that was taken from P, while others are reopened
+	filter      pureLiterals
 }
 
-// effort counts what has been done for the current answer.
-type effort struct {
-	solverCalls int
-	added       int  // cubes
-	resurveyed  bool // the bounds were worked out again
+func newSearch(s *logic.System, options Options) *search {
+	b := &search{Options: options, system: s, byEffect: system.ByEffect(s), holders: system.NewHolders(s)}
+	b.nodeSet.init(s.Lits())
+	for goal := range int32(len(s.Goals)) {
+		b.offer(step{binding: logic.Binding{User: goal}})
+	}
+	slices.Reverse(b.obligations)
+	return b
 }
 
-func newSearch(s *logic.System, achievers func(logic.Lit) []logic.RuleID, checks solver.Solver, plain bool) *search {
-	return &search{
-		system: s, solver: checks, plain: plain,
-		rules:  rulebook{system: s, achievers: achievers, trusting: !plain},
-		index:  logic.NewIndex[*node](s.Lits()),
-		bounds: bounds{system: s, achievers: achievers},
-		pruned: pruned{byPart: map[string]*group{}},
+func (s *search) solve(ctx context.Context) (Result, error) {
+	if s.moves != nil {
+		s.result.NewCubes, s.result.SolverCalls, s.result.Reused = 0, 0, s.result.Cubes+s.result.States
+		return s.result, nil
 	}
+	if !s.interrupted {
+		s.result = Result{Reused: s.live}
+	}
+	s.catchUp()
+	err := ctx.Err()
+	if err == nil {
+		err = s.reachBack(ctx)
+	}
+	if err == nil {
+		s.collect()
+	}
+	if s.result.Cubes = s.live; s.oracle != nil {
+		s.result.States = s.oracle.Size()
+	}
+	if errors.Is(err, errInstanceTooSmall) {
+		err = nil
+	}
+	s.interrupted = err != nil
+	return s.result, err
 }
 
-// solve returns a run to the goal, or nil if there is none. It goes on from wherever it last stopped.
-func (s *search) solve(ctx context.Context) (*run, error) {
-	if err := s.catchUp(ctx); err != nil {
-		return nil, err
-	}
-	for {
-		start, seats, err := s.reachBack(ctx)
-		if start == nil {
-			return nil, err
+// reachBack is the loop of BR, one cube at a time. It stops at a run, or at a fix-point.
+func (s *search) reachBack(ctx context.Context) error {
+	for s.result.Verdict == policy.Unknown {
+		s.work += 100
+		err := s.work.Poll(ctx)
+		switch {
+		case err != nil:
+		case len(s.unchecked) > 0:
+			err = s.checkInitial(ctx)
+		case len(s.obligations) > 0:
+			err = s.advance(ctx, pop(&s.obligations))
+		case len(s.candidates) > 0:
+			err = s.expandCandidate(ctx)
+		case !s.frontier.empty():
+			err = s.advance(ctx, s.frontier.pop())
+		case len(s.invariants) > 0:
+			s.expand(pop(&s.invariants))
+		default:
+			s.result.Verdict = policy.Unreachable
 		}
-		found, unmet := s.replay(start, seats)
-		if len(unmet) == 0 {
-			return found, nil
+		if err != nil {
+			return err
 		}
-		s.distrust(unmet)
 	}
+	return nil
 }
 
-// reachBack is the loop of BR, one cube at a time. It stops at a kept cube that the initial state meets, or at a fix-point.
-func (s *search) reachBack(ctx context.Context) (*node, []logic.ClassID, error) {
-	for {
-		if err := s.sharpen(ctx); err != nil {
-			return nil, nil, err
-		}
-		if start, seats, err := s.meetInitial(ctx); start != nil || err != nil {
-			return start, seats, err
-		}
-		if s.frontier.empty() {
-			return nil, nil, nil
-		}
-		if err := s.advance(ctx); err != nil {
-			return nil, nil, err
-		}
-	}
+func pop[T any](stack *[]T) T {
+	last := len(*stack) - 1
+	top := (*stack)[last]
+	*stack = (*stack)[:last]
+	return top
 }
 
-// advance takes the best cube of P and, unless it adds nothing to B, moves it there.
-func (s *search) advance(ctx context.Context) error {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	next := s.frontier.pop()
-	cube, possible := s.cubeOf(next)
-	if !possible || s.pruneByPairs(next, cube) {
+// advance accounts for a cube that was taken from P. After an error or a run it is back there.
+func (s *search) advance(ctx context.Context, next step) (err error) {
+	defer func() {
+		if err != nil || s.moves != nil {
+			s.offer(next)
+		}
+	}()
+	if next.parent != nil && !s.isNeeded(next.parent) {
 		return nil
 	}
-	by, err := s.coveredBy(ctx, cube)
-	switch {
-	case err != nil:
-		s.frontier.push(next, 0)
-	case by != nil:
-		s.setAside(next, by)
-	case s.pruneByDeadlock(next, cube):
-	case s.pending.filter:
-		// B no longer proves anything as it is, so Filter cannot be put off further.
-		s.frontier.push(next, 0)
-		s.filter()
-	default:
-		s.keep(&node{step: next, cube: cube.Clone()})
+	cube, possible := s.cubeIn(&s.inHand, next)
+	if !possible {
+		return nil
 	}
-	return err
+	if !s.Plain {
+		if settled, err := s.coverCheaply(ctx, next, cube); settled || err != nil {
+			return err
+		}
+	}
+	switch by, err := s.coveredBy(ctx, cube); {
+	case err != nil:
+		return err
+	case by != nil:
+		s.setAside(next, by...)
+	case len(s.withdrawn) > 0:
+		// B no longer proves anything as it is, so Filter cannot be put off further.
+		s.offer(next)
+		s.filterWithdrawn()
+	default:
+		s.keep(next, cube.Clone())
+	}
+	return nil
 }
 
-// keep is B ← B ∨ n; P ← P ∨ Pre(Tr, n).
-func (s *search) keep(n *node) {
-	s.kept, s.unchecked = append(s.kept, n), append(s.unchecked, n)
-	s.index.Add(n.cube, n)
-	s.effort.added++
-	s.guide().focusOn(n)
-	for user, conjunction := range n.cube {
-		if slices.ContainsFunc(n.cube[:user], func(twin logic.Conjunction) bool { return slices.Equal(twin, conjunction) }) {
+// coverCheaply tries what needs no solver: subsumption, then an invariant, then a candidate.
+func (s *search) coverCheaply(ctx context.Context, next step, cube logic.Cube) (settled bool, err error) {
+	if by := s.subsumer(next, cube); by != nil {
+		s.setAside(next, by)
+		return true, nil
+	}
+	if next.parent == nil {
+		if err := s.checkGoal(ctx, cube); err != nil || s.moves != nil {
+			return true, err
+		}
+	}
+	if settled, err = s.coverByInvariant(ctx, next, cube); settled || err != nil {
+		return settled, err
+	}
+	return s.coverByCandidate(ctx, next, cube)
+}
+
+// keep is B ← B ∨ c; P ← P ∨ Pre(Tr, c).
+func (s *search) keep(way step, c logic.Cube) {
+	n := s.add(c, exact)
+	if n.step = way; way.parent != nil {
+		way.parent.children, way.action.nodes = append(way.parent.children, n), append(way.action.nodes, n)
+	}
+	s.unchecked = append(s.unchecked, n)
+	if !s.Plain {
+		s.guide().focusOn(n)
+	}
+	s.expand(n)
+}
+
+// expand adds the pre-images of n to P.
+func (s *search) expand(n *node) {
+	if n.removed {
+		return
+	}
+	n.expanded = true
+	for user, c := range n.cube {
+		if slices.ContainsFunc(n.cube[:user], func(twin logic.Conjunction) bool { return slices.Equal(twin, c) }) {
 			continue
 		}
-		for _, l := range conjunction {
-			for _, id := range s.rules.achievers(l) {
-				s.regress(n, user, s.rules.action(id))
+		for _, l := range c {
+			for _, id := range s.byEffect.Of(l) {
+				s.regress(n, user, s.action(id))
 			}
 		}
 	}
@@ -153,51 +204,87 @@ func (s *search) regress(n *node, user int, a *action) {
 	if !possible {
 		return
 	}
-	if a.trusted || slices.ContainsFunc(before, a.Admin.Subsumes) {
+	if !s.namesAdministrator(n, a) {
 		s.offer(way)
 		return
 	}
-	for admin := range int32(len(n.cube) + 1) {
-		way.binding.Admin = admin
+	// A user who satisfies the condition already is the weakest choice.
+	if admin := slices.IndexFunc(before, a.Admin.Subsumes); admin >= 0 {
+		way.binding.Admin = int32(admin)
+		s.offer(way)
+		return
+	}
+	for way.binding.Admin = 0; int(way.binding.Admin) <= len(n.cube); way.binding.Admin++ {
 		s.offer(way)
 	}
 }
 
-// offer adds a cube to P, unless it is plainly of no use.
+// offer adds a cube to P.
 func (s *search) offer(way step) {
-	if cube, possible := s.cubeOf(way); possible && !s.pruneByPairs(way, cube) {
-		s.frontier.push(way, s.guide().estimate(way, cube))
+	s.work += 30
+	if !s.Plain && (way.parent == nil || way.parent.kind != exact) {
+		s.obligations = append(s.obligations, way)
+		return
+	}
+	switch cube, possible := s.cubeOf(way); {
+	case !possible:
+	case s.Plain:
+		s.frontier.push(way, cost(s.frontier.pushed)) // breadth first
+	default:
+		s.frontier.push(way, s.estimate(way, cube))
 	}
 }
 
-// cubeOf reports false for a contradiction, and for an action that has been withdrawn. The cube is valid until the next call.
-func (s *search) cubeOf(way step) (logic.Cube, bool) {
+// cubeOf reports false for a contradiction, and for a void step. The cube is valid until the next call.
+func (s *search) cubeOf(way step) (logic.Cube, bool) { return s.cubeIn(&s.regression, way) }
+
+func (s *search) cubeIn(r *logic.Regression, way step) (logic.Cube, bool) {
 	switch {
 	case way.parent == nil:
-		return logic.Cube{s.system.Goals[way.binding.User]}, true
-	case way.action.withdrawn:
+		return s.system.Goals[way.binding.User:][:1], true
+	case way.isVoid():
 		return nil, false
 	}
-	return s.regression.Pre(&way.action.Rule, way.parent.cube, way.binding)
+	return r.Pre(&way.action.Rule, way.parent.cube, way.binding)
 }
 
-// meetInitial is the check of In ∧ P. A cube that passes stays unchecked, to be found again.
-func (s *search) meetInitial(ctx context.Context) (*node, []logic.ClassID, error) {
-	for len(s.unchecked) > 0 {
-		n := s.unchecked[len(s.unchecked)-1]
-		if s.plain || s.bounds.eachIsMet(n.cube) {
-			if s.pending.filter {
-				s.filter() // its decoration may use a rule that is gone
-				continue
-			}
-			s.effort.solverCalls++
-			if seats, err := s.solver.Initial(ctx, n.cube, s.system.Classes); err != nil {
-				return nil, nil, err
-			} else if seats != nil {
-				return n, seats, nil
-			}
-		}
-		s.unchecked = s.unchecked[:len(s.unchecked)-1]
+// checkGoal is the check of In ∧ G, which comes before a goal is generalised.
+func (s *search) checkGoal(ctx context.Context, goal logic.Cube) error {
+	s.result.SolverCalls++
+	match, err := s.Solver.Initial(ctx, goal, s.system.Classes)
+	if err == nil && match != nil {
+		s.reached(nil)
 	}
-	return nil, nil, nil
+	return err
+}
+
+// checkInitial is the check of In ∧ P, for the newest exact cube. One that passes stays unchecked, to be found again.
+func (s *search) checkInitial(ctx context.Context) error {
+	n := s.unchecked[len(s.unchecked)-1]
+	nobody := func(c logic.Conjunction) bool { return !s.holders.Any(c) }
+	if n.removed || !s.Plain && slices.ContainsFunc(n.cube, nobody) {
+		pop(&s.unchecked)
+		return nil
+	}
+	if len(s.withdrawn) > 0 {
+		s.filterWithdrawn() // its decoration may use a rule that is gone
+		return nil
+	}
+	s.result.SolverCalls++
+	match, err := s.Solver.Initial(ctx, n.cube, s.system.Classes)
+	if err != nil {
+		return err
+	}
+	if match == nil {
+		pop(&s.unchecked)
+	} else if run, unmet := s.replay(n, match); len(unmet) > 0 {
+		s.refine(unmet)
+	} else {
+		s.reached(run)
+	}
+	return nil
+}
+
+func (s *search) reached(run []logic.Step) {
+	s.result.Verdict, s.result.Run, s.moves = policy.Reachable, run, s.system.Moves(run)
 }

@@ -1,17 +1,15 @@
-package backward
+package backward_test
 
 import (
 	"context"
 	"errors"
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/bench/generate"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
-	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/internal/engine/symbolic"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
@@ -20,50 +18,44 @@ import (
 
 // watched lets a test reach the latest session of an engine.
 type watched struct {
-	symbolic
-	latest *session
+	symbolic.Engine
+	latest *symbolic.Session
 }
 
 func (w *watched) Open(m *translate.Model) engine.Session {
-	w.latest = w.symbolic.Open(m).(*session)
+	w.latest = w.Engine.Open(m).(*symbolic.Session)
 	return w.latest
 }
 
-// reachesGoal follows a cube's decoration under the current rules, knowing of its users only what the cube says.
-func reachesGoal(s *search, n *node) bool {
-	var users []system.LitSet
-	for i, conjunction := range n.cube {
-		users = append(users, bitset.New[logic.Lit](s.system.Lits()))
-		users[i].AddAll(conjunction)
-	}
-	isMet := func(c logic.Conjunction) bool {
-		return slices.ContainsFunc(users, func(user system.LitSet) bool { return user.HasAll(c) })
-	}
-	for ; n.parent != nil; n = n.parent {
-		a, user := n.action, users[n.binding.User]
-		isCurrent := slices.ContainsFunc(s.system.Rules, func(r logic.Rule) bool {
-			return !r.Deleted && r.Origin == a.Origin && r.Effect == a.Effect && slices.Equal(r.Pre, a.Pre) && slices.Equal(r.Admin, a.Admin)
-		})
-		if !isCurrent || !user.HasAll(a.Pre) || !a.trusted && !isMet(a.Admin) {
-			return false
-		}
-		system.Set(user, a.Effect)
-	}
-	return slices.ContainsFunc(s.system.Goals, isMet)
+func (w *watched) inspect(t *testing.T, _ *translate.Model, _ engine.Result) {
+	require.Empty(t, w.latest.Search.Misdecorated())
 }
 
-// inspect checks the decorations. While Filter is put off, it checks those that Filter would keep.
-func (w *watched) inspect(t *testing.T, m *translate.Model, result engine.Result) {
-	checkProof(t, m, result)
-	s := w.latest.search
-	for _, n := range s.kept {
-		doomed := s.pending.filter && (&run{start: n}).usesWithdrawn()
-		require.True(t, doomed || reachesGoal(s, n), "the decoration of %v", n.cube)
-	}
+func TestAnInstanceAgreesAtEveryStep(t *testing.T) {
+	tally := enginetest.Suite{Seeds: 8, Steps: 80, Partial: true}.AgreesAtEveryStep(t, symbolic.Engine{Instance: true})
+	require.Less(t, 20*tally[policy.Unknown], tally[policy.Unreachable])
+}
+
+// Three roles exclude each other, and no two do, so only a candidate proves this.
+func TestCandidatesAreKeptAcrossChanges(t *testing.T) {
+	s := tell(t, tuned(t), `
+roles a, b, c, d
+user u
+can_assign(true, not b or not c, a)
+can_assign(true, not a or not c, b)
+can_assign(true, not a or not b, c)
+never "goal": u has a and b and c`)
+	require.Positive(t, s.after(policy.Unreachable).Stats.States)
+	lemmas := s.cubes()
+	require.Equal(t, engine.ProofHolds, s.after(policy.Unreachable, "add can_assign(true, not a and d, c)").Reuse.Kind)
+	require.Equal(t, lemmas, s.cubes())
+	require.Equal(t, engine.Resumed, s.after(policy.Unreachable, "add can_assign(true, d, c)").Reuse.Kind)
+	require.Subset(t, s.cubes(), lemmas)
+	s.after(policy.Reachable, "add can_assign(true, true, d)")
 }
 
 func TestSessionAgreesAtEveryStep(t *testing.T) {
-	w := &watched{symbolic: tuned(t)}
+	w := &watched{Engine: tuned(t)}
 	kinds := map[engine.ReuseKind]int{}
 	enginetest.Suite{Seeds: 12, Steps: 120, Inspect: func(t *testing.T, m *translate.Model, result engine.Result) {
 		w.inspect(t, m, result)
@@ -75,7 +67,7 @@ func TestSessionAgreesAtEveryStep(t *testing.T) {
 func TestSessionAgreesWithEachSolver(t *testing.T) {
 	eachSolver(t, func(t *testing.T, s *shared) {
 		for _, plain := range []bool{false, true} {
-			w := &watched{symbolic: s.engine(plain)}
+			w := &watched{Engine: s.engine(plain)}
 			shapes := []generate.Shape{generate.Separate, generate.Crowd}
 			enginetest.Suite{Shapes: shapes, Seeds: 2, Steps: 30, Inspect: w.inspect}.AgreesAtEveryStep(t, w)
 		}
@@ -97,13 +89,13 @@ func (c *impatient) Err() error {
 
 // interrupted begins a question after each edit, and is cancelled a little later each time.
 type interrupted struct {
-	symbolic
+	symbolic.Engine
 	t              *testing.T
 	edits, cutOffs int
 }
 
 func (i *interrupted) Open(m *translate.Model) engine.Session {
-	return interruptedSession{i.symbolic.Open(m), i}
+	return interruptedSession{i.Engine.Open(m), i}
 }
 
 type interruptedSession struct {
@@ -123,20 +115,20 @@ func (s interruptedSession) Changed(delta logic.Delta) {
 }
 
 func TestCancelledQuestionLeavesLaterOnesRight(t *testing.T) {
-	e := &interrupted{symbolic: tuned(t), t: t}
-	enginetest.Suite{Seeds: 10, Steps: 80, Inspect: inspect}.AgreesAtEveryStep(t, e)
+	e := &interrupted{Engine: tuned(t), t: t}
+	enginetest.Suite{Seeds: 10, Steps: 80}.AgreesAtEveryStep(t, e)
 	require.Greater(t, e.cutOffs, 100)
 }
 
 func TestWorkIsPutOffWhileTheRunStands(t *testing.T) {
 	s := tell(t, tuned(t), twoRoads)
 	first := s.after(policy.Reachable)
-	size := s.search.size()
+	size := s.Search.Size()
 	for _, change := range []string{"add can_assign(true, true, g)", "delete can_assign(true, c, g)"} {
 		result := s.after(policy.Reachable, change)
 		require.Equal(t, engine.RunReplays, result.Reuse.Kind)
 		require.Same(t, &first.Moves[0], &result.Moves[0])
-		require.Equal(t, size, s.search.size())
+		require.Equal(t, size, s.Search.Size())
 	}
 }
 
@@ -161,24 +153,22 @@ func TestSessionStaysSmallOver10000Changes(t *testing.T) {
 			require.Equal(t, decide(t, tuned(t), s.edits.Snapshot(), p.Properties[0]).Verdict, result.Verdict)
 		}
 		half := 2 * i / len(changes)
-		cubes[half], sizes[half] = max(cubes[half], result.Stats.Cubes), max(sizes[half], s.search.size())
+		cubes[half], sizes[half] = max(cubes[half], result.Stats.Cubes), max(sizes[half], s.Search.Size())
 		verdicts[result.Verdict]++
 	}
 	t.Log(cubes, sizes, verdicts)
 	require.Len(t, verdicts, 2)
 	require.Less(t, cubes[1], 2*cubes[0])
 	require.Less(t, sizes[1], 2*sizes[0])
-	require.Less(t, len(s.search.rules.actions), 2*len(p.Rules))
+	require.Less(t, s.Search.Actions(), 2*len(p.Rules))
 }
 
 func TestOvergrownSearchIsDropped(t *testing.T) {
-	s := tell(t, tuned(t), twoRoads)
+	s := tell(t, share(t, "embedded").engine(true), twoRoads)
 	s.after(policy.Reachable)
-	for range maxGrowth * minNeed {
-		s.search.frontier.push(step{}, outOfReach)
-	}
+	s.Search.Overgrow()
 	require.Equal(t, engine.Scratch, s.after(policy.Reachable, "delete can_assign(true, a, g)").Reuse.Kind)
-	require.Less(t, s.search.size(), 10)
+	require.Less(t, s.Search.Size(), 10)
 }
 
 // BenchmarkChanges gives the time per change. It is flat if the two lengths cost the same.

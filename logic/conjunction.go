@@ -23,8 +23,8 @@ func (l Lit) Not() Lit { return l ^ 1 }
 // Negative reports whether l says that its variable is false.
 func (l Lit) Negative() bool { return l&1 != 0 }
 
-// Conjunction is a conjunction of literals about one user, in increasing order, with
-// no variable twice. Conjunctions are shared, and are not changed once made.
+// Conjunction is some literals about one user, in increasing order, with no
+// variable twice. Conjunctions are shared, and are not changed once made.
 type Conjunction []Lit
 
 // Normalize sorts lits in place into a conjunction. It reports false when they contradict each other.
@@ -61,22 +61,7 @@ func (c Conjunction) Subsumes(other Conjunction) bool {
 	return true
 }
 
-// And is the conjunction of two conjunctions. It reports false when they contradict each other.
+// And has the literals of both. It reports false when they contradict each other.
 func (c Conjunction) And(other Conjunction) (Conjunction, bool) {
 	return Normalize(slices.Concat(c, other))
-}
-
-// Without is c less the literal l.
-func (c Conjunction) Without(l Lit) Conjunction {
-	i, found := slices.BinarySearch(c, l)
-	if !found {
-		return c
-	}
-	return slices.Concat(c[:i], c[i+1:])
-}
-
-// Regress is what a user must meet for the rule to take them into c, the
-// administrator aside. It reports false when the rule's Pre contradicts c.
-func (c Conjunction) Regress(rule *Rule) (Conjunction, bool) {
-	return c.Without(rule.Effect).And(rule.Pre)
 }

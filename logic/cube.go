@@ -2,6 +2,8 @@ package logic
 
 import (
 	"slices"
+
+	"github.com/rolereach/rolereach/internal/support/matching"
 )
 
 // Cube is ∃x0..xk, all different, such that each xi meets the i-th conjunction. It has at least one.
@@ -26,30 +28,18 @@ func (c Cube) Subsumes(other Cube) bool {
 			return false
 		}
 	}
-	return len(c) == 1 || Match(len(c), len(other), One, func(i, j int) bool { return c[i].Subsumes(other[j]) }) != nil
+	if len(c) == 1 {
+		return true
+	}
+	places, _ := matching.Match(len(c), len(other), matching.One, func(i, j int) bool { return c[i].Subsumes(other[j]) })
+	return places != nil
 }
 
-// Seat finds a class for each variable of c, whose users meet its conjunction at the start
-// and are enough to go round. It returns nil when the initial state does not meet c.
-func (c Cube) Seat(classes []Class) []ClassID {
-	places := Match(len(c), len(classes),
-		func(class int) int { return classes[class].Size() },
-		func(i, class int) bool { return classes[class].Satisfies(c[i]) })
-	var seats []ClassID
-	for _, class := range places {
-		seats = append(seats, ClassID(class))
-	}
-	return seats
-}
-
-// Vars lists, in increasing order, the variables that the cubes speak of.
-func Vars(cubes ...Cube) []Var {
-	var vars []Var
-	for _, conjunction := range slices.Concat(cubes...) {
-		for _, l := range conjunction {
-			vars = append(vars, l.Var())
-		}
-	}
-	slices.Sort(vars)
-	return slices.Compact(vars)
+// Match finds a class for each variable of c, whose users satisfy its conjunction at the start
+// and are enough to go round. It returns nil when the initial state does not satisfy c.
+func (c Cube) Match(classes []Class) []ClassID {
+	match, _ := matching.Match(len(c), ClassID(len(classes)),
+		func(class ClassID) int { return classes[class].Size() },
+		func(i int, class ClassID) bool { return classes[class].Satisfies(c[i]) })
+	return match
 }

@@ -1,10 +1,3 @@
-// Package logic has the formulas of the symbolic engine. They lie in the
-// Bernays-Schönfinkel-Ramsey (BSR) fragment: ∃∀ over predicates, constants and equality.
-//
-//	formula.go  formulas, written as SMT-LIB 2
-//	cube.go     existential cubes over several users, and their subsumption
-//	match.go    the bipartite matching that pairs variables with users
-//	index.go    a set of cubes that finds a subsumer quickly
 package logic
 
 import (

@@ -6,28 +6,24 @@ import (
 	"github.com/rolereach/rolereach/internal/support/bitset"
 )
 
-// Index holds cubes, each with a value, in a trie over their literals. A question
-// becomes a bit set, and follows only the edges in it. It is not safe for concurrent use.
-type Index[T any] struct {
+// Index holds cubes, each with a value, in a trie over their literals. It finds one that
+// subsumes a given cube, and is not safe for concurrent use.
+type Index[T comparable] struct {
 	root  branch[T]
 	asked bitset.Set[Lit]
 }
 
 // branch is a plain list until it outgrows maxLeaf. Then it lists only the cubes with no further literal.
-type branch[T any] struct {
-	entries []entry[T]
-	edges   []edge[T]
-	split   bool
+type branch[T comparable] struct {
+	entries  []entry[T]
+	labels   []Lit // of the children, in increasing order
+	children []*branch[T]
+	split    bool
 }
 
 const maxLeaf = 16
 
-type edge[T any] struct {
-	lit Lit
-	to  *branch[T]
-}
-
-type entry[T any] struct {
+type entry[T comparable] struct {
 	signature signature
 	cube      Cube
 	value     T
@@ -58,14 +54,18 @@ func (c Cube) key() []Lit {
 }
 
 // NewIndex returns an empty index for cubes over so many literals.
-func NewIndex[T any](lits int) *Index[T] { return &Index[T]{asked: bitset.New[Lit](lits)} }
+func NewIndex[T comparable](lits int) *Index[T] { return &Index[T]{asked: bitset.New[Lit](lits)} }
 
 // Add keeps a cube, which must not change afterwards.
 func (x *Index[T]) Add(c Cube, value T) { x.root.add(entry[T]{c.signature(), c, value}, c.key(), 0) }
 
 func (b *branch[T]) add(e entry[T], key []Lit, depth int) {
 	for ; b.split && depth < len(key); depth++ {
-		b = b.follow(key[depth])
+		at, found := slices.BinarySearch(b.labels, key[depth])
+		if !found {
+			b.labels, b.children = slices.Insert(b.labels, at, key[depth]), slices.Insert(b.children, at, &branch[T]{})
+		}
+		b = b.children[at]
 	}
 	b.entries = append(b.entries, e)
 	if !b.split && len(b.entries) > maxLeaf {
@@ -75,16 +75,6 @@ func (b *branch[T]) add(e entry[T], key []Lit, depth int) {
 			b.add(moved, moved.cube.key(), depth)
 		}
 	}
-}
-
-func (b *branch[T]) follow(l Lit) *branch[T] {
-	for _, e := range b.edges {
-		if e.lit == l {
-			return e.to
-		}
-	}
-	b.edges = append(b.edges, edge[T]{l, &branch[T]{}})
-	return b.edges[len(b.edges)-1].to
 }
 
 // Subsumer returns the value of some cube that subsumes c.
@@ -103,15 +93,29 @@ func (x *Index[T]) Subsumer(c Cube) (value T, found bool) {
 	return value, found
 }
 
+// lookupCost is what looking up one literal costs, in tests of a label.
+const lookupCost = 8
+
+// find follows the edges whose labels are in lits, the literals of c.
 func (b *branch[T]) find(c Cube, s signature, lits bitset.Set[Lit]) *entry[T] {
 	for i := range b.entries {
 		if e := &b.entries[i]; e.signature.subsetOf(s) && e.cube.Subsumes(c) {
 			return e
 		}
 	}
-	for _, next := range b.edges {
-		if lits.Has(next.lit) {
-			if e := next.to.find(c, s, lits); e != nil {
+	if len(c) == 1 && lookupCost*len(c[0]) < len(b.labels) {
+		for _, l := range c[0] {
+			if at, found := slices.BinarySearch(b.labels, l); found {
+				if e := b.children[at].find(c, s, lits); e != nil {
+					return e
+				}
+			}
+		}
+		return nil
+	}
+	for at, l := range b.labels {
+		if lits.Has(l) {
+			if e := b.children[at].find(c, s, lits); e != nil {
 				return e
 			}
 		}
@@ -119,11 +123,14 @@ func (b *branch[T]) find(c Cube, s signature, lits bitset.Set[Lit]) *entry[T] {
 	return nil
 }
 
-// DeleteFunc removes the cubes whose value is unwanted.
-func (x *Index[T]) DeleteFunc(unwanted func(T) bool) { x.root.prune(unwanted) }
+// Delete removes a cube that was added with the value.
+func (x *Index[T]) Delete(c Cube, value T) { x.root.remove(c.key(), value) }
 
-func (b *branch[T]) prune(unwanted func(T) bool) (empty bool) {
-	b.entries = slices.DeleteFunc(b.entries, func(e entry[T]) bool { return unwanted(e.value) })
-	b.edges = slices.DeleteFunc(b.edges, func(e edge[T]) bool { return e.to.prune(unwanted) })
-	return len(b.entries)+len(b.edges) == 0
+func (b *branch[T]) remove(key []Lit, value T) (empty bool) {
+	if !b.split || len(key) == 0 {
+		b.entries = slices.DeleteFunc(b.entries, func(e entry[T]) bool { return e.value == value })
+	} else if at, found := slices.BinarySearch(b.labels, key[0]); found && b.children[at].remove(key[1:], value) {
+		b.labels, b.children = slices.Delete(b.labels, at, at+1), slices.Delete(b.children, at, at+1)
+	}
+	return len(b.entries)+len(b.labels) == 0
 }

@@ -8,32 +8,6 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-func TestMatchAgreesWithBruteForce(t *testing.T) {
-	random, found := rand.New(rand.NewPCG(1, 0)), 0
-	for range 3000 {
-		items, edges := 1+random.IntN(5), random.Uint64()
-		room := []int{random.IntN(3), random.IntN(3), random.IntN(3), 1}
-		fits := func(item, place int) bool { return edges>>(4*item+place)&1 != 0 }
-		var possible func(item int) bool
-		possible = func(item int) (ok bool) {
-			for place := 0; item < items && place < len(room) && !ok; place++ {
-				room[place]--
-				ok = room[place] >= 0 && fits(item, place) && possible(item+1)
-				room[place]++
-			}
-			return ok || item == items
-		}
-		places := Match(items, len(room), func(place int) int { return room[place] }, fits)
-		require.Equal(t, possible(0), places != nil)
-		for item, place := range places {
-			room[place]--
-			require.True(t, fits(item, place) && room[place] >= 0)
-			found++
-		}
-	}
-	require.Greater(t, found, 1000)
-}
-
 func TestIndexAgreesWithAScan(t *testing.T) {
 	const vars = 80
 	random := rand.New(rand.NewPCG(2, 0))
@@ -48,19 +22,23 @@ func TestIndexAgreesWithAScan(t *testing.T) {
 		}
 		return c
 	}
-	index, tally := NewIndex[Cube](2*vars), map[bool]int{}
-	var all []Cube
+	index, tally := NewIndex[*Cube](2*vars), map[bool]int{}
+	var all []*Cube
 	for i := range 2000 {
-		all = append(all, draw(3+random.IntN(3)))
-		index.Add(all[len(all)-1], all[len(all)-1])
+		all = append(all, new(draw(3+random.IntN(3))))
+		index.Add(*all[len(all)-1], all[len(all)-1])
 		if i%500 == 499 {
-			short := func(c Cube) bool { return len(c[0]) == 3 }
-			all = slices.DeleteFunc(all, short)
-			index.DeleteFunc(short)
+			all = slices.DeleteFunc(all, func(c *Cube) bool {
+				short := len((*c)[0]) == 3
+				if short {
+					index.Delete(*c, c)
+				}
+				return short
+			})
 		}
-		asked := draw(5)
+		asked := draw(3 + 2*(i%2))
 		by, found := index.Subsumer(asked)
-		require.Equal(t, slices.ContainsFunc(all, func(c Cube) bool { return c.Subsumes(asked) }), found)
+		require.Equal(t, slices.ContainsFunc(all, func(c *Cube) bool { return c.Subsumes(asked) }), found)
 		require.True(t, !found || by.Subsumes(asked))
 		tally[found]++
 	}

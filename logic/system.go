@@ -21,7 +21,7 @@ type Rule struct {
 	Admin, Pre Conjunction
 	Effect     Lit
 	Origin     policy.RuleID
-	Deleted    bool // only in a [Model] that has been edited
+	Deleted    bool // by an edit; the rule then keeps its place and never applies
 }
 
 // ClassID indexes [System.Classes].
@@ -87,13 +87,13 @@ func (s *System) Live() iter.Seq2[RuleID, *Rule] {
 	}
 }
 
-// Step applies a flat rule to a user.
+// Step applies a rule of a system to a user.
 type Step struct {
 	Rule RuleID
 	User policy.UserID
 }
 
-// Move applies the flat rule that came from the policy's Rule to User.
+// Move is a [Step] in terms of the policy: it applies the policy's Rule to User.
 // Administrators are chosen later, when moves become a trace.
 type Move struct {
 	Rule policy.RuleID // a rule's Origin, which may be Internal
@@ -109,12 +109,18 @@ func (s *System) Moves(steps []Step) []Move {
 	return moves
 }
 
-// Delta says how an edit changed a model. Its slices are valid until the next edit.
+// Delta says how an edit changed a system. Its slices are valid until the next edit.
 type Delta struct {
 	// A deleted rule stays readable until the next edit, which may reuse its RuleID.
 	Added, Deleted []RuleID
-	Classes        bool // the classes were regrouped, and ClassIDs mean nothing across the edit
-	// Rebuilt means that the model was compiled again: RuleIDs, ClassIDs and
+	Origin         policy.RuleID // the policy's rule that was added or deleted, or else Internal
+	Classes        bool          // the classes were regrouped, and ClassIDs mean nothing across the edit
+	// Rebuilt means that the system was compiled again: RuleIDs, ClassIDs and
 	// helper variables mean nothing across the edit. Role variables keep their numbers.
 	Rebuilt bool
+}
+
+// Breaks reports whether what was a run before the edit may be none after it.
+func (d Delta) Breaks(run []Move) bool {
+	return d.Classes || d.Rebuilt || len(d.Deleted) > 0 && slices.ContainsFunc(run, func(m Move) bool { return m.Rule == d.Origin })
 }

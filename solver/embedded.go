@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/sat"
+	"github.com/rolereach/rolereach/internal/support/matching"
 	"github.com/rolereach/rolereach/logic"
 )
 
@@ -12,8 +13,9 @@ type embedded struct{}
 
 // Covered skolemises c, and instantiates the negated cubes over its constants. A cube has
 // factorially many instances, so SAT is only given those that one of its models violates.
-func (embedded) Covered(ctx context.Context, c logic.Cube, by []logic.Cube) (bool, error) {
-	g := grounding{Solver: sat.New(), users: len(c), vars: logic.Vars(append(slices.Clip(by), c)...)}
+// The cubes that were instantiated are the core.
+func (embedded) Covered(ctx context.Context, c logic.Cube, by []logic.Cube) ([]int, error) {
+	g := grounding{Solver: sat.New(), users: len(c), vars: varsOf(append(slices.Clip(by), c)...)}
 	for range g.users * len(g.vars) {
 		g.NewVar()
 	}
@@ -22,23 +24,30 @@ func (embedded) Covered(ctx context.Context, c logic.Cube, by []logic.Cube) (boo
 			g.Add(g.lit(user, l))
 		}
 	}
+	var core []int
 	for {
-		if status, err := g.Solve(ctx); status != sat.Sat {
-			return status == sat.Unsat, err
+		switch status, err := g.Solve(ctx); {
+		case status == sat.Unsat:
+			slices.Sort(core)
+			return slices.Compact(core), nil
+		case status != sat.Sat:
+			return nil, err
 		}
-		refined := false
-		for _, cube := range by {
-			refined = g.excludeInstance(cube) || refined
+		instances := len(core)
+		for i, cube := range by {
+			if g.excludeInstance(cube) {
+				core = append(core, i)
+			}
 		}
-		if !refined {
-			return false, nil
+		if len(core) == instances {
+			return nil, nil
 		}
 	}
 }
 
 // Initial is a matching, which SAT would meet as a pigeonhole problem.
 func (embedded) Initial(_ context.Context, c logic.Cube, classes []logic.Class) ([]logic.ClassID, error) {
-	return c.Seat(classes), nil
+	return c.Match(classes), nil
 }
 
 func (embedded) Close() error { return nil }
@@ -61,7 +70,7 @@ func (g grounding) lit(user int, l logic.Lit) sat.Lit {
 
 // excludeInstance adds the negation of an instance of c that the last model meets, if there is one.
 func (g grounding) excludeInstance(c logic.Cube) bool {
-	users := logic.Match(len(c), g.users, logic.One, func(i, user int) bool {
+	users, _ := matching.Match(len(c), g.users, matching.One, func(i, user int) bool {
 		return !slices.ContainsFunc(c[i], func(l logic.Lit) bool { return !g.Value(g.lit(user, l)) })
 	})
 	if users == nil {

@@ -7,7 +7,6 @@ import (
 	"io"
 	"os/exec"
 	"runtime"
-	"slices"
 	"strings"
 )
 
@@ -74,16 +73,16 @@ func (p *process) send(text string) {
 	go func() { _, _ = io.WriteString(p.input, text) }()
 }
 
-// expect reads a line, which must be one of those allowed.
-func (p *process) expect(ctx context.Context, allowed ...string) (string, error) {
+// expect reads a line, which must be valid. wanted describes it.
+func (p *process) expect(ctx context.Context, wanted string, valid func(line string) bool) (string, error) {
 	select {
 	case <-ctx.Done():
 		return "", ctx.Err()
 	case line, open := <-p.lines:
 		if !open {
-			return "", fmt.Errorf("ended, or broke off its output, before it said %s", strings.Join(allowed, " or "))
+			return "", fmt.Errorf("ended, or broke off its output, before it said %s", wanted)
 		}
-		if !slices.Contains(allowed, line) {
+		if !valid(line) {
 			return "", fmt.Errorf("answered %.200q", line)
 		}
 		return line, nil

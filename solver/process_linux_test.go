@@ -24,7 +24,7 @@ func fake(pids, script string) *smt {
 
 // answering replies to every check in the same way.
 func answering(reply string) string {
-	return `while read -r line; do case $line in "(check-sat)") ` + reply + `;; "(echo "*) line=${line#* }; echo "${line%)}";; esac; done`
+	return `while read -r line; do case $line in "(check-sat"*) ` + reply + `;; "(echo "*) line=${line#* }; echo "${line%)}";; esac; done`
 }
 
 func recorded(pids string) []string {
@@ -41,7 +41,7 @@ func requireGone(t *testing.T, pids string) {
 	require.Eventually(t, func() bool { return !slices.ContainsFunc(recorded(pids), isRunning) }, 10*time.Second, 5*time.Millisecond)
 }
 
-func ask(ctx context.Context, s Solver) (bool, error) {
+func ask(ctx context.Context, s Solver) ([]int, error) {
 	// Too long for a pipe, so that writing blocks when the program does not read.
 	return s.Covered(ctx, logic.Cube{{0}}, slices.Repeat([]logic.Cube{{{2}}}, 1700))
 }
@@ -51,6 +51,7 @@ func TestBrokenProgramGivesNoAnswerAndIsEnded(t *testing.T) {
 		"exit 1":                                "the solver fake ended",
 		"echo unsat; kill -9 $$":                "the solver fake ended",
 		"head -c 100000 /dev/zero; sleep 60":    "broke off its output",
+		answering("echo unsat"):                 `the solver fake answered "\"done-1\""`,
 		"yes unsat":                             `the solver fake answered "unsat"`,
 		answering("echo unknown"):               `the solver fake answered "unknown"`,
 		answering(`echo '(error)'; echo unsat`): `the solver fake answered "(error)"`,
@@ -59,7 +60,7 @@ func TestBrokenProgramGivesNoAnswerAndIsEnded(t *testing.T) {
 		pids := filepath.Join(t.TempDir(), "pids")
 		covered, err := ask(t.Context(), fake(pids, script))
 		require.ErrorContains(t, err, want, script)
-		require.False(t, covered)
+		require.Nil(t, covered)
 		requireGone(t, pids)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"context"
 	"fmt"
 	"os/exec"
+	"slices"
 	"strconv"
 	"time"
 
@@ -19,7 +20,8 @@ import (
 // the solver can be asked again after either. It is not safe for concurrent use.
 type Solver interface {
 	// Covered is the fix-point check: whether c ∧ ¬(by[0] ∨ by[1] ∨ ...) is unsatisfiable, for any number of users.
-	Covered(ctx context.Context, c logic.Cube, by []logic.Cube) (bool, error)
+	// If it is, core lists some cubes of by that are enough for that, by index. Otherwise core is nil.
+	Covered(ctx context.Context, c logic.Cube, by []logic.Cube) (core []int, err error)
 	// Initial is the check of In ∧ c. It gives a class for each variable of c, or nil if that is unsatisfiable.
 	Initial(ctx context.Context, c logic.Cube, classes []logic.Class) ([]logic.ClassID, error)
 	Close() error
@@ -31,6 +33,9 @@ type Factory func() Solver
 // patience is how long a program may take over one check before it is taken to hang.
 const patience = time.Minute
 
+// Embedded is the solver that runs in this process. It keeps nothing between checks.
+func Embedded() Solver { return embedded{} }
+
 // Find returns the solver called embedded, z3 or cvc5. The empty name is embedded.
 func Find(name string) (Factory, error) {
 	// The program's own limit ends a check that outlives this process, where the system does not.
@@ -38,7 +43,7 @@ func Find(name string) (Factory, error) {
 	var args []string
 	switch name {
 	case "", "embedded":
-		return func() Solver { return embedded{} }, nil
+		return Embedded, nil
 	case "z3":
 		args = []string{"-in", "-smt2", "-t:" + limit}
 	case "cvc5":
@@ -51,4 +56,16 @@ func Find(name string) (Factory, error) {
 		return nil, fmt.Errorf("cannot use the solver %s; install it, or use the embedded one: %w", name, err)
 	}
 	return func() Solver { return &smt{name: name, path: path, args: args, patience: patience} }, nil
+}
+
+// varsOf lists, in increasing order, the variables that the cubes speak of.
+func varsOf(cubes ...logic.Cube) []logic.Var {
+	var vars []logic.Var
+	for _, conjunction := range slices.Concat(cubes...) {
+		for _, l := range conjunction {
+			vars = append(vars, l.Var())
+		}
+	}
+	slices.Sort(vars)
+	return slices.Compact(vars)
 }

@@ -57,12 +57,18 @@ func TestSolversAgreeWithBruteForce(t *testing.T) {
 			defer s.Close()
 			for i := range rounds {
 				c, by := randomCube(random), []logic.Cube{randomCube(random), randomCube(random), randomCube(random)}
-				covered, err := s.Covered(t.Context(), c, by)
+				core, err := s.Covered(t.Context(), c, by)
 				require.NoError(t, err)
+				covered := core != nil
+				var needed []logic.Cube
+				for _, at := range core {
+					needed = append(needed, by[at])
+				}
+				require.Equal(t, covered, coveredInEveryState(c, needed), "%v by the core %v", c, needed)
 				require.Equal(t, coveredInEveryState(c, by), covered, "%v by %v", c, by)
-				seats, err := s.Initial(t.Context(), c, classes[:i%4])
+				match, err := s.Initial(t.Context(), c, classes[:i%4])
 				require.NoError(t, err, "a program must agree with the matching")
-				tally[[2]bool{covered, seats != nil}]++
+				tally[[2]bool{covered, match != nil}]++
 			}
 			require.Len(t, tally, 4)
 		})

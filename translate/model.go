@@ -118,8 +118,8 @@ func (m *Model) plainRule(source *policy.Rule, effect logic.Lit, exclusion polic
 	admin, adminIsPlain := m.plainConjunction(source.Admin)
 	pre, preIsPlain := m.plainConjunction(source.Pre)
 	plain := adminIsPlain && preIsPlain && !slices.Contains(pre, effect)
-	if slices.Contains(pre, effect.Not()) {
-		pre = pre.Without(effect.Not())
+	if at := slices.Index(pre, effect.Not()); at >= 0 {
+		pre = slices.Delete(pre, at, at+1)
 	}
 	return logic.Rule{Admin: admin, Pre: pre, Effect: effect}, plain
 }

@@ -8,7 +8,6 @@ import (
 
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/core/invariant"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/auto"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
@@ -53,18 +52,6 @@ func TestTangledPoliciesNeedHelpers(t *testing.T) {
 		}
 	}
 	require.Greater(t, withHelpers, 80)
-}
-
-func TestSeatFindsTheSeatsThatAreShortOfPeople(t *testing.T) {
-	s := logic.System{Classes: []logic.Class{{Users: []policy.UserID{0}}, {Users: []policy.UserID{1, 2}}}}
-	first, both := system.ClassSet{0b01}, system.ClassSet{0b11}
-
-	seated, _ := system.MatchClasses(&s, []system.ClassSet{both, both, first})
-	require.Equal(t, []logic.ClassID{1, 1, 0}, seated)
-
-	seated, short := system.MatchClasses(&s, []system.ClassSet{first, both, first})
-	require.Nil(t, seated)
-	require.ElementsMatch(t, []int{0, 2}, short)
 }
 
 func TestRulesThatPromoteByOneRoleOrPermissionShareItsHelper(t *testing.T) {

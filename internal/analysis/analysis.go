@@ -1,14 +1,13 @@
-// Package analysis decides a policy's properties with a chosen engine, and checks each run before it hands it out.
+// Package analysis decides a policy's properties with a chosen engine, and checks each run and each proof before it hands it out.
 package analysis
 
 import (
 	"context"
 	"errors"
-	"fmt"
 	"time"
 
 	"github.com/rolereach/rolereach/internal/engine"
-	"github.com/rolereach/rolereach/internal/engine/incremental"
+	"github.com/rolereach/rolereach/internal/engine/auto"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
@@ -57,7 +56,7 @@ type Hint struct {
 	Proof *evidence.Proof
 }
 
-// DecideFrom is [Decide] with a hint, from which the auto engine starts its search. Other engines ignore it.
+// DecideFrom is [Decide] with a hint, from which auto and symbolic start their search. Other engines ignore it.
 func DecideFrom(ctx context.Context, p *policy.Policy, property policy.Property, options Options, hint Hint) (Result, error) {
 	e, err := options.engine()
 	if err != nil {
@@ -69,12 +68,12 @@ func DecideFrom(ctx context.Context, p *policy.Policy, property policy.Property,
 	start := time.Now()
 	m := translate.Compile(p, property)
 	var answer engine.Result
-	if seedable, ok := e.(incremental.Engine); ok && hint != (Hint{}) {
+	if seedable, ok := e.(auto.Engine); ok && hint != (Hint{}) {
 		answer, err = seedable.DecideFrom(ctx, m, hint.Trace, hint.Proof)
 	} else {
 		answer, err = e.Decide(ctx, m)
 	}
-	result, err := conclude(ctx, m, options, &answer, err)
+	result, err := conclude(ctx, m, certificate.NewMonitor(p, property), options, &answer, err)
 	result.Elapsed = time.Since(start)
 	return result, err
 }
@@ -115,7 +114,7 @@ func inTurns(ctx context.Context, count int, decide func(context.Context, int) (
 }
 
 // conclude turns an engine's answer into a result.
-func conclude(ctx context.Context, m *translate.Model, options Options, answer *engine.Result, err error) (Result, error) {
+func conclude(ctx context.Context, m *translate.Model, checker *certificate.Monitor, options Options, answer *engine.Result, err error) (Result, error) {
 	result := Result{Policy: m.Policy, Property: m.Property, Engine: answer.Method, Reason: answer.Reason, Stats: answer.Stats, Reuse: answer.Reuse}
 	if result.Engine == "" {
 		result.Engine = options.Name()
@@ -126,8 +125,8 @@ func conclude(ctx context.Context, m *translate.Model, options Options, answer *
 		result.Trace = answer.Trace
 	case answer.Verdict == policy.Reachable:
 		result.Trace, err = m.Trace(ctx, answer.Moves)
-	case answer.Verdict == policy.Unreachable && (options.Prove || !options.Unchecked) && answer.Prove != nil:
-		result.Proof, err = checkedProof(ctx, m, answer.Prove)
+	case answer.Verdict == policy.Unreachable && options.checks() && answer.Prove != nil:
+		result.Proof, err = checkedProof(ctx, m, checker, answer.Prove)
 	}
 	switch {
 	case err == nil:
@@ -140,16 +139,16 @@ func conclude(ctx context.Context, m *translate.Model, options Options, answer *
 	return result, nil
 }
 
-func checkedProof(ctx context.Context, m *translate.Model, prove engine.Prover) (*evidence.Proof, error) {
+func checkedProof(ctx context.Context, m *translate.Model, checker *certificate.Monitor, prove engine.Prover) (*evidence.Proof, error) {
+	if proof := checker.Standing(ctx); proof != nil {
+		return proof, nil
+	}
 	proof, err := prove(ctx)
 	if err == nil {
-		err = certificate.CheckProof(ctx, m.Policy, m.Property, proof)
-	}
-	if rejection, rejected := errors.AsType[*certificate.Rejection](err); rejected {
-		err = &evidence.SelfCheckError{Err: fmt.Errorf("the proof for %q fails the %s obligation: %w", m.Property.Name, rejection.Obligation, err)}
+		err = checker.Check(ctx, proof)
 	}
 	if err != nil {
-		return nil, err
+		return nil, rejectionAsBug(m.Property, err)
 	}
 	return proof, nil
 }

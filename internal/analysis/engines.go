@@ -3,20 +3,17 @@ package analysis
 import (
 	"context"
 
-	"github.com/rolereach/rolereach/backward"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/auto"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
 	"github.com/rolereach/rolereach/internal/engine/explicit/separate"
 	"github.com/rolereach/rolereach/internal/engine/explicit/shared"
-	"github.com/rolereach/rolereach/internal/engine/incremental"
+	"github.com/rolereach/rolereach/internal/engine/symbolic"
+	"github.com/rolereach/rolereach/solver"
 	"github.com/rolereach/rolereach/translate"
 )
 
-const (
-	autoName     engine.Name = "auto"
-	symbolicName engine.Name = "symbolic"
-)
+const autoName engine.Name = "auto"
 
 // EngineInfo describes an engine for help texts and for comparing engines.
 type EngineInfo struct {
@@ -32,14 +29,15 @@ type EngineInfo struct {
 // Engines lists the engines, the default first.
 func Engines() []EngineInfo {
 	engines := []EngineInfo{
-		{Name: autoName, Summary: "reduces the policy, then races several methods", Proves: true, build: buildAuto},
-		{Name: symbolicName, Summary: "backward reachability on a SAT or SMT solver", UsesSolver: true, Proves: true, build: buildSymbolic},
+		{Name: autoName, Summary: "reduces the policy, then races the symbolic loop against other methods", Proves: true, build: buildAuto},
+		{Name: symbolic.Name, Summary: "backward reachability with invariants and candidate lemmas", UsesSolver: true, Proves: true, build: buildAuto},
+		{Name: "iasasp", Summary: "backward reachability as its paper has it, with every check put to the solver", UsesSolver: true, Proves: true, build: buildIASASP},
 		{Name: "forward", Summary: "explicit forward search with reductions", UsesReductions: true, UsesStrategy: true, build: buildForward},
 		{Name: "backward-graph", Summary: "explicit two-stage backward search; needs separate administration", build: fixed(separate.BackwardGraph())},
 		{Name: "exhaustive", Summary: "every state, with no reduction", build: fixed(exhaustive.Engine{})},
 	}
 	for _, method := range auto.Methods() {
-		engines = append(engines, EngineInfo{Name: method.Name, Summary: method.Summary, Proves: true, build: fixed(method)})
+		engines = append(engines, EngineInfo{Name: method.Name, Summary: method.Summary, Proves: method.Proves, build: fixed(method)})
 	}
 	return append(engines,
 		EngineInfo{Name: "incfwd1", Summary: "searches forward again when a change may matter", EvolveOnly: true, build: fixed(separate.IncFwd1())},
@@ -55,10 +53,14 @@ func fixed(e engine.Engine) func(Options) (engine.Engine, error) {
 }
 
 func buildAuto(o Options) (engine.Engine, error) {
-	return incremental.Engine{Engine: auto.Engine{Jobs: o.jobs()}}, nil
+	newSolver, err := solver.Find(o.Solver)
+	return auto.Engine{Jobs: o.jobs(), Solver: newSolver, Symbolic: o.Name() == symbolic.Name, Unproved: !o.checks()}, err
 }
 
-func buildSymbolic(o Options) (engine.Engine, error) { return backward.New(o.Solver) }
+func buildIASASP(o Options) (engine.Engine, error) {
+	newSolver, err := solver.Find(o.Solver)
+	return symbolic.Engine{Plain: true, Solver: newSolver}, err
+}
 
 func buildIncFwdWSA(o Options) (engine.Engine, error) {
 	reductions, err := shared.ParseReductions(o.Reductions)

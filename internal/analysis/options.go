@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/engine/symbolic"
 	"github.com/rolereach/rolereach/solver"
 )
 
@@ -43,10 +44,12 @@ func (o Options) Name() engine.Name {
 	case o.Engine != "" && o.Engine != autoName:
 		return o.Engine
 	case o.Solver != "" && o.Solver != "embedded":
-		return symbolicName
+		return symbolic.Name
 	}
 	return autoName
 }
+
+func (o Options) checks() bool { return o.Prove || !o.Unchecked }
 
 func (o Options) jobs() int {
 	if o.Jobs > 0 {

@@ -3,11 +3,9 @@ package analysis
 import (
 	"context"
 	"errors"
-	"slices"
 	"time"
 
 	"github.com/rolereach/rolereach/internal/engine"
-	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
@@ -19,14 +17,6 @@ type Session struct {
 	questions []*question   // none when every answer starts from scratch
 	folding   *folding      // answers in their place for a translated policy
 	unbilled  time.Duration // spent on changes, and not yet counted in a result
-}
-
-// question follows one property.
-type question struct {
-	model  *translate.Model
-	search engine.Session
-	moves  []logic.Move
-	trace  *policy.Trace // of moves, while the policy still allows it
 }
 
 // NewSession copies a valid policy, and does no search yet. An engine that is not incremental starts afresh each time.
@@ -41,10 +31,7 @@ func NewSession(p *policy.Policy, options Options) (*Session, error) {
 	} else if incremental, ok := e.(engine.Incremental); ok && !options.FromScratch {
 		start := time.Now()
 		for _, property := range p.Properties {
-			q := &question{}
-			q.model = s.editor.Follow(property, q.changed)
-			q.search = incremental.Open(q.model)
-			s.questions = append(s.questions, q)
+			s.questions = append(s.questions, follow(s.editor, property, incremental))
 		}
 		s.unbilled = time.Since(start)
 	}
@@ -97,29 +84,4 @@ func (s *Session) Close() error {
 		errs = append(errs, q.search.Close())
 	}
 	return errors.Join(errs...)
-}
-
-func (q *question) changed(delta logic.Delta) {
-	q.search.Changed(delta)
-	if q.trace == nil {
-		return
-	}
-	usesDeleted := len(delta.Deleted) > 0 && slices.ContainsFunc(q.trace.Steps, func(step policy.Step) bool {
-		return step.Rule == q.model.Rules[delta.Deleted[0]].Origin
-	})
-	if usesDeleted || delta.Classes || delta.Rebuilt {
-		q.trace = nil
-	}
-}
-
-func (q *question) decide(ctx context.Context, options Options) (Result, error) {
-	start := time.Now()
-	answer, err := q.search.Decide(ctx)
-	if answer.Trace == nil && len(answer.Moves) == len(q.moves) && (len(q.moves) == 0 || &answer.Moves[0] == &q.moves[0]) {
-		answer.Trace = q.trace
-	}
-	result, err := conclude(ctx, q.model, options, &answer, err)
-	q.moves, q.trace = answer.Moves, result.Trace
-	result.Elapsed = time.Since(start)
-	return result, err
 }

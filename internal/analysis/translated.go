@@ -31,8 +31,6 @@ func (o Options) plain() Options {
 	return o
 }
 
-func (o Options) wantsProof() bool { return o.Prove || !o.Unchecked }
-
 type translated struct {
 	frontend.Translation
 	policy    *policy.Policy
@@ -56,7 +54,7 @@ func (t *translated) decide(ctx context.Context, p *policy.Policy, property poli
 			return t.search(ctx, p, property, options, hint)
 		case r.Verdict == policy.Reachable:
 			return r, t.Confirm(r.Policy, property, r.Trace)
-		case !options.wantsProof():
+		case !options.checks():
 			return r, nil
 		}
 		return r.provedBy(t.search(ctx, p, property, options, hint))

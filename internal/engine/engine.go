@@ -48,7 +48,7 @@ type Result struct {
 	// Moves reach the goal, when it is Reachable. They need not be few. A session
 	// that returns the very same slice again says that the run has not changed.
 	Moves []logic.Move
-	// Trace is what package witness made of Moves, if the engine has asked it already.
+	// Trace is what [translate.Model.Trace] made of Moves, if the engine has asked it already.
 	Trace *policy.Trace
 
 	// Prove states why the goal is Unreachable. It may cost more than the verdict did, and
@@ -77,7 +77,7 @@ type ReuseKind uint8
 const (
 	Scratch     ReuseKind = iota // nothing was reused
 	RunReplays                   // the earlier run is still a run
-	RunRepaired                  // the earlier run was mended
+	RunRepaired                  // the earlier run was repaired
 	ProofHolds                   // the earlier proof still stands
 	Resumed                      // the search went on from what was kept
 )

@@ -83,32 +83,37 @@ func (l lifter) fact(lit logic.Lit) evidence.Fact {
 	return evidence.Fact{Kind: evidence.EverHeld, Role: role, Negated: lit != ever}
 }
 
-// Lemma is the cube over the model's variables that says what the given one
-// says, with history read as the present. It is a guess for an engine to check, never a fact.
-func Lemma(m *translate.Model, cube evidence.Cube) (logic.Cube, bool) {
-	lemma := make(logic.Cube, len(cube))
-	for i, conjunction := range cube {
-		lits := make([]logic.Lit, len(conjunction))
-		for j, fact := range conjunction {
-			switch fact.Kind {
-			case evidence.Subject:
-				lits[j] = translate.SubjectVar.Pos()
-			case evidence.Trusted:
-				lits[j] = translate.TrustedVar.Pos()
-			default:
-				lits[j] = translate.RoleVar(fact.Role).Pos()
-				if fact.Kind == evidence.EverLacked {
-					lits[j] = lits[j].Not()
-				}
+// Candidates restates an invariant over a model's variables, with history read as the present. They are for a search to check, never facts.
+func Candidates(invariant evidence.Invariant) []logic.Cube {
+	var cubes []logic.Cube
+	for _, stated := range invariant {
+		var cube logic.Cube
+		for _, facts := range stated {
+			lits := make([]logic.Lit, len(facts))
+			for i, fact := range facts {
+				lits[i] = literalOf(fact)
 			}
-			if fact.Negated {
-				lits[j] = lits[j].Not()
+			if c, consistent := logic.Normalize(lits); consistent {
+				cube = append(cube, c)
 			}
 		}
-		var consistent bool
-		if lemma[i], consistent = logic.Normalize(lits); !consistent {
-			return nil, false
+		if len(cube) == len(stated) {
+			cubes = append(cubes, cube)
 		}
 	}
-	return lemma, true
+	return cubes
+}
+
+func literalOf(fact evidence.Fact) logic.Lit {
+	v := translate.RoleVar(fact.Role)
+	switch fact.Kind {
+	case evidence.Subject:
+		v = translate.SubjectVar
+	case evidence.Trusted:
+		v = translate.TrustedVar
+	}
+	if fact.Negated != (fact.Kind == evidence.EverLacked) {
+		return v.Neg()
+	}
+	return v.Pos()
 }

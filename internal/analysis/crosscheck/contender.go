@@ -40,7 +40,7 @@ func Contenders() []*Contender {
 			add(" --solver z3", analysis.Options{Solver: "z3", Prove: true})
 			add(" --solver cvc5", analysis.Options{Solver: "cvc5", Prove: true})
 		case e.Name == "auto":
-			add(" --jobs 1", analysis.Options{Jobs: 1}) // asking for a proof would pass over the methods that keep none
+			add(" --jobs 1 --unchecked", analysis.Options{Jobs: 1, Unchecked: true}) // asking for a proof would pass over the methods that keep none
 		case e.Name == "forward":
 			add(" --jobs 2", analysis.Options{Jobs: 2})
 		}

@@ -11,7 +11,7 @@ import (
 )
 
 // exclude refutes each goal of the class whose every disjunct the oracle excludes.
-func (s *slicedSide) exclude(c *class, oracle invariant.Oracle) {
+func (s *slicedSide) exclude(c *class, oracle invariant.Excluder) {
 	for g := range s.pending(c).All() {
 		if !slices.ContainsFunc(s.disjuncts[g], func(disjunct logic.Conjunction) bool { _, excluded := oracle(disjunct); return !excluded }) {
 			s.refute(c, g)
@@ -20,7 +20,7 @@ func (s *slicedSide) exclude(c *class, oracle invariant.Oracle) {
 }
 
 // abstractAdmins is the system for one user who has every administrator that the oracle allows. It has no class yet.
-func (s *slicedSide) abstractAdmins(oracle invariant.Oracle) *logic.System {
+func (s *slicedSide) abstractAdmins(oracle invariant.Excluder) *logic.System {
 	alone := &logic.System{Vars: s.sliced.Vars}
 	for _, rule := range s.sliced.Rules {
 		_, noAdmin := oracle(rule.Admin)

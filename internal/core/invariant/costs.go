@@ -1,6 +1,7 @@
 package invariant
 
 import (
+	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/logic"
 )
 
@@ -11,7 +12,7 @@ type Cost int64
 const maxCost Cost = 1 << 40
 
 // Costs estimates, for each literal, the steps that make it true: one more than the sum for the conditions of an early rule for it.
-func Costs(s *logic.System) []Cost {
+func Costs(s *logic.System, byCondition *system.RuleIndex) []Cost {
 	costs := make([]Cost, s.Lits())
 	for l := range costs {
 		costs[l] = maxCost
@@ -20,7 +21,7 @@ func Costs(s *logic.System) []Cost {
 	for l := range lits.All() {
 		costs[l] = 0
 	}
-	relaxation := NewRelaxation(s)
+	relaxation := newRelaxation(s, byCondition)
 	relaxation.fired = func(rule *logic.Rule) {
 		sum := Cost(1)
 		for _, l := range rule.Pre {

@@ -155,7 +155,7 @@ func (p *Mutexes) allowsLong(c logic.Conjunction) bool {
 	return !slices.ContainsFunc(c, func(l logic.Lit) bool { return !lits.SubsetOf(p.With(l)) })
 }
 
-// Excludes is an [Oracle]: it returns one or two literals of c that no user can meet.
+// Excludes is an [Excluder]: it returns one or two literals of c that no user can meet.
 func (p *Mutexes) Excludes(c logic.Conjunction) (logic.Conjunction, bool) {
 	if single, found := Singles(p.possible)(c); found || !p.HasPairs() {
 		return single, found

@@ -1,6 +1,8 @@
 package invariant_test
 
 import (
+	"context"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -15,15 +17,17 @@ import (
 	"github.com/rolereach/rolereach/translate"
 )
 
-func TestWhatPairsExcludeIsUnreachableAndHasAProof(t *testing.T) {
+func TestWhatMutexesExcludeIsUnreachableAndHasAProof(t *testing.T) {
 	tally := enginetest.Suite{Shapes: generate.AllShapes(), Seeds: 200, Partial: true}.Agrees(t,
 		enginetest.Solving(func(meter *method.Meter, s *logic.System) (method.Answer, error) {
 			pairs, err := invariant.NewMutexes(meter, s)
 			if err != nil || !pairs.ExcludesAll(s.Goals) {
 				return method.Answer{}, err
 			}
-			lemmas, err := invariant.Close(meter, s, s.Goals, pairs.Excludes)
-			return method.Proved(method.Answer{}, &system.Proof{Lemmas: lemmas}, err)
+			return method.Answer{Verdict: policy.Unreachable, Prove: func(ctx context.Context) (*system.Proof, error) {
+				lemmas, err := invariant.Close(ctx, s, s.Goals, pairs.Excludes)
+				return &system.Proof{Lemmas: lemmas}, err
+			}}, nil
 		}))
 	require.Greater(t, tally[policy.Unreachable], 600)
 }
@@ -61,13 +65,6 @@ func TestPossibleFollowsAChainWrittenBackwards(t *testing.T) {
 	require.False(t, possible.Has(logic.Var(length).Pos()))
 }
 
-func TestAnInvariantThatIsFalseAtTheStartFailsTheSelfCheck(t *testing.T) {
-	held := logic.Var(0)
-	s := &logic.System{Vars: 1, Goals: []logic.Conjunction{{held.Pos()}}, Classes: []logic.Class{{Held: []logic.Var{held}, Users: []policy.UserID{0}}}}
-	_, err := invariant.Prove(t.Context(), s, system.ByEffect(s).Of, nil, func(p logic.Cube) (logic.Cube, bool) { return p, true })
-	require.ErrorContains(t, err, "false at the start")
-}
-
 func TestALongConjunctionIsExcludedByItsOneBadPair(t *testing.T) {
 	const vars = 100
 	s := &logic.System{Vars: vars, Classes: []logic.Class{{Users: []policy.UserID{0}}}}
@@ -80,6 +77,13 @@ func TestALongConjunctionIsExcludedByItsOneBadPair(t *testing.T) {
 	require.NoError(t, err)
 	part, _ := pairs.Excludes(all)
 	require.Equal(t, logic.Conjunction{all[3], all[90]}, part)
-	_, excluded := pairs.Excludes(all.Without(all[3]))
+	_, excluded := pairs.Excludes(slices.Delete(all, 3, 4))
 	require.False(t, excluded)
+}
+
+func TestAnExcluderThatIsNotClosedFailsTheSelfCheck(t *testing.T) {
+	goal := logic.Conjunction{logic.Var(0).Pos()}
+	s := &logic.System{Vars: 1, Rules: []logic.Rule{{Effect: goal[0]}}}
+	_, err := invariant.Close(t.Context(), s, []logic.Conjunction{goal}, func(c logic.Conjunction) (logic.Conjunction, bool) { return c, len(c) > 0 })
+	require.ErrorContains(t, err, "not closed")
 }

@@ -68,8 +68,10 @@ type Relaxation struct {
 }
 
 // NewRelaxation indexes s.
-func NewRelaxation(s *logic.System) *Relaxation {
-	return &Relaxation{system: s, byCondition: system.ByCondition(s), missing: make([]int32, len(s.Rules))}
+func NewRelaxation(s *logic.System) *Relaxation { return newRelaxation(s, system.ByCondition(s)) }
+
+func newRelaxation(s *logic.System, byCondition *system.RuleIndex) *Relaxation {
+	return &Relaxation{system: s, byCondition: byCondition, missing: make([]int32, len(s.Rules))}
 }
 
 // From adds to lits all that follows from them, and returns the same set.
@@ -105,8 +107,8 @@ func (r *Relaxation) Avoiding(lits system.LitSet, avoided logic.Lit) system.LitS
 	return lits
 }
 
-// Singles is the oracle that excludes the literals outside a set closed by a [Relaxation].
-func Singles(possible system.LitSet) Oracle {
+// Singles is the excluder that excludes the literals outside a set closed by a [Relaxation].
+func Singles(possible system.LitSet) Excluder {
 	return func(c logic.Conjunction) (logic.Conjunction, bool) {
 		for i, l := range c {
 			if !possible.Has(l) {

@@ -2,7 +2,6 @@ package system
 
 import (
 	"github.com/rolereach/rolereach/logic"
-	"github.com/rolereach/rolereach/policy"
 )
 
 // NoRule stands where there is no rule.
@@ -29,13 +28,3 @@ func NewFreeRules(s *logic.System) FreeRules {
 
 // Has reports whether l is free.
 func (f FreeRules) Has(l logic.Lit) bool { return f[l] != NoRule }
-
-// Prepare appends the steps that make the free literals of c true of the user. Some may change nothing.
-func (f FreeRules) Prepare(steps []logic.Step, c logic.Conjunction, user policy.UserID) []logic.Step {
-	for _, l := range c {
-		if f.Has(l) {
-			steps = append(steps, logic.Step{f[l], user})
-		}
-	}
-	return steps
-}

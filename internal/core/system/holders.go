@@ -5,7 +5,6 @@ import (
 
 	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/logic"
-	"github.com/rolereach/rolereach/policy"
 )
 
 // ClassSet is a set of classes.
@@ -53,78 +52,6 @@ func (h *Holders) Of(lits []logic.Lit) ClassSet {
 
 // Any reports whether some user meets all of lits at the start.
 func (h *Holders) Any(lits []logic.Lit) bool { return !h.Of(lits).IsEmpty() }
-
-// Satisfies reports whether the initial state of s meets the cube.
-func (h *Holders) Satisfies(s *logic.System, cube logic.Cube) bool {
-	if len(cube) == 1 {
-		return h.Any(cube[0])
-	}
-	_, met := h.Match(s, cube)
-	return met
-}
-
-// Match finds, for each conjunction of the cube, a different user who meets it in the initial state of s.
-func (h *Holders) Match(s *logic.System, cube logic.Cube) ([]policy.UserID, bool) {
-	if slices.ContainsFunc(cube, func(c logic.Conjunction) bool { return !h.Any(c) }) {
-		return nil, false
-	}
-	options := make([]ClassSet, len(cube))
-	for i, conjunction := range cube {
-		options[i] = slices.Clone(h.Of(conjunction))
-	}
-	seated, _ := MatchClasses(s, options)
-	if seated == nil {
-		return nil, false
-	}
-	users := make([]policy.UserID, len(cube))
-	for i, class := range seated {
-		earlier := 0
-		for _, other := range seated[:i] {
-			if other == class {
-				earlier++
-			}
-		}
-		users[i] = s.Classes[class].User(earlier)
-	}
-	return users, true
-}
-
-// MatchClasses fills each seat from one of its classes, taking no more users from a class
-// than it has. If that cannot be done, it returns instead some seats whose classes
-// together have too few users for them.
-func MatchClasses(s *logic.System, options []ClassSet) (seated []logic.ClassID, short []int) {
-	const vacant logic.ClassID = -1
-	seated = slices.Repeat([]logic.ClassID{vacant}, len(options))
-	tried := bitset.New[logic.ClassID](len(s.Classes))
-	var fill func(seat int) bool
-	fill = func(seat int) bool {
-		short = append(short, seat)
-		for class := range options[seat].All() {
-			if tried.Has(class) {
-				continue
-			}
-			tried.Add(class)
-			var sitting []int
-			for other, c := range seated {
-				if c == class {
-					sitting = append(sitting, other)
-				}
-			}
-			if len(sitting) < s.Classes[class].Size() || slices.ContainsFunc(sitting, fill) {
-				seated[seat] = class
-				return true
-			}
-		}
-		return false
-	}
-	for seat := range options {
-		clear(tried)
-		if short = short[:0]; !fill(seat) {
-			return nil, short
-		}
-	}
-	return seated, nil
-}
 
 // Population is the number of users, or [Unbounded].
 func Population(s *logic.System) int {

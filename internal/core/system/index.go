@@ -1,21 +1,43 @@
 package system
 
 import (
+	"slices"
+
 	"github.com/rolereach/rolereach/logic"
 )
-
-// Achievers lists the live rules of a system whose effect is a literal.
-type Achievers = func(logic.Lit) []logic.RuleID
 
 // RuleIndex lists rules by literal, in one allocation.
 type RuleIndex struct {
 	starts []int32
 	rules  []logic.RuleID
+	edited [][]logic.RuleID // by literal; made by the first edit
 }
 
-// Of lists the rules filed under l. The slice must not be changed.
+// Of lists the rules filed under l. The slice must not be changed, and is valid until the next edit.
 func (x *RuleIndex) Of(l logic.Lit) []logic.RuleID {
+	if x.edited != nil {
+		return x.edited[l]
+	}
 	return x.rules[x.starts[l]:x.starts[l+1]:x.starts[l+1]]
+}
+
+// Apply keeps an index from [ByEffect] in step with an edit that has not rebuilt s.
+func (x *RuleIndex) Apply(s *logic.System, delta logic.Delta) {
+	if x.edited == nil {
+		lists := make([][]logic.RuleID, s.Lits())
+		for l := range lists {
+			lists[l] = x.Of(logic.Lit(l))
+		}
+		x.edited = lists
+	}
+	for _, id := range delta.Deleted {
+		list := &x.edited[s.Rules[id].Effect]
+		*list = slices.DeleteFunc(*list, func(other logic.RuleID) bool { return other == id })
+	}
+	for _, id := range delta.Added {
+		list := &x.edited[s.Rules[id].Effect]
+		*list = append(*list, id)
+	}
 }
 
 // ByEffect files each live rule under its effect.

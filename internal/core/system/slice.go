@@ -18,7 +18,7 @@ type Slice struct {
 }
 
 // NewSlice slices s for the given goals, in place of its own. byEffect may list deleted rules too.
-func NewSlice(s *logic.System, byEffect Achievers, goals []logic.Conjunction) Slice {
+func NewSlice(s *logic.System, byEffect func(logic.Lit) []logic.RuleID, goals []logic.Conjunction) Slice {
 	slice := Slice{bitset.New[logic.Lit](s.Lits()), bitset.New[logic.RuleID](len(s.Rules))}
 	var todo []logic.Lit
 	require := func(lits ...logic.Lit) {

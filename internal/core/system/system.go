@@ -3,6 +3,8 @@
 package system
 
 import (
+	"slices"
+
 	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/logic"
 )
@@ -42,4 +44,15 @@ func Independent(s *logic.System) bool {
 		}
 	}
 	return true
+}
+
+// Subject is the literals that every goal has and that no rule changes. They tell the users whom the goals are about from the rest.
+func Subject(s *logic.System, byEffect *RuleIndex) logic.Conjunction {
+	if len(s.Goals) == 0 {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(s.Goals[0]), func(l logic.Lit) bool {
+		return len(byEffect.Of(l))+len(byEffect.Of(l.Not())) > 0 ||
+			slices.ContainsFunc(s.Goals, func(goal logic.Conjunction) bool { return !goal.Has(l) })
+	})
 }

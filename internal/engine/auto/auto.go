@@ -1,48 +1,59 @@
-// Package auto is the default engine. It reduces the system, tries what is
-// cheap, and then races methods that fail on different things:
+// Package auto is the default engine. It reduces the system, starts the backward loop, and
+// if that is not done at once, races it against methods that fail on different things:
 //
-//	pairs        literals and pairs that nobody can meet (package invariant)
-//	brab         backward search that guesses lemmas from known states, for a few users
-//	pdr          backward search that learns lemmas level by level, for any number of users
-//	guided       forward search: long runs and small state spaces
-//	sat          irrevocable choices (package irrevocable)
-//	staged       changing administrators, one user at a time
-//	headcount    goals that need more people than there are
+//	guided     forward search: long runs and small state spaces
+//	sat        irrevocable choices (package irrevocable), by decomposition where administrators change
+//	headcount  goals that need more people than there are
 //
 // Each is also an engine of its own; see [Methods].
+//
+//	auto.go     one check
+//	methods.go  the methods alone
+//	session.go  checks along edits
+//	repair.go   mending a run that an edit has broken
 package auto
 
 import (
 	"context"
-	"errors"
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/core/invariant"
+	"github.com/rolereach/rolereach/backward"
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
-	"github.com/rolereach/rolereach/internal/engine/brab"
 	"github.com/rolereach/rolereach/internal/engine/decomposition"
 	"github.com/rolereach/rolereach/internal/engine/guided"
 	"github.com/rolereach/rolereach/internal/engine/headcount"
 	"github.com/rolereach/rolereach/internal/engine/irrevocable"
 	"github.com/rolereach/rolereach/internal/engine/method"
-	"github.com/rolereach/rolereach/internal/engine/pdr"
 	"github.com/rolereach/rolereach/internal/engine/reduce"
-	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/internal/engine/symbolic"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
+	"github.com/rolereach/rolereach/solver"
+	"github.com/rolereach/rolereach/translate"
 )
 
-// Pairs is the name of the method that answers from the reductions and the table of pairs alone.
-const Pairs engine.Name = "pairs"
+// undecided is the reason for Unknown when every method has given up.
+const undecided = "no method could decide it"
 
-// Solve decides a system on up to so many cores.
-func Solve(meter *method.Meter, s *logic.System, jobs int) (method.Answer, error) {
-	return reduced(meter, s, func(meter *method.Meter, s *logic.System) (method.Answer, error) { return race(meter, s, jobs) })
+// Engine races its methods on up to Jobs cores.
+type Engine struct {
+	Jobs   int
+	Solver solver.Factory // of the backward loop; nil is the embedded one
+	// Symbolic leaves out every method but the backward loop.
+	Symbolic bool
+	// Unproved lets the forward search answer Unreachable, with no proof, once it has seen every state.
+	Unproved bool
 }
 
-func solveOnOneCore(meter *method.Meter, s *logic.System) (method.Answer, error) {
-	return Solve(meter, s, 1)
+// Decide names in its result the method that won.
+func (e Engine) Decide(ctx context.Context, m *translate.Model) (engine.Result, error) {
+	answer, err := e.solve(method.NewMeter(ctx), &m.System)
+	return answer.Result(m, undecided), err
+}
+
+func (e Engine) solve(meter *method.Meter, s *logic.System) (method.Answer, error) {
+	return reduced(meter, s, e.race)
 }
 
 // reduced solves the reduced system, and restates the answer for s.
@@ -51,17 +62,15 @@ func reduced(meter *method.Meter, s *logic.System, solve method.Solver) (method.
 		return method.Answer{}, err
 	}
 	r := reduce.Reduce(s)
-	answer, decided := atTheStart(&r.System)
-	if !decided {
-		var err error
-		if answer, err = solve(meter, &r.System); err != nil {
-			return method.Answer{}, err
-		}
+	if len(r.Goals) == 0 || len(r.Classes) == 0 || slices.ContainsFunc(r.Goals, system.NewWorld(&r.System).Satisfies) {
+		solve = solveBackward(backward.Options{}) // nothing is left to search, which not every method expects
 	}
-	answer.Steps = r.LiftSteps(answer.Steps)
-	if prove := answer.Prove; prove == nil && answer.Verdict == policy.Unreachable {
-		answer.Prove = func(ctx context.Context) (*system.Proof, error) { return Prove(ctx, s) }
-	} else if prove != nil {
+	answer, err := solve(meter, &r.System)
+	if err != nil {
+		return method.Answer{}, err
+	}
+	answer.Steps, answer.Reuse = r.LiftSteps(answer.Steps), engine.Reuse{}
+	if prove := answer.Prove; prove != nil {
 		answer.Prove = func(ctx context.Context) (*system.Proof, error) {
 			proof, err := prove(ctx)
 			if err != nil {
@@ -73,82 +82,60 @@ func reduced(meter *method.Meter, s *logic.System, solve method.Solver) (method.
 	return answer, nil
 }
 
-// atTheStart answers when there is nothing to search.
-func atTheStart(s *logic.System) (method.Answer, bool) {
-	proof := &system.Proof{}
-	switch {
-	case slices.ContainsFunc(s.Goals, system.NewWorld(s).Satisfies):
-		return method.Answer{Verdict: policy.Reachable, By: Pairs}, true
-	case len(s.Classes) == 0:
-		proof.Lemmas = []logic.Cube{{nil}} // there is no user
-	case len(s.Goals) > 0:
-		return method.Answer{}, false
+func solveBackward(options backward.Options) method.Solver {
+	return func(meter *method.Meter, s *logic.System) (method.Answer, error) {
+		return symbolic.Resume(backward.New(s, options))(meter)
 	}
-	answer, _ := method.Proved(method.Answer{By: Pairs}, proof, nil)
-	return answer, true
 }
 
-// withPairs makes the table, and calls solve unless that excludes the goals.
-func withPairs(meter *method.Meter, s *logic.System, solve func(*invariant.Mutexes) (method.Answer, error)) (method.Answer, error) {
-	pairs, err := invariant.NewMutexes(meter, s)
-	if err != nil {
+// headStart is the work that the backward loop gets to itself. Mutexes decide most goals within it.
+func headStart(s *logic.System) method.Work { return method.Work(300_000 + 300*len(s.Rules)) }
+
+func (e Engine) race(meter *method.Meter, s *logic.System) (method.Answer, error) {
+	checks := symbolic.Open(e.Solver)
+	defer checks.Close()
+	loop := symbolic.Resume(backward.New(s, backward.Options{Solver: checks}))
+	on := func(solve method.Solver) method.Method {
+		return func(meter *method.Meter) (method.Answer, error) { return solve(meter, s) }
+	}
+	var rivals []method.Method
+	independent := system.Independent(s)
+	if !independent {
+		rivals = append(rivals, on(solveBackward(backward.Options{Instance: true})))
+	}
+	if !e.Symbolic {
+		rivals = append(rivals, on(e.searchForward), on(solveBySAT))
+	}
+	if !e.Symbolic && !independent {
+		rivals = append(rivals, on(headcount.Refute))
+	}
+	return method.RaceAfter(meter, e.Jobs, headStart(s), loop, rivals...)
+}
+
+// searchForward leaves an Unreachable to the others where a proof is wanted. Each refuted
+// candidate adds a known state, so the backward loop also ends soon where there are few.
+func (e Engine) searchForward(meter *method.Meter, s *logic.System) (method.Answer, error) {
+	answer, err := guided.Search(meter, s)
+	if answer.Verdict == policy.Unreachable && !e.Unproved {
 		return method.Answer{}, err
 	}
-	if !pairs.ExcludesAll(s.Goals) {
-		return solve(pairs)
-	}
-	return method.Answer{Verdict: policy.Unreachable, By: Pairs, Prove: func(ctx context.Context) (*system.Proof, error) {
-		lemmas, err := invariant.Close(ctx, s, s.Goals, pairs.Excludes)
-		return &system.Proof{Lemmas: lemmas}, err
-	}}, nil
+	return answer, err
 }
 
-func race(meter *method.Meter, s *logic.System, jobs int) (method.Answer, error) {
-	return withPairs(meter, s, func(pairs *invariant.Mutexes) (method.Answer, error) {
-		forwards := func(meter *method.Meter) (method.Answer, error) { return guided.Search(meter, s) }
-		return method.Race(meter, jobs, append(provers(s, pairs), method.Doubting(forwards))...)
-	})
-}
-
-// provers lists the methods that back an Unreachable with a proof.
-func provers(s *logic.System, pairs *invariant.Mutexes) []method.Method {
-	backwards := func(meter *method.Meter) (method.Answer, error) { return pdr.New(s, pairs).Run(meter) }
-	guessing := func(meter *method.Meter) (method.Answer, error) { return brab.Solve(meter, s, pairs) }
+// solveBySAT takes on changing administrators by decomposition.
+func solveBySAT(meter *method.Meter, s *logic.System) (method.Answer, error) {
 	if system.Independent(s) {
-		return []method.Method{
-			guessing,
-			func(meter *method.Meter) (method.Answer, error) { return irrevocable.Search(meter, s, followLead) },
-			method.Sparingly(4, backwards),
-		}
+		return irrevocable.Search(meter, s, followLead)
 	}
-	return []method.Method{
-		guessing,
-		func(meter *method.Meter) (method.Answer, error) {
-			return decomposition.Search(meter, s, solveOnOneCore)
-		},
-		func(meter *method.Meter) (method.Answer, error) { return headcount.Refute(meter, s, pairs) },
-		method.Sparingly(2, backwards),
-	}
+	answer, err := decomposition.Search(meter, s, func(meter *method.Meter, s *logic.System) (method.Answer, error) {
+		return reduced(meter, s, solveBySAT)
+	})
+	answer.By = irrevocable.Name
+	return answer, err
 }
 
 // followLead gives a narrowed system a short search: if the lead is good, little is left to choose.
 func followLead(meter *method.Meter, s *logic.System) (method.Answer, error) {
 	allowance := 20 * method.Work(len(s.Rules)+100) * method.Work(s.Vars+100)
 	return method.Within(meter, allowance, func(meter *method.Meter) (method.Answer, error) { return guided.Search(meter, s) })
-}
-
-// Prove searches again for a proof that the goals are unreachable, when none was kept.
-func Prove(ctx context.Context, s *logic.System) (*system.Proof, error) {
-	answer, err := reduced(method.NewMeter(ctx), s, func(meter *method.Meter, s *logic.System) (method.Answer, error) {
-		return withPairs(meter, s, func(pairs *invariant.Mutexes) (method.Answer, error) {
-			return method.Race(meter, 1, provers(s, pairs)...)
-		})
-	})
-	if err != nil {
-		return nil, err
-	}
-	if answer.Verdict != policy.Unreachable {
-		return nil, &evidence.SelfCheckError{Err: errors.New("no method confirms that the goal is unreachable")}
-	}
-	return answer.Prove(ctx)
 }

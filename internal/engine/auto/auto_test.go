@@ -63,6 +63,9 @@ func decide(t *testing.T, e engine.Engine, p *policy.Policy, allowance method.Wo
 		_, err = m.Trace(t.Context(), result.Moves)
 		require.NoError(t, err)
 	case policy.Unreachable:
+		if alone, isMethod := e.(auto.Method); isMethod && !alone.Proves {
+			break
+		}
 		proof, err := result.Prove(t.Context())
 		require.NoError(t, err)
 		require.NoError(t, certificate.CheckProof(t.Context(), p, m.Property, proof))

@@ -14,6 +14,7 @@ import (
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/internal/support/matching"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -28,10 +29,11 @@ type count struct {
 	relaxation *invariant.Relaxation
 }
 
-// Refute answers Unreachable or cannot tell. pairs is the table of s.
-func Refute(meter *method.Meter, s *logic.System, pairs *invariant.Mutexes) (method.Answer, error) {
-	if !pairs.HasPairs() {
-		return method.Answer{}, nil
+// Refute answers Unreachable or cannot tell.
+func Refute(meter *method.Meter, s *logic.System) (method.Answer, error) {
+	pairs, err := invariant.NewMutexes(meter, s)
+	if err != nil || !pairs.HasPairs() {
+		return method.Answer{}, err
 	}
 	c := &count{meter, s, pairs, invariant.NewRelaxation(s)}
 	seats, err := c.seats()
@@ -125,7 +127,9 @@ func (c *count) tryToSeat(group []logic.Lit, eligible map[logic.Lit]system.Class
 	for i, seat := range group {
 		options[i] = eligible[seat]
 	}
-	_, short := system.MatchClasses(c.system, options)
+	_, short := matching.Match(len(group), logic.ClassID(len(c.system.Classes)),
+		func(class logic.ClassID) int { return c.system.Classes[class].Size() },
+		func(i int, class logic.ClassID) bool { return options[i].Has(class) })
 	if err := c.meter.Spend(method.Work(20 * len(group) * len(group))); err != nil || short == nil {
 		return method.Answer{}, err
 	}

@@ -67,7 +67,7 @@ type search struct {
 
 func newSearch(r *oneWay, shortcuts bool) *search {
 	s := &search{
-		oneWay: r, solver: sat.New(), byEffect: system.ByEffect(&r.System), holders: system.NewHolders(&r.System), costs: invariant.Costs(&r.System),
+		oneWay: r, solver: sat.New(), byEffect: system.ByEffect(&r.System), holders: system.NewHolders(&r.System), costs: invariant.Costs(&r.System, system.ByCondition(&r.System)),
 		containing: make([][]logic.Conjunction, r.Lits()), shortcuts: shortcuts,
 	}
 	for range r.Vars {

@@ -1,6 +1,10 @@
 package method
 
-import "context"
+import (
+	"context"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+)
 
 // Work is an amount of searching, counted rather than timed so that a race can
 // be repeated exactly. One unit is roughly a few nanoseconds.
@@ -36,8 +40,5 @@ func (m *Meter) Spend(work Work) error {
 
 func (m *Meter) counted() Work { return m.spent * (1 + m.extra) }
 
-// pollWork is what code that knows only of contexts is taken to have done between two looks at Err.
-const pollWork Work = 20_000
-
-// Err is the context's, and counts as some work.
-func (m *Meter) Err() error { return m.Spend(pollWork) }
+// Err is the context's, and counts as the work that code which knows only of contexts does between two looks.
+func (m *Meter) Err() error { return m.Spend(system.PollWork) }

@@ -3,6 +3,7 @@
 package method
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/rolereach/rolereach/internal/core/system"
@@ -19,44 +20,34 @@ type Answer struct {
 	By      engine.Name
 	Steps   []logic.Step // when Reachable; some may change nothing
 	Prove   Prover       // when Unreachable, unless the method has only seen every state
+	Reason  string       // when Unknown: a failure that ends a race, such as the solver's
 	Stats   engine.Stats
+	Reuse   engine.Reuse
 }
+
+func (a Answer) isFinal() bool { return a.Verdict != policy.Unknown || a.Reason != "" }
 
 // Prover builds a proof on demand.
 type Prover func(ctx context.Context) (*system.Proof, error)
 
-// Stated restates the proof on the policy as written.
-func (prove Prover) Stated(m *translate.Model) engine.Prover {
-	return func(ctx context.Context) (*evidence.Proof, error) {
-		proof, err := prove(ctx)
-		if err != nil {
-			return nil, err
-		}
-		return engine.Evidence(m, proof), nil
-	}
-}
-
 // Result is the answer, about the model's own system, as an engine gives it.
 func (a Answer) Result(m *translate.Model, whyUnknown string) engine.Result {
-	r := engine.Result{Verdict: a.Verdict, Method: a.By, Stats: a.Stats}
+	r := engine.Result{Verdict: a.Verdict, Method: a.By, Stats: a.Stats, Reuse: a.Reuse}
 	switch {
 	case a.Verdict == policy.Unknown:
-		r.Method, r.Reason = "", whyUnknown
+		r.Method, r.Reason = "", cmp.Or(a.Reason, whyUnknown)
 	case a.Verdict == policy.Reachable:
 		r.Moves = m.Moves(a.Steps)
 	case a.Prove != nil:
-		r.Prove = a.Prove.Stated(m)
+		r.Prove = func(ctx context.Context) (*evidence.Proof, error) {
+			proof, err := a.Prove(ctx)
+			if err != nil {
+				return nil, err
+			}
+			return engine.Evidence(m, proof), nil
+		}
 	}
 	return r
-}
-
-// Proved is the answer of a method that has its proof at hand, or has failed to gather it.
-func Proved(answer Answer, proof *system.Proof, err error) (Answer, error) {
-	if err != nil {
-		return Answer{}, err
-	}
-	answer.Verdict, answer.Prove = policy.Unreachable, func(context.Context) (*system.Proof, error) { return proof, nil }
-	return answer, nil
 }
 
 // Method is a search that reports its work to the meter often, and stops when the meter says so.

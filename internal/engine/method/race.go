@@ -10,13 +10,12 @@ import (
 	"sync"
 
 	"github.com/rolereach/rolereach/internal/proof/evidence"
-	"github.com/rolereach/rolereach/policy"
 )
 
 const (
 	turn Work = 50_000
-	// headStart is how long a race stays on one core: most end before another could be woken.
-	headStart Work = 400_000
+	// oneCore is how long a race stays on one core: most end before another could be woken.
+	oneCore Work = 400_000
 )
 
 var (
@@ -42,22 +41,6 @@ func Within(outer *Meter, allowance Work, run Method) (Answer, error) {
 	return answer, err
 }
 
-// Doubting holds back an Unreachable that has no proof, so that the other methods
-// of a race get several times its work in which to prove it, or to find a run.
-func Doubting(run Method) Method {
-	const times, atLeast = 3, 2_000_000
-	return func(meter *Meter) (Answer, error) {
-		answer, err := run(meter)
-		if err == nil && answer.Verdict == policy.Unreachable && answer.Prove == nil {
-			err = meter.Spend(times*meter.spent + atLeast)
-		}
-		if err != nil {
-			return Answer{}, err
-		}
-		return answer, nil
-	}
-}
-
 // Sparingly makes a method's work count so many times over, which gives it that much less of a race.
 func Sparingly(times Work, run Method) Method {
 	return func(meter *Meter) (Answer, error) {
@@ -68,6 +51,18 @@ func Sparingly(times Work, run Method) Method {
 		}
 		return run(meter)
 	}
+}
+
+// RaceAfter gives one method a head start, and then races it against the others. It is called
+// again for the race, and should go on from where it was stopped.
+func RaceAfter(outer *Meter, jobs int, headStart Work, first Method, others ...Method) (Answer, error) {
+	if len(others) == 0 {
+		return first(outer)
+	}
+	if answer, err := Within(outer, headStart, first); err != nil || answer.isFinal() {
+		return answer, err
+	}
+	return Race(outer, jobs, append(others, first)...)
 }
 
 // Race gives the methods equal work, on up to so many cores, until one decides.
@@ -82,7 +77,7 @@ func Race(outer *Meter, jobs int, methods ...Method) (Answer, error) {
 	var others sync.WaitGroup
 	var spent Work
 	r.work(func(work Work) error {
-		if spent += work; spent >= headStart {
+		if spent += work; spent >= oneCore {
 			for ; min(jobs, len(methods)) > 1; jobs = min(jobs, len(methods)) - 1 {
 				others.Go(func() { r.work(func(Work) error { return nil }) })
 			}
@@ -140,7 +135,7 @@ func (r *race) work(spend func(Work) error) {
 	for current := r.exchange(nil); current != nil; {
 		before := current.meter.spent
 		_, paused := current.resume()
-		if !paused && (current.err != nil || current.answer.Verdict != policy.Unknown) {
+		if !paused && (current.err != nil || current.answer.isFinal()) {
 			r.finish(current.answer, current.err)
 			return
 		}
@@ -177,7 +172,7 @@ func (r *race) finish(answer Answer, err error) {
 	case !r.over:
 		r.over, r.answer, r.err = true, answer, err
 		r.cancel()
-	case err == nil && r.err == nil && answer.Verdict != r.answer.Verdict:
+	case err == nil && r.err == nil && answer.Verdict != r.answer.Verdict && answer.Reason+r.answer.Reason == "":
 		r.err = &evidence.SelfCheckError{Err: fmt.Errorf("%s says %v, but %s says %v", r.answer.By, r.answer.Verdict, answer.By, answer.Verdict)}
 	}
 }

@@ -67,18 +67,6 @@ func TestAPanicIsAFailedSelfCheck(t *testing.T) {
 	require.ErrorAs(t, err, &fault)
 }
 
-func TestAVerdictWithNoProofWaitsForOneThatHasEvidence(t *testing.T) {
-	unproved := method.Doubting(func(*method.Meter) (method.Answer, error) {
-		return method.Answer{Verdict: policy.Unreachable, By: "unproved"}, nil
-	})
-	for work, winner := range map[method.Work]engine.Name{1_000_000: "other", endless: "unproved"} {
-		var done method.Work
-		answer, err := method.Race(method.NewMeter(t.Context()), 1, unproved, after(work, "other", &done))
-		require.NoError(t, err)
-		require.Equal(t, winner, answer.By)
-	}
-}
-
 func TestAMethodWithinAnAllowanceStillTakesTurns(t *testing.T) {
 	var limited, quick method.Work
 	answer, err := method.Race(method.NewMeter(t.Context()), 1,
@@ -97,4 +85,14 @@ func TestWithinStopsAtItsAllowance(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, policy.Unknown, answer.Verdict)
 	require.LessOrEqual(t, done, method.Work(10_000))
+}
+
+func TestRivalsOnlyStartOnceTheHeadStartIsUsedUp(t *testing.T) {
+	for work, winner := range map[method.Work]engine.Name{100_000: "first", endless: "rival"} {
+		var first, rival method.Work
+		answer, err := method.RaceAfter(method.NewMeter(t.Context()), 1, 1_000_000, after(work, "first", &first), after(1_000, "rival", &rival))
+		require.NoError(t, err)
+		require.Equal(t, winner, answer.By)
+		require.Equal(t, winner == "rival", rival > 0)
+	}
 }

@@ -1,15 +1,17 @@
 package reduce_test
 
 import (
+	"context"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/rolereach/rolereach/backward"
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/method"
-	"github.com/rolereach/rolereach/internal/engine/pdr"
 	"github.com/rolereach/rolereach/internal/engine/reduce"
+	"github.com/rolereach/rolereach/internal/engine/symbolic"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
@@ -19,14 +21,15 @@ import (
 func TestVerdictsRunsAndProofsSurviveReduction(t *testing.T) {
 	enginetest.Suite{Shapes: generate.AllShapes(), Seeds: 300}.Agrees(t, enginetest.Solving(func(meter *method.Meter, s *logic.System) (method.Answer, error) {
 		r := reduce.Reduce(s)
-		answer, err := pdr.New(&r.System, nil).Run(meter)
+		answer, err := symbolic.Resume(backward.New(&r.System, backward.Options{}))(meter)
 		if err != nil || answer.Verdict == policy.Reachable {
 			answer.Steps = r.LiftSteps(answer.Steps)
 			return answer, err
 		}
 		proof, err := answer.Prove(meter)
 		require.NoError(t, err)
-		return method.Proved(answer, r.Lift(proof), nil)
+		answer.Prove = func(context.Context) (*system.Proof, error) { return r.Lift(proof), nil }
+		return answer, nil
 	}))
 }
 

@@ -1,4 +1,4 @@
-package incremental_test
+package auto_test
 
 import (
 	"context"
@@ -10,8 +10,6 @@ import (
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/auto"
-	"github.com/rolereach/rolereach/internal/engine/incremental"
-	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
@@ -20,7 +18,7 @@ import (
 	"github.com/rolereach/rolereach/translate"
 )
 
-var oneCore = incremental.Engine{Engine: auto.Engine{Jobs: 1}}
+var oneCore = auto.Engine{Jobs: 1}
 
 func TestSessionsAgreeWithExhaustiveSearchAtEveryStep(t *testing.T) {
 	reused := map[engine.ReuseKind]int{}
@@ -35,7 +33,7 @@ func TestSessionsAgreeWithExhaustiveSearchAtEveryStep(t *testing.T) {
 
 // interrupted is an engine whose sessions are cut short at a random point before each question is asked in earnest.
 type interrupted struct {
-	incremental.Engine
+	auto.Engine
 	cuts *int
 }
 
@@ -122,9 +120,9 @@ func (s staleHints) Decide(ctx context.Context, m *translate.Model) (engine.Resu
 	other := *m.Policy
 	other.Rules = other.Rules[:len(other.Rules)*3/4]
 	before := translate.Compile(&other, m.Property)
-	result, err := auto.Solve(method.NewMeter(ctx), &before.System, 1)
+	result, err := oneCore.Decide(ctx, before)
 	require.NoError(s.t, err)
-	trace, proof := evidenceOf(s.t, before, result.Result(before, ""))
+	trace, proof := evidenceOf(s.t, before, result)
 	if trace != nil && len(trace.Steps) > 0 {
 		trace.Steps = trace.Steps[1:]
 	}

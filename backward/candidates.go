@@ -1,0 +1,200 @@
+package backward
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/oracle"
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
+)
+
+var errInstanceTooSmall = errors.New("the instance has too few users")
+
+// knownStates keeps the oracle, which is made when it is first needed after an edit.
+type knownStates struct {
+	oracle  *oracle.Oracle
+	current bool // the oracle is for the system as it is now
+	copies  int  // of each class in the instance, less one
+	// subject is what every goal asks of a user and no rule changes. A candidate keeps
+	// it, so that the states of users whom the goal is not about need not be explored.
+	subject logic.Conjunction
+	hints   *logic.Index[*logic.Cube]
+	// abandoned is set when known states have filled their memory. Exact cubes then take over.
+	abandoned bool
+}
+
+func (s *search) suggest(cubes []logic.Cube) {
+	s.hints = logic.NewIndex[*logic.Cube](s.system.Lits())
+	for i, cube := range cubes {
+		if len(cube) == 1 {
+			s.hints.Add(cube, &cubes[i])
+		}
+	}
+}
+
+// consult sees that the oracle is for the system as it is now.
+func (s *search) consult(ctx context.Context) error {
+	if s.current {
+		return nil
+	}
+	config := oracle.Config{System: s.system, ByEffect: s.byEffect, Holders: s.holders, Asked: bitset.New[logic.Lit](s.system.Lits()), Work: &s.work}
+	if s.Instance {
+		if config.Instance = system.Together(s.system, s.copies+1); len(config.Instance) > oracle.MaxUsers {
+			return errInstanceTooSmall
+		}
+	}
+	for _, n := range s.nodes {
+		for i := 0; i < len(n.cube) && !n.removed; i++ {
+			config.Asked.AddAll(n.cube[i])
+		}
+	}
+	fresh, err := oracle.New(ctx, config)
+	if err != nil {
+		return err
+	}
+	if s.oracle != nil {
+		initial := fresh.Size()
+		fresh.Recall(s.oracle)
+		s.result.Reused += fresh.Size() - initial
+	}
+	s.oracle, s.current = fresh, true
+	s.subject = system.Subject(s.system, s.byEffect)
+	return nil
+}
+
+// coverByCandidate covers a cube that no known state satisfies by a candidate. From a cube that
+// one does satisfy it steps forward instead, unless that cube is to be kept as an exact one.
+func (s *search) coverByCandidate(ctx context.Context, way step, cube logic.Cube) (settled bool, err error) {
+	if s.abandoned {
+		return false, nil
+	}
+	if err := s.consult(ctx); err != nil {
+		return false, err
+	}
+	state, unsatisfied := s.ask(way, cube)
+	switch {
+	case unsatisfied != nil:
+		return true, s.propose(way, unsatisfied)
+	case way.parent == nil:
+		run, found := s.oracle.Run(state, cube[0])
+		if found {
+			s.reached(run)
+		}
+		return found, nil
+	case way.parent.kind == exact:
+		return false, nil
+	}
+	return true, s.stepForward(way, cube, state)
+}
+
+// ask finds a known state from which the step can be taken, or else a cube that the step needs and no known state satisfies.
+func (s *search) ask(way step, cube logic.Cube) (state oracle.State, unsatisfied logic.Cube) {
+	if way.parent != nil && !s.oracle.HasAdministrator(way.action.id) {
+		return oracle.None, logic.Cube{way.action.Admin}
+	}
+	// With unlimited copies of each class, the users of a cube need not share a state.
+	size := 1
+	if s.Instance {
+		size = len(cube)
+	}
+	for ; len(cube) > 0; cube = cube[size:] {
+		if state = s.oracle.Satisfying(cube[:size]); state == oracle.None {
+			return state, cube[:size]
+		}
+	}
+	return state, nil
+}
+
+// propose covers the step by a generalisation of a cube that no known state satisfies.
+func (s *search) propose(way step, unsatisfied logic.Cube) error {
+	switch cube := s.generalize(unsatisfied); {
+	case !s.isInitial(cube):
+		n := s.add(cube, candidate)
+		s.candidates = append(s.candidates, n)
+		s.setAside(way, n)
+	case s.Instance:
+		// Users outside the instance satisfy it, so the instance must grow.
+		s.copies, s.current = s.copies+1, false
+		s.offer(way)
+	default:
+		return &evidence.SelfCheckError{Err: errors.New("an initial state is not among the known states")}
+	}
+	return nil
+}
+
+func (s *search) generalize(cube logic.Cube) logic.Cube {
+	if s.hints != nil {
+		if hint, found := s.hints.Subsumer(cube); found && s.oracle.Knows((*hint)[0]) && s.oracle.Satisfying(*hint) == oracle.None {
+			s.result.Reused++
+			return *hint
+		}
+	}
+	part := s.oracle.Generalize(cube)
+	if !s.Instance && len(s.subject) > 0 && s.subject.Subsumes(cube[0]) {
+		part[0], _ = part[0].And(s.subject)
+	}
+	return part
+}
+
+func (s *search) isInitial(cube logic.Cube) bool {
+	return !slices.ContainsFunc(cube, func(c logic.Conjunction) bool { return !s.holders.Any(c) }) &&
+		(len(cube) == 1 || cube.Match(s.system.Classes) != nil)
+}
+
+// expandCandidate looks first for a pre-image that refutes the newest candidate, which spares covering the others.
+func (s *search) expandCandidate(ctx context.Context) error {
+	if err := s.consult(ctx); err != nil {
+		return err
+	}
+	n := pop(&s.candidates)
+	if !s.isNeeded(n) {
+		return nil
+	}
+	s.expand(n)
+	for _, way := range s.obligations {
+		if cube, possible := s.cubeOf(way); possible {
+			if state, unsatisfied := s.ask(way, cube); unsatisfied == nil {
+				s.obligations = s.obligations[:0]
+				return s.stepForward(way, cube, state)
+			}
+		}
+	}
+	return nil
+}
+
+// stepForward takes the step from a known state, and removes the candidates that the new state refutes, its parent among them.
+func (s *search) stepForward(way step, cube logic.Cube, from oracle.State) error {
+	if s.oracle.Full() {
+		return s.abandonCandidates()
+	}
+	reached, changed := s.oracle.Advance(from, cube, way.action.id, way.binding)
+	for l := range changed {
+		nodes := s.with(l)
+		s.work += system.Work(4 * len(nodes) * len(cube))
+		for _, n := range nodes {
+			if n.kind == candidate && !n.removed && s.oracle.Satisfies(reached, n.cube) {
+				s.remove(n)
+			}
+		}
+	}
+	s.remove(way.parent)
+	return nil
+}
+
+func (s *search) abandonCandidates() error {
+	for _, n := range s.nodes {
+		if n.kind == candidate {
+			s.remove(n)
+		}
+	}
+	s.candidates, s.oracle, s.current = nil, nil, false
+	if s.Instance {
+		return errInstanceTooSmall
+	}
+	s.abandoned = true
+	return nil
+}

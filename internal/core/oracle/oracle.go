@@ -1,0 +1,282 @@
+// Package oracle keeps states that are known to be reachable, against which backward
+// search tries its candidate lemmas, as in Cubicle's BRAB.
+//
+// It works in one of two ways. Over an instance, a known state is that of a fixed group
+// of users who administer each other, and is really reachable. Otherwise a known state is
+// that of one user, and any known state may supply an administrator: it is reachable given
+// unlimited copies of each class, and perhaps with the users that there are.
+//
+//	oracle.go      deriving known states
+//	query.go       which of them satisfy a cube, 64 at a time
+//	generalize.go  the smallest part of a cube that none satisfies
+//	run.go         a run to a known state
+//	recall.go      deriving the states again after an edit
+package oracle
+
+import (
+	"context"
+	"iter"
+	"math/bits"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/invariant"
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
+)
+
+// State numbers the known states in the order of their derivation.
+type State int32
+
+// None stands where there is no such state.
+const None State = -1
+
+// MaxUsers is the most users in an instance.
+const MaxUsers = 12
+
+// maxBytes bounds the memory for known states.
+const maxBytes = 256 << 20
+
+// member is the index of a user in a state.
+type member int8
+
+// move applies a rule to a user. admin counts only in an instance, for a rule that asks for one.
+type move struct {
+	rule        logic.RuleID
+	user, admin member
+}
+
+// derivation says how a known state was reached from its parent, or from the start.
+type derivation struct {
+	parent   State
+	instance int32
+	cause    logic.RuleID // the rule that was asked for; the other moves prepare it or are harmless
+	effect   logic.Lit    // of that rule, which stays meaningful when the rule has gone
+	moves    []move
+}
+
+// Oracle is valid until its system is edited. It is not safe for concurrent use.
+type Oracle struct {
+	system      *logic.System
+	byEffect    *system.RuleIndex
+	byCondition *system.RuleIndex
+	holders     *system.Holders
+	work        *system.Work
+	costs       []invariant.Cost
+
+	instances    []system.Instance
+	unlimited    bool // there is no instance
+	users, words int  // of a state; of a user
+
+	free system.FreeRules
+	read system.LitSet // the literals that a question may depend on; the free ones are left out
+	// A harmless rule takes away nothing that is read, so it is applied wherever it can be.
+	harmless     []bool
+	administered []bool // by rule, with no instance: its administrator condition is known to be satisfied
+
+	known  []derivation
+	states []uint64 // one after another
+	// blocks has, for each 64 states and then each user, and for each literal that is read, which of the states have it.
+	blocks [][]uint64
+
+	current []system.LitSet // the state that moves apply to
+	moves   []move          // of the derivation in hand
+	queries
+}
+
+// Config describes the system and the questions that an oracle is for.
+type Config struct {
+	System   *logic.System
+	ByEffect *system.RuleIndex
+	Holders  *system.Holders
+	Instance system.Instance // nil for unlimited copies of each class
+	// Asked has the literals that questions may mention besides those of the goals and the conditions. The oracle keeps it.
+	Asked system.LitSet
+	Work  *system.Work
+}
+
+// New returns an oracle that knows the initial states.
+func New(ctx context.Context, c Config) (*Oracle, error) {
+	s := c.System
+	o := &Oracle{
+		system: s, byEffect: c.ByEffect, byCondition: system.ByCondition(s), holders: c.Holders, work: c.Work,
+		instances: []system.Instance{c.Instance}, users: len(c.Instance), words: bitset.Words(s.Lits()), read: c.Asked,
+	}
+	if o.unlimited = c.Instance == nil; o.unlimited {
+		o.instances, o.users = system.EachAlone(s), 1
+	}
+	o.classifyRules()
+	for i := range o.instances {
+		if err := o.work.Poll(ctx); err != nil {
+			return nil, err
+		}
+		o.start(int32(i))
+	}
+	return o, nil
+}
+
+func (o *Oracle) classifyRules() {
+	s := o.system
+	o.free, o.harmless, o.administered = system.NewFreeRules(s), make([]bool, len(s.Rules)), make([]bool, len(s.Rules))
+	for _, goal := range s.Goals {
+		o.read.AddAll(goal)
+	}
+	for id, rule := range s.Live() {
+		o.read.AddAll(rule.Pre)
+		o.read.AddAll(rule.Admin)
+		o.administered[id] = len(rule.Admin) == 0 || o.unlimited && o.holders.Any(rule.Admin)
+		if o.administered[id] && len(rule.Pre) == 0 && !o.free.Has(rule.Effect) {
+			o.free[rule.Effect] = id
+		}
+	}
+	for l := range logic.Lit(s.Lits()) {
+		if o.free.Has(l) {
+			o.read.Remove(l)
+		}
+	}
+	for id, rule := range s.Live() {
+		o.harmless[id] = o.read.Has(rule.Effect) && !o.read.Has(rule.Effect.Not())
+	}
+	*o.work += system.Work(30 * len(s.Rules))
+}
+
+// Size is the number of known states.
+func (o *Oracle) Size() int { return len(o.known) }
+
+// Full reports whether the oracle has used up its memory, and should be asked for no more states.
+func (o *Oracle) Full() bool { return 16*len(o.states) > maxBytes }
+
+func (o *Oracle) state(id State) []uint64 {
+	return o.states[int(id)*o.users*o.words:][:o.users*o.words]
+}
+
+func (o *Oracle) user(id State, user member) system.LitSet {
+	return o.state(id)[int(user)*o.words:][:o.words]
+}
+
+// begin makes the last of o.states the current one.
+func (o *Oracle) begin() {
+	o.current, o.moves = o.current[:0], o.moves[:0]
+	for user := range member(o.users) {
+		o.current = append(o.current, o.user(State(len(o.known)), user))
+	}
+}
+
+// start adds the initial state of an instance, after every harmless move.
+func (o *Oracle) start(instance int32) {
+	for _, m := range o.instances[instance] {
+		o.states = append(o.states, system.Start(o.system, m.Class)...)
+	}
+	o.begin()
+	for user := range member(o.users) {
+		// Taking the rules in layers keeps runs short.
+		initial := slices.Clone(o.current[user])
+		for id := range logic.RuleID(len(o.system.Rules)) {
+			if o.harmless[id] && initial.HasAll(o.system.Rules[id].Pre) {
+				o.takeIfHarmless(id, user)
+			}
+		}
+	}
+	*o.work += system.Work(10 * len(o.system.Rules) * o.users)
+	o.finish(derivation{parent: None, instance: instance})
+}
+
+// Advance applies a rule in a known state that satisfies a pre-image under it, and returns the
+// new state with the literals that it made true. With no instance, the pre-image leaves out
+// the administrator condition, which some known state must satisfy.
+func (o *Oracle) Advance(from State, preImage logic.Cube, rule logic.RuleID, b logic.Binding) (State, iter.Seq[logic.Lit]) {
+	users := o.match(from, preImage)
+	m := move{rule: rule, user: users[b.User]}
+	if b.Admin != logic.Unbound {
+		m.admin = users[b.Admin]
+	}
+	reached := o.derive(from, m)
+	return reached, func(yield func(logic.Lit) bool) {
+		for _, m := range o.known[reached].moves {
+			if !yield(o.system.Rules[m.rule].Effect) {
+				return
+			}
+		}
+	}
+}
+
+// derive makes a move that the state allows but for free literals.
+func (o *Oracle) derive(from State, m move) State {
+	rule := &o.system.Rules[m.rule]
+	o.states = append(o.states, o.state(from)...)
+	o.begin()
+	if !o.unlimited {
+		o.prepare(rule.Admin, m.admin)
+	}
+	o.prepare(rule.Pre, m.user)
+	o.take(m)
+	o.finish(derivation{parent: from, instance: o.known[from].instance, cause: m.rule, effect: rule.Effect})
+	return State(len(o.known) - 1)
+}
+
+func (o *Oracle) prepare(c logic.Conjunction, user member) {
+	for _, l := range c {
+		if !o.current[user].Has(l) {
+			o.take(move{rule: o.free[l], user: user})
+		}
+	}
+}
+
+func (o *Oracle) take(m move) {
+	system.Set(o.current[m.user], o.system.Rules[m.rule].Effect)
+	o.moves = append(o.moves, m)
+}
+
+func (o *Oracle) takeIfHarmless(id logic.RuleID, user member) {
+	rule := &o.system.Rules[id]
+	if !o.harmless[id] || o.current[user].Has(rule.Effect) || !o.current[user].HasAll(rule.Pre) {
+		return
+	}
+	admin := 0
+	if !o.unlimited {
+		admin = slices.IndexFunc(o.current, func(u system.LitSet) bool { return u.HasAll(rule.Admin) })
+	}
+	if admin >= 0 && (!o.unlimited || o.HasAdministrator(id)) {
+		o.take(move{id, user, member(admin)})
+	}
+}
+
+// HasAdministrator reports whether some user of some known state satisfies the rule's administrator condition.
+func (o *Oracle) HasAdministrator(id logic.RuleID) bool {
+	if !o.administered[id] {
+		o.administered[id] = o.Satisfying(logic.Cube{o.system.Rules[id].Admin}) != None
+	}
+	return o.administered[id]
+}
+
+// finish makes every harmless move that the moves so far allow, and files the current state.
+func (o *Oracle) finish(d derivation) {
+	for i := 0; i < len(o.moves); i++ {
+		moved, l := o.moves[i].user, o.system.Rules[o.moves[i].rule].Effect
+		for _, id := range o.byEffect.Of(l.Not()) {
+			o.takeIfHarmless(id, moved)
+		}
+		readers := o.byCondition.Of(l)
+		for _, id := range readers {
+			for user := range member(o.users) {
+				o.takeIfHarmless(id, user)
+			}
+		}
+		*o.work += system.Work(10 + 4*len(readers)*o.users)
+	}
+	id := len(o.known)
+	d.moves = slices.Clone(o.moves)
+	o.known = append(o.known, d)
+	for user, state := range o.current {
+		if id%batchSize == 0 {
+			o.blocks = append(o.blocks, make([]uint64, o.system.Lits()))
+		}
+		block, bit := o.blocks[id/batchSize*o.users+user], uint64(1)<<(id%batchSize)
+		for i, word := range state {
+			for word &= o.read[i]; word != 0; word &= word - 1 {
+				block[i<<6|bits.TrailingZeros64(word)] |= bit
+			}
+		}
+	}
+	*o.work += system.Work(100 + o.system.Vars*o.users)
+}
