@@ -11,6 +11,7 @@ import (
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/symbolic"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
+	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -74,19 +75,6 @@ func TestSessionAgreesWithEachSolver(t *testing.T) {
 	})
 }
 
-// impatient ends after some polls.
-type impatient struct {
-	context.Context
-	polls int
-}
-
-func (c *impatient) Err() error {
-	if c.polls--; c.polls < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 // interrupted begins a question after each edit, and is cancelled a little later each time.
 type interrupted struct {
 	symbolic.Engine
@@ -106,8 +94,8 @@ type interruptedSession struct {
 func (s interruptedSession) Changed(delta logic.Delta) {
 	s.Session.Changed(delta)
 	s.owner.edits++
-	_, err := s.Decide(&impatient{s.owner.t.Context(), s.owner.edits % 7})
-	if errors.Is(err, context.Canceled) {
+	_, err := s.Decide(testenv.WithPolls(s.owner.t.Context(), s.owner.edits%7))
+	if errors.Is(err, context.DeadlineExceeded) {
 		s.owner.cutOffs++
 	} else {
 		require.NoError(s.owner.t, err)

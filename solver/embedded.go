@@ -15,6 +15,9 @@ type embedded struct{}
 // factorially many instances, so SAT is only given those that one of its models violates.
 // The cubes that were instantiated are the core.
 func (embedded) Covered(ctx context.Context, c logic.Cube, by []logic.Cube) ([]int, error) {
+	if i := slices.IndexFunc(by, func(b logic.Cube) bool { return b.Subsumes(c) }); i >= 0 {
+		return []int{i}, nil // one instance is false already, which unit propagation would find
+	}
 	g := grounding{Solver: sat.New(), users: len(c), vars: varsOf(append(slices.Clip(by), c)...)}
 	for range g.users * len(g.vars) {
 		g.NewVar()

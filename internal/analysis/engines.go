@@ -59,7 +59,7 @@ func buildAuto(o Options) (engine.Engine, error) {
 
 func buildIASASP(o Options) (engine.Engine, error) {
 	newSolver, err := solver.Find(o.Solver)
-	return symbolic.Engine{Plain: true, Solver: newSolver}, err
+	return symbolic.Engine{Plain: true, MaxCalls: o.MaxSolverCalls, Solver: newSolver}, err
 }
 
 func buildIncFwdWSA(o Options) (engine.Engine, error) {

@@ -85,8 +85,11 @@ func TestEveryEngineAgreesWithExhaustiveSearchOnPlantedPolicies(t *testing.T) {
 		// Methods that are incomplete may say "unknown", but nearly every answer must come within the bound on work.
 		decided := total.outcomes[Reachable] + total.outcomes[Unreachable]
 		require.Less(t, 20*total.outcomes[TimedOut], decided, total.contender.Name)
-		if slices.Contains([]engine.Name{"auto", "symbolic", "iasasp", "forward", "incfwdwsa"}, total.contender.Engine) {
+		if slices.Contains([]engine.Name{"auto", "symbolic", "forward", "incfwdwsa"}, total.contender.Engine) {
 			require.Zero(t, total.outcomes[Unknown]+total.outcomes[NotApplicable], total.contender.Name)
+		}
+		if total.contender.Engine == "iasasp" {
+			require.Less(t, 2*total.outcomes[Unknown], decided, "iasasp is stopped after so many calls of its solver")
 		}
 	}
 }

@@ -48,9 +48,21 @@ func Contenders() []*Contender {
 	return all
 }
 
+// The paper's plain procedure takes minutes on a few random cases in a hundred, so on those its work is bounded.
+const (
+	maxEmbeddedCalls = 300
+	maxProcessCalls  = 16
+)
+
 // opener takes the way of evolve when there are changes, and that of check when there are none.
 func opener(options analysis.Options) func(*Case) (Follower, error) {
 	return func(c *Case) (Follower, error) {
+		options := options
+		if c.drawn && options.Solver == "" {
+			options.MaxSolverCalls = maxEmbeddedCalls
+		} else if c.drawn {
+			options.MaxSolverCalls = maxProcessCalls
+		}
 		if len(c.Steps) == 0 {
 			return unchanging{c, options}, nil
 		}

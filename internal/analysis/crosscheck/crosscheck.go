@@ -27,6 +27,7 @@ import (
 type Case struct {
 	frontend.Document
 	Steps []Step
+	drawn bool // it is one of many random ones
 }
 
 // Step is one line of a change sequence.

@@ -106,7 +106,7 @@ func TestWhatIsNoVerdictIsNoAgreement(t *testing.T) {
 	timedOut := run(t, panel, parse(t, easy))[0].Answers[0]
 	require.Equal(t, TimedOut, timedOut.Outcome)
 
-	panel = panelOf("auto", "auto --jobs 1", "pairs")
+	panel = panelOf("auto", "auto --jobs 1 --unchecked", "pairs")
 	panel.Contenders = append(panel.Contenders, &Contender{Name: "absent", Engine: "absent", Missing: errors.New("no such program")})
 	q := run(t, panel, parse(t, easy))[0]
 	q.Answers = append(q.Answers, timedOut)

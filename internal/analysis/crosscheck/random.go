@@ -34,7 +34,7 @@ func draw(shape generate.Shape, seed uint64) (*Case, error) {
 	if err != nil {
 		return nil, err
 	}
-	c, edits := &Case{Document: *in}, translate.NewEditor(p)
+	c, edits := &Case{Document: *in, drawn: true}, translate.NewEditor(p)
 	for seed%2 == 1 && len(c.Steps) < randomSteps {
 		change := source.Change(edits.Snapshot())
 		if changed, err := edits.Apply(&change); err != nil {

@@ -2,10 +2,11 @@
 // if that is not done at once, races it against methods that fail on different things:
 //
 //	guided     forward search: long runs and small state spaces
-//	sat        irrevocable choices (package irrevocable), by decomposition where administrators change
+//	sat        irrevocable choices (package irrevocable)
 //	headcount  goals that need more people than there are
 //
-// Each is also an engine of its own; see [Methods].
+// Where administrators change, the loop also runs over an instance, and the race on one user at a time
+// (package decomposition). Each method is also an engine of its own; see [Methods].
 //
 //	auto.go     one check
 //	methods.go  the methods alone
@@ -101,15 +102,22 @@ func (e Engine) race(meter *method.Meter, s *logic.System) (method.Answer, error
 	var rivals []method.Method
 	independent := system.Independent(s)
 	if !independent {
-		rivals = append(rivals, on(solveBackward(backward.Options{Instance: true})))
+		rivals = append(rivals, on(solveBackward(backward.Options{Instance: true})), on(e.decompose))
 	}
-	if !e.Symbolic {
+	switch {
+	case e.Symbolic:
+	case independent:
 		rivals = append(rivals, on(e.searchForward), on(solveBySAT))
-	}
-	if !e.Symbolic && !independent {
-		rivals = append(rivals, on(headcount.Refute))
+	default:
+		rivals = append(rivals, on(e.searchForward), on(headcount.Refute))
 	}
 	return method.RaceAfter(meter, e.Jobs, headStart(s), loop, rivals...)
+}
+
+// decompose races the same methods on one user at a time.
+func (e Engine) decompose(meter *method.Meter, s *logic.System) (method.Answer, error) {
+	e.Jobs, e.Solver = 1, nil
+	return decomposition.Search(meter, s, e.solve)
 }
 
 // searchForward leaves an Unreachable to the others where a proof is wanted. Each refuted
@@ -127,11 +135,9 @@ func solveBySAT(meter *method.Meter, s *logic.System) (method.Answer, error) {
 	if system.Independent(s) {
 		return irrevocable.Search(meter, s, followLead)
 	}
-	answer, err := decomposition.Search(meter, s, func(meter *method.Meter, s *logic.System) (method.Answer, error) {
+	return decomposition.Search(meter, s, func(meter *method.Meter, s *logic.System) (method.Answer, error) {
 		return reduced(meter, s, solveBySAT)
 	})
-	answer.By = irrevocable.Name
-	return answer, err
 }
 
 // followLead gives a narrowed system a short search: if the lead is good, little is left to choose.

@@ -40,10 +40,7 @@ func Methods() []Method {
 		{"pdr", "the symbolic loop, with candidate lemmas about one user", true, "", solveBackward(backward.Options{})},
 		{guided.Name, "best-first forward search with relaxed plans", false, "there are too many states or users to search them all", guided.Search},
 		{irrevocable.Name, "a SAT encoding of irrevocable roles", true, "the answer depends on revocation or on changing administrators", solveBySAT},
-		{decomposition.Name, "one user at a time, recruiting administrators", true, "the answer depends on how many users there are",
-			func(meter *method.Meter, s *logic.System) (method.Answer, error) {
-				return decomposition.Search(meter, s, Engine{Jobs: 1}.solve)
-			}},
+		{decomposition.Name, "one user at a time, recruiting administrators", true, "the answer depends on how many users there are", Engine{}.decompose},
 		{headcount.Name, "matches lasting offices to people; finds no runs", true, "no head count excludes the goal", orMutexes(headcount.Refute)},
 		{"pairs", "pairs of roles that nobody holds together; finds no runs", true, "no pair of roles excludes the goal", refuteByMutexes},
 	}

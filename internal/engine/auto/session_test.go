@@ -13,6 +13,7 @@ import (
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
+	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -47,20 +48,8 @@ type interruptedSession struct {
 	cuts   *int
 }
 
-type endsAfter struct {
-	context.Context
-	looks int
-}
-
-func (c *endsAfter) Err() error {
-	if c.looks--; c.looks < 0 {
-		return context.DeadlineExceeded
-	}
-	return nil
-}
-
 func (s interruptedSession) Decide(ctx context.Context) (engine.Result, error) {
-	if _, err := s.Session.Decide(&endsAfter{ctx, s.random.IntN(12)}); err != nil {
+	if _, err := s.Session.Decide(testenv.WithPolls(ctx, s.random.IntN(12))); err != nil {
 		*s.cuts++
 	}
 	return s.Session.Decide(ctx)

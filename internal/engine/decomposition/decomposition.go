@@ -24,7 +24,8 @@ type search struct {
 	system *logic.System
 	admins system.Admins
 	solve  method.Solver
-	met    []bool // by AdminID: the conditions that rules may count on
+	by     engine.Name // the method that solved the last part
+	met    []bool      // by AdminID: the conditions that rules may count on
 }
 
 // Search decides s where it can. solve is given only systems with no administrator conditions.
@@ -37,7 +38,7 @@ func Search(meter *method.Meter, s *logic.System, solve method.Solver) (method.A
 			answer, err = st.withCopies()
 		}
 	}
-	answer.By = Name
+	answer.By = st.by
 	return answer, err
 }
 
@@ -52,7 +53,9 @@ func (s *search) alone(classes []logic.Class, goals []logic.Conjunction) (method
 			part.Rules[i].Admin, part.Rules[i].Deleted = nil, !s.met[id]
 		}
 	}
-	return s.solve(s.meter, &part)
+	answer, err := s.solve(s.meter, &part)
+	s.by = answer.By
+	return answer, err
 }
 
 func (s *search) unmet() []logic.Conjunction {

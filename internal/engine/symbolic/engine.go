@@ -16,6 +16,8 @@ import (
 type Engine struct {
 	Plain, Instance bool           // as in [backward.Options]
 	Solver          solver.Factory // nil is the embedded one
+	// MaxCalls, unless it is 0, makes the verdict Unknown once one answer has taken so many calls of the solver.
+	MaxCalls int
 }
 
 // Decide is BR.
@@ -28,13 +30,14 @@ func (e Engine) Decide(ctx context.Context, m *translate.Model) (engine.Result, 
 // Open is SolveEvolving.
 func (e Engine) Open(m *translate.Model) engine.Session {
 	checks := Open(e.Solver)
+	checks.maxCalls = e.MaxCalls
 	return &Session{model: m, solver: checks, Search: backward.New(&m.System, backward.Options{Solver: checks, Plain: e.Plain, Instance: e.Instance})}
 }
 
 // Session follows a model with one search.
 type Session struct {
 	model  *translate.Model
-	solver solver.Solver
+	solver *Solver
 	Search *backward.Search
 	moves  []logic.Move // of the last answer
 }
@@ -44,6 +47,7 @@ func (s *Session) Changed(delta logic.Delta) { s.Search.Apply(delta) }
 
 // Decide resumes the search.
 func (s *Session) Decide(ctx context.Context) (engine.Result, error) {
+	s.solver.calls = 0
 	answer, err := Resume(s.Search)(method.NewMeter(ctx))
 	result := answer.Result(s.model, "")
 	if result.Method = ""; s.moves != nil && result.Moves != nil && slices.Equal(result.Moves, s.moves) {

@@ -4,6 +4,7 @@ package symbolic
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/rolereach/rolereach/backward"
 	"github.com/rolereach/rolereach/internal/core/system"
@@ -42,26 +43,35 @@ func Resume(search *backward.Search) method.Method {
 	}
 }
 
-// Open makes a solver whose failure [Resume] turns into an Unknown with the reason. The caller must close it.
-func Open(newSolver solver.Factory) solver.Solver {
-	if newSolver == nil {
-		return solver.Embedded()
-	}
-	return fallible{newSolver()}
+// Solver is a solver whose failure [Resume] turns into an Unknown with the reason.
+type Solver struct {
+	solver.Solver
+	calls, maxCalls int
 }
 
 type solverError struct{ error }
 
-// fallible tells a solver's own errors from those of the context.
-type fallible struct{ solver.Solver }
+// Open makes a solver, the embedded one for nil. The caller must close it.
+func Open(newSolver solver.Factory) *Solver {
+	if newSolver == nil {
+		newSolver = solver.Embedded
+	}
+	return &Solver{Solver: newSolver()}
+}
 
-func (f fallible) Covered(ctx context.Context, c logic.Cube, by []logic.Cube) ([]int, error) {
-	core, err := f.Solver.Covered(ctx, c, by)
+// Covered is the fix-point check.
+func (s *Solver) Covered(ctx context.Context, c logic.Cube, by []logic.Cube) ([]int, error) {
+	if s.calls++; s.calls > s.maxCalls && s.maxCalls > 0 {
+		return nil, solverError{fmt.Errorf("it was stopped after %d calls of the solver", s.maxCalls)}
+	}
+	core, err := s.Solver.Covered(ctx, c, by)
 	return core, blame(ctx, err)
 }
 
-func (f fallible) Initial(ctx context.Context, c logic.Cube, classes []logic.Class) ([]logic.ClassID, error) {
-	match, err := f.Solver.Initial(ctx, c, classes)
+// Initial is the initial-state check.
+func (s *Solver) Initial(ctx context.Context, c logic.Cube, classes []logic.Class) ([]logic.ClassID, error) {
+	s.calls++
+	match, err := s.Solver.Initial(ctx, c, classes)
 	return match, blame(ctx, err)
 }
 

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/explicit"
 	"github.com/rolereach/rolereach/logic"
@@ -41,7 +40,7 @@ func (s *session) Changed(delta logic.Delta) {
 	switch {
 	case delta.Rebuilt:
 		s.forget()
-	case delta.Classes || system.UsesDeleted(&s.model.System, delta, s.moves):
+	case delta.Breaks(s.moves):
 		s.moves = nil
 	}
 }

@@ -57,7 +57,7 @@ func (s *session) mayOverturn(delta logic.Delta) bool {
 	if s.last.Verdict == policy.Unreachable {
 		return slices.ContainsFunc(delta.Added, func(id logic.RuleID) bool { return s.relevant.Has(s.model.Rules[id].Effect) })
 	}
-	return system.UsesDeleted(&s.model.System, delta, s.last.Moves)
+	return delta.Breaks(s.last.Moves)
 }
 
 func (s *session) Decide(ctx context.Context) (engine.Result, error) {
