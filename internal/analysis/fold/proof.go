@@ -56,7 +56,11 @@ func (w *completion) state(atom policy.Condition) {
 		}
 		return
 	}
-	for _, role := range w.meaning.Seniors(atom.Role()) {
+	roles := []policy.RoleID{atom.Role()}
+	if len(w.meaning.ImmediateSeniors(atom.Role())) > 0 {
+		roles = w.meaning.Seniors(atom.Role())
+	}
+	for _, role := range roles {
 		if o := w.roles[role]; o != mayHold|mayFail && !w.stated[role] {
 			w.stated[role] = true
 			w.proof.Invariant = append(w.proof.Invariant, evidence.Cube{{{Role: role, Negated: o == mayHold}}})

@@ -57,28 +57,31 @@ func conditionKey(c policy.Condition) policy.RuleKey { return (&policy.Rule{Pre:
 
 // Question finds the attribute property that a property stands for: one of the file's, or one about one of [Translation.Goals].
 func (t *Translation) Question(property policy.Property) (abac.Property, bool) {
-	var candidates []abac.Condition
-	if own, found := t.properties[property.Name]; found {
-		candidates = append(candidates, own)
+	question := abac.Property{Name: property.Name, Kind: property.Kind, Subject: property.Subject, Position: property.Position}
+	if i, named := t.properties[property.Name]; named && sameCondition(t.Policy.Properties[i].Condition, property.Condition) {
+		question.Condition = t.Source.Properties[i].Condition
+		return question, true
 	}
 	first := property.Condition
 	if len(first.Args) > 0 {
 		first = first.Args[0]
 	}
-	if first.IsAtom() && int(first.Role()) < len(t.Source.Items) {
-		candidates = append(candidates, abac.Has(abac.Item(first.Role()), true))
+	if !first.IsAtom() || int(first.Role()) >= len(t.Source.Items) {
+		return abac.Property{}, false
 	}
-	b := t.newBuilder(nil)
-	for _, c := range candidates {
-		if sameCondition(b.condition(abac.TheUser, &c), property.Condition) {
-			return abac.Property{Name: property.Name, Kind: property.Kind, Subject: property.Subject, Condition: c, Position: property.Position}, true
-		}
+	question.Condition = abac.Has(abac.Item(first.Role()), true)
+	if !sameCondition(t.newBuilder(nil).condition(abac.TheUser, &question.Condition), property.Condition) {
+		return abac.Property{}, false
 	}
-	return abac.Property{}, false
+	return question, true
 }
 
+// sameCondition need not look into arguments that are shared, as those of a policy and of its later states are.
 func sameCondition(a, b policy.Condition) bool {
-	return a.Op == b.Op && a.Negated == b.Negated && a.Role() == b.Role() && slices.EqualFunc(a.Args, b.Args, sameCondition)
+	if a.Op != b.Op || a.Negated != b.Negated || a.Role() != b.Role() || len(a.Args) != len(b.Args) {
+		return false
+	}
+	return len(a.Args) == 0 || &a.Args[0] == &b.Args[0] || slices.EqualFunc(a.Args, b.Args, sameCondition)
 }
 
 // plan reads a trace of p as requests. They refer to the attribute policy that

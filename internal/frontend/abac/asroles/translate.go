@@ -26,15 +26,15 @@ type Translation struct {
 
 	class       abac.Class
 	below       abac.Hierarchy
-	firstRule   []policy.RuleID           // by source rule; one for groups goes on with a copy for each
-	properties  map[string]abac.Condition // by name
+	firstRule   []policy.RuleID // by source rule; one for groups goes on with a copy for each
+	properties  map[string]int  // by name: the place in both policies
 	sources     sources
 	groupValues func() map[string]bool // the names of the roles for groups' values
 }
 
 // Translate does not change p, which must not be changed afterwards. A policy that would be too large gives a [*source.Error].
 func Translate(p *abac.Policy) (*Translation, error) {
-	t := &Translation{Source: p, class: p.Class(), below: p.Hierarchy(), properties: map[string]abac.Condition{}}
+	t := &Translation{Source: p, class: p.Class(), below: p.Hierarchy(), properties: map[string]int{}}
 	if err := t.checkSize(); err != nil {
 		return nil, err
 	}
@@ -52,8 +52,8 @@ func Translate(p *abac.Policy) (*Translation, error) {
 		}
 		t.sources.add(&p.Rules[i])
 	}
-	for _, property := range p.Properties {
-		t.properties[property.Name] = property.Condition
+	for i, property := range p.Properties {
+		t.properties[property.Name] = i
 		out.Properties = append(out.Properties, policy.Property{
 			Name: property.Name, Kind: property.Kind, Subject: property.Subject,
 			Condition: b.condition(abac.TheUser, &property.Condition), Position: property.Position,
