@@ -12,8 +12,8 @@ import (
 // A fact comes after those that its rule asks for, and before those that its rule forbids.
 type ordering struct {
 	*question
-	adders     []*singleRule    // by item
-	forbidders index[abac.Item] // by item: the items whose rules forbid it
+	adders     []*singleRule // by item
+	forbidders [][]abac.Item // by item: the items whose rules forbid it
 	start      *abac.State
 
 	added   []abac.Fact
@@ -33,14 +33,14 @@ func newOrdering(q *question) *ordering {
 	o := &ordering{
 		question: q, adders: make([]*singleRule, len(q.Items)),
 		inGraph: bitset.New[abac.Fact](facts), open: bitset.New[abac.Fact](facts), seen: bitset.New[abac.Fact](facts),
-		forbidders: newIndex[abac.Item](len(q.Items)),
+		forbidders: make([][]abac.Item, len(q.Items)),
 	}
 	rules := make([]singleRule, len(q.Rules))
 	for i := range q.Rules {
 		if rule := &q.Rules[i]; !rule.Deletes && q.Acts(rule) {
 			o.adders[rule.Item] = rules[i].read(policy.RuleID(i), rule)
 			for _, item := range rules[i].forbids {
-				o.forbidders.add(item, rule.Item)
+				o.forbidders[item] = append(o.forbidders[item], rule.Item)
 			}
 		}
 	}
@@ -108,7 +108,7 @@ func (o *ordering) walk(f abac.Fact) {
 	for _, asked := range o.adders[item].asks {
 		o.walk(o.Fact(h, asked))
 	}
-	for forbidder := range o.forbidders.of(item) {
+	for _, forbidder := range slices.Backward(o.forbidders[item]) {
 		if o.ruleFor(h, forbidder) != nil {
 			o.walk(o.Fact(h, forbidder))
 		}

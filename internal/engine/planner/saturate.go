@@ -51,7 +51,7 @@ type saturation struct {
 // agenda has the rules that add to one kind of holder, and those of them that are worth another try.
 type agenda struct {
 	rules   []policy.RuleID
-	waiting index[policy.RuleID] // by item: the rules that ask for it
+	waiting [][]policy.RuleID // by item: the rules that ask for it
 	todo    []policy.RuleID
 }
 
@@ -59,20 +59,20 @@ func (a *agenda) add(id policy.RuleID, rule *abac.Rule) {
 	a.rules = append(a.rules, id)
 	rule.Pre.Tests(func(test *abac.Condition, negative bool) {
 		if !negative {
-			a.waiting.add(test.Item, id)
+			a.waiting[test.Item] = append(a.waiting[test.Item], id)
 		}
 	})
 }
 
 func (a *agenda) wake(item abac.Item) {
-	for id := range a.waiting.of(item) {
+	for _, id := range slices.Backward(a.waiting[item]) {
 		a.todo = append(a.todo, id)
 	}
 }
 
 func newSaturation(q *question) *saturation {
 	s := &saturation{question: q, since: make([]moment, q.Facts()), joined: make([]moment, len(q.Groups))}
-	s.forUser.waiting, s.forGroups.waiting = newIndex[policy.RuleID](len(q.Items)), newIndex[policy.RuleID](len(q.Items))
+	s.forUser.waiting, s.forGroups.waiting = make([][]policy.RuleID, len(q.Items)), make([][]policy.RuleID, len(q.Items))
 	words := max(bitset.Words(len(q.Items)), 1)
 	s.effective = slices.Collect(slices.Chunk(make(bitset.Set[abac.Item], (len(q.Groups)+1)*words), words))
 	for i := range q.Rules {
