@@ -10,6 +10,11 @@ type Roles struct{}
 
 // Claim states a property as the .policy language does.
 func (Roles) Claim(p *policy.Policy, property policy.Property) string {
+	return property.Kind.String() + ": " + ClaimText(p, property)
+}
+
+// ClaimText is the part of a property after its name, in the .policy language.
+func ClaimText(p *policy.Policy, property policy.Property) string {
 	subject := "anyone"
 	switch property.Subject.Scope {
 	case policy.OneUser:
@@ -24,7 +29,7 @@ func (Roles) Claim(p *policy.Policy, property policy.Property) string {
 	if property.Alone {
 		subject += " alone"
 	}
-	return property.Kind.String() + ": " + subject + " has " + p.ConditionText(property.Condition)
+	return subject + " has " + p.ConditionText(property.Condition)
 }
 
 // Rule writes a rule in the .policy language.

@@ -31,34 +31,19 @@ func (m *model) addBareMemberships() {
 	if m.bootstrap = m.inheritedBootstrap(); len(m.bootstrap) == 0 {
 		return
 	}
-	members := graph{}
-	for _, g := range m.grants {
-		members.add(g.role, g.member)
-	}
 	var holders []string
 	for _, admins := range m.admins {
 		for _, admin := range admins {
-			if len(members[admin]) > 0 {
+			if len(m.members[admin]) > 0 {
 				holders = append(holders, admin)
 			}
 		}
 	}
-	m.tracked = members.closure(holders...)
+	m.tracked = m.members.closure(holders...)
 	for name := range m.tracked {
 		m.juniors.add(name, memberPrefix+name)
-		for _, member := range members[name] {
+		for _, member := range m.members[name] {
 			m.juniors.add(memberPrefix+member, memberPrefix+name)
 		}
 	}
-}
-
-// heirs lists a role and those that inherit from it.
-func (c *Cluster) heirs(name string) []string {
-	inheritors := graph{}
-	for _, g := range c.grants {
-		if g.inherit {
-			inheritors.add(g.role, g.member)
-		}
-	}
-	return sortedKeys(inheritors.closure(name))
 }

@@ -10,14 +10,10 @@ import "slices"
 // CREATEROLE in version 15, and a superuser, can always clear it, and have rules of their own.
 func (m *model) permanentCycles() graph {
 	permanent, pinned := graph{}, graph{}
-	hasMembers := map[string]bool{}
-	for _, g := range m.grants {
-		hasMembers[g.role] = true
-	}
 	for _, g := range m.grants {
 		if len(m.admins[g.role]) == 0 {
 			permanent.add(g.role, g.member)
-		} else if m.onlySuperuserRevokes(g, hasMembers) {
+		} else if m.onlySuperuserRevokes(g) {
 			pinned.add(g.role, g.member) // lasts as long as g.role, which its administrators may drop
 		}
 	}
@@ -37,8 +33,8 @@ func (m *model) permanentCycles() graph {
 
 // onlySuperuserRevokes goes by the rule of version 16 and later, that to revoke a grant takes its
 // grantor's privileges. A grant that rests on its grantor's ADMIN OPTION also goes when that does.
-func (m *model) onlySuperuserRevokes(g grant, hasMembers map[string]bool) bool {
+func (m *model) onlySuperuserRevokes(g grant) bool {
 	grantor := m.roles[g.grantor]
 	_, restsOnOption := slices.BinarySearch(m.admins[g.role], g.grantor)
-	return grantor != nil && grantor.superuser && !hasMembers[g.grantor] && !restsOnOption
+	return grantor != nil && grantor.superuser && len(m.members[g.grantor]) == 0 && !restsOnOption
 }

@@ -6,7 +6,7 @@
 //	model.go, circular.go, write.go  work out what the grants mean, and write the policy
 //	bootstrap.go                     adds what the bootstrap superuser's privileges allow
 //	markers.go                       names the roles that the policy adds
-//	goals.go                         says what a comparison of two imports is about
+//	frontend.go                      reads the policy back, and says what a comparison of two imports is about
 //	sql.go                           words a trace as statements
 package postgres
 
@@ -66,16 +66,11 @@ func (c *Cluster) settle() error {
 func (c *Cluster) names() []string { return sortedKeys(c.roles) }
 
 func checkNames(names []string) error {
-	spelt := make(map[string]string, len(names))
-	for _, name := range names {
-		canonical := lex.Canonical(name)
-		if other, taken := spelt[canonical]; taken {
-			return fmt.Errorf("the roles %+q and %+q differ only in how Unicode spells them, so a policy cannot tell them apart", other, name)
-		}
-		if isMarker(name) {
-			return fmt.Errorf("the role %s has a name that PostgreSQL reserves", policy.Quote(name))
-		}
-		spelt[canonical] = name
+	if first, second, found := lex.Homographs(names); found {
+		return fmt.Errorf("the roles %+q and %+q differ only in how Unicode spells them, so a policy cannot tell them apart", first, second)
+	}
+	if i := slices.IndexFunc(names, isMarker); i >= 0 {
+		return fmt.Errorf("the role %s has a name that PostgreSQL reserves", policy.Quote(names[i]))
 	}
 	return nil
 }

@@ -15,7 +15,7 @@ const (
 	dumpHeader = "--\n-- PostgreSQL database"
 )
 
-// Frontend reads the policies that [Write] prints. They are role policies, known by their markers.
+// Frontend reads the policies that [Cluster.WritePolicy] prints. They are role policies, known by their markers.
 type Frontend struct{}
 
 // Describe adds --sql.

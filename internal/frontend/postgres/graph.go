@@ -14,6 +14,16 @@ func (g graph) remove(from, to string) {
 	g[from] = slices.DeleteFunc(g[from], func(name string) bool { return name == to })
 }
 
+func (g graph) reversed() graph {
+	back := graph{}
+	for from, names := range g {
+		for _, to := range names {
+			back.add(to, from)
+		}
+	}
+	return back
+}
+
 // closure is the starts and everything that they lead to.
 func (g graph) closure(starts ...string) map[string]bool {
 	seen := map[string]bool{}

@@ -10,18 +10,30 @@ import "slices"
 type model struct {
 	*Cluster
 	names       []string
-	split       map[string]bool
-	juniors     graph // the hierarchy, over the policy's names
-	admins      graph // from a role to those who hold ADMIN OPTION on it and can use it
-	idle        graph // from a role to its members who have neither INHERIT nor SET
-	ungrantable graph // from a role to the login roles that it can never be granted to
+	split       map[string]bool // the roles that somebody may inherit without being able to set them
+	members     graph           // from a role to its members of any kind
+	inherits    graph           // from a role to those that it inherits from
+	juniors     graph           // the hierarchy, over the policy's names
+	admins      graph           // from a role to those who hold ADMIN OPTION on it and can use it
+	idle        graph           // from a role to its members who have neither INHERIT nor SET
+	ungrantable graph           // from a role to the login roles that it can never be granted to
 
 	bootstrap []string        // the bootstrap superuser, if somebody merely inherits from it
 	tracked   map[string]bool // the roles that then have a marker for membership of any kind
 }
 
 func newModel(c *Cluster) *model {
-	m := &model{Cluster: c, names: c.names(), split: c.merelyInherited(), juniors: graph{}, admins: graph{}, idle: graph{}}
+	m := &model{Cluster: c, names: c.names(), members: graph{}, inherits: graph{}, juniors: graph{}, admins: graph{}, idle: graph{}}
+	var withoutSet []string
+	for _, g := range c.grants {
+		if m.members.add(g.role, g.member); g.inherit {
+			m.inherits.add(g.member, g.role)
+		}
+		if g.inherit && !g.set {
+			withoutSet = append(withoutSet, g.role)
+		}
+	}
+	m.split = m.inherits.closure(withoutSet...)
 	for _, g := range c.grants {
 		m.addGrant(g)
 	}
@@ -40,21 +52,6 @@ func newModel(c *Cluster) *model {
 	}
 	m.ungrantable = m.permanentCycles()
 	return m
-}
-
-// merelyInherited finds the roles that somebody may inherit without being able to set them.
-func (c *Cluster) merelyInherited() map[string]bool {
-	inherits := graph{}
-	var starts []string
-	for _, g := range c.grants {
-		if g.inherit {
-			inherits.add(g.member, g.role)
-		}
-		if g.inherit && !g.set {
-			starts = append(starts, g.role)
-		}
-	}
-	return inherits.closure(starts...)
 }
 
 // settable is the policy's role for those who may SET ROLE to a role.
@@ -102,13 +99,7 @@ func (m *model) grantingAttribute(name string) string {
 
 // startingMarkers gives each login role the markers that it holds for good.
 func (m *model) startingMarkers() graph {
-	seniors := graph{}
-	for senior, juniors := range m.juniors {
-		for _, junior := range juniors {
-			seniors.add(junior, senior)
-		}
-	}
-	markers := graph{}
+	seniors, markers := m.juniors.reversed(), graph{}
 	for _, dangerous := range serverAccess() {
 		holders := seniors.closure(dangerous)
 		for _, name := range m.names {

@@ -165,7 +165,7 @@ func (w *writer) notesForSQL() {
 	}
 	w.section("For check --sql: the roles that inherit from the bootstrap superuser.")
 	for _, name := range w.bootstrap {
-		w.line("permission %s: %s", policy.Quote(heirsPrefix+name), quoteAll(w.heirs(name)...))
+		w.line("permission %s: %s", policy.Quote(heirsPrefix+name), quoteAll(sortedKeys(w.inherits.reversed().closure(name))...))
 	}
 	w.section("For check --sql: the server's spelling, in hexadecimal, of names that are read here in Unicode's composed form.")
 	for _, name := range w.names {

@@ -4,21 +4,29 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rolereach/rolereach/internal/frontend"
+	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
 	"github.com/rolereach/rolereach/policy"
 )
 
 // finish completes the policy, and makes the checks that need all of it.
 func (r *reader) finish() (*Document, error) {
+	r.permissions.reportUndeclared(0)
 	r.roles.reportUndeclared(0)
 	r.users.reportUndeclared(0)
-	r.permissions.reportUndeclared(0)
 	if r.err != nil {
 		return nil, r.err
 	}
 	p := r.policy
 	p.Roles, p.Users = slices.Clip(r.roles.list), r.gatherUsers()
 	for i := range p.Permissions {
-		p.Permissions[i].Roles = asSet(p.Permissions[i].Roles)
+		p.Permissions[i].Roles = lex.AsSet(p.Permissions[i].Roles)
+	}
+	// A name made from its text stays the same when other properties come and go.
+	for i := range p.Properties {
+		if property := &p.Properties[i]; property.Name == "" {
+			property.Name = lex.Unique(property.Kind.String()+" "+frontend.ClaimText(p, *property), " #", r.propertyNames)
+		}
 	}
 	if edge, found := p.HierarchyCycle(); found {
 		r.failAt(edge.Position, "%s > %s closes a cycle in the hierarchy", policy.Quote(p.Roles[edge.Senior]), policy.Quote(p.Roles[edge.Junior]))
@@ -48,7 +56,7 @@ func (r *reader) gatherUsers() []policy.User {
 		users[a.user].Roles = append(users[a.user].Roles, a.role)
 	}
 	for u := range users {
-		users[u].Roles = asSet(users[u].Roles)
+		users[u].Roles = lex.AsSet(users[u].Roles)
 	}
 	for _, u := range r.trusted {
 		users[u].Trusted = true

@@ -4,22 +4,18 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
 // maxTerms is the most plain rules that one rule or goal may become.
 const maxTerms = 10_000
 
-// literal is a role that is held directly, or not, as 2*role and 2*role+1.
-type literal int32
+// term is a conjunction whose variables are the roles, as they are held directly.
+type term = logic.Conjunction
 
-func held(r policy.RoleID) literal    { return literal(2 * r) }
-func (l literal) role() policy.RoleID { return policy.RoleID(l / 2) }
-func (l literal) isNegated() bool     { return l%2 == 1 }
-func (l literal) opposite() literal   { return l ^ 1 }
-
-// term is a conjunction of literals, in order.
-type term []literal
+func held(r policy.RoleID) logic.Lit { return logic.Var(r).Pos() }
 
 // flattener multiplies conditions out into alternatives that speak only of direct roles.
 type flattener struct {
@@ -43,7 +39,7 @@ func (f flattener) terms(c policy.Condition) ([]term, error) {
 		for _, role := range f.policy.Permissions[c.Permission()].Roles {
 			roles = append(roles, f.meaning.Seniors(role)...)
 		}
-		return anyOf(asSet(roles), c.Negated), nil
+		return anyOf(lex.AsSet(roles), c.Negated), nil
 	}
 	all := (c.Op == policy.OpAnd) != c.Negated
 	var terms []term
@@ -72,7 +68,7 @@ func anyOf(roles []policy.RoleID, negated bool) []term {
 	if negated {
 		none := make(term, len(roles))
 		for i, role := range roles {
-			none[i] = held(role).opposite()
+			none[i] = held(role).Not()
 		}
 		slices.Sort(none)
 		return []term{none}
@@ -89,23 +85,12 @@ func product(left, right []term) []term {
 	var terms []term
 	for _, a := range left {
 		for _, b := range right {
-			both := slices.Concat(a, b)
-			slices.Sort(both)
-			if both = slices.Compact(both); isConsistent(both) {
+			if both, consistent := a.And(b); consistent {
 				terms = append(terms, both)
 			}
 		}
 	}
 	return terms
-}
-
-func isConsistent(t term) bool {
-	for i := 1; i < len(t); i++ {
-		if t[i] == t[i-1].opposite() {
-			return false
-		}
-	}
-	return true
 }
 
 // distinct drops repeated terms, and every other term when one is empty and so always met.

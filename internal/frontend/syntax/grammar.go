@@ -6,7 +6,6 @@ import (
 
 	"github.com/alecthomas/participle/v2/lexer"
 
-	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -17,7 +16,7 @@ var grammar = sync.OnceValue(lex.NewGrammar[statement])
 // statement is the grammar of the .policy language.
 type statement struct {
 	Roles      []lex.Name    `parser:"  'roles' @@ (',' @@)*"`
-	Hierarchy  []chain       `parser:"| 'hierarchy' @@ (',' @@)*"`
+	Hierarchy  []lex.Chain   `parser:"| 'hierarchy' @@ (',' @@)*"`
 	Exclusive  []lex.Name    `parser:"| 'exclusive' @@ (',' @@)+"`
 	Trusted    []lex.Name    `parser:"| 'trusted' @@ (',' @@)*"`
 	User       *holder       `parser:"| 'user' @@"`
@@ -25,10 +24,6 @@ type statement struct {
 	Newcomers  *newcomerKind `parser:"| @@"`
 	Rule       *ruleNode     `parser:"| @@"`
 	Property   *propertyNode `parser:"| @@"`
-}
-
-type chain struct {
-	Roles []lex.Name `parser:"@@ ('>' @@)+"`
 }
 
 type holder struct {
@@ -70,20 +65,14 @@ type propertyNode struct {
 	Condition disjunction `parser:"@@"`
 }
 
-type disjunction struct {
-	Options []conjunction `parser:"@@ ('or' @@)*"`
-}
-
-type conjunction struct {
-	Operands []operand `parser:"@@ ('and' @@)*"`
-}
+type disjunction = lex.Disjunction[operand]
 
 type operand struct {
-	Nots       []string     `parser:"((?= 'not' (Word | Quoted | '(')) @'not')*"`
-	Group      *disjunction `parser:"( '(' @@ ')'"`
-	Direct     *lex.Name    `parser:"| 'direct' '(' @@ ')'"`
-	Permission *lex.Name    `parser:"| 'permission' '(' @@ ')'"`
-	Atom       *lex.Name    `parser:"| @@ )"`
+	Nots       []string                  `parser:"((?= 'not' (Word | Quoted | '(')) @'not')*"`
+	Group      *lex.Disjunction[operand] `parser:"( '(' @@ ')'"`
+	Direct     *lex.Name                 `parser:"| 'direct' '(' @@ ')'"`
+	Permission *lex.Name                 `parser:"| 'permission' '(' @@ ')'"`
+	Atom       *lex.Name                 `parser:"| @@ )"`
 }
 
 // hint says how to write the statement that starts with a token.
@@ -108,11 +97,8 @@ func hint(first lex.Token) string {
 	case "never", "possible", "always":
 		return "write " + keyword + ` "NAME": USER has CONDITION, where USER may be anyone`
 	}
-	keywords := []string{"roles", "hierarchy", "exclusive", "permission", "user", "trusted", "newcomers", "can_assign", "can_revoke", "never", "possible", "always"}
-	if meant := source.Suggest(first.Text, keywords); meant != "" {
-		return "did you mean " + meant + "?"
-	}
-	return "a .policy statement starts with one of " + strings.Join(keywords, ", ")
+	return lex.HintKeywords(first.Text, "a .policy statement",
+		"roles", "hierarchy", "exclusive", "permission", "user", "trusted", "newcomers", "can_assign", "can_revoke", "never", "possible", "always")
 }
 
 func (r *reader) ruleOf(node *ruleNode) policy.Rule {

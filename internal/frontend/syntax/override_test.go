@@ -20,7 +20,10 @@ func questions(p *policy.Policy) (all []string) {
 		} else if s.Scope == policy.OneNewcomer {
 			subject = p.Newcomers[s.Newcomer].Name
 		}
-		all = append(all, property.Name+": "+claimText(p, &property, subject))
+		if property.Alone {
+			subject += " alone"
+		}
+		all = append(all, property.Name+": "+subject+" has "+p.ConditionText(property.Condition))
 	}
 	return all
 }

@@ -1,7 +1,6 @@
 package syntax
 
 import (
-	"strconv"
 	"strings"
 
 	"github.com/rolereach/rolereach/internal/frontend/source"
@@ -37,7 +36,7 @@ func (r *policyReader) apply(s *statement) {
 		r.declareRole(name)
 	}
 	for _, chain := range s.Hierarchy {
-		r.addChain(chain.Roles)
+		r.addChain(chain.Names)
 	}
 	r.exclude(s.Exclusive)
 	r.trust(s.Trusted)
@@ -108,55 +107,17 @@ func (r *policyReader) addUser(name lex.Name, roles []lex.Name) {
 
 // addProperties comes last, when every kind of newcomer is known.
 func (r *policyReader) addProperties() {
-	taken := map[string]int{}
 	for _, node := range r.properties {
-		property := policy.Property{Alone: node.Alone, Position: lex.Position(node.Pos), Subject: r.subjectOf(node)}
-		for !strings.EqualFold(node.Kind, property.Kind.String()) {
-			property.Kind++
-		}
+		property := policy.Property{Kind: lex.PropertyKind(node.Kind), Alone: node.Alone, Position: lex.Position(node.Pos), Subject: r.subjectOf(node)}
 		property.Condition = r.conditionOf(&node.Condition)
 		if node.Name != nil {
-			if property.Name = node.Name.Text; property.Name != "" && taken[property.Name] > 0 {
+			if property.Name = node.Name.Text; property.Name != "" && r.propertyNames[property.Name] > 0 {
 				r.failAt(node.Name.Position, "there is already a property named %s", shown(*node.Name))
 			}
-			taken[property.Name]++
+			r.propertyNames[property.Name]++
 		}
 		r.addProperty(property)
 	}
-	r.permissions.reportUndeclared(0)
-	if r.err == nil {
-		r.nameProperties(taken)
-	}
-}
-
-// nameProperties names each unnamed property by its text, which stays the same when others come and go.
-func (r *policyReader) nameProperties(taken map[string]int) {
-	p := r.policy
-	p.Roles = r.roles.list
-	for i, node := range r.properties {
-		property := &p.Properties[i]
-		if property.Name != "" {
-			continue
-		}
-		subject := policy.Quote(node.Subject.Text)
-		if property.Subject.Scope == policy.Anyone {
-			subject = "anyone"
-		} else if node.Newcomer {
-			subject = "newcomer " + subject
-		}
-		property.Name = unique(property.Kind.String()+" "+claimText(p, property, subject), " #", taken)
-	}
-}
-
-// unique returns name, or name and a number, so that it is not yet taken, and takes it.
-func unique(name, separator string, taken map[string]int) string {
-	free := name
-	for taken[free] > 0 {
-		taken[name]++
-		free = name + separator + strconv.Itoa(taken[name])
-	}
-	taken[free]++
-	return free
 }
 
 func (r *policyReader) subjectOf(node *propertyNode) policy.Subject {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -46,7 +47,7 @@ func sideBySide(p *policy.Policy, groups []population) (*policy.Policy, error) {
 		taken[role] = 1
 	}
 	for n, group := range groups {
-		name, marker := unique("set"+strconv.Itoa(n+1), "_", taken), policy.RoleID(len(all.Roles))
+		name, marker := lex.Unique("set"+strconv.Itoa(n+1), "_", taken), policy.RoleID(len(all.Roles))
 		all.Roles = append(all.Roles, name)
 		for _, i := range group {
 			confine(&all.Properties[i], marker, policy.UserID(len(all.Users)))

@@ -32,6 +32,7 @@ type reader struct {
 	users         names[policy.UserID]
 	permissions   names[policy.PermissionID]
 	newcomers     map[string]policy.NewcomerID
+	propertyNames map[string]int // those that are taken
 	assignments   []assignment
 	trusted       []policy.UserID
 	outsideAdmins bool
@@ -47,7 +48,7 @@ type assignment struct {
 }
 
 func newReader(file string, format Format) *reader {
-	r := &reader{format: format, policy: &policy.Policy{File: file}, newcomers: map[string]policy.NewcomerID{}}
+	r := &reader{format: format, policy: &policy.Policy{File: file}, newcomers: map[string]policy.NewcomerID{}, propertyNames: map[string]int{}}
 	r.roles = newNames[policy.RoleID](r, "role", format == FormatPolicy)
 	r.users = newNames[policy.UserID](r, "user", format == FormatPolicy)
 	r.permissions = newNames[policy.PermissionID](r, "permission", true)
@@ -184,7 +185,7 @@ func (r *reader) addNewcomers(name lex.Name, roles []policy.RoleID) {
 	if name.Text != "" {
 		r.newcomers[name.Text] = policy.NewcomerID(len(r.policy.Newcomers))
 	}
-	r.policy.Newcomers = append(r.policy.Newcomers, policy.Newcomer{Name: name.Text, Roles: asSet(roles)})
+	r.policy.Newcomers = append(r.policy.Newcomers, policy.Newcomer{Name: name.Text, Roles: lex.AsSet(roles)})
 }
 
 // grant gives a permission to roles.
@@ -194,12 +195,4 @@ func (r *reader) grant(name lex.Name, roles ...policy.RoleID) {
 		r.policy.Permissions = append(r.policy.Permissions, policy.Permission{Name: text})
 	}
 	r.policy.Permissions[id].Roles = append(r.policy.Permissions[id].Roles, roles...)
-}
-
-func asSet(roles []policy.RoleID) []policy.RoleID {
-	if len(roles) == 0 {
-		return nil
-	}
-	slices.Sort(roles)
-	return slices.Clip(slices.Compact(roles))
 }

@@ -130,7 +130,7 @@ func (r *reader) query() (goal []lex.Name) {
 		if r.expect(']', `a role or "]"`); len(property.Users) == maxNames {
 			r.failAt(property.Position, "the query has more users than the limit of %d", maxNames)
 		}
-		property.Users = append(property.Users, policy.User{Name: "user" + strconv.Itoa(len(property.Users)), Roles: asSet(roles)})
+		property.Users = append(property.Users, policy.User{Name: "user" + strconv.Itoa(len(property.Users)), Roles: lex.AsSet(roles)})
 	}
 	if property.Users == nil {
 		r.expected(form)

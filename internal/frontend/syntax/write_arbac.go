@@ -10,6 +10,7 @@ import (
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
 	"github.com/rolereach/rolereach/internal/support/printable"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -51,7 +52,7 @@ func arbacText(p *policy.Policy) (string, error) {
 		w.notes = append(w.notes, "The hierarchy and the exclusive pairs are multiplied out: a role here is one that is held directly.")
 	}
 	if slices.ContainsFunc(p.Users, func(u policy.User) bool { return u.Trusted }) {
-		w.untrusted = term{held(w.addRole("Trusted", "marks the users who never act")).opposite()}
+		w.untrusted = term{held(w.addRole("Trusted", "marks the users who never act")).Not()}
 	}
 	for i := range p.Rules {
 		if err := w.addRule(&p.Rules[i]); err != nil {
@@ -96,7 +97,7 @@ func (w *arbacWriter) spell(noun string, names []string) (spelt []string, taken 
 		} else if !isSpellable(plain) {
 			plain = noun + "_" + plain
 		}
-		if spelt[i] = unique(plain, "_", taken); name != "" {
+		if spelt[i] = lex.Unique(plain, "_", taken); name != "" {
 			w.notes = append(w.notes, fmt.Sprintf("%s stands for the %s %q.", spelt[i], noun, name))
 		}
 	}
@@ -108,7 +109,7 @@ func isSpellable(name string) bool {
 }
 
 func (w *arbacWriter) addRole(name, purpose string) policy.RoleID {
-	name = unique(name, "_", w.taken)
+	name = lex.Unique(name, "_", w.taken)
 	w.roles, w.notes = append(w.roles, name), append(w.notes, "The added role "+name+" "+purpose+".")
 	return policy.RoleID(len(w.roles) - 1)
 }
@@ -157,7 +158,7 @@ func (w *arbacWriter) termText(t term, separator string) string {
 	}
 	words := make([]string, len(t))
 	for i, l := range t {
-		if words[i] = w.roles[l.role()]; l.isNegated() {
+		if words[i] = w.roles[l.Var()]; l.Negative() {
 			words[i] = "-" + words[i]
 		}
 	}
@@ -176,7 +177,7 @@ func (w *arbacWriter) goal(property policy.Property) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if len(terms) != 1 || len(terms[0]) == 0 || slices.ContainsFunc(terms[0], literal.isNegated) {
+	if len(terms) != 1 || len(terms[0]) == 0 || slices.ContainsFunc(terms[0], logic.Lit.Negative) {
 		marker := w.addRole("GoalReached", "goes to those who meet the goal")
 		for _, t := range terms {
 			w.addTuple(policy.Assign, nil, t, marker)
@@ -215,7 +216,7 @@ func (w *arbacWriter) assignmentTuples() (tuples []string) {
 	for u, user := range w.policy.Users {
 		roles := user.Roles
 		if user.Trusted {
-			roles = append(slices.Clip(roles), w.untrusted[0].role())
+			roles = append(slices.Clip(roles), policy.RoleID(w.untrusted[0].Var()))
 		}
 		for _, role := range roles {
 			tuples = append(tuples, "<"+w.people[u]+","+w.roles[role]+">")

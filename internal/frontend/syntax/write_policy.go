@@ -5,9 +5,11 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -31,7 +33,7 @@ func WritePolicy(w io.Writer, p *policy.Policy) error {
 		out.line("# The properties have different users. An added role marks each set of users,")
 		out.line("# and each set has its own copy of the rules, so that they cannot help each other.")
 	}
-	out.kinds = kindNames(out.p)
+	out.p = withNamedKinds(out.p)
 	for _, part := range []func(){out.structure, out.population, out.rules, out.properties} {
 		out.gap = out.started
 		part()
@@ -42,36 +44,31 @@ func WritePolicy(w io.Writer, p *policy.Policy) error {
 // checkSpelling refuses two names that would be read back as one.
 func checkSpelling(p *policy.Policy) error {
 	for _, names := range [][]string{p.Roles, userNames(p.Users), permissionNames(p), newcomerNames(p)} {
-		spelt := make(map[string]string, len(names))
-		for _, name := range names {
-			canonical := lex.Canonical(name)
-			if other, taken := spelt[canonical]; taken && other != name {
-				return fmt.Errorf("the names %+q and %+q differ only in how Unicode spells them", other, name)
-			}
-			spelt[canonical] = name
+		if first, second, found := lex.Homographs(names); found {
+			return fmt.Errorf("the names %+q and %+q differ only in how Unicode spells them", first, second)
 		}
 	}
 	return nil
 }
 
-// kindNames names the kinds of newcomer, making up a name for one that a property needs.
-func kindNames(p *policy.Policy) []string {
-	names, taken := newcomerNames(p), map[string]int{}
-	for _, name := range names {
-		taken[name] = 1
+// withNamedKinds makes up a name for each kind of newcomer that a property is about and that has none.
+func withNamedKinds(p *policy.Policy) *policy.Policy {
+	named, taken := *p, map[string]int{}
+	named.Newcomers = slices.Clone(p.Newcomers)
+	for _, kind := range p.Newcomers {
+		taken[kind.Name] = 1
 	}
 	for _, property := range p.Properties {
-		if s := property.Subject; s.Scope == policy.OneNewcomer && names[s.Newcomer] == "" {
-			names[s.Newcomer] = unique("guest", "", taken)
+		if s := property.Subject; s.Scope == policy.OneNewcomer && named.Newcomers[s.Newcomer].Name == "" {
+			named.Newcomers[s.Newcomer].Name = lex.Unique("guest", "", taken)
 		}
 	}
-	return names
+	return &named
 }
 
 type policyWriter struct {
 	*bufio.Writer
 	p            *policy.Policy
-	kinds        []string
 	started, gap bool
 }
 
@@ -128,11 +125,11 @@ func (w *policyWriter) population() {
 		}
 	}
 	w.list("trusted", trusted)
-	for i, kind := range w.p.Newcomers {
-		if w.kinds[i] == "" {
+	for _, kind := range w.p.Newcomers {
+		if kind.Name == "" {
 			w.holder("newcomers", kind.Roles)
 		} else {
-			w.holder("newcomers "+policy.Quote(w.kinds[i])+":", kind.Roles)
+			w.holder("newcomers "+policy.Quote(kind.Name)+":", kind.Roles)
 		}
 	}
 }
@@ -146,21 +143,7 @@ func (w *policyWriter) rules() {
 func (w *policyWriter) properties() {
 	taken := map[string]int{}
 	for _, property := range w.p.Properties {
-		subject := "anyone"
-		if s := property.Subject; s.Scope == policy.OneUser {
-			subject = policy.Quote(w.p.Users[s.User].Name)
-		} else if s.Scope == policy.OneNewcomer {
-			subject = "newcomer " + policy.Quote(w.kinds[s.Newcomer])
-		}
-		name := unique(cmp.Or(property.Name, goalName), " #", taken)
-		w.line(property.Kind.String() + " " + strconv.Quote(name) + ": " + claimText(w.p, &property, subject))
+		name := lex.Unique(cmp.Or(property.Name, goalName), " #", taken)
+		w.line(property.Kind.String() + " " + strconv.Quote(name) + ": " + frontend.ClaimText(w.p, property))
 	}
-}
-
-// claimText is the part of a property after its name.
-func claimText(p *policy.Policy, property *policy.Property, subject string) string {
-	if property.Alone {
-		subject += " alone"
-	}
-	return subject + " has " + p.ConditionText(property.Condition)
 }

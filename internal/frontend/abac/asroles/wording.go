@@ -3,6 +3,7 @@ package asroles
 import (
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/abac"
+	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -67,7 +68,7 @@ func (t *Translation) Run(p *policy.Policy, property policy.Property, trace *pol
 		verb = " does not meet "
 	}
 	w.run.Ending = w.run.Witness.Text + verb + model.ConditionText(question.Condition)
-	w.describeStart(&question, plan)
+	w.describeStart(&question, plan, t.below)
 	return &w.run
 }
 
@@ -111,7 +112,7 @@ func (w *runBuilder) act(rule *abac.Rule) *frontend.Act {
 
 // describeStart lists the user's memberships, and those values of the user and
 // of the groups in play that the goal or a rule of the plan looks at.
-func (w *runBuilder) describeStart(property *abac.Property, plan abac.Plan) {
+func (w *runBuilder) describeStart(property *abac.Property, plan abac.Plan, below abac.Hierarchy) {
 	matters := make([]bool, len(w.Items))
 	mention := func(test *abac.Condition, _ bool) { matters[test.Item] = true }
 	property.Condition.Tests(mention)
@@ -128,23 +129,10 @@ func (w *runBuilder) describeStart(property *abac.Property, plan abac.Plan) {
 		}
 	}
 	describe(abac.TheUser, w.Users[w.user].Holds)
-	for g, inPlay := range w.groupsInPlay(plan) {
-		if inPlay {
-			describe(abac.Holder(g), w.Groups[g].Values)
-		}
-	}
-}
-
-// groupsInPlay marks the groups that the user is ever in or that the plan changes, and those below them.
-func (w *runBuilder) groupsInPlay(plan abac.Plan) []bool {
-	inPlay := make([]bool, len(w.Groups))
-	var mark func(abac.Item)
-	mark = func(item abac.Item) {
-		if w.IsGroup(item) && !inPlay[item] {
-			inPlay[item] = true
-			for _, junior := range w.Groups[item].Juniors {
-				mark(junior)
-			}
+	inPlay := bitset.New[abac.Item](len(w.Groups)) // the groups that the user is ever in or that the plan changes, and those below them
+	mark := func(item abac.Item) {
+		if w.IsGroup(item) {
+			inPlay.Unite(below[item])
 		}
 	}
 	for _, item := range w.Users[w.user].Holds {
@@ -155,5 +143,7 @@ func (w *runBuilder) groupsInPlay(plan abac.Plan) []bool {
 			mark(abac.Item(request.Holder))
 		}
 	}
-	return inPlay
+	for g := range inPlay.All() {
+		describe(abac.Holder(g), w.Groups[g].Values)
+	}
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/alecthomas/participle/v2/lexer"
 
-	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
 )
 
@@ -18,7 +17,7 @@ type statement struct {
 	Pos       lexer.Position
 	Attribute *attributeNode `parser:"  'attribute' @@"`
 	Groups    []lex.Name     `parser:"| 'groups' @@ (',' @@)*"`
-	Hierarchy []chain        `parser:"| 'hierarchy' @@ (',' @@)*"`
+	Hierarchy []lex.Chain    `parser:"| 'hierarchy' @@ (',' @@)*"`
 	Group     *holderNode    `parser:"| 'group' @@"`
 	User      *holderNode    `parser:"| 'user' @@"`
 	Rule      *ruleNode      `parser:"| @@"`
@@ -28,10 +27,6 @@ type statement struct {
 type attributeNode struct {
 	Name  lex.Name   `parser:"@@ ':'"`
 	Scope []lex.Name `parser:"@@ (',' @@)*"`
-}
-
-type chain struct {
-	Groups []lex.Name `parser:"@@ ('>' @@)+"`
 }
 
 type holderNode struct {
@@ -60,20 +55,14 @@ type propertyNode struct {
 	Condition disjunction `parser:"@@"`
 }
 
-type disjunction struct {
-	Options []conjunction `parser:"@@ ('or' @@)*"`
-}
-
-type conjunction struct {
-	Operands []operand `parser:"@@ ('and' @@)*"`
-}
+type disjunction = lex.Disjunction[operand]
 
 type operand struct {
-	Nots       []string        `parser:"@'not'*"`
-	Group      *disjunction    `parser:"( '(' @@ ')'"`
-	Test       *testNode       `parser:"| (?= (Word | Quoted) 'in') @@"`
-	Constant   string          `parser:"| @('true' | 'false')"`
-	Comparison *comparisonNode `parser:"| @@ )"`
+	Nots       []string                  `parser:"@'not'*"`
+	Group      *lex.Disjunction[operand] `parser:"( '(' @@ ')'"`
+	Test       *testNode                 `parser:"| (?= (Word | Quoted) 'in') @@"`
+	Constant   string                    `parser:"| @('true' | 'false')"`
+	Comparison *comparisonNode           `parser:"| @@ )"`
 }
 
 type testNode struct {
@@ -110,12 +99,7 @@ func hint(first string) string {
 	case "never", "possible", "always":
 		return "write " + keyword + ` "NAME": USER has CONDITION` + conditions
 	}
-	keywords := []string{
+	return lex.HintKeywords(first, "an .abac statement",
 		"attribute", "groups", "hierarchy", "group", "user", "can_add_user", "can_delete_user",
-		"can_add_group", "can_delete_group", "can_assign", "can_remove", "never", "possible", "always",
-	}
-	if meant := source.Suggest(first, keywords); meant != "" {
-		return "did you mean " + meant + "?"
-	}
-	return "an .abac statement starts with one of " + strings.Join(keywords, ", ")
+		"can_add_group", "can_delete_group", "can_assign", "can_remove", "never", "possible", "always")
 }

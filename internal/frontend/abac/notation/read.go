@@ -2,10 +2,6 @@
 package notation
 
 import (
-	"fmt"
-	"slices"
-	"strings"
-
 	"github.com/rolereach/rolereach/internal/frontend/abac"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
@@ -61,7 +57,7 @@ func (r *reader) add(s *statement) {
 	case r.err != nil:
 	case s.Hierarchy != nil:
 		for _, chain := range s.Hierarchy {
-			r.addChain(chain.Groups)
+			r.addChain(chain.Names)
 		}
 	case s.Group != nil:
 		if g, values := r.group(s.Group); r.err == nil {
@@ -89,10 +85,7 @@ func (r *reader) addChain(names []lex.Name) {
 }
 
 func (r *reader) addProperty(node *propertyNode, at policy.Position) {
-	property := abac.Property{Position: at}
-	for !strings.EqualFold(node.Kind, property.Kind.String()) {
-		property.Kind++
-	}
+	property := abac.Property{Kind: lex.PropertyKind(node.Kind), Position: at}
 	switch {
 	case node.Alone:
 		r.fail(node.Subject.Position, "alone has no meaning here, since administrative roles act and users do not; --admin-roles says which")
@@ -120,30 +113,15 @@ func (r *reader) finish() {
 		return
 	}
 	for g := range r.Groups {
-		r.Groups[g] = abac.Group{Values: asSet(r.Groups[g].Values), Juniors: asSet(r.Groups[g].Juniors)}
+		r.Groups[g] = abac.Group{Values: lex.AsSet(r.Groups[g].Values), Juniors: lex.AsSet(r.Groups[g].Juniors)}
 	}
 	for u := range r.Users {
-		r.Users[u].Holds = asSet(r.Users[u].Holds)
+		r.Users[u].Holds = lex.AsSet(r.Users[u].Holds)
 	}
+	// A name made from its text stays the same when other properties come and go.
 	for i := range r.Properties {
 		if property := &r.Properties[i]; property.Name == "" {
-			property.Name = r.freeName(property.Kind.String() + " " + r.ClaimText(property))
+			property.Name = lex.Unique(property.Kind.String()+" "+r.ClaimText(property), " #", r.propertyNames)
 		}
 	}
-}
-
-// freeName names a property by its text, which stays the same when others come and go.
-func (r *reader) freeName(text string) string {
-	name := text
-	for r.propertyNames[name] > 0 {
-		r.propertyNames[text]++
-		name = fmt.Sprintf("%s #%d", text, r.propertyNames[text])
-	}
-	r.propertyNames[name]++
-	return name
-}
-
-func asSet(items []abac.Item) []abac.Item {
-	slices.Sort(items)
-	return slices.Compact(items)
 }

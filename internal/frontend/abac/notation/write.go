@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/rolereach/rolereach/internal/frontend/abac"
+	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
 )
 
 // namesPerLine is where a declaration moves on to another statement.
@@ -61,7 +62,7 @@ func holderText(p *abac.Policy, keyword, name string, items []abac.Item) string 
 	var b strings.Builder
 	b.WriteString(keyword + " " + abac.Quote(name))
 	separator := ": "
-	for items = asSet(slices.Clone(items)); len(items) > 0; {
+	for items = lex.AsSet(slices.Clone(items)); len(items) > 0; {
 		a := p.AttributeOf(items[0])
 		count, _ := slices.BinarySearch(items, p.Attributes[a].End)
 		if a == abac.Groups {
