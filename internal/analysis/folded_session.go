@@ -40,13 +40,13 @@ func (f *folding) changed(change *policy.Change) error {
 		folded.Rule = f.constants.Rule(change.Rule)
 	}
 	if change.Edit == policy.DeleteRule && f.unfold(&folded.Rule) >= 0 {
-		return nil
+		return nil // another rule still folds to this one
 	}
 	_, err := f.inner.Apply(&folded)
 	return err
 }
 
-// notify tells the checkers of a change. For a rule it names all those of the same effect, of which that is one.
+// notify tells the checkers of a change. A change does not say which place its rule has, so every rule with that effect counts as changed.
 func (f *folding) notify(change *policy.Change) {
 	if f.options.FromScratch || len(change.NewRoles)+len(change.NewUsers) > 0 {
 		f.proved = nil

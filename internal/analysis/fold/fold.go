@@ -1,7 +1,8 @@
 // Package fold is constant folding: it finds the roles that are the same for every user in every
 // reachable state, and takes them out of the conditions.
 //
-// A translation has many such roles. It cannot leave them out itself, since it must outlast changes.
+// A translation has many such roles. It cannot leave them out itself, since it must outlast changes. Package reduce
+// finds them too, but only after every disjunction over them has been compiled into helper variables and their rules.
 package fold
 
 import (
