@@ -44,7 +44,7 @@ func (a *administration) mayEverApply(rule *logic.Rule) bool {
 	possible, known := a.possible[key]
 	if !known {
 		possible = slices.ContainsFunc(a.model.Classes, func(class logic.Class) bool {
-			return mayAdminister(&class) && outlook{a.model.Meaning, &class, a.anyEffect}.meets(condition, false)
+			return mayAdminister(&class) && approximation{a.model.Meaning, &class, a.anyEffect}.meets(condition, false)
 		})
 		a.possible[key] = possible
 	}
@@ -81,7 +81,7 @@ func (a *administration) lasts(condition policy.Condition, effects system.LitSet
 		if !mayAdminister(class) || !a.model.Meaning.Meets(atStart, condition) {
 			continue
 		}
-		if metByAnother || class.Size() > 1 || !explicit.IsCandidate(a.model, class) || (outlook{a.model.Meaning, class, effects}).meets(condition, true) {
+		if metByAnother || class.Size() > 1 || !explicit.IsCandidate(a.model, class) || (approximation{a.model.Meaning, class, effects}).meets(condition, true) {
 			return true
 		}
 		metByAnother = true
@@ -91,15 +91,15 @@ func (a *administration) lasts(condition policy.Condition, effects system.LitSet
 
 func mayAdminister(class *logic.Class) bool { return class.Has(translate.TrustedVar.Neg()) }
 
-// outlook bounds what the effects, in any order, can do to a user of the class.
-type outlook struct {
+// approximation bounds, from above or below, what the effects, in any order, can do to a user of the class.
+type approximation struct {
 	meaning *policy.Meaning
 	class   *logic.Class
 	effects system.LitSet
 }
 
 // meets reports whether the user is sure always to meet c or, when not surely, might ever meet it.
-func (o outlook) meets(c policy.Condition, surely bool) bool {
+func (o approximation) meets(c policy.Condition, surely bool) bool {
 	if c.Negated {
 		return !o.meets(policy.Not(c), !surely)
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // airs is the second stage of the backward algorithm. For each node it has the
@@ -13,7 +14,7 @@ import (
 type airs struct {
 	graph *backwardGraph
 	rules *regression
-	sets  *states.Table[literal]
+	sets  *states.Table[logic.Lit]
 	all   []air // each after the one that it was computed from
 	index states.Index
 	goal  airID
@@ -36,7 +37,7 @@ type air struct {
 }
 
 func newAirs(g *backwardGraph, rules *regression) *airs {
-	return &airs{graph: g, rules: rules, sets: states.NewTable[literal](rules.bound), goal: noAir, scratch: rules.newSet()}
+	return &airs{graph: g, rules: rules, sets: states.NewTable[logic.Lit](rules.bound), goal: noAir, scratch: rules.newSet()}
 }
 
 // add returns the place of the air, or of an equal one that is there already.
@@ -96,7 +97,7 @@ func (a *airs) carry(id airID) {
 	for e := g.nodes[from.node].out; e >= from.done; e = g.edges[e].nextOut {
 		edge := &g.edges[e]
 		a.followed++
-		if g.labels[edge.label].blockers.overlaps(extra) {
+		if !g.labels[edge.label].unblocked.Matches(extra) {
 			continue
 		}
 		carried := from.set

@@ -7,6 +7,7 @@ import (
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -15,7 +16,7 @@ import (
 type backwardGraph struct {
 	bound  int
 	labels []label // in the order of their arrival
-	table  *states.Table[literal]
+	table  *states.Table[logic.Lit]
 	nodes  []backwardNode
 	edges  []backwardEdge
 
@@ -39,8 +40,8 @@ type backwardEdge struct {
 }
 
 func newBackwardGraph(bound int) *backwardGraph {
-	g := &backwardGraph{bound: bound, table: states.NewTable[literal](bound)}
-	goal := bitset.New[literal](bound)
+	g := &backwardGraph{bound: bound, table: states.NewTable[logic.Lit](bound)}
+	goal := bitset.New[logic.Lit](bound)
 	goal.Add(goalMet)
 	g.intern(goal)
 	return g
@@ -66,7 +67,7 @@ func (g *backwardGraph) grow(ctx context.Context, helpers set) error {
 	for id := range all {
 		byEffect[g.labels[id].effect] = append(byEffect[g.labels[id].effect], id)
 	}
-	targets, scratch := bitset.New[literal](g.bound), bitset.New[literal](g.bound)
+	targets, scratch := bitset.New[logic.Lit](g.bound), bitset.New[logic.Lit](g.bound)
 	for to := states.ID(0); int(to) < len(g.nodes); to++ {
 		tried := g.nodes[to].tried
 		if tried == all {
@@ -102,7 +103,7 @@ func findTargets(targets, node, helpers set) {
 // regress adds the edge (V \ {T}) ∪ P → V, if V holds nothing that the rule needs absent.
 func (g *backwardGraph) regress(to states.ID, by labelID, tail set) {
 	head, label := g.table.At(to), &g.labels[by]
-	if label.conflicts.overlaps(head) {
+	if !label.consistent.Matches(head) {
 		return
 	}
 	copy(tail, head)

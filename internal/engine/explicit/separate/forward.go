@@ -6,13 +6,14 @@ import (
 
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
 // forwardGraph is the paper's reduced transition graph G(I), up to the first state that meets the goal.
 type forwardGraph struct {
 	*transitions
-	table *states.Table[literal]
+	table *states.Table[logic.Lit]
 	nodes []forwardNode
 	edges []forwardEdge
 	roots []states.ID // by start
@@ -24,19 +25,19 @@ type forwardGraph struct {
 
 type forwardNode struct {
 	parent     states.ID
-	effect     literal // of the transition from parent
+	effect     logic.Lit // of the transition from parent
 	first, end edgeID
 	processed  bool // it has all its transitions; otherwise it has none
 }
 
 type forwardEdge struct {
-	effect literal
+	effect logic.Lit
 	to     states.ID
 }
 
 // newForwardGraph has the initial states, all unprocessed.
 func newForwardGraph(in *instance) *forwardGraph {
-	g := &forwardGraph{transitions: newTransitions(in), table: states.NewTable[literal](in.bound), goal: states.None, scratch: in.newSet()}
+	g := &forwardGraph{transitions: newTransitions(in), table: states.NewTable[logic.Lit](in.bound), goal: states.None, scratch: in.newSet()}
 	for from := range in.starts {
 		g.initial(g.scratch, from, nil)
 		g.roots = append(g.roots, g.intern(g.scratch, states.None, 0))
@@ -44,7 +45,7 @@ func newForwardGraph(in *instance) *forwardGraph {
 	return g
 }
 
-func (g *forwardGraph) intern(state set, parent states.ID, effect literal) states.ID {
+func (g *forwardGraph) intern(state set, parent states.ID, effect logic.Lit) states.ID {
 	id, isNew := g.table.Intern(state)
 	if isNew {
 		g.nodes = push(g.nodes, forwardNode{parent: parent, effect: effect})
@@ -55,7 +56,7 @@ func (g *forwardGraph) intern(state set, parent states.ID, effect literal) state
 	return id
 }
 
-func (g *forwardGraph) successor(from states.ID, effect literal) states.ID {
+func (g *forwardGraph) successor(from states.ID, effect logic.Lit) states.ID {
 	copy(g.scratch, g.table.At(from))
 	g.take(g.scratch, effect, nil)
 	return g.intern(g.scratch, from, effect)
@@ -102,7 +103,7 @@ func (g *forwardGraph) answer() answer {
 
 // planTo walks the path to a state again, to spell out its invisible transitions.
 func (g *forwardGraph) planTo(id states.ID) plan {
-	var effects []literal
+	var effects []logic.Lit
 	for ; g.nodes[id].parent != states.None; id = g.nodes[id].parent {
 		effects = append(effects, g.nodes[id].effect)
 	}

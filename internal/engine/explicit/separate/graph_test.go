@@ -73,7 +73,7 @@ type digest struct{ count, sum uint64 }
 
 func (d *digest) add(parts ...uint64) { d.count, d.sum = d.count+1, d.sum+set(parts).Hash() }
 
-func hashes(table *states.Table[literal]) []uint64 {
+func hashes(table *states.Table[logic.Lit]) []uint64 {
 	const widest = 4
 	all := make([]uint64, table.Len())
 	for id := range all {

@@ -19,7 +19,7 @@ type instance struct {
 	helpers set // the wanted literals that stand for a large disjunction
 	rules   []rule
 	byKey   map[ruleKey]int
-	goals   [][]literal
+	goals   [][]logic.Lit
 	starts  []start // one for each class that the goal is about
 }
 
@@ -28,8 +28,8 @@ type ruleKey string
 
 type rule struct {
 	key    ruleKey
-	effect literal
-	pre    []literal
+	effect logic.Lit
+	pre    []logic.Lit
 	origin policy.RuleID
 }
 
@@ -45,34 +45,33 @@ func newInstance(m *translate.Model, names alphabet) (*instance, error) {
 	if err != nil {
 		return nil, err
 	}
-	var literals, helpers []literal
-	for l := range wanted.All() {
-		if literals = append(literals, names.literal(l)); l.Var() >= m.FirstHelper() {
-			helpers = append(helpers, names.literal(l))
-		}
-	}
+	renamed := names.renameAll(slices.Collect(wanted.All())) // first, since it may raise the bound
 	in := &instance{bound: names.bound(), byKey: make(map[ruleKey]int, len(relevant)), rules: make([]rule, 0, len(relevant))}
 	in.wanted, in.helpers = in.newSet(), in.newSet()
-	in.helpers.AddAll(helpers)
-	in.wanted.AddAll(literals)
+	in.wanted.AddAll(renamed)
+	for l := range wanted.All() {
+		if l.Var() >= m.FirstHelper() {
+			in.helpers.Add(names.rename(l))
+		}
+	}
 	var key []byte
 	for _, flat := range relevant {
 		pre := explicit.WithoutLocks(m, flat.Pre)
 		key = system.AppendKey(system.AppendKey(key[:0], pre), logic.Conjunction{flat.Effect})
 		if _, repeated := in.byKey[ruleKey(key)]; !repeated {
-			r := rule{ruleKey(key), names.literal(flat.Effect), names.literals(pre), flat.Origin}
+			r := rule{ruleKey(key), names.rename(flat.Effect), names.renameAll(pre), flat.Origin}
 			in.byKey[r.key], in.rules = len(in.rules), append(in.rules, r)
 		}
 	}
 	for _, goal := range m.Goals {
-		in.goals = append(in.goals, names.literals(goal))
+		in.goals = append(in.goals, names.renameAll(goal))
 	}
 	for _, class := range candidates(m) {
 		state := system.Start(&m.System, class)
 		state.Intersect(wanted)
 		from := start{class.Held, in.newSet(), class.User(0)}
 		for l := range state.All() {
-			from.state.Add(names.literal(l))
+			from.state.Add(names.rename(l))
 		}
 		in.starts = append(in.starts, from)
 	}
@@ -115,11 +114,11 @@ func slice(m *translate.Model) (wanted system.LitSet, relevant []*logic.Rule, er
 	return wanted, relevant, admins.check(relevant)
 }
 
-func (in *instance) newSet() set { return bitset.New[literal](in.bound) }
+func (in *instance) newSet() set { return bitset.New[logic.Lit](in.bound) }
 
 // mixed reports whether l's variable is wanted both true and false. l may be from a later instance.
-func (in *instance) mixed(l literal) bool {
-	return int(l) < in.bound && in.wanted.Has(l) && in.wanted.Has(l.not())
+func (in *instance) mixed(l logic.Lit) bool {
+	return int(l) < in.bound && in.wanted.Has(l) && in.wanted.Has(l.Not())
 }
 
 func (in *instance) has(key ruleKey) bool {

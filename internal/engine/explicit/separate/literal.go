@@ -1,46 +1,40 @@
 package separate
 
 import (
-	"slices"
-
-	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine/explicit/states"
 	"github.com/rolereach/rolereach/logic"
 )
 
-// literal is a [logic.Lit] renumbered by an [alphabet]: even for "held", odd for "absent".
-type literal int32
+// After slicing, every literal is one that an [alphabet] has renumbered.
 
 // goalMet stands for the goal in the backward graph. No alphabet gives it out.
-const goalMet literal = 0
+const goalMet logic.Lit = 0
 
-func (l literal) not() literal { return l ^ 1 }
-
-func (l literal) negative() bool { return l&1 != 0 }
-
-type set = bitset.Set[literal]
+type set = system.LitSet
 
 // alphabet numbers only the variables that have been relevant, which keeps
 // states narrow. It only grows, so a stored state keeps its meaning after a change.
-type alphabet map[logic.Var]literal
+type alphabet map[logic.Var]logic.Var
 
-func (a alphabet) literal(l logic.Lit) literal {
-	held, known := a[l.Var()]
+func (a alphabet) rename(l logic.Lit) logic.Lit {
+	v, known := a[l.Var()]
 	if !known {
-		held = literal(a.bound())
-		a[l.Var()] = held
+		v = logic.Var(len(a) + 1)
+		a[l.Var()] = v
 	}
 	if l.Negative() {
-		return held.not()
+		return v.Neg()
 	}
-	return held
+	return v.Pos()
 }
 
-func (a alphabet) literals(cube logic.Conjunction) []literal {
-	literals := make([]literal, len(cube))
-	for i, l := range cube {
-		literals[i] = a.literal(l)
+func (a alphabet) renameAll(lits []logic.Lit) []logic.Lit {
+	renamed := make([]logic.Lit, len(lits))
+	for i, l := range lits {
+		renamed[i] = a.rename(l)
 	}
-	return literals
+	return renamed
 }
 
 func (a alphabet) bound() int { return 2 * (len(a) + 1) }
@@ -51,42 +45,12 @@ func widen(into, from set) set {
 	return into
 }
 
-// mask is a few literals, grouped by the word of a set that they fall in.
-type mask []maskWord
-
-type maskWord struct {
-	at   int
-	bits uint64
-}
-
-func newMask(literals ...literal) mask {
-	var m mask
-	for _, l := range literals {
-		i := slices.IndexFunc(m, func(w maskWord) bool { return w.at == int(l/64) })
-		if i < 0 {
-			i, m = len(m), append(m, maskWord{at: int(l / 64)})
-		}
-		m[i].bits |= 1 << (l % 64)
+// maskOf matches the sets that have all of the literals or, unless present, none of them.
+func maskOf(lits []logic.Lit, present bool) (m states.Mask) {
+	for _, l := range lits {
+		m.Require(int(l), present)
 	}
 	return m
-}
-
-func (m mask) within(s set) bool {
-	for _, w := range m {
-		if w.bits&^s[w.at] != 0 {
-			return false
-		}
-	}
-	return true
-}
-
-func (m mask) overlaps(s set) bool {
-	for _, w := range m {
-		if w.bits&s[w.at] != 0 {
-			return true
-		}
-	}
-	return false
 }
 
 // differenceOverlaps reports whether a literal of among is in s and not in other.

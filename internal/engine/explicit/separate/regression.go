@@ -1,8 +1,11 @@
 package separate
 
 import (
-	"encoding/binary"
 	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine/explicit/states"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // regression is an instance's rules, arranged for backward search.
@@ -15,41 +18,41 @@ import (
 type regression struct {
 	*instance
 	labels      []label
-	revokers    map[literal]ruleKey // by the literal "held"
-	irrevocable set                 // the paper's Irrev, of the roles that some rule needs absent
-	initial     []set               // each start, with the irrevocable roles that it holds and no rule needs held
+	revokers    map[logic.Lit]ruleKey // by the literal "held"
+	irrevocable set                   // the paper's Irrev, of the roles that some rule needs absent
+	initial     []set                 // each start, with the irrevocable roles that it holds and no rule needs held
 }
 
 // label is the ⟨P ∧ ¬N, T⟩ of an edge. The goal is the label of the edges into the node {goalMet}.
 type label struct {
-	key       labelKey
-	rule      ruleKey
-	effect    literal
-	needs     []literal // P
-	absent    []literal // N, as literals "held"
-	blockers  mask      // N again
-	conflicts mask      // what the edge's head must not hold: N, and the opposites of P
+	key        labelKey
+	rule       ruleKey
+	effect     logic.Lit
+	needs      []logic.Lit // P
+	absent     []logic.Lit // N, as literals "held"
+	unblocked  states.Mask // matches a set with no role of N
+	consistent states.Mask // matches a head with no role of N, and no opposite of a literal of P
 }
 
 type labelKey string
 
 func newRegression(in *instance) *regression {
-	r := &regression{instance: in, revokers: map[literal]ruleKey{}, irrevocable: in.newSet()}
+	r := &regression{instance: in, revokers: map[logic.Lit]ruleKey{}, irrevocable: in.newSet()}
 	for _, rule := range in.rules {
-		if rule.effect.negative() && len(rule.pre) == 0 {
-			r.revokers[rule.effect.not()] = rule.key
+		if rule.effect.Negative() && len(rule.pre) == 0 {
+			r.revokers[rule.effect.Not()] = rule.key
 		}
 	}
 	tracked := r.trackedAbsences()
 	for l := range in.wanted.All() {
-		if l.negative() && !tracked.Has(l) && r.revokers[l.not()] == "" {
-			r.irrevocable.Add(l.not())
+		if l.Negative() && !tracked.Has(l) && r.revokers[l.Not()] == "" {
+			r.irrevocable.Add(l.Not())
 		}
 	}
 	for _, from := range in.starts {
 		state := slices.Clone(from.state)
 		for held := range r.irrevocable.All() {
-			if !state.Has(held.not()) {
+			if !state.Has(held.Not()) {
 				state.Add(held)
 			}
 		}
@@ -59,7 +62,7 @@ func newRegression(in *instance) *regression {
 		r.addLabel(rule{effect: goalMet, pre: goal}, tracked)
 	}
 	for _, rule := range in.rules {
-		if !rule.effect.negative() || tracked.Has(rule.effect) {
+		if !rule.effect.Negative() || tracked.Has(rule.effect) {
 			r.addLabel(rule, tracked)
 		}
 	}
@@ -73,9 +76,9 @@ func (r *regression) trackedAbsences() set {
 	for _, rule := range r.rules {
 		if r.helpers.Has(rule.effect) {
 			for _, l := range rule.pre {
-				tracked.Add(l | 1)
+				tracked.Add(l.Var().Neg())
 			}
-		} else if rule.effect.negative() && r.revokers[rule.effect.not()] == "" {
+		} else if rule.effect.Negative() && r.revokers[rule.effect.Not()] == "" {
 			tracked.Add(rule.effect)
 		}
 	}
@@ -84,39 +87,34 @@ func (r *regression) trackedAbsences() set {
 
 func (r *regression) addLabel(source rule, tracked set) {
 	made := label{rule: source.key, effect: source.effect}
-	var opposites []literal
+	var opposites []logic.Lit
 	for _, l := range source.pre {
-		if !l.negative() || tracked.Has(l) {
+		if !l.Negative() || tracked.Has(l) {
 			made.needs = append(made.needs, l)
 		} else {
-			made.absent = append(made.absent, l.not())
+			made.absent = append(made.absent, l.Not())
 		}
-		opposites = append(opposites, l.not())
+		opposites = append(opposites, l.Not())
 	}
-	made.blockers, made.conflicts = newMask(made.absent...), newMask(opposites...)
-	var key []byte
-	for _, l := range slices.Concat([]literal{made.effect}, made.needs, []literal{-1}, made.absent) {
-		key = binary.LittleEndian.AppendUint32(key, uint32(l))
-	}
-	made.key = labelKey(key)
+	made.unblocked, made.consistent = maskOf(made.absent, false), maskOf(opposites, false)
+	made.key = labelKey(system.AppendKey(nil, slices.Concat([]logic.Lit{made.effect}, made.needs, []logic.Lit{-1}, made.absent)))
 	r.labels = append(r.labels, made)
 }
 
 // planAlong turns a path of the graph into a run: each edge revokes what it needs absent, and then has its effect.
 func (r *regression) planAlong(from int, path []*label) plan {
 	run, state := plan{start: from}, slices.Clone(r.starts[from].state)
-	apply := func(key ruleKey, effect literal) {
+	apply := func(key ruleKey, effect logic.Lit) {
 		run.steps = append(run.steps, key)
-		state.Remove(effect.not())
-		state.Add(effect)
+		system.Set(state, effect)
 	}
 	for _, edge := range path {
 		if state.Has(edge.effect) || r.helpers.Has(edge.effect) {
 			continue
 		}
 		for _, held := range edge.absent {
-			if !state.Has(held.not()) {
-				apply(r.revokers[held], held.not())
+			if !state.Has(held.Not()) {
+				apply(r.revokers[held], held.Not())
 			}
 		}
 		if edge.effect != goalMet {

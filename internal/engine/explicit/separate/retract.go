@@ -5,6 +5,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // retract is the half of IncBack that takes away: it drops the nodes, edges and
@@ -13,13 +14,13 @@ import (
 func (s *storedBackward) retract(rules *regression) {
 	old := s.airs
 	r := retraction{
-		freed: widen(rules.newSet(), old.rules.irrevocable),
-		stuck: slices.Clone(rules.irrevocable),
+		nowRevocable:   widen(rules.newSet(), old.rules.irrevocable),
+		nowIrrevocable: slices.Clone(rules.irrevocable),
 	}
-	r.stuck.Subtract(r.freed)
-	r.freed.Subtract(rules.irrevocable)
+	r.nowIrrevocable.Subtract(r.nowRevocable)
+	r.nowRevocable.Subtract(rules.irrevocable)
 	r.renumbering = s.graph.prune(rules)
-	if r.renumbering == nil && r.freed.IsEmpty() && r.stuck.IsEmpty() {
+	if r.renumbering == nil && r.nowRevocable.IsEmpty() && r.nowIrrevocable.IsEmpty() {
 		old.rules, old.followed = rules, 0
 		return
 	}
@@ -84,10 +85,10 @@ func (g *backwardGraph) validNodes(r *renumbering) []bool {
 func (g *backwardGraph) keepNodes(r *renumbering, valid []bool, widened bool) {
 	nodes, old := g.nodes, g.table
 	if widened || slices.Contains(valid, false) {
-		g.table = states.NewTable[literal](g.bound)
+		g.table = states.NewTable[logic.Lit](g.bound)
 	}
 	g.nodes, r.nodes = nodes[:0], noStates(len(nodes))
-	roles := bitset.New[literal](g.bound)
+	roles := bitset.New[logic.Lit](g.bound)
 	for id, node := range nodes {
 		if !valid[id] {
 			continue
@@ -102,7 +103,7 @@ func (g *backwardGraph) keepNodes(r *renumbering, valid []bool, widened bool) {
 
 type retraction struct {
 	*renumbering
-	freed, stuck set // the roles that have left Irrev, and those that have joined it
+	nowRevocable, nowIrrevocable set // the roles that have left Irrev, and those that have joined it
 }
 
 // move renumbers an air's place in the graph. It reports false when its node or edge is gone.
@@ -120,7 +121,7 @@ func (r *retraction) move(a *air) bool {
 	return a.node != states.None
 }
 
-// keepAirs copies the airs whose computation still stands, without the freed roles: the paper's rm(T, airs(V)).
+// keepAirs copies the airs whose computation still stands, without the roles that have become revocable: the paper's rm(T, airs(V)).
 func (r *retraction) keepAirs(old, kept *airs) {
 	sets, shrunk := noStates(old.sets.Len()), make([]bool, old.sets.Len())
 	place, lostAir := make([]airID, len(old.all)), make([]bool, len(kept.graph.nodes))
@@ -136,8 +137,8 @@ func (r *retraction) keepAirs(old, kept *airs) {
 		}
 		was := a.set
 		if sets[was] == states.None {
-			shrunk[was] = widen(kept.scratch, old.sets.At(was)).Overlaps(r.freed)
-			kept.scratch.Subtract(r.freed)
+			shrunk[was] = widen(kept.scratch, old.sets.At(was)).Overlaps(r.nowRevocable)
+			kept.scratch.Subtract(r.nowRevocable)
 			sets[was], _ = kept.sets.Intern(kept.scratch)
 		}
 		a.set = sets[was]
@@ -148,7 +149,7 @@ func (r *retraction) keepAirs(old, kept *airs) {
 	r.reopen(kept, lostAir, unblocked)
 }
 
-// stands renumbers an air's parent. It reports false when the parent is gone, or when the air would now have a stuck role.
+// stands renumbers an air's parent. It reports false when the parent is gone, or when the air would now have a role that has become irrevocable.
 func (r *retraction) stands(kept *airs, a *air, place []airID) bool {
 	var before set
 	if a.parent == noAir {
@@ -159,20 +160,20 @@ func (r *retraction) stands(kept *airs, a *air, place []airID) bool {
 		}
 		before = kept.graph.table.At(kept.all[a.parent].node)
 	}
-	return !differenceOverlaps(before, kept.graph.table.At(a.node), r.stuck)
+	return !differenceOverlaps(before, kept.graph.table.At(a.node), r.nowIrrevocable)
 }
 
 // reopen has the airs carried again along each edge that may now give another
 // set. That includes the edges into a node that lost one, which may have a second derivation.
 func (r *retraction) reopen(kept *airs, lostAir []bool, unblocked []airID) {
-	g, anyStuck := kept.graph, !r.stuck.IsEmpty()
+	g, anyIrrevocable := kept.graph, !r.nowIrrevocable.IsEmpty()
 	again, wasBlocked := make([]bool, len(g.nodes)), make([]bool, len(g.nodes))
 	for i := range g.edges {
 		edge := &g.edges[i]
-		if lostAir[edge.to] || anyStuck && differenceOverlaps(g.table.At(edge.from), g.table.At(edge.to), r.stuck) {
+		if lostAir[edge.to] || anyIrrevocable && differenceOverlaps(g.table.At(edge.from), g.table.At(edge.to), r.nowIrrevocable) {
 			again[edge.from] = true
 		}
-		if len(unblocked) > 0 && g.labels[edge.label].blockers.overlaps(r.freed) {
+		if len(unblocked) > 0 && !g.labels[edge.label].unblocked.Matches(r.nowRevocable) {
 			wasBlocked[edge.from] = true
 		}
 	}

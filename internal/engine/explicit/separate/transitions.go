@@ -1,6 +1,12 @@
 package separate
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine/explicit/states"
+	"github.com/rolereach/rolereach/logic"
+)
 
 // transitions is an instance's rules, arranged for forward search. A state is
 // the set of wanted literals that are true. A rule that changes a mixed role is
@@ -8,33 +14,33 @@ import "slices"
 // A helper is in a closed state exactly when its disjunction is true there.
 type transitions struct {
 	*instance
-	goalMasks []mask
-	visible   []literal // the effects that have visible rules
-	byEffect  [][]step  // the visible rules
+	goalMasks []states.Mask
+	visible   []logic.Lit // the effects that have visible rules
+	byEffect  [][]step    // the visible rules
 	invisible []step
 	watchers  [][]step // the invisible rules, by each literal of their preconditions
 
-	alternatives map[literal][]step // by helper
-	clears       [][]literal        // by visible effect: the helpers that it could falsify
+	alternatives map[logic.Lit][]step // by helper
+	clears       [][]logic.Lit        // by visible effect: the helpers that it could falsify
 
-	todo []literal
+	todo []logic.Lit
 }
 
 type step struct {
-	when   mask
-	effect literal
+	when   states.Mask
+	effect logic.Lit
 	rule   *rule
 }
 
 func newTransitions(in *instance) *transitions {
 	t := &transitions{instance: in, byEffect: make([][]step, in.bound), watchers: make([][]step, in.bound)}
-	t.alternatives, t.clears = map[literal][]step{}, make([][]literal, in.bound)
+	t.alternatives, t.clears = map[logic.Lit][]step{}, make([][]logic.Lit, in.bound)
 	for _, goal := range in.goals {
-		t.goalMasks = append(t.goalMasks, newMask(goal...))
+		t.goalMasks = append(t.goalMasks, maskOf(goal, true))
 	}
 	for i := range in.rules {
 		r := &in.rules[i]
-		s := step{newMask(r.pre...), r.effect, r}
+		s := step{maskOf(r.pre, true), r.effect, r}
 		if in.mixed(r.effect) {
 			if t.byEffect[r.effect] == nil {
 				t.visible = append(t.visible, r.effect)
@@ -51,13 +57,13 @@ func newTransitions(in *instance) *transitions {
 		}
 	}
 	for _, effect := range t.visible {
-		t.clears[effect] = t.restingOn(effect.not(), nil)
+		t.clears[effect] = t.restingOn(effect.Not(), nil)
 	}
 	return t
 }
 
 // restingOn adds to helpers those with an alternative that mentions l, at any depth.
-func (t *transitions) restingOn(l literal, helpers []literal) []literal {
+func (t *transitions) restingOn(l logic.Lit, helpers []logic.Lit) []logic.Lit {
 	for _, s := range t.watchers[l] {
 		if t.helpers.Has(s.effect) && !slices.Contains(helpers, s.effect) {
 			helpers = t.restingOn(s.effect, append(helpers, s.effect))
@@ -67,19 +73,19 @@ func (t *transitions) restingOn(l literal, helpers []literal) []literal {
 }
 
 func (t *transitions) isGoal(state set) bool {
-	return slices.ContainsFunc(t.goalMasks, func(goal mask) bool { return goal.within(state) })
+	return slices.ContainsFunc(t.goalMasks, func(goal states.Mask) bool { return goal.Matches(state) })
 }
 
-func (s *step) enabled(state set) bool { return !state.Has(s.effect) && s.when.within(state) }
+func (s *step) enabled(state set) bool { return !state.Has(s.effect) && s.when.Matches(state) }
 
 // enabling is a visible rule that can have the effect in the state, or nil.
-func (t *transitions) enabling(state set, effect literal) *rule {
+func (t *transitions) enabling(state set, effect logic.Lit) *rule {
 	if state.Has(effect) {
 		return nil
 	}
 	steps := t.byEffect[effect]
 	for i := range steps {
-		if steps[i].when.within(state) {
+		if steps[i].when.Matches(state) {
 			return steps[i].rule
 		}
 	}
@@ -94,9 +100,8 @@ func (t *transitions) initial(state set, from int, run *plan) {
 }
 
 // take changes a closed state by a visible transition, and closes it again.
-func (t *transitions) take(state set, effect literal, run *plan) {
-	state.Remove(effect.not())
-	state.Add(effect)
+func (t *transitions) take(state set, effect logic.Lit, run *plan) {
+	system.Set(state, effect)
 	for _, helper := range t.clears[effect] {
 		state.Remove(helper)
 	}

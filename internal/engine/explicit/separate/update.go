@@ -4,7 +4,9 @@ import (
 	"context"
 	"slices"
 
+	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
+	"github.com/rolereach/rolereach/logic"
 )
 
 // update is IncFwd2's walk over pairs ⟨s, s'⟩ of a stored state and the new state
@@ -37,7 +39,7 @@ type pair struct {
 
 // ruleChange is what differs between two instances, in the terms that the walk asks about.
 type ruleChange struct {
-	doubtful set // visible effects that have lost a rule, or are visible no longer
+	retest set // visible effects that have lost a rule, or are visible no longer
 	// suspect has the effects, once invisible, that have lost a rule or become
 	// visible. A closure that added one cannot be carried over.
 	suspect      set
@@ -48,12 +50,12 @@ type ruleChange struct {
 }
 
 func newRuleChange(old, now *transitions) ruleChange {
-	c := ruleChange{doubtful: now.newSet(), suspect: now.newSet(), enabledBy: make([][]step, now.bound)}
+	c := ruleChange{retest: now.newSet(), suspect: now.newSet(), enabledBy: make([][]step, now.bound)}
 	for _, r := range old.rules {
 		switch wasVisible := old.mixed(r.effect); {
 		case now.has(r.key) && wasVisible == now.mixed(r.effect):
 		case wasVisible:
-			c.doubtful.Add(r.effect)
+			c.retest.Add(r.effect)
 			c.nowInvisible = c.nowInvisible || !now.mixed(r.effect)
 		case now.wanted.Has(r.effect):
 			c.suspect.Add(r.effect)
@@ -66,7 +68,7 @@ func newRuleChange(old, now *transitions) ruleChange {
 				c.opened = append(c.opened, s)
 				continue
 			}
-			for _, l := range append(slices.Clip(s.rule.pre), effect.not()) {
+			for _, l := range append(slices.Clip(s.rule.pre), effect.Not()) {
 				c.enabledBy[l] = append(c.enabledBy[l], s)
 			}
 		}
@@ -142,7 +144,7 @@ func (u *update) process(id states.ID) {
 	p.hasLost, p.hasGained = !p.before.SubsetOf(p.now), !difference(p.gained, p.now, p.before).IsEmpty()
 
 	for _, edge := range u.old.edgesOf(source) {
-		if (p.hasLost || u.doubtful.Has(edge.effect)) && g.enabling(p.now, edge.effect) == nil {
+		if (p.hasLost || u.retest.Has(edge.effect)) && g.enabling(p.now, edge.effect) == nil {
 			continue
 		}
 		to := u.image(edge)
@@ -156,7 +158,7 @@ func (u *update) process(id states.ID) {
 	g.markProcessed(id, first)
 }
 
-func (u *update) link(effect literal, to states.ID) {
+func (u *update) link(effect logic.Lit, to states.ID) {
 	u.graph.edges, u.linked[effect] = push(u.graph.edges, forwardEdge{effect, to}), u.pair.id
 }
 
@@ -203,8 +205,7 @@ func (u *update) image(edge forwardEdge) states.ID {
 	} else {
 		copy(u.base, p.now)
 	}
-	u.base.Remove(edge.effect.not())
-	u.base.Add(edge.effect)
+	system.Set(u.base, edge.effect)
 	return u.changedImage(edge)
 }
 
@@ -221,7 +222,7 @@ func (u *update) changedImage(edge forwardEdge) states.ID {
 	return u.lastImage[edge.to]
 }
 
-func (u *update) closeBase(effect literal) states.ID {
+func (u *update) closeBase(effect logic.Lit) states.ID {
 	u.graph.reclose(u.base, difference(u.scratch, u.base, u.pair.now))
 	return u.graph.intern(u.base, u.pair.id, effect)
 }

@@ -4,7 +4,7 @@ import (
 	"github.com/rolereach/rolereach/logic"
 )
 
-// signature is a set of variables that may hold more than was put in.
+// signature is a one-word Bloom filter of variables.
 type signature uint64
 
 func signatureOf(v logic.Var) signature { return 1 << (v & 63) }
@@ -38,12 +38,12 @@ func (x *expander) closeAll() {
 	for moved := true; moved; {
 		moved = false
 		for at := place(0); int(at) < len(x.next); at += x.width {
-			if e := x.entry(x.next, at); headCount(e) > 0 {
+			if e := x.entry(x.next, at); userCount(e) > 0 {
 				x.addMet(x.after, e)
 			}
 		}
 		for at := place(0); int(at) < len(x.next); at += x.width {
-			for headCount(x.entry(x.next, at)) > 0 && x.takeInvisible(at) {
+			for userCount(x.entry(x.next, at)) > 0 && x.takeInvisible(at) {
 				moved = true
 			}
 		}
@@ -55,12 +55,12 @@ func (x *expander) closeAll() {
 func (x *expander) takeInvisible(at place) (moved bool) {
 	e := x.entry(x.next, at)
 	for _, st := range x.sides[at.party()].invisible {
-		if w := st.enabled(e, x.after); w != nil {
+		if g := st.enabled(e, x.after); g != nil {
 			flip(e, st.bit)
 			x.fired |= signatureOf(st.effect.Var())
 			moved = true
 			if x.observe != nil {
-				x.observe(at, w.origin)
+				x.observe(at, g.origin)
 			}
 		}
 	}

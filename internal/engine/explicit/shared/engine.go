@@ -5,7 +5,7 @@
 // administrators. A step is invisible when nothing asks for the opposite of its
 // effect. Such steps are taken at once, so the search branches on the rest alone.
 //
-//	plan.go, slice.go, lasting.go       the rules that matter, before the search
+//	reduced.go, slice.go, lasting.go    the rules that matter, before the search
 //	layout.go, problem.go, instance.go  rules as bit masks, and the initial states
 //	expand.go, close.go, helper.go      the successors of a state
 //	newcomers.go                        any number of users, as a set of profiles
@@ -54,13 +54,13 @@ func (f forward) Decide(ctx context.Context, m *translate.Model) (engine.Result,
 }
 
 // decideWith searches with the newcomers saturated and, if they reach too many profiles for that, with a few of them.
-func decideWith(ctx context.Context, m *translate.Model, reductions Reductions, layOut func(*plan) *layout, search func(*problem) (engine.Result, error)) (engine.Result, error) {
-	plan, err := newPlan(ctx, m, reductions)
+func decideWith(ctx context.Context, m *translate.Model, reductions Reductions, layOut func(*reduced) *layout, search func(*problem) (engine.Result, error)) (engine.Result, error) {
+	reduced, err := newReduced(ctx, m, reductions)
 	if err != nil {
 		return engine.Result{}, err
 	}
 	for saturate := true; ; saturate = false {
-		p, err := newProblem(ctx, plan, layOut(plan), saturate)
+		p, err := newProblem(ctx, reduced, layOut(reduced), saturate)
 		if err != nil {
 			return engine.Result{}, err
 		}

@@ -82,7 +82,7 @@ func (x *expander) enabled(steps [parties][]*step) []move {
 	x.moves = x.moves[:0]
 	for at := place(0); int(at) < len(x.from); at += x.width {
 		e := x.entry(x.from, at)
-		if headCount(e) == 0 {
+		if userCount(e) == 0 {
 			continue
 		}
 		for _, st := range steps[at.party()] {
@@ -107,8 +107,8 @@ func (x *expander) successor(m move) state {
 	if n := x.users(x.from, at); n > 1 {
 		at = place(len(x.next))
 		x.next = append(x.next, before...)
-		setHeadCount(x.entry(x.next, m.at), n-1)
-		setHeadCount(x.entry(x.next, at), 1)
+		setUserCount(x.entry(x.next, m.at), n-1)
+		setUserCount(x.entry(x.next, at), 1)
 	}
 	st := x.stepOf(m)
 	st.take(x.entry(x.next, at))
@@ -143,7 +143,7 @@ func (x *expander) merge() {
 			}
 		}
 		if order == 0 {
-			s[at-w] += uint64(headCount(e))
+			s[at-w] += uint64(userCount(e))
 			continue
 		}
 		if at != from {

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
-	"github.com/rolereach/rolereach/logic"
 )
 
 // graph keeps states and their transitions from one version of a policy to the
@@ -25,10 +24,7 @@ type node struct {
 	closed   epoch // the last in which no invisible step was enabled
 	tested   epoch // the last in which that was tested
 	reached  epoch
-
-	parent states.ID     // in the epoch reached
-	via    move          // from the parent
-	root   logic.ClassID // when there is no parent
+	link     link // in the epoch reached
 }
 
 type edge struct {
@@ -81,7 +77,7 @@ type walk struct {
 	*graph
 	x, probe *expander
 	order    []states.ID
-	goal     states.ID
+	goal     ref
 	kept     int // nodes that were in the graph before
 	computed int // transitions that the graph did not have
 	before   states.ID
@@ -89,21 +85,19 @@ type walk struct {
 
 func (g *graph) newWalk(p *problem) *walk {
 	g.collect()
-	g.advance(p.plan)
-	return &walk{graph: g, x: newExpander(p), probe: newExpander(p), goal: states.None, before: states.ID(len(g.nodes))}
+	g.advance(p.reduced)
+	return &walk{graph: g, x: newExpander(p), probe: newExpander(p), goal: noRef, before: states.ID(len(g.nodes))}
 }
 
 func (w *walk) run(ctx context.Context) error {
 	defer func() { w.longest = max(w.longest, len(w.order)) }()
 	for _, class := range w.x.roots {
-		if err := w.x.interrupted(ctx); err != nil || w.goal != states.None {
+		if err := w.x.interrupted(ctx); err != nil || w.goal != noRef {
 			return err
 		}
-		if id := w.intern(w.x.root(class)); w.reach(id, states.None, move{}) {
-			w.nodes[id].root = class
-		}
+		w.reach(w.intern(w.x.root(class)), link{parent: noRef, root: class})
 	}
-	for i := 0; i < len(w.order) && w.goal == states.None; i++ {
+	for i := 0; i < len(w.order) && w.goal == noRef; i++ {
 		if err := w.expand(ctx, w.order[i]); err != nil {
 			return err
 		}
@@ -111,27 +105,26 @@ func (w *walk) run(ctx context.Context) error {
 	return nil
 }
 
-// reach reports whether this is the walk's first visit to a node.
-func (w *walk) reach(id, parent states.ID, via move) bool {
+// reach queues a node on the walk's first visit to it.
+func (w *walk) reach(id states.ID, from link) {
 	n := &w.nodes[id]
 	if n.reached == w.now {
-		return false
+		return
 	}
-	n.reached, n.parent, n.via = w.now, parent, via
+	n.reached, n.link = w.now, from
 	w.order = append(w.order, id)
 	if id < w.before {
 		w.kept++
 	}
 	if w.x.isGoal(n.state) {
-		w.goal = id
+		w.goal = ref(id)
 	}
-	return true
 }
 
 func (w *walk) expand(ctx context.Context, id states.ID) error {
 	w.x.load(w.nodes[id].state)
 	edges := w.update(&w.nodes[id])
-	for i := 0; i < len(edges) && w.goal == states.None; i++ {
+	for i := 0; i < len(edges) && w.goal == noRef; i++ {
 		if err := w.x.interrupted(ctx); err != nil {
 			return err
 		}
@@ -144,7 +137,7 @@ func (w *walk) expand(ctx context.Context, id states.ID) error {
 			e.fired = w.x.fired
 			w.computed++
 		}
-		w.reach(e.to, id, e.move)
+		w.reach(e.to, link{parent: ref(id), move: e.move})
 	}
 	return nil
 }
@@ -194,12 +187,4 @@ func (w *walk) isClosed(n *node) bool {
 	return n.closed == w.now
 }
 
-func (w *walk) pathToGoal() path {
-	var hops []hop
-	n := &w.nodes[w.goal]
-	for ; n.parent != states.None; n = &w.nodes[n.parent] {
-		hops = append(hops, hop{w.nodes[n.parent].state, n.via})
-	}
-	slices.Reverse(hops)
-	return path{n.root, hops}
-}
+func (g *graph) get(r ref) (state, link) { return g.nodes[r].state, g.nodes[r].link }

@@ -35,12 +35,12 @@ func (d dependents) collect(helpers system.LitSet, l logic.Lit) {
 
 // markClearing tells each visible step which helpers it could falsify.
 func (p *problem) markClearing(who party) {
-	d := helperDependents(p.plan.rules[who])
+	d := helperDependents(p.reduced.rules[who])
 	for _, st := range p.sides[who].visible {
 		if len(d[st.effect.Not()]) == 0 {
 			continue
 		}
-		helpers := p.plan.noLits()
+		helpers := p.reduced.noLits()
 		d.collect(helpers, st.effect.Not())
 		st.clears, st.needsClosure = p.newEntry(), true
 		for helper := range helpers.All() {

@@ -45,8 +45,8 @@ func newHistory(vars int) history {
 	return history{changed: [parties][]effectHistory{make([]effectHistory, 2*vars), make([]effectHistory, 2*vars)}}
 }
 
-// advance starts the epoch of a new plan.
-func (h *history) advance(p *plan) {
+// advance starts the epoch of a new version of the rules.
+func (h *history) advance(p *reduced) {
 	h.now++
 	rules := make(map[ruleKey]bool, len(h.rules))
 	for who := range parties {
@@ -87,7 +87,7 @@ func (h *history) after(then epoch, p *problem) *changes {
 	}
 	c := &changes{helpers: h.helpers > then}
 	for who, effects := range h.changed {
-		c.retest[who] = p.plan.noLits()
+		c.retest[who] = p.reduced.noLits()
 		for l, effect := range effects {
 			if effect.visible > then {
 				c.retest[who].Add(logic.Lit(l))

@@ -25,8 +25,8 @@ type member struct {
 
 func (p *problem) groupUsers(ctx context.Context, saturate bool) error {
 	profiles := p.newTable()
-	for id, c := range p.plan.classes {
-		if c.candidate && p.plan.soleTarget {
+	for id, c := range p.reduced.classes {
+		if c.candidate && p.reduced.soleTarget {
 			continue
 		}
 		profile := p.profile(others, c.now)
@@ -60,7 +60,7 @@ func (p *problem) groupUsers(ctx context.Context, saturate bool) error {
 }
 
 func (p *problem) isUnbounded(id logic.ClassID) bool {
-	return p.plan.classes[id].Size() == logic.Unbounded
+	return p.reduced.classes[id].Size() == logic.Unbounded
 }
 
 // groupSize is the size of a group, of which no run needs more than enough.
@@ -68,7 +68,7 @@ func (p *problem) isUnbounded(id logic.ClassID) bool {
 func (p *problem) groupSize(c *group, enough int) int {
 	size := 0
 	for _, id := range c.classes {
-		size += len(p.plan.classes[id].Users)
+		size += len(p.reduced.classes[id].Users)
 		if p.isUnbounded(id) {
 			size += enough
 		}
@@ -82,12 +82,12 @@ func (p *problem) groupSize(c *group, enough int) int {
 // couldMeet has every condition that one of the others with this profile can come to meet, and perhaps more.
 func (p *problem) couldMeet(profile entry) conditionSet {
 	free := p.newEntry()
-	isOpen := func(w way) bool { return w.pre.couldPass(profile, free) }
+	isOpen := func(g guard) bool { return g.pre.CouldMatch(profile, free) }
 	steps := slices.Concat(p.sides[others].invisible, p.sides[others].visible)
 	for grew := true; grew; {
 		grew = false
 		for _, st := range steps {
-			if !free.Has(st.bit) && !st.isDone(profile) && slices.ContainsFunc(st.ways, isOpen) {
+			if !free.Has(st.bit) && !st.isDone(profile) && slices.ContainsFunc(st.guards, isOpen) {
 				free.Add(st.bit)
 				grew = true
 			}
@@ -95,7 +95,7 @@ func (p *problem) couldMeet(profile entry) conditionSet {
 	}
 	could := p.newConditionSet()
 	for id := range p.conditions {
-		if p.conditions[id].couldPass(profile, free) {
+		if p.conditions[id].CouldMatch(profile, free) {
 			could.Add(system.AdminID(id))
 		}
 	}
@@ -106,7 +106,7 @@ func (p *problem) couldMeet(profile entry) conditionSet {
 // the classes that differ from an earlier one only in what is not tracked.
 func (p *problem) chooseRoots() {
 	seen := states.NewTable[bit](2 * int(p.width) * 64)
-	for id, c := range p.plan.classes {
+	for id, c := range p.reduced.classes {
 		if !c.candidate {
 			continue
 		}
@@ -121,15 +121,15 @@ func (p *problem) instance(root logic.ClassID) ([]member, state) {
 	var members []member
 	var start state
 	enter := func(class logic.ClassID, nth int, profile entry) {
-		members = append(members, member{p.plan.classes[class].User(nth), class})
+		members = append(members, member{p.reduced.classes[class].User(nth), class})
 		start = append(start, profile...)
-		setHeadCount(entry(start[len(start)-len(profile):]), 1)
+		setUserCount(entry(start[len(start)-len(profile):]), 1)
 	}
-	enter(root, 0, p.profile(target, p.plan.classes[root].now))
+	enter(root, 0, p.profile(target, p.reduced.classes[root].now))
 	for _, c := range p.groups {
 		full := len(members) + c.size
 		for _, id := range c.classes {
-			for nth := 0; nth < p.plan.classes[id].Size() && len(members) < full; nth++ {
+			for nth := 0; nth < p.reduced.classes[id].Size() && len(members) < full; nth++ {
 				if id != root || nth > 0 {
 					enter(id, nth, c.profile)
 				}

@@ -9,7 +9,7 @@ import (
 )
 
 // lasting reports, for each condition, whether somebody meets it now and for good.
-func (p *plan) lasting(conditions []logic.Conjunction) []bool {
+func (p *reduced) lasting(conditions []logic.Conjunction) []bool {
 	undone := [parties]system.LitSet{p.undone(target), p.undone(others)}
 	lasting := make([]bool, len(conditions))
 	for i, condition := range conditions {
@@ -29,7 +29,7 @@ func (p *plan) lasting(conditions []logic.Conjunction) []bool {
 }
 
 // relyOn marks a class that meets the condition and passes the test. It reports whether there is one.
-func (p *plan) relyOn(condition logic.Conjunction, test func(*class) bool) bool {
+func (p *reduced) relyOn(condition logic.Conjunction, test func(*class) bool) bool {
 	for i := range p.classes {
 		if c := &p.classes[i]; test(c) && c.now.HasAll(condition) {
 			c.reliedOn = true
@@ -40,7 +40,7 @@ func (p *plan) relyOn(condition logic.Conjunction, test func(*class) bool) bool 
 }
 
 // dropLastingAdmins frees the rules from the administrator conditions that are met for good.
-func (p *plan) dropLastingAdmins() bool {
+func (p *reduced) dropLastingAdmins() bool {
 	conditions, of := p.admins()
 	lasting := p.lasting(conditions)
 	for who := range parties {
@@ -55,7 +55,7 @@ func (p *plan) dropLastingAdmins() bool {
 
 // dropCopies is the hierarchical rule reduction. Flattening has copied each rule
 // for every senior of its administrator, and one copy whose administrator lasts stands for all.
-func (p *plan) dropCopies() (changed bool) {
+func (p *reduced) dropCopies() (changed bool) {
 	conditions, of := p.admins()
 	lasting := p.lasting(conditions)
 	for who, rules := range p.rules {
@@ -80,7 +80,7 @@ func (p *plan) dropCopies() (changed bool) {
 // closeClasses takes the first closure, class by class, for the second stage of slicing
 // to start from. A class that may supply both parties takes only the steps that
 // are invisible to both. It reports whether any step was taken.
-func (p *plan) closeClasses(ctx context.Context) bool {
+func (p *reduced) closeClasses(ctx context.Context) bool {
 	conditions, of := p.admins()
 	met, undone := make([]bool, len(conditions)), p.undone(target)
 	for taken := -1; taken < len(p.firstClosure); {

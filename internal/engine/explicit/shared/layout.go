@@ -22,9 +22,9 @@ const (
 	countMask = 1<<countBits - 1
 )
 
-func headCount(e entry) int { return int(uint32(e[0])) }
+func userCount(e entry) int { return int(uint32(e[0])) }
 
-func setHeadCount(e entry, n int) { e[0] = e[0]&^countMask | uint64(n) }
+func setUserCount(e entry, n int) { e[0] = e[0]&^countMask | uint64(n) }
 
 func compareProfiles(a, b entry) int {
 	if order := cmp.Compare(a[0]>>countBits, b[0]>>countBits); order != 0 {
@@ -70,8 +70,8 @@ func newLayout(vars int, hasPlace func(logic.Var) bool) *layout {
 	return l
 }
 
-// compactLayout has just the variables that the plan asks about.
-func compactLayout(p *plan) *layout {
+// compactLayout has just the variables that the reduced question asks about.
+func compactLayout(p *reduced) *layout {
 	asked := slices.Clone(p.wanted[target])
 	asked.Unite(p.wanted[others])
 	l := newLayout(p.vars, func(v logic.Var) bool { return asked.Has(v.Pos()) || asked.Has(v.Neg()) })
@@ -79,7 +79,7 @@ func compactLayout(p *plan) *layout {
 	return l
 }
 
-func (l *layout) track(p *plan) {
+func (l *layout) track(p *reduced) {
 	for who, wanted := range p.wanted {
 		for lit := range wanted.All() {
 			l.tracked[who].Add(l.bits[lit.Var()])
@@ -93,12 +93,12 @@ func (l *layout) newTable() *states.Table[bit] { return states.NewTable[bit](int
 
 func (l *layout) entry(s state, at place) entry { return entry(s[at : at+l.width]) }
 
-// users is the number of users of an entry. The target's head count has another use: see [saturations.of].
+// users is the number of users of an entry. The target's user count has another use: see [saturations.of].
 func (l *layout) users(s state, at place) int {
 	if at.party() == target {
 		return 1
 	}
-	return headCount(l.entry(s, at))
+	return userCount(l.entry(s, at))
 }
 
 // profile keeps of a user's literals those that are tracked for the party.
@@ -112,58 +112,9 @@ func (l *layout) profile(who party, lits system.LitSet) entry {
 	return e
 }
 
-// test is a cube as masks. The first word is apart because most policies need no other.
-type test struct {
-	mask, want uint64
-	rest       []wordTest
-}
-
-type wordTest struct {
-	word       int
-	mask, want uint64
-}
-
-func (l *layout) test(c logic.Conjunction) test {
-	var t test
+func (l *layout) mask(c logic.Conjunction) (m states.Mask) {
 	for _, lit := range c {
-		b := l.bits[lit.Var()]
-		mask, want := &t.mask, &t.want
-		if word := int(b >> 6); word > 0 {
-			if len(t.rest) == 0 || t.rest[len(t.rest)-1].word != word {
-				t.rest = append(t.rest, wordTest{word: word})
-			}
-			last := &t.rest[len(t.rest)-1]
-			mask, want = &last.mask, &last.want
-		}
-		*mask |= 1 << (b & 63)
-		if !lit.Negative() {
-			*want |= 1 << (b & 63)
-		}
+		m.Require(int(l.bits[lit.Var()]), !lit.Negative())
 	}
-	return t
-}
-
-func (t *test) passes(e entry) bool {
-	if e[0]&t.mask != t.want {
-		return false
-	}
-	for _, w := range t.rest {
-		if e[w.word]&w.mask != w.want {
-			return false
-		}
-	}
-	return true
-}
-
-// couldPass is passes for a user whose free bits may take either value.
-func (t *test) couldPass(e, free entry) bool {
-	if (e[0]^t.want)&t.mask&^free[0] != 0 {
-		return false
-	}
-	for _, w := range t.rest {
-		if (e[w.word]^w.want)&w.mask&^free[w.word] != 0 {
-			return false
-		}
-	}
-	return true
+	return m
 }

@@ -55,7 +55,7 @@ func (p *problem) newSaturations(derived func(states.ID, []policy.RuleID, bool))
 	s := &saturations{problem: p, derived: derived, byProfiles: map[string]*saturation{}, next: map[extension]*saturation{}}
 	start := &saturation{profiles: p.newTable(), met: p.newConditionSet()}
 	for _, class := range p.unbounded {
-		s.add(start, p.profile(others, p.plan.classes[class].now), states.None, nil)
+		s.add(start, p.profile(others, p.reduced.classes[class].now), states.None, nil)
 	}
 	s.intern(start)
 	return s
@@ -71,11 +71,11 @@ func (p *problem) interrupted(ctx context.Context) error {
 	return ctx.Err()
 }
 
-// of is the saturation of a state. The target is one user, so its head count is free to hold the number, from 1.
+// of is the saturation of a state. The target is one user, so its user count is free to hold the number, from 1.
 func (s *saturations) of(st state) *saturation {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	return s.all[headCount(entry(st))-1]
+	return s.all[userCount(entry(st))-1]
 }
 
 // saturate takes in the state every step of a newcomer that the conditions in met allow.
@@ -90,7 +90,7 @@ func (s *saturations) saturate(st state, met conditionSet) bool {
 		to = s.intern(s.extend(from, slices.Clone(met)))
 		s.next[key] = to
 	}
-	setHeadCount(entry(st), int(to.id)+1)
+	setUserCount(entry(st), int(to.id)+1)
 	grew := !to.met.SubsetOf(met)
 	met.Unite(to.met)
 	return grew
@@ -113,10 +113,10 @@ func (s *saturations) extend(from *saturation, met conditionSet) *saturation {
 			continue // its closure can do all that it can
 		}
 		for _, st := range s.sides[others].visible {
-			if w := st.enabled(profile, met); w != nil {
+			if g := st.enabled(profile, met); g != nil {
 				copy(next, profile)
 				st.take(next)
-				s.closeAndAdd(to, next, met, id, []policy.RuleID{w.origin})
+				s.closeAndAdd(to, next, met, id, []policy.RuleID{g.origin})
 			}
 		}
 	}
@@ -128,9 +128,9 @@ func (s *saturations) closeAndAdd(to *saturation, profile entry, met conditionSe
 	for taken := -1; taken < len(rules); {
 		taken = len(rules)
 		for _, st := range s.sides[others].invisible {
-			if w := st.enabled(profile, met); w != nil {
+			if g := st.enabled(profile, met); g != nil {
 				st.take(profile)
-				rules = append(rules, w.origin)
+				rules = append(rules, g.origin)
 			}
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine/explicit/states"
 	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
@@ -13,12 +14,12 @@ import (
 // conditionSet is a set of administrator conditions.
 type conditionSet = bitset.Set[system.AdminID]
 
-// problem is a plan as bit masks. The workers of a search share it, and only read it.
+// problem is a reduced question as bit masks. The workers of a search share it, and only read it.
 type problem struct {
 	*layout
-	plan       *plan
-	goals      []test
-	conditions []test
+	reduced    *reduced
+	goals      []states.Mask
+	conditions []states.Mask
 	sides      [parties]side
 
 	groups []group
@@ -29,8 +30,8 @@ type problem struct {
 
 	roots []logic.ClassID // the classes that supply a target
 	// cutoff is the number of conditions that the others could ever meet. A shortest run uses no more of them than that.
-	cutoff int
-	census *census // nil unless dynamic-users can cut anything
+	cutoff  int
+	initial *initialCounts // nil unless dynamic-users can cut anything
 }
 
 // side has the steps of one party.
@@ -44,7 +45,7 @@ type side struct {
 type step struct {
 	effect       logic.Lit
 	bit          bit
-	ways         []way
+	guards       []guard
 	needsClosure bool  // it may enable an invisible step
 	clears       entry // helpers; nil for none
 
@@ -52,8 +53,9 @@ type step struct {
 	uses    []use
 }
 
-type way struct {
-	pre    test
+// guard is the conditions of one rule.
+type guard struct {
+	pre    states.Mask
 	admin  system.AdminID
 	origin policy.RuleID
 }
@@ -65,31 +67,31 @@ func (s *step) take(e entry) {
 	e.Subtract(s.clears)
 }
 
-func (w *way) isOpen(e entry, met conditionSet) bool {
-	return w.pre.passes(e) && (w.admin == system.NoAdmin || met.Has(w.admin))
+func (g *guard) isOpen(e entry, met conditionSet) bool {
+	return g.pre.Matches(e) && (g.admin == system.NoAdmin || met.Has(g.admin))
 }
 
 // enabled is a rule that takes the step for e, or nil.
-func (s *step) enabled(e entry, met conditionSet) *way {
+func (s *step) enabled(e entry, met conditionSet) *guard {
 	if s.isDone(e) {
 		return nil
 	}
-	for i := range s.ways {
-		if s.ways[i].isOpen(e, met) {
-			return &s.ways[i]
+	for i := range s.guards {
+		if s.guards[i].isOpen(e, met) {
+			return &s.guards[i]
 		}
 	}
 	return nil
 }
 
-func newProblem(ctx context.Context, plan *plan, l *layout, saturate bool) (*problem, error) {
-	p := &problem{layout: l, plan: plan}
-	conditions, admins := plan.admins()
-	for _, goal := range plan.goals {
-		p.goals = append(p.goals, l.test(goal))
+func newProblem(ctx context.Context, reduced *reduced, l *layout, saturate bool) (*problem, error) {
+	p := &problem{layout: l, reduced: reduced}
+	conditions, admins := reduced.admins()
+	for _, goal := range reduced.goals {
+		p.goals = append(p.goals, l.mask(goal))
 	}
 	for _, condition := range conditions {
-		p.conditions = append(p.conditions, l.test(condition))
+		p.conditions = append(p.conditions, l.mask(condition))
 	}
 	for who := range parties {
 		p.addSteps(who, admins[who])
@@ -104,33 +106,33 @@ func newProblem(ctx context.Context, plan *plan, l *layout, saturate bool) (*pro
 	}
 	p.chooseRoots()
 	if p.uses(dynamicUsers) {
-		p.census = p.newCensus()
+		p.initial = p.countInitial()
 	}
 	return p, nil
 }
 
-func (p *problem) uses(r reduction) bool { return p.plan.reductions.has(r) }
+func (p *problem) uses(r reduction) bool { return p.reduced.reductions.has(r) }
 
 func (p *problem) addSteps(who party, admins []system.AdminID) {
 	s := &p.sides[who]
-	s.byEffect = make([]*step, 2*p.plan.vars)
-	for i, rule := range p.plan.rules[who] {
+	s.byEffect = make([]*step, 2*p.reduced.vars)
+	for i, rule := range p.reduced.rules[who] {
 		st := s.byEffect[rule.Effect]
 		if st == nil {
 			st = &step{effect: rule.Effect, bit: p.bits[rule.Effect.Var()]}
 			s.byEffect[rule.Effect] = st
-			if p.plan.isInvisible(who, rule.Effect) {
+			if p.reduced.isInvisible(who, rule.Effect) {
 				s.invisible = append(s.invisible, st)
 			} else {
 				s.visible = append(s.visible, st)
 			}
 		}
-		st.ways = append(st.ways, way{p.test(rule.Pre), admins[i], rule.Origin})
+		st.guards = append(st.guards, guard{p.mask(rule.Pre), admins[i], rule.Origin})
 	}
 	// Slicing lists a rule before those it depends on, so the reverse order closes in few passes.
 	slices.Reverse(s.invisible)
 	s.wantTrue, s.wantFalse = p.newEntry(), p.newEntry()
-	for lit := range p.plan.wanted[who].All() {
+	for lit := range p.reduced.wanted[who].All() {
 		if lit.Negative() {
 			s.wantFalse.Add(p.bits[lit.Var()])
 		} else {
@@ -142,12 +144,12 @@ func (p *problem) addSteps(who party, admins []system.AdminID) {
 // markNeedsClosure finds the visible steps that the closure must follow. A step that makes
 // its user an administrator is always one: it may enable invisible steps of either party.
 func (p *problem) markNeedsClosure(who party, conditions []logic.Conjunction) {
-	enabling := p.plan.noLits()
+	enabling := p.reduced.noLits()
 	for _, condition := range conditions {
 		enabling.AddAll(condition)
 	}
-	for _, rule := range p.plan.rules[who] {
-		if p.plan.isInvisible(who, rule.Effect) {
+	for _, rule := range p.reduced.rules[who] {
+		if p.reduced.isInvisible(who, rule.Effect) {
 			enabling.AddAll(rule.Pre)
 		}
 	}
@@ -163,7 +165,7 @@ func (p *problem) newConditionSet() conditionSet {
 // addMet adds to met the conditions that the users of e meet.
 func (p *problem) addMet(met conditionSet, e entry) {
 	for id := range p.conditions {
-		if p.conditions[id].passes(e) {
+		if p.conditions[id].Matches(e) {
 			met.Add(system.AdminID(id))
 		}
 	}
@@ -171,7 +173,7 @@ func (p *problem) addMet(met conditionSet, e entry) {
 
 func (p *problem) isGoal(s state) bool {
 	for i := range p.goals {
-		if p.goals[i].passes(entry(s)) {
+		if p.goals[i].Matches(s) {
 			return true
 		}
 	}

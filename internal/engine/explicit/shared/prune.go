@@ -29,8 +29,8 @@ type pruning struct {
 
 func (p *problem) newPruning() pruning {
 	pr := pruning{profiles: p.newTable()}
-	if p.census != nil {
-		pr.present = unshared[int](len(p.census.initial))
+	if p.initial != nil {
+		pr.present = unshared[int](len(p.initial.users))
 	}
 	return pr
 }
@@ -50,7 +50,7 @@ func (x *expander) admits(m move) bool {
 	case x.uses(subsumedUsers) && x.isSubsumed(m.at):
 		return false
 	}
-	return x.census == nil || x.mayDisplace(e, st)
+	return x.initial == nil || x.mayDisplace(e, st)
 }
 
 // isRedundant reports whether newcomers can do all that one of the others can.
@@ -66,7 +66,7 @@ func (x *expander) isSubsumed(at place) bool {
 		e, dominating, cutoff := x.entry(x.from, at), 0, max(x.cutoff, 1)
 		for other := x.width; int(other) < len(x.from) && dominating < cutoff; other += x.width {
 			if o := x.entry(x.from, other); x.sides[others].dominates(o, e) {
-				dominating += headCount(o)
+				dominating += userCount(o)
 			}
 		}
 		x.tested, x.subsumed = at, dominating >= cutoff
@@ -92,12 +92,12 @@ func (x *expander) dropSpare() {
 	for at := x.width; int(at) < len(x.next); {
 		e := x.entry(x.next, at)
 		id := x.profileID(e)
-		kept := min(headCount(e), x.could[id].Count()-x.tally[id])
+		kept := min(userCount(e), x.could[id].Count()-x.tally[id])
 		if kept == 0 {
 			at = x.remove(at)
 			continue
 		}
-		setHeadCount(e, kept)
+		setUserCount(e, kept)
 		x.tally[id] += kept
 		x.tallied = append(x.tallied, id)
 		at += x.width
@@ -110,7 +110,7 @@ func (x *expander) dropSpare() {
 
 func (x *expander) profileID(e entry) states.ID {
 	copy(x.spare, e)
-	setHeadCount(x.spare, 0)
+	setUserCount(x.spare, 0)
 	id, isNew := x.profiles.Intern(x.spare)
 	if isNew {
 		x.could, x.tally = append(x.could, x.couldMeet(e)), append(x.tally, 0)
@@ -118,17 +118,17 @@ func (x *expander) profileID(e entry) states.ID {
 	return id
 }
 
-// census counts the others at the start, in one bucket for each value of the variables that visible
+// initialCounts counts the others at the start, in one bucket for each value of the variables that visible
 // steps change. A user too many in a bucket, or in none, is displaced: they have made a visible step.
-type census struct {
+type initialCounts struct {
 	visible entry
 	table   *states.Table[bit]
-	initial []int
+	users   []int // by bucket
 }
 
-// newCensus returns nil when the others are too few to pass the cutoff.
-func (p *problem) newCensus() *census {
-	c, total := &census{visible: p.newEntry(), table: p.newTable()}, 0
+// countInitial returns nil when the others are too few to pass the cutoff.
+func (p *problem) countInitial() *initialCounts {
+	c, total := &initialCounts{visible: p.newEntry(), table: p.newTable()}, 0
 	for _, st := range p.sides[others].visible {
 		c.visible.Add(st.bit)
 	}
@@ -137,9 +137,9 @@ func (p *problem) newCensus() *census {
 		key.Intersect(c.visible)
 		id, isNew := c.table.Intern(key)
 		if isNew {
-			c.initial = append(c.initial, 0)
+			c.users = append(c.users, 0)
 		}
-		c.initial[id] += g.size
+		c.users[id] += g.size
 		total += g.size
 	}
 	if total <= p.cutoff {
@@ -151,13 +151,13 @@ func (p *problem) newCensus() *census {
 // bucketOf leaves the bucket's key in x.spare.
 func (x *expander) bucketOf(e entry) states.ID {
 	copy(x.spare, e)
-	x.spare.Intersect(x.census.visible)
-	return x.census.table.Find(x.spare)
+	x.spare.Intersect(x.initial.visible)
+	return x.initial.table.Find(x.spare)
 }
 
 // withinInitial reports whether a bucket of the loaded state with so many more users has no more than it had at the start.
 func (x *expander) withinInitial(bucket states.ID, more int) bool {
-	return bucket != states.None && x.present[bucket]+more <= x.census.initial[bucket]
+	return bucket != states.None && x.present[bucket]+more <= x.initial.users[bucket]
 }
 
 // mayDisplace reports whether at most cutoff of the others are displaced after the step.
@@ -169,7 +169,7 @@ func (x *expander) mayDisplace(e entry, st *step) bool {
 		return true
 	}
 	flip(x.spare, st.bit)
-	return x.withinInitial(x.census.table.Find(x.spare), 1)
+	return x.withinInitial(x.initial.table.Find(x.spare), 1)
 }
 
 func (x *expander) countDisplaced() {
@@ -178,28 +178,28 @@ func (x *expander) countDisplaced() {
 	for at := x.width; int(at) < len(x.from); at += x.width {
 		e := x.entry(x.from, at)
 		if bucket := x.bucketOf(e); bucket == states.None {
-			x.displaced += headCount(e)
+			x.displaced += userCount(e)
 		} else {
-			x.present[bucket] += headCount(e)
+			x.present[bucket] += userCount(e)
 		}
 	}
 	for bucket, n := range x.present {
-		x.displaced += max(0, n-x.census.initial[bucket])
+		x.displaced += max(0, n-x.initial.users[bucket])
 	}
 }
 
 // use is a rule, an administrator condition or a goal that asks for a role to
-// be absent. Its test leaves out every role that can be revoked at any time.
+// be absent. Its mask leaves out every role that can be revoked at any time.
 type use struct {
-	way
+	guard
 	step *step // nil unless it is a rule
 }
 
 // delayRevocations delays each visible revocation that nothing can disable, and notes what could wait for it.
 func (p *problem) delayRevocations(who party, conditions []logic.Conjunction, admins []system.AdminID) {
 	s := &p.sides[who]
-	for _, rule := range p.plan.rules[who] {
-		if rule.Effect.Negative() && len(rule.Pre)+len(rule.Admin) == 0 && !p.plan.isInvisible(who, rule.Effect) {
+	for _, rule := range p.reduced.rules[who] {
+		if rule.Effect.Negative() && len(rule.Pre)+len(rule.Admin) == 0 && !p.reduced.isInvisible(who, rule.Effect) {
 			s.byEffect[rule.Effect].delayed = true
 		}
 	}
@@ -208,7 +208,7 @@ func (p *problem) delayRevocations(who party, conditions []logic.Conjunction, ad
 		if !slices.ContainsFunc(c, isDelayed) {
 			return
 		}
-		u := use{way{pre: p.test(slices.DeleteFunc(slices.Clone(c), isDelayed)), admin: admin}, st}
+		u := use{guard{pre: p.mask(slices.DeleteFunc(slices.Clone(c), isDelayed)), admin: admin}, st}
 		for _, l := range c {
 			if isDelayed(l) {
 				s.byEffect[l].uses = append(s.byEffect[l].uses, u)
@@ -216,12 +216,12 @@ func (p *problem) delayRevocations(who party, conditions []logic.Conjunction, ad
 		}
 	}
 	if who == target {
-		conditions = slices.Concat(conditions, p.plan.goals)
+		conditions = slices.Concat(conditions, p.reduced.goals)
 	}
 	for _, c := range conditions {
 		note(c, system.NoAdmin, nil)
 	}
-	for i, rule := range p.plan.rules[who] {
+	for i, rule := range p.reduced.rules[who] {
 		note(rule.Pre, admins[i], s.byEffect[rule.Effect])
 	}
 }

@@ -26,9 +26,9 @@ func model(t testing.TB, text string) *translate.Model {
 
 func prepare(t *testing.T, m *translate.Model, reductions Reductions) *problem {
 	t.Helper()
-	plan, err := newPlan(t.Context(), m, reductions)
+	reduced, err := newReduced(t.Context(), m, reductions)
 	require.NoError(t, err)
-	p, err := newProblem(t.Context(), plan, compactLayout(plan), false)
+	p, err := newProblem(t.Context(), reduced, compactLayout(reduced), false)
 	require.NoError(t, err)
 	return p
 }

@@ -10,20 +10,27 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-// path leads from an initial state to a goal.
-type path struct {
-	root logic.ClassID
-	hops []hop
-}
+// lookup gives a visited state, and how it was first reached.
+type lookup func(ref) (state, link)
 
-type hop struct {
-	from state
-	move move
+// verdict concludes a search that found the given goal state, or noRef.
+func (p *problem) verdict(goal ref, get lookup) (policy.Verdict, []logic.Move, error) {
+	if goal == noRef {
+		return policy.Unreachable, nil, nil
+	}
+	var path []link
+	_, first := get(goal)
+	for ; first.parent != noRef; _, first = get(first.parent) {
+		path = append(path, first)
+	}
+	slices.Reverse(path)
+	moves, err := p.replay(first.root, path, get)
+	return policy.Reachable, moves, err
 }
 
 // replay walks a path again with an entry for each user, to learn who takes each step and by which rule.
-func (p *problem) replay(found path) ([]logic.Move, error) {
-	members, _ := p.instance(found.root)
+func (p *problem) replay(root logic.ClassID, path []link, get lookup) ([]logic.Move, error) {
+	members, _ := p.instance(root)
 	r, x := &replayed{}, newExpander(p)
 	x.counted = false
 	x.observe = func(at place, rule policy.RuleID) {
@@ -32,10 +39,11 @@ func (p *problem) replay(found path) ([]logic.Move, error) {
 	if p.newcomers != nil {
 		x.newcomers = p.newSaturations(r.derive)
 	}
-	now := slices.Clone(x.root(found.root))
-	for _, h := range found.hops {
+	now := slices.Clone(x.root(root))
+	for _, next := range path {
 		x.load(now)
-		m, rule := x.match(h)
+		from, _ := get(next.parent)
+		m, rule := x.match(from, next.move)
 		if rule == nil {
 			return nil, &evidence.SelfCheckError{Err: errors.New("no user can take a step of the forward search's path")}
 		}
@@ -89,7 +97,7 @@ func (r *replayed) addWitnesses(p *problem, members []member) []member {
 			path = append(path, d.parent)
 		}
 		class := p.unbounded[path[len(path)-1]]
-		user := p.plan.classes[class].User(joined[class])
+		user := p.reduced.classes[class].User(joined[class])
 		joined[class]++
 		members = append(members, member{user, class})
 		for _, step := range path {
@@ -99,32 +107,32 @@ func (r *replayed) addWitnesses(p *problem, members []member) []member {
 	return members
 }
 
-// match finds in the loaded state a user like the one who moves in h.
-func (x *expander) match(h hop) (move, *way) {
-	mover := x.entry(h.from, h.move.at)
+// match finds in the loaded state a user like the one who makes the move in from.
+func (x *expander) match(from state, m move) (move, *guard) {
+	mover := x.entry(from, m.at)
 	for at := place(0); int(at) < len(x.from); at += x.width {
 		e := x.entry(x.from, at)
-		if at.party() == h.move.at.party() && headCount(e) > 0 && compareProfiles(e, mover) == 0 {
-			return move{at, h.move.effect}, x.stepOf(h.move).enabled(e, x.met)
+		if at.party() == m.at.party() && userCount(e) > 0 && compareProfiles(e, mover) == 0 {
+			return move{at, m.effect}, x.stepOf(m).enabled(e, x.met)
 		}
 	}
 	return move{}, nil
 }
 
-// firstClosureMoves spells out the plan's first closure for the members and for the administrators who stand by.
+// firstClosureMoves spells out the first closure for the members and for the administrators who stand by.
 func (p *problem) firstClosureMoves(members []member) []logic.Move {
-	users := make([][]policy.UserID, len(p.plan.classes))
+	users := make([][]policy.UserID, len(p.reduced.classes))
 	for _, a := range members {
 		users[a.class] = append(users[a.class], a.user)
 	}
-	for id, c := range p.plan.classes {
+	for id, c := range p.reduced.classes {
 		// Two, since one may be the target, who can lose what the other keeps.
 		for c.reliedOn && len(users[id]) < min(2, c.Size()) {
 			users[id] = append(users[id], c.User(len(users[id])))
 		}
 	}
 	moves := []logic.Move{}
-	for _, m := range p.plan.firstClosure {
+	for _, m := range p.reduced.firstClosure {
 		for _, user := range users[m.class] {
 			moves = append(moves, logic.Move{Rule: m.rule, User: user})
 		}

@@ -7,7 +7,6 @@ import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/explicit"
-	"github.com/rolereach/rolereach/internal/engine/explicit/states"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -78,7 +77,7 @@ func (s *session) Decide(ctx context.Context) (engine.Result, error) {
 }
 
 // search counts in its statistics every state that it reaches, but only the transitions that it has to compute.
-func (s *session) search(ctx context.Context, p *problem) (result engine.Result, err error) {
+func (s *session) search(ctx context.Context, p *problem) (engine.Result, error) {
 	if p.newcomers != nil {
 		// The numbers of saturations mean nothing to another problem.
 		s.graph = nil
@@ -91,19 +90,15 @@ func (s *session) search(ctx context.Context, p *problem) (result engine.Result,
 	if err := w.run(ctx); err != nil {
 		return engine.Result{}, err
 	}
-	result = engine.Result{Verdict: policy.Unreachable, Method: IncrementalName, Reuse: explicit.Resumed(w.kept)}
-	result.Stats = engine.Stats{States: len(w.order), Transitions: w.computed}
-	if w.goal != states.None {
-		result.Verdict = policy.Reachable
-		result.Moves, err = p.replay(w.pathToGoal())
-	}
-	return result, err
+	verdict, moves, err := p.verdict(w.goal, w.get)
+	stats := engine.Stats{States: len(w.order), Transitions: w.computed}
+	return engine.Result{Verdict: verdict, Method: IncrementalName, Moves: moves, Stats: stats, Reuse: explicit.Resumed(w.kept)}, err
 }
 
 // stableLayout keeps stored states recognisable as the slice changes: every
 // variable has a place, and one that has been tracked stays so. A sole target is
 // tracked in full from the start, since that tells no two users apart.
-func (s *session) stableLayout(p *plan) *layout {
+func (s *session) stableLayout(p *reduced) *layout {
 	if s.layout == nil {
 		s.layout = newLayout(p.vars, func(logic.Var) bool { return true })
 	}

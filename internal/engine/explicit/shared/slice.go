@@ -13,7 +13,7 @@ const maxRounds = 16
 
 // slice keeps the rules that the goal depends on. Enhanced slicing also stops
 // at what is held for good, and repeats, since fewer rules leave more held for good.
-func (p *plan) slice(ctx context.Context) {
+func (p *reduced) slice(ctx context.Context) {
 	p.sliceOnce()
 	for round := 0; p.reductions.has(slicing) && round < maxRounds && ctx.Err() == nil; round++ {
 		dropped := p.dropLastingAdmins()
@@ -31,13 +31,13 @@ type demand struct {
 
 // slicer follows rules back from the goal.
 type slicer struct {
-	*plan
+	*reduced
 	constants system.LitSet // nil when both parties get the same slice
 	todo      []demand
 }
 
-func (p *plan) sliceOnce() {
-	s := slicer{plan: p}
+func (p *reduced) sliceOnce() {
+	s := slicer{reduced: p}
 	if p.reductions.has(slicing) {
 		s.constants = p.constants()
 	}
@@ -94,7 +94,7 @@ func contradiction(c logic.Conjunction, facts system.LitSet) int {
 }
 
 // constants is what is true of the target, whoever that is, now and for good.
-func (p *plan) constants() system.LitSet {
+func (p *reduced) constants() system.LitSet {
 	var lits system.LitSet
 	for _, c := range p.classes {
 		switch {
@@ -113,7 +113,7 @@ func (p *plan) constants() system.LitSet {
 }
 
 // dropConstants takes what is constant out of the target's rules and goals, and drops those that it rules out.
-func (p *plan) dropConstants() (changed bool) {
+func (p *reduced) dropConstants() (changed bool) {
 	constants := p.constants()
 	simplify := func(c *logic.Conjunction) (possible bool) {
 		possible = contradiction(*c, constants) < 0

@@ -13,7 +13,7 @@ const (
 	cacheLine = 128
 )
 
-// ref names a visited state by its shard and its offset there.
+// ref names a visited state by its shard and its offset there, or in a [graph] by its node.
 type ref uint64
 
 const noRef = ^ref(0)

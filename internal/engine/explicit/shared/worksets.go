@@ -19,7 +19,7 @@ type workSet interface {
 	take() (ref, bool)
 }
 
-// queue is first in, first out.
+// queue is first in, first out. Alone it is the no-lock strategy, and the work set of a search with one worker.
 type queue struct {
 	refs []ref
 	_    [cacheLine]byte
@@ -27,16 +27,16 @@ type queue struct {
 
 func (q *queue) size() int { return len(q.refs) }
 
-func (q *queue) push(refs []ref) { q.refs = append(q.refs, refs...) }
+func (q *queue) put(refs []ref) { q.refs = append(q.refs, refs...) }
 
-// pop removes the first n states. Later pushes do not overwrite them.
+// pop removes the first n states. Later puts do not overwrite them.
 func (q *queue) pop(n int) []ref {
 	first := slices.Clip(q.refs[:n])
 	q.refs = q.refs[n:]
 	return first
 }
 
-func (q *queue) popOne() (ref, bool) {
+func (q *queue) take() (ref, bool) {
 	if q.size() == 0 {
 		return noRef, false
 	}
@@ -74,7 +74,7 @@ func (c *pool) deal(strategy Strategy, refs []ref) []workSet {
 			donors[i].pool, donors[i].neighbour = c, &donors[(i+1)%c.size]
 			sets[i] = &donors[i]
 		case noLock:
-			sets[i] = &ownSet{&queue{}}
+			sets[i] = &queue{}
 		case sharedSet:
 			sets[i] = &stealingSet{pool: c, own: &locked[0]}
 		}
@@ -115,13 +115,6 @@ func (c *pool) announce() {
 	}
 }
 
-// ownSet is the no-lock strategy, and the work set of a search with one worker.
-type ownSet struct{ *queue }
-
-func (s *ownSet) put(refs []ref) { s.push(refs) }
-
-func (s *ownSet) take() (ref, bool) { return s.popOne() }
-
 type lockedQueue struct {
 	sync.Mutex
 	queue
@@ -144,13 +137,13 @@ func (s *stealingSet) put(refs []ref) {
 func (s *stealingSet) push(refs []ref) {
 	s.own.Lock()
 	defer s.own.Unlock()
-	s.own.push(refs)
+	s.own.put(refs)
 }
 
 func (s *stealingSet) popOne() (ref, bool) {
 	s.own.Lock()
 	defer s.own.Unlock()
-	return s.own.popOne()
+	return s.own.take()
 }
 
 func (s *stealingSet) take() (r ref, found bool) {
@@ -191,7 +184,7 @@ type donatingSet struct {
 }
 
 func (s *donatingSet) put(refs []ref) {
-	s.own.push(refs)
+	s.own.put(refs)
 	s.puts++
 	if s.puts%offerInterval != 0 || s.own.size() < 2 || !s.neighbour.idle.Load() {
 		return
@@ -208,7 +201,7 @@ func (s *donatingSet) take() (ref, bool) {
 	if s.own.size() == 0 {
 		s.pool.await(s.receive)
 	}
-	return s.own.popOne()
+	return s.own.take()
 }
 
 func (s *donatingSet) receive() bool {
@@ -216,7 +209,7 @@ func (s *donatingSet) receive() bool {
 		s.idle.Store(true)
 		return false
 	}
-	s.own.push(s.inbox)
+	s.own.put(s.inbox)
 	s.inbox = nil
 	s.pool.inTransit--
 	return true

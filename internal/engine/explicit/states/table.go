@@ -1,4 +1,4 @@
-// Package states numbers the states of an explicit search.
+// Package states numbers the states of an explicit search, and tests conjunctions on them.
 package states
 
 import (

@@ -22,9 +22,9 @@ const (
 	parties
 )
 
-// plan is a question after the reductions that come before the search. Its
+// reduced is a question after the reductions that come before the search. Its
 // rules only ever become fewer, so what no rule could undo at one stage stays so.
-type plan struct {
+type reduced struct {
 	reductions   Reductions
 	vars         int
 	classes      []class
@@ -48,8 +48,8 @@ type classMove struct {
 	rule  policy.RuleID
 }
 
-func newPlan(ctx context.Context, m *translate.Model, reductions Reductions) (*plan, error) {
-	p := &plan{reductions: reductions, vars: m.Vars, goals: slices.Clone(m.Goals)}
+func newReduced(ctx context.Context, m *translate.Model, reductions Reductions) (*reduced, error) {
+	p := &reduced{reductions: reductions, vars: m.Vars, goals: slices.Clone(m.Goals)}
 	p.addClasses(m)
 	for _, rule := range m.Live() {
 		if !explicit.IsLock(m, rule.Effect) {
@@ -74,7 +74,7 @@ func newPlan(ctx context.Context, m *translate.Model, reductions Reductions) (*p
 	return p, ctx.Err()
 }
 
-func (p *plan) addClasses(m *translate.Model) {
+func (p *reduced) addClasses(m *translate.Model) {
 	candidates := 0
 	for i := range m.Classes {
 		c := &m.Classes[i]
@@ -87,21 +87,21 @@ func (p *plan) addClasses(m *translate.Model) {
 	p.soleTarget = candidates == 1
 }
 
-func (p *plan) dropDead(possible system.LitSet) {
+func (p *reduced) dropDead(possible system.LitSet) {
 	p.goals = slices.DeleteFunc(p.goals, func(goal logic.Conjunction) bool { return !possible.HasAll(goal) })
 	p.rules[target] = slices.DeleteFunc(p.rules[target], func(rule logic.Rule) bool {
 		return !possible.HasAll(rule.Pre) || !possible.HasAll(rule.Admin)
 	})
 }
 
-func (p *plan) noLits() system.LitSet { return bitset.New[logic.Lit](2 * p.vars) }
+func (p *reduced) noLits() system.LitSet { return bitset.New[logic.Lit](2 * p.vars) }
 
-func (p *plan) isInvisible(who party, effect logic.Lit) bool {
+func (p *reduced) isInvisible(who party, effect logic.Lit) bool {
 	return !p.wanted[who].Has(effect.Not())
 }
 
 // undone is the set of literals that some rule can take from a user of the party.
-func (p *plan) undone(who party) system.LitSet {
+func (p *reduced) undone(who party) system.LitSet {
 	lits, helpers := p.noLits(), helperDependents(p.rules[who])
 	for i := range p.rules[who] {
 		lost := p.rules[who][i].Effect.Not()
@@ -112,7 +112,7 @@ func (p *plan) undone(who party) system.LitSet {
 }
 
 // admins numbers the administrator conditions, and gives each rule's by party.
-func (p *plan) admins() (conditions []logic.Conjunction, of [parties][]system.AdminID) {
+func (p *reduced) admins() (conditions []logic.Conjunction, of [parties][]system.AdminID) {
 	both := logic.System{Rules: slices.Concat(p.rules[target], p.rules[others])}
 	admins, n := system.NewAdmins(&both), len(p.rules[target])
 	return admins.Conditions, [parties][]system.AdminID{admins.Of[:n], admins.Of[n:]}
