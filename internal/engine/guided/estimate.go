@@ -12,7 +12,7 @@ const (
 	maxCost   cost = 1 << 29
 )
 
-// estimator makes relaxed plans: runs in which no step undoes another.
+// estimator makes relaxed plans: runs in which no step undoes another. It is the FF heuristic, with additive costs.
 type estimator struct {
 	*task
 	blank, progress []opProgress // by op
@@ -65,13 +65,13 @@ func (e *estimator) estimate(state factSet) bool {
 	for _, id := range e.unconditional {
 		e.fire(id, 0)
 	}
-	e.passOn(0)
+	e.propagate(0)
 	e.stepping = true
 	inferred := len(e.queue)
 	for _, id := range e.ready {
 		e.fire(id, 0)
 	}
-	e.passOn(inferred)
+	e.propagate(inferred)
 	for _, f := range e.queue {
 		e.inPlan[f] = false
 	}
@@ -82,8 +82,8 @@ func (e *estimator) estimate(state factSet) bool {
 	return true
 }
 
-// passOn tells the readers of each fact in the queue, from the given place, that it is reached.
-func (e *estimator) passOn(from int) {
+// propagate tells the readers of each fact in the queue, from the given place, that it is reached.
+func (e *estimator) propagate(from int) {
 	for next := from; next < len(e.queue); next++ {
 		f := e.queue[next]
 		for _, id := range e.readersOf(f) {
@@ -93,7 +93,7 @@ func (e *estimator) passOn(from int) {
 				e.fire(id, p.sum)
 			}
 		}
-		// A fact that has been passed on keeps its supporter, so that supporters form no cycle.
+		// A fact that has been propagated keeps its supporter, so that supporters form no cycle.
 		e.inPlan[f] = true
 	}
 }
@@ -134,7 +134,7 @@ func (e *estimator) extract() {
 			e.stack = e.stack[:top]
 		default:
 			e.inPlan[f], e.queue, e.stack[top] = true, append(e.queue, f), ^f
-			e.stack = append(e.stack, e.needsOf(e.supporter[f])...)
+			e.stack = append(e.stack, e.preconditions(e.supporter[f])...)
 			// The costliest need is worked on first.
 			slices.SortFunc(e.stack[top+1:], func(a, b fact) int { return int(e.cost[a] - e.cost[b]) })
 		}

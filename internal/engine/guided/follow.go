@@ -4,18 +4,18 @@ import "slices"
 
 // follower is the working memory of followPlan.
 type follower struct {
-	rest    []opID
-	wanted  []int32 // by fact: how many of the plan's steps that are left need it
-	lasting factSet // the effects that no step undoes
+	rest      []opID
+	wanted    []int32 // by fact: how many of the plan's steps that are left need it
+	permanent factSet // the effects that no step undoes
 }
 
 func newFollower(t *task) follower {
-	f := follower{wanted: make([]int32, t.facts()), lasting: make(factSet, t.width)}
+	f := follower{wanted: make([]int32, t.facts()), permanent: make(factSet, t.width)}
 	for _, o := range t.ops[t.inferences:] {
-		f.lasting.Add(o.effect)
+		f.permanent.Add(o.effect)
 	}
 	for _, o := range t.ops[t.inferences:] {
-		f.lasting.Remove(o.effect.opposite())
+		f.permanent.Remove(o.effect.opposite())
 	}
 	return f
 }
@@ -24,7 +24,7 @@ func newFollower(t *task) follower {
 const maxPasses = 8
 
 // followPlan takes the steps of the relaxed plan that the state in scratch comes to allow. A
-// step waits while it would undo what another needs, until all wait; then one that is not for good goes ahead.
+// step waits while it would undo what another needs, until all wait; then one that is not permanent goes ahead.
 func (s *search) followPlan() {
 	clear(s.wanted)
 	s.want(s.goal, 1)
@@ -38,7 +38,7 @@ func (s *search) followPlan() {
 		s.rest = slices.DeleteFunc(s.rest, func(id opID) bool {
 			effect := s.ops[id].effect
 			harmful := s.wanted[effect.opposite()] > 0
-			if harmful && (!stuck || s.lasting.Has(effect)) || !s.apply(s.scratch, id) {
+			if harmful && (!stuck || s.permanent.Has(effect)) || !s.apply(s.scratch, id) {
 				return false
 			}
 			s.wantNeeds(id, -1)
@@ -53,7 +53,7 @@ func (s *search) followPlan() {
 }
 
 func (s *search) wantNeeds(id opID, change int32) {
-	for _, f := range s.needsOf(id) {
+	for _, f := range s.preconditions(id) {
 		s.want(f, change)
 	}
 }

@@ -3,7 +3,7 @@
 // that plan as really works is taken at once.
 //
 //	guided.go    which users take part
-//	task.go      the rules spelt out for those users
+//	task.go      the rules grounded for those users
 //	step.go      taking one step
 //	estimate.go  relaxed plans
 //	follow.go    taking a relaxed plan for real
@@ -26,9 +26,9 @@ import (
 const Name engine.Name = "guided"
 
 const (
-	maxSteps  = 300_000   // the rules times the users that are spelt out
-	maxRoom   = 512 << 20 // bytes
-	trialRoom = 1 << 20   // bytes, for an instance that a larger one will follow
+	maxSteps    = 300_000   // the rules times the users that are grounded
+	fullMemory  = 512 << 20 // bytes
+	trialMemory = 1 << 20   // bytes, for an instance that a larger one will follow
 )
 
 // Search finds a run of s, with more and more users from each class. It answers
@@ -41,22 +41,22 @@ func Search(meter *method.Meter, s *logic.System) (method.Answer, error) {
 func (r restarts) solve(meter *method.Meter, s *logic.System) (method.Answer, error) {
 	conditions := system.NewAdmins(s).Conditions
 	if len(conditions) == 0 {
-		return r.explore(meter, s, system.EachAlone(s), nil, maxRoom)
+		return r.explore(meter, s, system.EachAlone(s), nil, fullMemory)
 	}
 	fits := func(copies int) bool { return len(system.Together(s, copies))*(len(s.Rules)+s.Vars) <= maxSteps }
 	for copies := 1; fits(copies); {
 		// Those left out stay as they start, and may still administer.
-		bystanders := slices.DeleteFunc(slices.Clone(s.Classes), func(c logic.Class) bool { return c.Size() <= copies })
+		leftOut := slices.DeleteFunc(slices.Clone(s.Classes), func(c logic.Class) bool { return c.Size() <= copies })
 		given := func(condition logic.Conjunction) bool {
-			return slices.ContainsFunc(bystanders, func(c logic.Class) bool { return c.Satisfies(condition) })
+			return slices.ContainsFunc(leftOut, func(c logic.Class) bool { return c.Satisfies(condition) })
 		}
 		// A run needs from a class at most one user for the goal, and one for each condition that is not given.
-		exact := len(bystanders) == 0 || len(slices.DeleteFunc(slices.Clone(conditions), given)) < copies
-		more, room := copies+max(1, copies/2), trialRoom
+		exact := len(leftOut) == 0 || len(slices.DeleteFunc(slices.Clone(conditions), given)) < copies
+		more, maxBytes := copies+max(1, copies/2), trialMemory
 		if exact || !fits(more) {
-			room = maxRoom
+			maxBytes = fullMemory
 		}
-		answer, err := r.explore(meter, s, []system.Instance{system.Together(s, copies)}, given, room)
+		answer, err := r.explore(meter, s, []system.Instance{system.Together(s, copies)}, given, maxBytes)
 		if err != nil || exact || answer.Verdict == policy.Reachable {
 			return answer, err
 		}
@@ -73,14 +73,14 @@ func (r restarts) solve(meter *method.Meter, s *logic.System) (method.Answer, er
 }
 
 // explore starts from each of some instances of one size.
-func (r restarts) explore(meter *method.Meter, s *logic.System, instances []system.Instance, given func(logic.Conjunction) bool, room int) (method.Answer, error) {
+func (r restarts) explore(meter *method.Meter, s *logic.System, instances []system.Instance, given func(logic.Conjunction) bool, maxBytes int) (method.Answer, error) {
 	if len(instances) == 0 || len(instances[0]) == 0 {
 		return method.Answer{Verdict: policy.Unreachable, By: Name}, nil
 	}
 	if err := meter.Spend(method.Work(40 * len(instances[0]) * len(s.Rules))); err != nil {
 		return method.Answer{}, err
 	}
-	search, verdict, err := r.search(meter, newTask(s, userIndex(len(instances[0])), given), instances, room)
+	search, verdict, err := r.search(meter, newTask(s, userIndex(len(instances[0])), given), instances, maxBytes)
 	if err != nil {
 		return method.Answer{}, err
 	}

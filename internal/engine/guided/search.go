@@ -11,19 +11,15 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-type nodeID = states.ID
-
-const noNode nodeID = -1
-
 // node is how a state was first reached: from its parent by paths[first:end], or as the instance numbered first.
 type node struct {
-	parent     nodeID
+	parent     states.ID
 	first, end int32
 }
 
 // candidate is a step not yet taken. Its state is made and estimated only when its turn comes.
 type candidate struct {
-	from nodeID
+	from states.ID
 	op   opID
 }
 
@@ -47,7 +43,7 @@ type search struct {
 
 	scratch factSet
 	follower
-	found nodeID
+	found states.ID
 }
 
 // streakAfterProgress is how many turns the helpful queue gets in a row once the estimate has fallen.
@@ -57,24 +53,24 @@ func newSearch(meter *method.Meter, t *task, instances []system.Instance, seed u
 	return &search{
 		estimator: newEstimator(t), follower: newFollower(t), instances: instances, meter: meter,
 		states: states.NewTable[fact](64 * t.width), scratch: make(factSet, t.width),
-		best: int(unreached), random: rand.New(rand.NewPCG(seed, 2)), found: noNode,
+		best: int(unreached), random: rand.New(rand.NewPCG(seed, 2)), found: states.None,
 	}
 }
 
 // run goes on until it reaches the goal, has seen every state, has made so many more, or holds about so many bytes.
-func (s *search) run(more, room int) (policy.Verdict, error) {
+func (s *search) run(more, maxBytes int) (policy.Verdict, error) {
 	before := len(s.nodes)
-	for ; s.started < len(s.instances) && s.found == noNode; s.started++ {
+	for ; s.started < len(s.instances) && s.found == states.None; s.started++ {
 		s.start(s.instances[s.started], s.scratch)
-		if err := s.visit(node{parent: noNode, first: int32(s.started)}); err != nil {
+		if err := s.visit(node{parent: states.None, first: int32(s.started)}); err != nil {
 			return policy.Unknown, err
 		}
 	}
-	for s.found == noNode {
+	for s.found == states.None {
 		if s.every.size == 0 {
 			return policy.Unreachable, nil
 		}
-		if len(s.nodes)-before >= more || s.bytes() > room {
+		if len(s.nodes)-before >= more || s.bytes() > maxBytes {
 			return policy.Unknown, nil
 		}
 		next := s.next()
@@ -119,7 +115,7 @@ func (s *search) visit(n node) error {
 		s.sortUsers(s.scratch, nil)
 		id, fresh := s.states.Intern(s.scratch)
 		if !fresh {
-			if n.parent != noNode {
+			if n.parent != states.None {
 				s.paths = s.paths[:n.first]
 			}
 			return s.meter.Spend(method.Work(50 + s.width))
@@ -142,7 +138,7 @@ func (s *search) visit(n node) error {
 	}
 }
 
-func (s *search) enqueue(from nodeID) {
+func (s *search) enqueue(from states.ID) {
 	distance := len(s.plan)
 	if distance < s.best {
 		s.best, s.streak = distance, streakAfterProgress
@@ -176,7 +172,7 @@ func (s *search) enqueue(from nodeID) {
 func (s *search) steps() []logic.Step {
 	var chain []node
 	n := s.nodes[s.found]
-	for ; n.parent != noNode; n = s.nodes[n.parent] {
+	for ; n.parent != states.None; n = s.nodes[n.parent] {
 		chain = append(chain, n)
 	}
 	state, instance := s.scratch, slices.Clone(s.instances[n.first])

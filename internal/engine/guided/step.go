@@ -25,7 +25,7 @@ func (t *task) begin(step *op) {
 
 // apply takes a step if the state allows it and it changes something.
 func (t *task) apply(state factSet, id opID) bool {
-	o, needs := &t.ops[id], t.needsOf(id)
+	o, needs := &t.ops[id], t.preconditions(id)
 	if state.Has(o.effect) {
 		return false
 	}
@@ -82,18 +82,18 @@ func (t *task) inferHelper(state factSet, helper fact) opID {
 	return id
 }
 
-// infer finds an inference of the fact that the state allows and that does not get in the way of the step.
+// infer finds an inference of the fact that the state allows and that does not conflict with the step.
 func (t *task) infer(state factSet, f fact) opID {
 	first, _ := slices.BinarySearchFunc(t.ops[:t.inferences], f, func(o op, f fact) int { return int(o.effect - f) })
 	for id := opID(first); id < t.inferences && t.ops[id].effect == f; id++ {
-		if inference := &t.ops[id]; !t.isInTheWay(inference) && t.holds(state, inference.user, t.needsOf(id)) {
+		if inference := &t.ops[id]; !t.conflictsWithStep(inference) && t.holds(state, inference.user, t.preconditions(id)) {
 			return id
 		}
 	}
 	return noOp
 }
 
-func (t *task) isInTheWay(inference *op) bool {
+func (t *task) conflictsWithStep(inference *op) bool {
 	if t.step == nil || t.step.user != inference.user {
 		return false
 	}

@@ -32,7 +32,7 @@ type op struct {
 	conjunction logic.Conjunction
 }
 
-// task is a system spelt out for a fixed number of users. Helpers are no part of
+// task is a system grounded for a fixed number of users. Helpers are no part of
 // a state: they are inferred, set just for the step that needs them, and cleared again.
 type task struct {
 	system   *logic.System
@@ -53,7 +53,7 @@ type task struct {
 	stepper
 }
 
-// newTask spells out s. given says which administrator conditions are met by users outside the task.
+// newTask grounds s. given says which administrator conditions are met by users outside the task.
 func newTask(s *logic.System, users userIndex, given func(logic.Conjunction) bool) *task {
 	words := bitset.Words(s.Lits())
 	t := &task{system: s, free: system.NewFreeRules(s), users: users, stride: fact(64 * words), width: words * int(users)}
@@ -148,7 +148,7 @@ func (t *task) add(o op, admin []fact) {
 	t.ops = append(t.ops, o)
 }
 
-func (t *task) needsOf(id opID) []fact { return t.needs[t.ops[id].first:t.ops[id].end] }
+func (t *task) preconditions(id opID) []fact { return t.needs[t.ops[id].first:t.ops[id].end] }
 
 func (t *task) readersOf(f fact) []opID { return t.readers[t.readerStart[f]:t.readerStart[f+1]] }
 
@@ -161,7 +161,7 @@ func (t *task) indexReaders() {
 		t.readerStart[i] += t.readerStart[i-1]
 	}
 	for id := range opID(len(t.ops)) {
-		for _, f := range t.needsOf(id) {
+		for _, f := range t.preconditions(id) {
 			t.readers[t.readerStart[f+1]] = id
 			t.readerStart[f+1]++
 		}
