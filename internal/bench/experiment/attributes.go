@@ -3,9 +3,7 @@ package experiment
 import (
 	"context"
 	"errors"
-	"math"
 	"strconv"
-	"time"
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/crosscheck"
@@ -14,22 +12,13 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-func attributesSuite() Suite {
-	return Suite{
-		Name: "attributes", Summary: "the sweeps of Section 9 of the paper on attribute reachability, and policies beyond its planners",
-		Timeout: 30 * time.Second, trials: attributeTrials, report: attributesReport,
-	}
-}
-
 func attributeTrials(s *Settings) (trials []trial) {
 	for _, sweep := range workload.Sweeps() {
 		for _, point := range sweep.Points {
 			at := place{"figure" + sweep.Figure, strconv.Itoa(point.X)}
 			point.Seed = s.seedFor(at.group, point.X)
 			trials = append(trials, repeat(at, 1, func(ctx context.Context, _ int) ([]measurement, error) {
-				return s.measureWorkload(ctx, point.Series, point.Outcome, func(ctx context.Context) (workload.Measurement, error) {
-					return workload.MeasurePlanners(ctx, point.Parameters, scaled(s, 500, 1))
-				})
+				return s.measureWorkload(ctx, point.Series, point.Parameters, scaled(s, 500, 1), workload.ByPlanners)
 			})...)
 		}
 	}
@@ -46,18 +35,16 @@ func generalTrials(s *Settings, groups int, outcome workload.Outcome) []trial {
 	return repeat(place{"general", strconv.Itoa(groups)}, scaled(s, 10, 1), func(ctx context.Context, instance int) ([]measurement, error) {
 		parameters := workload.Defaults(workload.General)
 		parameters.Groups, parameters.Outcome, parameters.Seed = groups, outcome, s.seedFor("general", instance)
-		return s.measureWorkload(ctx, string(outcome), outcome, func(ctx context.Context) (workload.Measurement, error) {
-			return workload.MeasureCheck(ctx, parameters, 1, analysis.Options{Jobs: 1}, math.MaxInt64)
-		})
+		return s.measureWorkload(ctx, string(outcome), parameters, 1, workload.ByCheck(analysis.Options{Jobs: 1}))
 	})
 }
 
 // measureWorkload holds the verdicts against what the generator knows.
-func (s *Settings) measureWorkload(ctx context.Context, name string, known workload.Outcome, measure func(context.Context) (workload.Measurement, error)) ([]measurement, error) {
+func (s *Settings) measureWorkload(ctx context.Context, name string, parameters workload.Parameters, instances int, decide workload.Decider) ([]measurement, error) {
 	ctx, stop := s.Limit(ctx)
 	defer stop()
-	m, err := measure(ctx)
-	outcome := crosscheck.Reachable
+	m, err := workload.Measure(ctx, parameters, instances, decide)
+	known, outcome := parameters.Outcome, crosscheck.Reachable
 	switch {
 	case err != nil && ctx.Err() == nil:
 		return nil, err

@@ -16,13 +16,13 @@ func drawn(parameters generate.Parameters) source {
 	return func(context.Context) (*policy.Policy, error) { return generate.Random(parameters) }
 }
 
-// once keeps the first result of work that neither failed nor was interrupted.
-func once[T any](work func(context.Context) (T, error)) func(context.Context) (T, error) {
-	var kept T
+// once keeps the first policy that was made without failure or interruption.
+func once(from source) source {
+	var kept *policy.Policy
 	known := false
-	return func(ctx context.Context) (_ T, err error) {
+	return func(ctx context.Context) (_ *policy.Policy, err error) {
 		if !known {
-			kept, err = work(ctx)
+			kept, err = from(ctx)
 			known = err == nil && ctx.Err() == nil
 		}
 		return kept, err

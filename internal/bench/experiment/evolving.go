@@ -4,19 +4,11 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"time"
 
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
-
-func evolvingSuite() Suite {
-	return Suite{
-		Name: "evolving", Summary: "Tables 1 to 3 of the paper on evolving ARBAC: the explicit incremental algorithms",
-		Timeout: 10 * time.Second, trials: evolvingTrials, report: evolvingReport,
-	}
-}
 
 // evolvingPolicies gives those of the paper's goals 1 to 4, of which the odd ones are reachable.
 func evolvingPolicies(s *Settings) (sources [4]source) {

@@ -41,7 +41,25 @@ type Suite struct {
 
 // Suites lists every suite.
 func Suites() []Suite {
-	return []Suite{iasaspSuite(), evolvingSuite(), reductionsSuite(), parallelSuite(), attributesSuite(), roleGraphSuite()}
+	return []Suite{{
+		Name: "iasasp", Summary: "B1 to B6 of the iASASP paper: symbolic against explicit incremental analysis",
+		Timeout: 5 * time.Second, TakesPolicy: true, trials: iasaspTrials, report: iasaspReport,
+	}, {
+		Name: "evolving", Summary: "Tables 1 to 3 of the paper on evolving ARBAC: the explicit incremental algorithms",
+		Timeout: 10 * time.Second, trials: evolvingTrials, report: evolvingReport,
+	}, {
+		Name: "reductions", Summary: "each reduction of the forward search alone, none and all, for 50 to 845 users",
+		Timeout: 500 * time.Millisecond, trials: reductionTrials, report: reductionsReport,
+	}, {
+		Name: "parallel", Summary: "the four strategies of the parallel forward search, for 50 to 845 users",
+		Timeout: 30 * time.Second, TakesWorkers: true, trials: parallelTrials, report: parallelReport,
+	}, {
+		Name: "attributes", Summary: "the sweeps of Section 9 of the paper on attribute reachability, and policies beyond its planners",
+		Timeout: 30 * time.Second, trials: attributeTrials, report: attributesReport,
+	}, {
+		Name: "rolegraph", Summary: "upkeep of a role graph's closure against a recursive query, at 100 and 10,000 roles",
+		Timeout: 2 * time.Minute, TakesDatabase: true, trials: roleGraphTrials, report: roleGraphReport,
+	}}
 }
 
 // Settings say how to run a suite. Trials made under different settings are never mixed.
@@ -171,5 +189,5 @@ func (r *Record) Run(ctx context.Context, shard Shard, progress func(done, total
 			return err
 		}
 	}
-	return r.read(r.folder, false) // other shards may have finished meanwhile
+	return r.read(r.folder) // other shards may have finished meanwhile
 }

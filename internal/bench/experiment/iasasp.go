@@ -4,18 +4,10 @@ import (
 	"context"
 	"slices"
 	"strconv"
-	"time"
 
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/policy"
 )
-
-func iasaspSuite() Suite {
-	return Suite{
-		Name: "iasasp", Summary: "B1 to B6 of the iASASP paper: symbolic against explicit incremental analysis",
-		Timeout: 5 * time.Second, TakesPolicy: true, trials: iasaspTrials, report: iasaspReport,
-	}
-}
 
 // iasaspPolicies gives those of B1, B2, B5 and B6. Their rules and goals have the paper's
 // sizes, and their seeds were chosen for forward searches of 10,000 to 20,000 states.

@@ -48,7 +48,7 @@ func Open(root string, suite Suite, settings Settings) (*Record, error) {
 		return nil, err
 	}
 	r.trials = suite.trials(&r.settings)
-	return r, r.read(r.folder, false)
+	return r, r.read(r.folder)
 }
 
 func stampOf(suite Suite, s *Settings) (string, error) {
@@ -78,7 +78,7 @@ func (r *Record) Merge(root string) error {
 	if _, err := os.Stat(filepath.Join(folder, trialsFolder)); err != nil {
 		return fmt.Errorf("%s has no trials of %s to merge", root, r.suite.Name)
 	}
-	return r.read(folder, true)
+	return r.read(folder)
 }
 
 func (r *Record) has(trial int) bool {
@@ -91,7 +91,7 @@ func trialPath(folder string, trial int) string {
 }
 
 // read takes in the trials of a folder. It looks at every file, since other settings may give more trials than these.
-func (r *Record) read(folder string, foreign bool) error {
+func (r *Record) read(folder string) error {
 	files, err := os.ReadDir(filepath.Join(folder, trialsFolder))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
@@ -106,7 +106,7 @@ func (r *Record) read(folder string, foreign bool) error {
 		case err != nil:
 			return err
 		case r.has(i):
-		case !foreign:
+		case folder == r.folder:
 			r.done[i] = measurements
 		default:
 			if err := r.save(i, measurements); err != nil {

@@ -6,7 +6,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
-	"time"
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/bench/generate"
@@ -15,20 +14,6 @@ import (
 )
 
 const fewestUsers, mostUsers = 50, 845
-
-func reductionsSuite() Suite {
-	return Suite{
-		Name: "reductions", Summary: "each reduction of the forward search alone, none and all, for 50 to 845 users",
-		Timeout: 500 * time.Millisecond, trials: reductionTrials, report: reductionsReport,
-	}
-}
-
-func parallelSuite() Suite {
-	return Suite{
-		Name: "parallel", Summary: "the four strategies of the parallel forward search, for 50 to 845 users",
-		Timeout: 30 * time.Second, TakesWorkers: true, trials: parallelTrials, report: parallelReport,
-	}
-}
 
 func reducedBy(name, reductions string) method {
 	return method{name, analysis.Options{Engine: "forward", Reductions: reductions, Jobs: 1}}
@@ -131,7 +116,7 @@ func parallelTrials(s *Settings) []trial {
 
 func parallelReport(r *report) {
 	for _, v := range []view{{"unreduced", "no reductions", "users"}, {"reduced", "dead-roles, equivalence and static-users", "users"}} {
-		r.section(view{v.group, "Speed-up with " + v.title, v.axis}, linear, speedUp(oneWorker))
+		r.section(view{v.group, "Speed-up with " + v.title, v.axis}, linear, speedUp())
 		r.times(view{v.group, "Time with " + v.title, v.axis}, logarithmic)
 	}
 }

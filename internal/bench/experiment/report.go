@@ -136,7 +136,7 @@ func (r *report) section(v view, y scale, q quantity) {
 	for _, method := range methods {
 		series := chart.Series{Name: method}
 		for i, setting := range settings {
-			f := q.of(r.results, place{v.group, setting}, method)
+			f := q.of(r.cell(v.group, setting, method), r.cell(v.group, setting, methods[0]))
 			rows[i+1] = append(rows[i+1], f.String())
 			series.Points = append(series.Points, chart.Point{Value: f.value, Bound: f.unfinished > 0})
 		}

@@ -118,28 +118,26 @@ func divide(slow, fast cell) figure {
 	return f
 }
 
-// quantity is what a table and its plot show of a method in a row.
+// quantity is what a table and its plot show of a cell. first is the cell of the row's first method.
 type quantity struct {
 	name, unit string
-	of         func(rs results, at place, method string) figure
+	of         func(c, first cell) figure
 }
 
 func meanTime() quantity {
-	return quantity{"time", "mean time (ms)", func(rs results, at place, method string) figure {
-		return rs.cell(at.group, at.setting, method).milliseconds()
-	}}
+	return quantity{"time", "mean time (ms)", func(c, _ cell) figure { return c.milliseconds() }}
 }
 
 func perChange() quantity {
-	return quantity{"time", "mean time per change (ms)", func(rs results, at place, method string) figure {
-		return rs.cell(at.group, at.setting, method).mean(func(m *measurement) float64 { return 1000 * m.Seconds / float64(max(1, m.Changes)) })
+	return quantity{"time", "mean time per change (ms)", func(c, _ cell) figure {
+		return c.mean(func(m *measurement) float64 { return 1000 * m.Seconds / float64(max(1, m.Changes)) })
 	}}
 }
 
 // size is left out when a search did not finish, since its size is then not known.
 func size(name string, count func(*measurement) int) quantity {
-	return quantity{name, "mean " + name, func(rs results, at place, method string) figure {
-		f := rs.cell(at.group, at.setting, method).mean(func(m *measurement) float64 { return float64(count(m)) })
+	return quantity{name, "mean " + name, func(c, _ cell) figure {
+		f := c.mean(func(m *measurement) float64 { return float64(count(m)) })
 		if f.unfinished > 0 {
 			f.value = 0
 		}
@@ -147,8 +145,6 @@ func size(name string, count func(*measurement) int) quantity {
 	}}
 }
 
-func speedUp(baseline string) quantity {
-	return quantity{"speed-up", "speed-up over " + baseline, func(rs results, at place, method string) figure {
-		return divide(rs.cell(at.group, at.setting, baseline), rs.cell(at.group, at.setting, method))
-	}}
+func speedUp() quantity {
+	return quantity{"speed-up", "speed-up over " + oneWorker, func(c, first cell) figure { return divide(first, c) }}
 }

@@ -4,20 +4,12 @@ import (
 	"context"
 	"errors"
 	"strconv"
-	"time"
 
 	"github.com/rolereach/rolereach/internal/analysis/crosscheck"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/rolegraph"
 	"github.com/rolereach/rolereach/policy"
 )
-
-func roleGraphSuite() Suite {
-	return Suite{
-		Name: "rolegraph", Summary: "upkeep of a role graph's closure against a recursive query, at 100 and 10,000 roles",
-		Timeout: 2 * time.Minute, TakesDatabase: true, trials: roleGraphTrials, report: roleGraphReport,
-	}
-}
 
 func roleGraphTrials(s *Settings) (trials []trial) {
 	add := func(at place, count int, graph rolegraph.Trial) {

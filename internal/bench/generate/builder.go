@@ -16,35 +16,35 @@ const maxSize = 5_000_000
 
 type roles = []policy.RoleID
 
-// dice is a seeded source of choices.
-type dice struct{ *rand.Rand }
+// rng is a seeded source of choices.
+type rng struct{ *rand.Rand }
 
 // mainStream is the stream of every generator but the shapes, which have one each.
 const mainStream = 0x726f6c65
 
-func newDice(seed, stream uint64) dice { return dice{rand.New(rand.NewPCG(seed, stream))} }
+func newRNG(seed, stream uint64) rng { return rng{rand.New(rand.NewPCG(seed, stream))} }
 
-func (d dice) chance(p float64) bool { return d.Float64() < p }
+func (g rng) chance(p float64) bool { return g.Float64() < p }
 
-func (d dice) oneOf(choices ...int) int { return pick(d, choices) }
+func (g rng) oneOf(choices ...int) int { return pick(g, choices) }
 
-func pick[T any](d dice, from []T) T { return from[d.IntN(len(from))] }
+func pick[T any](g rng, from []T) T { return from[g.IntN(len(from))] }
 
-func shuffled[T any](d dice, items []T) []T {
+func shuffled[T any](g rng, items []T) []T {
 	items = slices.Clone(items)
-	d.Shuffle(len(items), func(i, j int) { items[i], items[j] = items[j], items[i] })
+	g.Shuffle(len(items), func(i, j int) { items[i], items[j] = items[j], items[i] })
 	return items
 }
 
 // sample draws n different roles that are not among except, or as many as there are.
-func (d dice) sample(from roles, n int, except ...policy.RoleID) roles {
+func (g rng) sample(from roles, n int, except ...policy.RoleID) roles {
 	if len(from) < 2*(n+len(except)) {
-		rest := without(shuffled(d, from), except...)
+		rest := without(shuffled(g, from), except...)
 		return rest[:min(n, len(rest))]
 	}
 	drawn := make(roles, 0, n)
 	for len(drawn) < n {
-		if r := pick(d, from); !slices.Contains(drawn, r) && !slices.Contains(except, r) {
+		if r := pick(g, from); !slices.Contains(drawn, r) && !slices.Contains(except, r) {
 			drawn = append(drawn, r)
 		}
 	}
@@ -57,13 +57,13 @@ func without(from roles, except ...policy.RoleID) roles {
 
 // builder assembles a policy that has no rule twice.
 type builder struct {
-	dice
+	rng
 	policy *policy.Policy
 	known  map[policy.RuleKey]bool
 }
 
-func (d dice) newBuilder() *builder {
-	return &builder{dice: d, policy: &policy.Policy{}, known: map[policy.RuleKey]bool{}}
+func (g rng) newBuilder() *builder {
+	return &builder{rng: g, policy: &policy.Policy{}, known: map[policy.RuleKey]bool{}}
 }
 
 func (b *builder) role(name string) policy.RoleID {
@@ -117,7 +117,7 @@ func (b *builder) add(rule policy.Rule) bool {
 	return true
 }
 
-func (b *builder) shuffleRules() { b.policy.Rules = shuffled(b.dice, b.policy.Rules) }
+func (b *builder) shuffleRules() { b.policy.Rules = shuffled(b.rng, b.policy.Rules) }
 
 func (b *builder) goal(subject policy.Subject, together ...policy.RoleID) {
 	b.policy.Properties = []policy.Property{{Name: "goal", Kind: policy.Never, Subject: subject, Condition: conjunction(together, nil)}}

@@ -32,13 +32,6 @@ func RuleKinds() []ChangeKind {
 
 func (k ChangeKind) adds() bool { return strings.HasPrefix(string(k), "add") }
 
-func (k ChangeKind) action() policy.Action {
-	if k == AddCanRevoke || k == DeleteCanRevoke {
-		return policy.Revoke
-	}
-	return policy.Assign
-}
-
 // ChangeParameters describes the changes that [Changes] draws.
 type ChangeParameters struct {
 	Count int
@@ -116,10 +109,10 @@ func (e *evolution) next(adding bool) (policy.Change, bool) {
 
 func (e *evolution) kindsInOrder() []ChangeKind {
 	if len(e.Kinds) > 0 {
-		return shuffled(e.dice, e.Kinds)
+		return shuffled(e.rng, e.Kinds)
 	}
 	kinds := RuleKinds()
-	if len(e.original) > 0 && pick(e.dice, e.original).Action == policy.Revoke {
+	if len(e.original) > 0 && pick(e.rng, e.original).Action == policy.Revoke {
 		slices.Reverse(kinds)
 	}
 	return kinds

@@ -24,10 +24,10 @@ func college(b *builder, arguments Arguments) {
 	admins := slices.Concat(c.lasting, c.addOffices())
 	for i := 0; len(b.policy.Rules) < canAssign+c.revocations; i++ {
 		duty := i % len(c.duties)
-		b.assign(pick(b.dice, admins), append(b.sample(c.study, 1), b.sample(c.duties[:duty], b.IntN(3))...), nil, c.duties[duty])
+		b.assign(pick(b.rng, admins), append(b.sample(c.study, 1), b.sample(c.duties[:duty], b.IntN(3))...), nil, c.duties[duty])
 	}
 	for i := 0; len(b.policy.Rules) < canAssign+canRevoke; i++ {
-		b.revoke(pick(b.dice, admins), c.duties[i%len(c.duties)])
+		b.revoke(pick(b.rng, admins), c.duties[i%len(c.duties)])
 	}
 	for u := range arguments["users"] {
 		b.user(fmt.Sprint("u", u), c.startOf(u)...)

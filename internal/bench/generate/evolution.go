@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
-	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -15,22 +14,22 @@ const attempts = 200
 
 // evolution is a policy under a sequence of random changes.
 type evolution struct {
-	dice
+	rng
 	ChangeParameters
 	original []policy.Rule
 	editor   *translate.Editor
-	models   []*translate.Model
+	models   []*translate.Model // by property, when Relevant
 	present  map[policy.RuleKey]bool
 	literals []policy.Condition // every test in the original preconditions, with repeats
 	regular  roles              // the roles that changes may give and take
-	wanted   system.LitSet      // the role literals that a goal depends on, when Relevant
+	cones    []system.Slice     // of influence, by model
 	// undoing holds, by kind, the changes that lead back to the original policy.
 	undoing map[ChangeKind][]policy.Change
 }
 
 func newEvolution(p *policy.Policy, parameters ChangeParameters) *evolution {
 	e := &evolution{
-		dice: newDice(parameters.Seed, mainStream), ChangeParameters: parameters, original: p.Rules, editor: translate.NewEditor(p),
+		rng: newRNG(parameters.Seed, mainStream), ChangeParameters: parameters, original: p.Rules, editor: translate.NewEditor(p),
 		present: map[policy.RuleKey]bool{}, undoing: map[ChangeKind][]policy.Change{},
 	}
 	meaning := policy.NewMeaning(p)
@@ -71,27 +70,23 @@ func rolesTested(p *policy.Policy, meaning *policy.Meaning, atom policy.Conditio
 }
 
 func (e *evolution) slice() {
-	vars := 0
+	e.cones = e.cones[:0]
 	for _, m := range e.models {
-		vars = max(vars, m.Vars)
-	}
-	e.wanted = bitset.New[logic.Lit](2 * vars)
-	for _, m := range e.models {
-		e.wanted.Unite(system.NewSlice(&m.System, m.Achievers, m.Goals).Lits)
+		e.cones = append(e.cones, system.NewSlice(&m.System, m.Achievers, m.Goals))
 	}
 }
 
 // matters reports whether a change may be drawn, as far as relevance goes.
 func (e *evolution) matters(c *policy.Change) bool {
-	switch {
-	case !e.Relevant:
-		return true
-	case c.Edit == policy.AddAssignment || c.Edit == policy.DeleteAssignment:
-		return e.wanted.Has(translate.RoleVar(c.Role).Pos()) || e.wanted.Has(translate.RoleVar(c.Role).Neg())
-	case c.Rule.Action == policy.Revoke:
-		return e.wanted.Has(translate.RoleVar(c.Rule.Target).Neg())
-	}
-	return e.wanted.Has(translate.RoleVar(c.Rule.Target).Pos())
+	return !e.Relevant || slices.ContainsFunc(e.cones, func(cone system.Slice) bool {
+		switch {
+		case c.Edit == policy.AddAssignment || c.Edit == policy.DeleteAssignment:
+			return cone.Reads(translate.RoleVar(c.Role))
+		case c.Rule.Action == policy.Revoke:
+			return cone.Lits.Has(translate.RoleVar(c.Rule.Target).Neg())
+		}
+		return cone.Lits.Has(translate.RoleVar(c.Rule.Target).Pos())
+	})
 }
 
 func (e *evolution) apply(c policy.Change) error {
@@ -110,9 +105,7 @@ func (e *evolution) apply(c policy.Change) error {
 	} else if back := Inverse(c); len(e.Kinds) == 0 || slices.Contains(e.Kinds, kindOf(&back)) {
 		e.undoing[kindOf(&back)] = append(e.undoing[kindOf(&back)], back)
 	}
-	if e.Relevant {
-		e.slice()
-	}
+	e.slice()
 	return nil
 }
 
@@ -150,8 +143,8 @@ func (e *evolution) draw(kind ChangeKind) (policy.Change, bool) {
 	}
 	rules := e.editor.Live().Rules
 	return e.firstThatMatters(len(rules), func(i int) (policy.Change, bool) {
-		rule := rules[i]
-		return policy.Change{Edit: policy.DeleteRule, Rule: rule}, rule.Action == kind.action() && e.present[rule.Key()]
+		change := policy.Change{Edit: policy.DeleteRule, Rule: rules[i]}
+		return change, kindOf(&change) == kind && e.present[change.Rule.Key()]
 	})
 }
 
@@ -170,9 +163,9 @@ func (e *evolution) newCanAssign(i int) (policy.Change, bool) {
 		gone := e.IntN(len(parts))
 		parts = slices.Delete(parts, gone, gone+1)
 	}
-	literal := policy.Member(pick(e.dice, e.regular))
+	literal := policy.Member(pick(e.rng, e.regular))
 	if len(e.literals) > 0 && e.chance(.9) {
-		literal = pick(e.dice, e.literals)
+		literal = pick(e.rng, e.literals)
 	}
 	fresh := like.Action == policy.Assign
 	policy.And(append(slices.Clip(parts), policy.Member(like.Target))...).Atoms(func(atom policy.Condition) {
@@ -186,7 +179,7 @@ func (e *evolution) newCanRevoke(i int) (policy.Change, bool) {
 	if len(e.original) == 0 || len(e.regular) == 0 {
 		return policy.Change{}, false
 	}
-	rule := policy.Rule{Action: policy.Revoke, Target: e.regular[i%len(e.regular)], Admin: pick(e.dice, e.original).Admin}
+	rule := policy.Rule{Action: policy.Revoke, Target: e.regular[i%len(e.regular)], Admin: pick(e.rng, e.original).Admin}
 	return policy.Change{Edit: policy.AddRule, Rule: rule}, !e.present[rule.Key()]
 }
 

@@ -83,7 +83,7 @@ func (f Family) Generate(seed uint64, arguments Arguments) (*policy.Policy, erro
 			return nil, fmt.Errorf("the %s family has no parameter %q: it takes %s", f.Name, name, strings.Join(names, ", "))
 		}
 	}
-	b := newDice(seed, mainStream).newBuilder()
+	b := newRNG(seed, mainStream).newBuilder()
 	f.build(b, values)
 	return b.policy, nil
 }

@@ -213,7 +213,7 @@ func TestRelevantChangesStayCloseToTheOriginal(t *testing.T) {
 }
 
 func TestRelevantChangesLeaveOtherRolesAlone(t *testing.T) {
-	b := newDice(0, mainStream).newBuilder()
+	b := newRNG(0, mainStream).newBuilder()
 	admin, needed, other := b.root(), b.roles("needed", 4), b.roles("other", 4)
 	for _, chain := range []roles{needed, other} {
 		for i, role := range chain {

@@ -34,7 +34,7 @@ func turnover(b *builder, arguments Arguments) {
 		if target < 3 || b.chance(.3) {
 			return root
 		}
-		return pick(b.dice, all[max(0, target-behind):target])
+		return pick(b.rng, all[max(0, target-behind):target])
 	}
 	for i, target := range all {
 		for range b.oneOf(2, 2, 3) {

@@ -54,9 +54,9 @@ func (p *planter) mutate(m *policy.Policy) {
 // startingRole is a role to give the user or take from them.
 func (p *planter) startingRole(user *policy.User) policy.RoleID {
 	if len(user.Roles) > 0 && p.chance(.5) {
-		return pick(p.dice, user.Roles)
+		return pick(p.rng, user.Roles)
 	}
-	return pick(p.dice, p.changing)
+	return pick(p.rng, p.changing)
 }
 
 // variant differs from the rule in one literal, or in its action. With newcomers it only asks
@@ -96,7 +96,7 @@ func (p *planter) altered(c policy.Condition) policy.Condition {
 }
 
 func (p *planter) anyLiteral() policy.Condition {
-	literal := pick(p.dice, p.tests)
+	literal := pick(p.rng, p.tests)
 	literal.Negated = p.chance(.35)
 	return literal
 }
@@ -106,7 +106,7 @@ func (p *planter) change(now *policy.Policy) policy.Change {
 	back := slices.Concat(missing(p.policy, now, policy.AddRule, policy.AddAssignment), missing(now, p.policy, policy.DeleteRule, policy.DeleteAssignment))
 	switch {
 	case len(back) > p.IntN(4):
-		return pick(p.dice, back)
+		return pick(p.rng, back)
 	case p.chance(.2):
 		u := p.IntN(len(now.Users))
 		change := policy.Change{Edit: policy.AddAssignment, User: policy.UserID(u), Role: p.startingRole(&now.Users[u])}
@@ -115,12 +115,12 @@ func (p *planter) change(now *policy.Policy) policy.Change {
 		}
 		return change
 	case len(now.Rules) > 0 && p.chance(.5):
-		return policy.Change{Edit: policy.DeleteRule, Rule: pick(p.dice, now.Rules)}
+		return policy.Change{Edit: policy.DeleteRule, Rule: pick(p.rng, now.Rules)}
 	}
 	return policy.Change{Edit: policy.AddRule, Rule: p.anyVariant()}
 }
 
-func (p *planter) anyVariant() policy.Rule { return p.variant(pick(p.dice, p.policy.Rules)) }
+func (p *planter) anyVariant() policy.Rule { return p.variant(pick(p.rng, p.policy.Rules)) }
 
 // missing has an edit for each rule and starting role that one version has and another lacks.
 func missing(has, lacks *policy.Policy, ruleEdit, roleEdit policy.Edit) (changes []policy.Change) {

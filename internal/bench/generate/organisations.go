@@ -63,17 +63,17 @@ func quorum(b *builder, arguments Arguments) {
 	}
 }
 
-// exclusions lists, for each role, the roles that nobody may hold with it.
-type exclusions map[policy.RoleID]roles
+// rolePairs is a symmetric relation, such as mutual exclusion. It lists each role's partners.
+type rolePairs map[policy.RoleID]roles
 
-func (r exclusions) add(a, b policy.RoleID) {
+func (r rolePairs) add(a, b policy.RoleID) {
 	if !slices.Contains(r[a], b) {
 		r[a], r[b] = append(r[a], b), append(r[b], a)
 	}
 }
 
-// extend adds to held, in order, each candidate that has no exclusive partner there.
-func (r exclusions) extend(held, candidates roles) roles {
+// extend adds to held, in order, each candidate that has no partner there.
+func (r rolePairs) extend(held, candidates roles) roles {
 	for _, role := range candidates {
 		if len(without(r[role], held...)) == len(r[role]) {
 			held = append(held, role)
@@ -85,7 +85,7 @@ func (r exclusions) extend(held, candidates roles) roles {
 func campus(b *builder, arguments Arguments) {
 	const exclusivePairs, rulesPerRole, revocable, revokers, firstAdmins, commonJobs, goalSize = 26, 10, 20, 4, 6, 9, 6
 	admins, jobs := b.roles("adm", 13), b.roles("job", 19)
-	all, exclusive := slices.Concat(admins, jobs), exclusions{}
+	all, exclusive := slices.Concat(admins, jobs), rolePairs{}
 	for range exclusivePairs {
 		pair := b.sample(all, 2)
 		exclusive.add(pair[0], pair[1])
@@ -93,12 +93,12 @@ func campus(b *builder, arguments Arguments) {
 	for _, target := range all {
 		for range rulesPerRole {
 			held := b.sample(all, b.oneOf(2, 3, 3), append(roles{target}, exclusive[target]...)...)
-			b.assign(pick(b.dice, admins), held, exclusive[target], target)
+			b.assign(pick(b.rng, admins), held, exclusive[target], target)
 		}
 	}
 	for _, target := range b.sample(all, revocable) {
 		for range revokers {
-			b.revoke(pick(b.dice, admins), target)
+			b.revoke(pick(b.rng, admins), target)
 		}
 	}
 	for u := range arguments["users"] {
@@ -108,6 +108,6 @@ func campus(b *builder, arguments Arguments) {
 		}
 		b.user(fmt.Sprint("p", u), exclusive.extend(held, b.sample(jobs[:commonJobs], b.oneOf(1, 2, 2, 3)))...)
 	}
-	goal := exclusive.extend(nil, shuffled(b.dice, all))
+	goal := exclusive.extend(nil, shuffled(b.rng, all))
 	b.goal(anyone(), goal[:min(goalSize, len(goal))]...)
 }

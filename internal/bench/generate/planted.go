@@ -20,20 +20,20 @@ type features struct {
 	newcomers, equalUsers                     bool
 }
 
-func (d dice) features() features {
+func (g rng) features() features {
 	f := features{
-		hierarchy: d.chance(.25), exclusive: d.chance(.3), permissions: d.chance(.2), direct: d.chance(.2),
-		disjunction: d.chance(.25), largeDisjunction: d.chance(.15), sharedAdmin: d.chance(.85), trusted: d.chance(.2), alone: d.chance(.1),
+		hierarchy: g.chance(.25), exclusive: g.chance(.3), permissions: g.chance(.2), direct: g.chance(.2),
+		disjunction: g.chance(.25), largeDisjunction: g.chance(.15), sharedAdmin: g.chance(.85), trusted: g.chance(.2), alone: g.chance(.1),
 	}
 	several := f.sharedAdmin && !f.alone
-	f.newcomers, f.equalUsers = several && d.chance(.15), several && d.chance(.3)
+	f.newcomers, f.equalUsers = several && g.chance(.15), several && g.chance(.3)
 	return f
 }
 
 // participant is a user or a newcomer of the planted run.
 type participant struct {
 	subject policy.Subject
-	badge   policy.RoleID // no rule changes it, and only those who start alike share it
+	marker  policy.RoleID // no rule changes it, and only those who start alike share it
 	held    roles         // the changing roles, as the run goes on
 	acts    bool
 }
@@ -55,7 +55,7 @@ func (s plantedStep) take() {
 }
 
 func (p *participant) isLike(other participant) bool {
-	return p.badge == other.badge && len(p.held) == len(other.held) && len(without(p.held, other.held...)) == 0
+	return p.marker == other.marker && len(p.held) == len(other.held) && len(without(p.held, other.held...)) == 0
 }
 
 // planter builds a policy whose goal is reachable.
@@ -66,12 +66,12 @@ type planter struct {
 	tests        []policy.Condition // by changing role: true of exactly those who hold it
 	participants []*participant
 	run          []plantedStep
-	past         []participant             // as they were before each step so far
-	together     map[[2]policy.RoleID]bool // the pairs that the run needs somebody to be a member of at once
+	past         []participant // as they were before each step so far
+	together     rolePairs     // the pairs that the run needs somebody to be a member of at once
 }
 
-func (d dice) plant() *planter {
-	p := &planter{builder: d.newBuilder(), features: d.features(), together: map[[2]policy.RoleID]bool{}}
+func (g rng) plant() *planter {
+	p := &planter{builder: g.newBuilder(), features: g.features(), together: rolePairs{}}
 	length := 4 + p.IntN(7)
 	if p.newcomers {
 		length = 3 + p.IntN(3) // exhaustive search adds a newcomer for each administrator condition
@@ -96,8 +96,8 @@ func (p *planter) addParticipants() {
 		kinds = 2
 	}
 	for kind := range kinds {
-		badge, held := p.role(fmt.Sprint("kind", kind)), p.sample(p.changing, p.oneOf(0, 0, 1, 1, 2))
-		start, copies := append(roles{badge}, held...), 1
+		marker, held := p.role(fmt.Sprint("kind", kind)), p.sample(p.changing, p.oneOf(0, 0, 1, 1, 2))
+		start, copies := append(roles{marker}, held...), 1
 		if kind == 0 && p.equalUsers {
 			copies = 2
 		}
@@ -109,7 +109,7 @@ func (p *planter) addParticipants() {
 			if kind > 0 || !p.newcomers {
 				subject = p.user(fmt.Sprint("u", len(p.policy.Users)), start...)
 			}
-			p.participants = append(p.participants, &participant{subject: subject, badge: badge, held: held})
+			p.participants = append(p.participants, &participant{subject: subject, marker: marker, held: held})
 		}
 	}
 }
@@ -122,7 +122,7 @@ func (p *planter) testFor(role policy.RoleID) policy.Condition {
 		senior, user := p.role("above_"+name), &p.policy.Users[p.IntN(len(p.policy.Users))]
 		p.policy.Hierarchy, user.Roles = append(p.policy.Hierarchy, policy.Seniority{Senior: senior, Junior: role}), append(user.Roles, senior)
 		for _, other := range p.changing {
-			p.together[[2]policy.RoleID{role, other}], p.together[[2]policy.RoleID{other, role}] = true, true
+			p.together.add(role, other)
 		}
 		return policy.Direct(role)
 	}
@@ -152,14 +152,14 @@ func (p *planter) drawRun(length int) {
 	}
 	last := plantedStep{p.participants[0], -1}
 	for tries := 0; len(p.run) < length && tries < attempts; tries++ {
-		step := plantedStep{last.who, pick(p.dice, without(p.changing, last.role))}
+		step := plantedStep{last.who, pick(p.rng, without(p.changing, last.role))}
 		if p.sharedAdmin && !p.alone && p.chance(.7) {
-			step.who = pick(p.dice, p.participants)
+			step.who = pick(p.rng, p.participants)
 		}
 		if held := without(step.who.held, last.role); len(held) > 0 && p.chance(.3) {
-			step.role = pick(p.dice, held)
+			step.role = pick(p.rng, held)
 		} else if fresh := without(p.changing, used...); len(fresh) > 0 && p.chance(.9) {
-			step.role = pick(p.dice, fresh)
+			step.role = pick(p.rng, fresh)
 		}
 		if p.take(step); slices.ContainsFunc(p.past, step.who.isLike) {
 			step.take() // a run that repeats a role set has a short cut
@@ -167,7 +167,7 @@ func (p *planter) drawRun(length int) {
 		}
 		for _, other := range step.who.held {
 			if step.who.holds(step.role) {
-				p.together[[2]policy.RoleID{step.role, other}], p.together[[2]policy.RoleID{other, step.role}] = true, true
+				p.together.add(step.role, other)
 			}
 		}
 		p.run, used, last = append(p.run, step), append(used, step.role), step
@@ -219,28 +219,27 @@ func (p *planter) conditions(step plantedStep, awaited []plantedStep) (admin, pr
 		parts = append(parts, p.effects(slices.DeleteFunc(awaited, func(before plantedStep) bool { return p.exclude(step, before.role) }))...)
 	}
 	if p.chance(.3) {
-		p.exclude(step, pick(p.dice, p.changing))
+		p.exclude(step, pick(p.rng, p.changing))
 	}
 	if p.newcomers || p.chance(.8) {
-		parts = append(parts, policy.Member(step.who.badge))
+		parts = append(parts, policy.Member(step.who.marker))
 	}
 	return admin, policy.And(parts...)
 }
 
 // exclude makes the role that a step assigns exclusive with another, if the run allows that.
 func (p *planter) exclude(step plantedStep, other policy.RoleID) bool {
-	pair := [2]policy.RoleID{step.role, other}
-	if !p.exclusive || other == step.role || step.who.holds(step.role) || p.together[pair] {
+	if !p.exclusive || other == step.role || step.who.holds(step.role) || slices.Contains(p.together[step.role], other) {
 		return false
 	}
 	p.policy.Exclusive = append(p.policy.Exclusive, policy.ExclusivePair{A: step.role, B: other})
-	p.together[pair], p.together[[2]policy.RoleID{other, step.role}] = true, true // so that it is declared once
+	p.together.add(step.role, other) // so that it is declared once
 	return true
 }
 
 // anyAdmin is a condition that somebody who may act on the user meets now.
 func (p *planter) anyAdmin(user *participant) policy.Condition {
-	admin := pick(p.dice, p.participants)
+	admin := pick(p.rng, p.participants)
 	switch {
 	case p.alone:
 		admin = user
@@ -251,7 +250,7 @@ func (p *planter) anyAdmin(user *participant) policy.Condition {
 		return policy.True()
 	}
 	if !p.sharedAdmin || p.chance(.2) {
-		return policy.Member(admin.badge)
+		return policy.Member(admin.marker)
 	}
 	return p.adminLike(admin, p.guards(admin, 1))
 }
@@ -260,7 +259,7 @@ func (p *planter) anyAdmin(user *participant) policy.Condition {
 func (p *planter) adminLike(admin *participant, parts []policy.Condition) policy.Condition {
 	admin.acts = true
 	if p.chance(.2) {
-		parts = append(parts, policy.Member(admin.badge))
+		parts = append(parts, policy.Member(admin.marker))
 	}
 	return policy.And(append(parts, p.guards(admin, p.oneOf(0, 0, 1))...)...)
 }
@@ -276,7 +275,7 @@ func (p *planter) literal(who *participant, role policy.RoleID) policy.Condition
 // guards are true of the participant now. They are about roles that the run changes, so they fix the order of its steps.
 func (p *planter) guards(who *participant, n int) (literals []policy.Condition) {
 	for range n {
-		literals = append(literals, p.literal(who, pick(p.dice, p.run).role))
+		literals = append(literals, p.literal(who, pick(p.rng, p.run).role))
 	}
 	return literals
 }
@@ -315,13 +314,13 @@ func (p *planter) novelty(steps []plantedStep) (parts []policy.Condition) {
 	for _, step := range steps {
 		tellsApart(step.role)
 	}
-	for _, role := range shuffled(p.dice, p.changing) {
+	for _, role := range shuffled(p.rng, p.changing) {
 		if tellsApart(role) {
 			parts = append(parts, p.literal(who, role))
 		}
 	}
 	if len(alike) > 0 {
-		parts = append(parts, policy.Member(who.badge))
+		parts = append(parts, policy.Member(who.marker))
 	}
 	return parts
 }
@@ -333,5 +332,5 @@ func (p *planter) addTrusted() {
 			p.policy.Users[who.subject.User].Trusted = true
 		}
 	}
-	p.policy.Users[p.user("trustee", pick(p.dice, p.run).role).User].Trusted = true
+	p.policy.Users[p.user("trustee", pick(p.rng, p.run).role).User].Trusted = true
 }

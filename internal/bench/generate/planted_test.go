@@ -14,7 +14,7 @@ func TestPlantedGoalsAreReachableByLongRuns(t *testing.T) {
 	const policies = 500
 	long := 0
 	for seed := range uint64(policies) {
-		p := newDice(seed, 0).plant().policy
+		p := newRNG(seed, 0).plant().policy
 		require.NoError(t, p.Validate())
 		result, err := exhaustive.Search(t.Context(), p, p.Properties[0])
 		require.NoError(t, err)

@@ -113,7 +113,7 @@ func Random(p Parameters) (*policy.Policy, error) {
 	}
 	// With few rules a draw can miss a mixed role by chance, which is no reason to refuse the sizes.
 	const mostDraws, small = 50, 10_000
-	seeded := newDice(p.Seed, mainStream)
+	seeded := newRNG(p.Seed, mainStream)
 	for left := min(mostDraws, small/(p.Roles+p.CanAssign)); ; left-- {
 		r := &randomPolicy{builder: seeded.newBuilder(), size: p}
 		r.chooseRoles()
@@ -137,9 +137,9 @@ type randomPolicy struct {
 
 func (r *randomPolicy) chooseRoles() {
 	r.admins, r.regular = r.roles("admin", r.size.AdminRoles), r.roles("r", r.size.regular())
-	order := shuffled(r.dice, r.regular)
+	order := shuffled(r.rng, r.regular)
 	r.mixed, r.wanted = order[:r.size.share(r.size.Mixed)], order[:r.size.GoalSize]
-	r.neverHeld, r.neverAbsent = shuffled(r.dice, without(r.mixed, r.wanted...)), shuffled(r.dice, r.mixed)
+	r.neverHeld, r.neverAbsent = shuffled(r.rng, without(r.mixed, r.wanted...)), shuffled(r.rng, r.mixed)
 }
 
 func (r *randomPolicy) addAssignRules() error {
@@ -176,7 +176,7 @@ func (r *randomPolicy) addAssignRule(targets roles, turn int) bool {
 	}
 	held = append(held, r.draw(owed, pool, r.upTo(r.size.Positive)-len(held), slices.Concat(held, absent, roles{target}))...)
 	absent = append(absent, r.draw(r.neverAbsent, r.mixed, r.upTo(r.size.Negative)-len(absent), slices.Concat(held, absent, roles{target}))...)
-	if !r.assign(pick(r.dice, r.admins), held, absent, target) {
+	if !r.assign(pick(r.rng, r.admins), held, absent, target) {
 		return false
 	}
 	r.neverHeld, r.neverAbsent = settle(r.neverHeld, held), settle(r.neverAbsent, absent)
@@ -223,13 +223,13 @@ func settle(owed, used roles) roles {
 }
 
 func (r *randomPolicy) addRevokeRules() {
-	targets := shuffled(r.dice, r.regular)
+	targets := shuffled(r.rng, r.regular)
 	if r.size.HiddenConflict {
 		targets = append(roles{r.obstacle()}, without(targets, r.obstacle())...)
 	}
 	targets = targets[r.size.share(r.size.Irrevocable):]
 	if r.size.SharedAdmin {
-		targets = shuffled(r.dice, slices.Concat(targets, r.admins))
+		targets = shuffled(r.rng, slices.Concat(targets, r.admins))
 	}
 	firstAdmin := r.Perm(len(targets))
 	for i := range r.size.CanRevoke {

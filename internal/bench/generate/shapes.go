@@ -52,7 +52,7 @@ func (s Shape) String() string {
 
 // Source draws a policy, and then changes to it.
 type Source struct {
-	dice
+	rng
 	shape       Shape
 	roles       int
 	permissions int
@@ -61,7 +61,7 @@ type Source struct {
 
 // NewSource returns a source that gives the same policy and changes for the same seed.
 func NewSource(shape Shape, seed uint64) *Source {
-	return &Source{dice: newDice(seed, uint64(shape)), shape: shape}
+	return &Source{rng: newRNG(seed, uint64(shape)), shape: shape}
 }
 
 // Small returns a policy with one property, whose goal is reachable about half the time.

@@ -11,8 +11,10 @@ func (s *Source) hardPolicy() *policy.Policy {
 		return s.offices()
 	}
 	s.roles = 10
-	p := s.withRoles().policy
-	p.Users = []policy.User{{Name: "admin", Roles: []policy.RoleID{0}}, {Name: "u"}}
+	b := s.withRoles()
+	p := b.policy
+	b.user("admin", 0)
+	subject := b.user("u")
 	if s.chance(.3) {
 		p.Users[1].Roles = []policy.RoleID{s.plainRole()}
 	}
@@ -21,11 +23,11 @@ func (s *Source) hardPolicy() *policy.Policy {
 			p.Rules = append(p.Rules, s.knottyRule(target))
 		}
 	}
-	var goal []policy.Condition
+	var goal roles
 	for _, r := range s.Perm(s.roles - 1)[:s.oneOf(4, 5, 6)] {
-		goal = append(goal, policy.Member(policy.RoleID(r+1)))
+		goal = append(goal, policy.RoleID(r+1))
 	}
-	p.Properties = []policy.Property{{Name: "goal", Subject: policy.Subject{Scope: policy.OneUser, User: 1}, Condition: policy.And(goal...)}}
+	b.goal(subject, goal...)
 	return p
 }
 

@@ -74,18 +74,17 @@ type Measurement struct {
 	Reachable, Unreachable, Unknown int
 }
 
-// MeasurePlanners times the planners alone, the replay of their plans included, on instances with the seeds from parameters.Seed on.
-func MeasurePlanners(ctx context.Context, parameters Parameters, instances int) (Measurement, error) {
-	return measure(ctx, parameters, instances, func(p *abac.Policy) (policy.Verdict, error) {
-		return planner.Decide(ctx, p, &p.Properties[0]).Verdict, nil
-	})
+// Decider answers the one property of a policy.
+type Decider func(context.Context, *abac.Policy) (policy.Verdict, error)
+
+// ByPlanners runs the planners alone, the replay of their plans included.
+func ByPlanners(ctx context.Context, p *abac.Policy) (policy.Verdict, error) {
+	return planner.Decide(ctx, p, &p.Properties[0]).Verdict, nil
 }
 
-// MeasureCheck is [MeasurePlanners] for all that check does once the file is read. An instance that reaches the limit counts as Unknown.
-func MeasureCheck(ctx context.Context, parameters Parameters, instances int, options analysis.Options, limit time.Duration) (Measurement, error) {
-	return measure(ctx, parameters, instances, func(p *abac.Policy) (policy.Verdict, error) {
-		ctx, cancel := context.WithTimeout(ctx, limit)
-		defer cancel()
+// ByCheck does all that check does once the file is read.
+func ByCheck(options analysis.Options) Decider {
+	return func(ctx context.Context, p *abac.Policy) (policy.Verdict, error) {
 		t, err := asroles.Translate(p)
 		if err != nil {
 			return policy.Unknown, err
@@ -95,10 +94,11 @@ func MeasureCheck(ctx context.Context, parameters Parameters, instances int, opt
 			return policy.Unknown, err
 		}
 		return results[0].Verdict, nil
-	})
+	}
 }
 
-func measure(ctx context.Context, parameters Parameters, instances int, decide func(*abac.Policy) (policy.Verdict, error)) (Measurement, error) {
+// Measure times a decider on instances with the seeds from parameters.Seed on.
+func Measure(ctx context.Context, parameters Parameters, instances int, decide Decider) (Measurement, error) {
 	var m Measurement
 	counts := [...]*int{policy.Unknown: &m.Unknown, policy.Reachable: &m.Reachable, policy.Unreachable: &m.Unreachable}
 	for i := 0; i < instances && ctx.Err() == nil; i++ {
@@ -107,7 +107,7 @@ func measure(ctx context.Context, parameters Parameters, instances int, decide f
 			return Measurement{}, err
 		}
 		start := time.Now()
-		verdict, err := decide(p)
+		verdict, err := decide(ctx, p)
 		if err != nil {
 			return Measurement{}, err
 		}

@@ -14,7 +14,7 @@ const ringSize = 3
 
 // generator walks through states at random, and writes for each step a rule whose condition is true at the time.
 type generator struct {
-	dice
+	drawer
 	want       Parameters
 	start, now *abac.State
 	fresh      []abac.Item // values that nobody has held yet, in the order of their use
@@ -24,7 +24,7 @@ type generator struct {
 }
 
 func newGenerator(want Parameters) *generator {
-	g := &generator{dice: dice{Rand: newRand(want.Seed), Policy: abac.New(numbered("G", want.groups()))}, want: want}
+	g := &generator{drawer: drawer{Rand: newRand(want.Seed), Policy: abac.New(numbered("G", want.groups()))}, want: want}
 	for _, name := range numbered("att", want.Attributes) {
 		g.AddAttribute(name, numbered("v", want.Scope))
 	}

@@ -9,8 +9,8 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-// dice draws parts of a policy that keep to a class.
-type dice struct {
+// drawer draws parts of a policy that keep to a class.
+type drawer struct {
 	*rand.Rand
 	*abac.Policy
 	class abac.Class
@@ -36,7 +36,7 @@ func Classes() (classes []abac.Class) {
 
 // Small draws a policy that keeps to a class and has few enough states for exhaustive search, with one property.
 func Small(class abac.Class, seed uint64) *abac.Policy {
-	d := dice{Rand: newRand(seed), class: class}
+	d := drawer{Rand: newRand(seed), class: class}
 	groups, users := d.IntN(4), 1
 	d.Policy = abac.New(numbered("G", groups))
 	d.AddAttribute("a", numbered("x", 2))
@@ -70,14 +70,14 @@ func Small(class abac.Class, seed uint64) *abac.Policy {
 	return d.Policy
 }
 
-func (d *dice) oneIn(n int) bool { return d.IntN(n) == 0 }
+func (d *drawer) oneIn(n int) bool { return d.IntN(n) == 0 }
 
-func (d *dice) between(first, end abac.Item) abac.Item {
+func (d *drawer) between(first, end abac.Item) abac.Item {
 	return first + abac.Item(d.IntN(int(end-first)))
 }
 
 // some picks about one in n of the items from first on.
-func (d *dice) some(first abac.Item, n int) (items []abac.Item) {
+func (d *drawer) some(first abac.Item, n int) (items []abac.Item) {
 	for item := first; int(item) < len(d.Items); item++ {
 		if d.oneIn(n) {
 			items = append(items, item)
@@ -86,7 +86,7 @@ func (d *dice) some(first abac.Item, n int) (items []abac.Item) {
 	return items
 }
 
-func (d *dice) rule() abac.Rule {
+func (d *drawer) rule() abac.Rule {
 	rule := abac.Rule{Admin: "Admin" + strconv.Itoa(1+d.IntN(2))}
 	rule.OnGroup, rule.Deletes = len(d.Groups) > 0 && d.oneIn(3), !d.class.NoDeletion && d.oneIn(3)
 	first, end := abac.Item(len(d.Groups)), abac.Item(len(d.Items))
@@ -102,7 +102,7 @@ func (d *dice) rule() abac.Rule {
 }
 
 // condition is a conjunction of size parts, about the items from first up to end.
-func (d *dice) condition(first, end abac.Item, class abac.Class, size int) abac.Condition {
+func (d *drawer) condition(first, end abac.Item, class abac.Class, size int) abac.Condition {
 	parts := make([]abac.Condition, size)
 	for i := range parts {
 		parts[i] = abac.Has(d.between(first, end), !class.SingleRules && d.oneIn(2))
@@ -114,7 +114,7 @@ func (d *dice) condition(first, end abac.Item, class abac.Class, size int) abac.
 	return abac.Join(abac.OpAnd, parts...)
 }
 
-func (d *dice) property() abac.Property {
+func (d *drawer) property() abac.Property {
 	property := abac.Property{Name: "goal", Kind: policy.Kind(d.IntN(3))}
 	if d.oneIn(2) {
 		property.Subject = policy.Subject{Scope: policy.OneUser, User: policy.UserID(d.IntN(len(d.Users)))}
@@ -131,7 +131,7 @@ func (d *dice) property() abac.Property {
 }
 
 // query is strict or relaxed about some of the attributes.
-func (d *dice) query() abac.Condition {
+func (d *drawer) query() abac.Condition {
 	var parts []abac.Condition
 	wanted := slices.DeleteFunc(d.some(0, 1), func(abac.Item) bool { return d.oneIn(3) })
 	for a := range abac.AttributeID(len(d.Attributes)) {
@@ -147,7 +147,7 @@ func (d *dice) query() abac.Condition {
 // Changes draws changes to a policy that has a user and a value. Each really
 // changes what those before it have left. An added rule is new or a variation on one that is present.
 func Changes(p *abac.Policy, count int, seed uint64) []abac.Change {
-	d := dice{Rand: newRand(seed), Policy: p.Clone(), class: abac.Class{Scheme: abac.G1Plus}}
+	d := drawer{Rand: newRand(seed), Policy: p.Clone(), class: abac.Class{Scheme: abac.G1Plus}}
 	var changes []abac.Change
 	for len(changes) < count {
 		if change := d.change(); d.Apply(&change) {
@@ -157,7 +157,7 @@ func Changes(p *abac.Policy, count int, seed uint64) []abac.Change {
 	return changes
 }
 
-func (d *dice) change() abac.Change {
+func (d *drawer) change() abac.Change {
 	values, end := abac.Item(len(d.Groups)), abac.Item(len(d.Items))
 	switch kind := d.IntN(6); {
 	case kind <= 2 && len(d.Rules) > 0:
