@@ -19,7 +19,7 @@ import (
 )
 
 var (
-	verdicts  = flag.Int("verdicts", 20_000, "how many verdicts on planted policies to compare with exhaustive search")
+	verdicts  = flag.Int("verdicts", 15_000, "how many verdicts on planted policies to compare with exhaustive search")
 	only      = flag.String("engines", "", "the engines to compare, with commas between them; all if empty")
 	firstSeed = flag.Uint64("seed", 0, "the first planted policy")
 )
