@@ -3,6 +3,7 @@ package backward
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/oracle"
@@ -57,9 +58,7 @@ func (s *search) consult(ctx context.Context) error {
 		return err
 	}
 	if s.oracle != nil {
-		initial := fresh.Size()
-		fresh.Recall(s.oracle)
-		s.result.Reused += fresh.Size() - initial
+		s.result.Reused += fresh.Recall(s.oracle)
 	}
 	s.oracle, s.current = fresh, true
 	s.subject = system.Subject(s.system, s.byEffect)
@@ -114,8 +113,8 @@ func (s *search) propose(way step, unsatisfied logic.Cube) error {
 	switch cube := s.generalize(unsatisfied); {
 	case !s.isInitial(cube):
 		n := s.add(cube, candidate)
-		s.candidates = append(s.candidates, n)
 		s.setAside(way, n)
+		return s.expandCandidate(n)
 	case s.Instance:
 		// Users outside the instance satisfy it, so the instance must grow.
 		s.copies, s.current = s.copies+1, false
@@ -133,11 +132,10 @@ func (s *search) generalize(cube logic.Cube) logic.Cube {
 			return *hint
 		}
 	}
-	part := s.oracle.Generalize(cube)
-	if !s.Instance && len(s.subject) > 0 && s.subject.Subsumes(cube[0]) {
-		part[0], _ = part[0].And(s.subject)
+	if s.Instance {
+		return s.oracle.Generalize(cube, nil)
 	}
-	return part
+	return s.oracle.Generalize(cube, s.subject)
 }
 
 func (s *search) isInitial(cube logic.Cube) bool {
@@ -145,23 +143,28 @@ func (s *search) isInitial(cube logic.Cube) bool {
 		(len(cube) == 1 || cube.Match(s.system.Classes) != nil)
 }
 
-// expandCandidate looks first for a pre-image that refutes the newest candidate, which spares covering the others.
-func (s *search) expandCandidate(ctx context.Context) error {
-	if err := s.consult(ctx); err != nil {
-		return err
-	}
-	n := pop(&s.candidates)
-	if !s.isNeeded(n) {
-		return nil
-	}
+// expandCandidate looks first for a pre-image that refutes the candidate, which spares covering the
+// others. Failing that, the one that seems nearest to a known state has the next turn.
+func (s *search) expandCandidate(n *node) error {
+	older := len(s.obligations)
 	s.expand(n)
-	for _, way := range s.obligations {
-		if cube, possible := s.cubeOf(way); possible {
-			if state, unsatisfied := s.ask(way, cube); unsatisfied == nil {
-				s.obligations = s.obligations[:0]
-				return s.stepForward(way, cube, state)
-			}
+	ways := s.obligations[older:]
+	nearest, least := len(ways)-1, oracle.Distance(math.MaxInt64)
+	for i, way := range ways {
+		cube, possible := s.cubeIn(&s.inHand, way)
+		if !possible {
+			continue
 		}
+		if state, unsatisfied := s.ask(way, cube); unsatisfied == nil {
+			s.obligations = s.obligations[:older]
+			return s.stepForward(way, cube, state)
+		}
+		if distance := s.oracle.Distance(cube); distance <= least {
+			nearest, least = i, distance
+		}
+	}
+	if last := len(ways) - 1; last > 0 {
+		ways[nearest], ways[last] = ways[last], ways[nearest]
 	}
 	return nil
 }
@@ -172,7 +175,7 @@ func (s *search) stepForward(way step, cube logic.Cube, from oracle.State) error
 		return s.abandonCandidates()
 	}
 	reached, changed := s.oracle.Advance(from, cube, way.action.id, way.binding)
-	for l := range changed {
+	for _, l := range changed {
 		nodes := s.with(l)
 		s.work += system.Work(4 * len(nodes) * len(cube))
 		for _, n := range nodes {
@@ -191,7 +194,7 @@ func (s *search) abandonCandidates() error {
 			s.remove(n)
 		}
 	}
-	s.candidates, s.oracle, s.current = nil, nil, false
+	s.oracle, s.current = nil, false
 	if s.Instance {
 		return errInstanceTooSmall
 	}

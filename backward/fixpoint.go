@@ -21,7 +21,7 @@ const (
 func (s *search) subsumer(way step, c logic.Cube) *node {
 	s.work += system.Work(100 * len(c) * len(c))
 	n, found := s.index.Subsumer(c)
-	if !found && way.parent != nil && way.binding.Admin == logic.Unbound && len(way.action.Admin) > 0 {
+	if !found && way.parent != nil && way.binding.Admin == logic.Unbound && len(way.action.Admin) > 0 && !s.holders.Any(way.action.Admin) {
 		n, _ = s.index.Subsumer(logic.Cube{way.action.Admin})
 	}
 	return n

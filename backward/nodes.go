@@ -38,9 +38,10 @@ type node struct {
 	step
 	children []*node
 
-	covers   []step // set aside because of this cube; they return to P when it goes
-	expanded bool
-	removed  bool
+	covers       []step  // set aside because of this cube; they return to P when it goes
+	firstCovered [1]step // room for covers, which most often has just one
+	expanded     bool
+	removed      bool
 
 	// These are only meaningful inside collect.
 	marked  bool
@@ -66,6 +67,7 @@ func isRemoved(n *node) bool { return n.removed }
 
 func (s *search) add(c logic.Cube, k kind) *node {
 	n := &node{cube: c, kind: k}
+	n.covers = n.firstCovered[:0]
 	s.nodes, s.dirty = append(s.nodes, n), true
 	s.index.Add(c, n)
 	for _, conjunction := range c {
@@ -177,7 +179,7 @@ func (s *search) collect() {
 }
 
 func (s *search) compact() {
-	for _, list := range []*[]*node{&s.nodes, &s.candidates, &s.invariants, &s.unchecked} {
+	for _, list := range []*[]*node{&s.nodes, &s.invariants, &s.unchecked} {
 		*list = slices.DeleteFunc(*list, isRemoved)
 	}
 	s.obligations = slices.DeleteFunc(s.obligations, step.isVoid)

@@ -23,8 +23,7 @@ type search struct {
 
 	// P, in the order of its turns. Candidates are settled depth first, before any exact cube
 	// may rely on them. Invariants are true, so only a proof needs their pre-images.
-	obligations []step  // the goals, and pre-images of lemmas
-	candidates  []*node // not yet expanded
+	obligations []step // the goals, and pre-images of lemmas
 	frontier    frontier
 	invariants  []*node // not yet expanded
 
@@ -71,7 +70,7 @@ func (s *search) solve(ctx context.Context) (Result, error) {
 	if err == nil {
 		s.collect()
 	}
-	if s.result.Cubes = s.live; s.oracle != nil {
+	if s.result.Cubes = s.live; s.current {
 		s.result.States = s.oracle.Size()
 	}
 	if errors.Is(err, errInstanceTooSmall) {
@@ -92,8 +91,6 @@ func (s *search) reachBack(ctx context.Context) error {
 			err = s.checkInitial(ctx)
 		case len(s.obligations) > 0:
 			err = s.advance(ctx, pop(&s.obligations))
-		case len(s.candidates) > 0:
-			err = s.expandCandidate(ctx)
 		case !s.frontier.empty():
 			err = s.advance(ctx, s.frontier.pop())
 		case len(s.invariants) > 0:
@@ -200,12 +197,12 @@ func (s *search) expand(n *node) {
 // regress adds to P the ways in which an action on one of n's users leads into n.
 func (s *search) regress(n *node, user int, a *action) {
 	way := step{n, a, logic.Binding{User: int32(user), Admin: logic.Unbound}}
-	before, possible := s.cubeOf(way)
-	if !possible {
-		return
-	}
 	if !s.namesAdministrator(n, a) {
 		s.offer(way)
+		return
+	}
+	before, possible := s.cubeOf(way)
+	if !possible {
 		return
 	}
 	// A user who satisfies the condition already is the weakest choice.

@@ -15,7 +15,6 @@ package oracle
 
 import (
 	"context"
-	"iter"
 	"math/bits"
 	"slices"
 
@@ -52,7 +51,7 @@ type derivation struct {
 	instance int32
 	cause    logic.RuleID // the rule that was asked for; the other moves prepare it or are harmless
 	effect   logic.Lit    // of that rule, which stays meaningful when the rule has gone
-	moves    []move
+	end      int32        // of its moves in the oracle's
 }
 
 // Oracle is valid until its system is edited. It is not safe for concurrent use.
@@ -76,11 +75,11 @@ type Oracle struct {
 
 	known  []derivation
 	states []uint64 // one after another
+	moves  []move   // of each derivation in turn
 	// blocks has, for each 64 states and then each user, and for each literal that is read, which of the states have it.
 	blocks [][]uint64
 
 	current []system.LitSet // the state that moves apply to
-	moves   []move          // of the derivation in hand
 	queries
 }
 
@@ -105,6 +104,7 @@ func New(ctx context.Context, c Config) (*Oracle, error) {
 	if o.unlimited = c.Instance == nil; o.unlimited {
 		o.instances, o.users = system.EachAlone(s), 1
 	}
+	o.costs = invariant.Costs(s, o.byCondition)
 	o.classifyRules()
 	for i := range o.instances {
 		if err := o.work.Poll(ctx); err != nil {
@@ -144,7 +144,7 @@ func (o *Oracle) classifyRules() {
 func (o *Oracle) Size() int { return len(o.known) }
 
 // Full reports whether the oracle has used up its memory, and should be asked for no more states.
-func (o *Oracle) Full() bool { return 16*len(o.states) > maxBytes }
+func (o *Oracle) Full() bool { return 16*len(o.states)+8*len(o.moves) > maxBytes }
 
 func (o *Oracle) state(id State) []uint64 {
 	return o.states[int(id)*o.users*o.words:][:o.users*o.words]
@@ -154,9 +154,18 @@ func (o *Oracle) user(id State, user member) system.LitSet {
 	return o.state(id)[int(user)*o.words:][:o.words]
 }
 
+func (o *Oracle) firstMove(id State) int32 {
+	if id == 0 {
+		return 0
+	}
+	return o.known[id-1].end
+}
+
+func (o *Oracle) movesOf(id State) []move { return o.moves[o.firstMove(id):o.known[id].end] }
+
 // begin makes the last of o.states the current one.
 func (o *Oracle) begin() {
-	o.current, o.moves = o.current[:0], o.moves[:0]
+	o.current = o.current[:0]
 	for user := range member(o.users) {
 		o.current = append(o.current, o.user(State(len(o.known)), user))
 	}
@@ -182,22 +191,22 @@ func (o *Oracle) start(instance int32) {
 }
 
 // Advance applies a rule in a known state that satisfies a pre-image under it, and returns the
-// new state with the literals that it made true. With no instance, the pre-image leaves out
+// new state with the literals that it made true, until the next call. With no instance, the pre-image leaves out
 // the administrator condition, which some known state must satisfy.
-func (o *Oracle) Advance(from State, preImage logic.Cube, rule logic.RuleID, b logic.Binding) (State, iter.Seq[logic.Lit]) {
-	users := o.match(from, preImage)
-	m := move{rule: rule, user: users[b.User]}
-	if b.Admin != logic.Unbound {
-		m.admin = users[b.Admin]
-	}
-	reached := o.derive(from, m)
-	return reached, func(yield func(logic.Lit) bool) {
-		for _, m := range o.known[reached].moves {
-			if !yield(o.system.Rules[m.rule].Effect) {
-				return
-			}
+func (o *Oracle) Advance(from State, preImage logic.Cube, rule logic.RuleID, b logic.Binding) (State, []logic.Lit) {
+	m := move{rule: rule}
+	if !o.unlimited {
+		users := o.match(from, preImage)
+		if m.user = users[b.User]; b.Admin != logic.Unbound {
+			m.admin = users[b.Admin]
 		}
 	}
+	reached := o.derive(from, m)
+	o.lits = o.lits[:0]
+	for _, m := range o.movesOf(reached) {
+		o.lits = append(o.lits, o.system.Rules[m.rule].Effect)
+	}
+	return reached, o.lits
 }
 
 // derive makes a move that the state allows but for free literals.
@@ -251,7 +260,7 @@ func (o *Oracle) HasAdministrator(id logic.RuleID) bool {
 
 // finish makes every harmless move that the moves so far allow, and files the current state.
 func (o *Oracle) finish(d derivation) {
-	for i := 0; i < len(o.moves); i++ {
+	for i := o.firstMove(State(len(o.known))); int(i) < len(o.moves); i++ {
 		moved, l := o.moves[i].user, o.system.Rules[o.moves[i].rule].Effect
 		for _, id := range o.byEffect.Of(l.Not()) {
 			o.takeIfHarmless(id, moved)
@@ -265,7 +274,7 @@ func (o *Oracle) finish(d derivation) {
 		*o.work += system.Work(10 + 4*len(readers)*o.users)
 	}
 	id := len(o.known)
-	d.moves = slices.Clone(o.moves)
+	d.end = int32(len(o.moves))
 	o.known = append(o.known, d)
 	for user, state := range o.current {
 		if id%batchSize == 0 {

@@ -128,9 +128,6 @@ func (o *Oracle) userSatisfies(id State, user member, c logic.Conjunction) bool 
 
 // match gives the user of each conjunction, in a known state that satisfies the cube.
 func (o *Oracle) match(id State, cube logic.Cube) []member {
-	if o.users == 1 && len(cube) == 1 {
-		return []member{0}
-	}
 	users, _ := matching.Match(len(cube), member(o.users), matching.One,
 		func(i int, user member) bool { return o.userSatisfies(id, user, cube[i]) })
 	return users

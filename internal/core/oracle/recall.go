@@ -10,11 +10,14 @@ import (
 const maxRecalled = 8
 
 // Recall derives again, by the present rules and as far as they go, the states that an
-// oracle knew before the rules were edited. Both must be for the same classes. It does nothing over an instance.
-func (o *Oracle) Recall(earlier *Oracle) {
+// oracle knew before the rules were edited. Both must be for the same classes. It
+// reports how many it has derived, which over an instance is none.
+func (o *Oracle) Recall(earlier *Oracle) int {
 	if !o.unlimited || len(earlier.known)-len(earlier.instances) > maxRecalled*o.system.Vars {
-		return
+		return 0
 	}
+	o.states, o.moves = slices.Grow(o.states, 2*len(earlier.states)), slices.Grow(o.moves, 2*len(earlier.moves))
+	o.known = slices.Grow(o.known, 2*len(earlier.known))
 	now := make([]State, len(earlier.known))
 	for old, d := range earlier.known {
 		if now[old] = State(old); d.parent == None {
@@ -36,4 +39,5 @@ func (o *Oracle) Recall(earlier *Oracle) {
 			now[old] = o.derive(from, move{rule: rules[at]})
 		}
 	}
+	return len(o.known) - len(o.instances)
 }

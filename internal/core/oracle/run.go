@@ -39,7 +39,7 @@ func (o *Oracle) movesTo(id State, target logic.Conjunction) []move {
 		}
 	}
 	for ; id != None; id = o.known[id].parent {
-		for _, m := range slices.Backward(o.known[id].moves) {
+		for _, m := range slices.Backward(o.movesOf(id)) {
 			if rule := &o.system.Rules[m.rule]; needed[m.user].Has(rule.Effect) {
 				needed[m.user].Remove(rule.Effect)
 				needed[m.user].AddAll(rule.Pre)
