@@ -61,7 +61,7 @@ func (s *search) consult(ctx context.Context) error {
 		s.result.Reused += fresh.Recall(s.oracle)
 	}
 	s.oracle, s.current = fresh, true
-	s.subject = system.Subject(s.system, s.byEffect)
+	s.subject = system.Subject(s.system.Goals, s.byEffect)
 	return nil
 }
 

@@ -10,7 +10,7 @@ const UserSort Symbol = "User"
 // State gives the atom that says that a variable is true of a user, in one state.
 type State func(v Var, user Symbol) Formula
 
-// Satisfies says that a user meets all of lits.
+// Satisfies says that a user satisfies all of lits.
 func (s State) Satisfies(user Symbol, lits ...Lit) Formula {
 	parts := make([]Formula, len(lits))
 	for i, l := range lits {

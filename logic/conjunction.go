@@ -48,7 +48,7 @@ func (c Conjunction) Has(l Lit) bool {
 	return found
 }
 
-// Subsumes reports whether every literal of c is in other, so that whoever meets other meets c.
+// Subsumes reports whether every literal of c is in other, so that whoever satisfies other satisfies c.
 func (c Conjunction) Subsumes(other Conjunction) bool {
 	for _, l := range c {
 		for len(other) > 0 && other[0] < l {

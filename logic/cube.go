@@ -6,7 +6,7 @@ import (
 	"github.com/rolereach/rolereach/internal/support/matching"
 )
 
-// Cube is ∃x0..xk, all different, such that each xi meets the i-th conjunction. It has at least one.
+// Cube is ∃x0..xk, all different, such that each xi satisfies the i-th conjunction. It has at least one.
 type Cube []Conjunction
 
 // Clone copies c into memory of its own.

@@ -14,8 +14,8 @@ type RuleID int32
 // Internal is the Origin of a rule that only sets or clears a helper variable.
 const Internal policy.RuleID = -1
 
-// Rule makes Effect true of a user who meets Pre, while some user, the same one
-// or another, meets Admin. An empty Admin asks for nothing. Pre never mentions
+// Rule makes Effect true of a user who satisfies Pre, while some user, the same one
+// or another, satisfies Admin. An empty Admin asks for nothing. Pre never mentions
 // Effect's variable.
 type Rule struct {
 	Admin, Pre Conjunction
@@ -60,12 +60,12 @@ func (c *Class) Has(l Lit) bool {
 	return held != l.Negative()
 }
 
-// Satisfies reports whether the class's users meet the conjunction at the start.
+// Satisfies reports whether the class's users satisfy the conjunction at the start.
 func (c *Class) Satisfies(conjunction Conjunction) bool {
 	return !slices.ContainsFunc(conjunction, func(l Lit) bool { return !c.Has(l) })
 }
 
-// System asks whether some user can come to meet one of Goals.
+// System asks whether some user can come to satisfy one of Goals.
 type System struct {
 	Vars    int
 	Rules   []Rule

@@ -12,8 +12,8 @@ const maxTerms = 12
 
 const noLit logic.Lit = -1
 
-// expand returns conjunctions, over roles and helpers, of which a user can meet one
-// exactly when they meet c. The literal known is taken to be true, and its
+// expand returns conjunctions, over roles and helpers, of which a user can satisfy one
+// exactly when they satisfy c. The literal known is taken to be true, and its
 // variable is left out.
 func (m *Model) expand(c policy.Condition, known logic.Lit) []logic.Conjunction {
 	switch c.Op {

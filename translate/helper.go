@@ -8,7 +8,7 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-// helpers stand for disjunctions. A user may set a helper while they meet one
+// helpers stand for disjunctions. A user may set a helper while they satisfy one
 // of its alternatives, and may always clear it. Every rule that could falsify an
 // alternative is locked: it asks for the helper to be clear. So a set helper
 // proves its disjunction, and setting and clearing change nothing else.

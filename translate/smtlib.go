@@ -28,7 +28,7 @@ const preamble = `; The property "%s" as a symbolic transition system: In, Tr an
 (declare-sort User 0)
 `
 
-// WriteSMTLIB writes In, Tr and G under the policy's own names, and asks whether a short run meets the goal.
+// WriteSMTLIB writes In, Tr and G under the policy's own names, and asks whether a short run satisfies the goal.
 // Roles are constants here, not predicates, so that one frame condition serves every rule.
 func WriteSMTLIB(w io.Writer, m *Model) error {
 	s := script{bufio.NewWriter(w), m}

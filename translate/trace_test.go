@@ -14,7 +14,7 @@ import (
 	"github.com/rolereach/rolereach/translate"
 )
 
-// wander takes random steps of the flat system until somebody meets the goal.
+// wander takes random steps of the flat system until somebody satisfies the goal.
 func wander(source *generate.Source, m *translate.Model) ([]logic.Move, bool) {
 	var users []policy.UserID
 	var states []system.LitSet

@@ -19,8 +19,8 @@ func Evidence(m *translate.Model, proof *system.Proof) *evidence.Proof {
 	lifted := &evidence.Proof{Invariant: l.invariant(proof.Lemmas)}
 	if count := proof.Headcount; count != nil {
 		lifted.Headcount = &evidence.Headcount{}
-		for _, seat := range count.Seats {
-			lifted.Headcount.Landmarks = append(lifted.Headcount.Landmarks, evidence.Landmark{Fact: l.fact(seat.Lit), Needed: l.invariant(seat.Needed)})
+		for _, landmark := range count.Landmarks {
+			lifted.Headcount.Landmarks = append(lifted.Headcount.Landmarks, evidence.Landmark{Fact: l.fact(landmark.Lit), Needed: l.invariant(landmark.Needed)})
 		}
 		for _, conjunction := range count.Eligible {
 			if conjunction, possible := l.conjunction(conjunction); possible {

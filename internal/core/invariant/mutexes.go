@@ -13,7 +13,7 @@ import (
 // MaxMutexLits is the most literals for which pairs are worked out; the table grows with their square.
 const MaxMutexLits = 4096
 
-// Mutexes knows which two literals one user may meet at once (h² in planning).
+// Mutexes knows which two literals one user may satisfy at once (h² in planning).
 // For a system of more than [MaxMutexLits] literals it knows single literals only.
 // It may be read concurrently.
 type Mutexes struct {
@@ -24,7 +24,7 @@ type Mutexes struct {
 	// A rule need not be tried again until the row of one of its conditions has grown.
 	now   tick
 	grew  []tick // by literal
-	tried []tick // by rule; 0 until its conditions can be met
+	tried []tick // by rule; 0 until its conditions can be satisfied
 	kept  system.LitSet
 }
 
@@ -155,7 +155,7 @@ func (p *Mutexes) allowsLong(c logic.Conjunction) bool {
 	return !slices.ContainsFunc(c, func(l logic.Lit) bool { return !lits.SubsetOf(p.With(l)) })
 }
 
-// Excludes is an [Excluder]: it returns one or two literals of c that no user can meet.
+// Excludes is an [Excluder]: it returns one or two literals of c that no user can satisfy.
 func (p *Mutexes) Excludes(c logic.Conjunction) (logic.Conjunction, bool) {
 	if single, found := Singles(p.possible)(c); found || !p.HasPairs() {
 		return single, found
@@ -174,7 +174,7 @@ func (p *Mutexes) Excludes(c logic.Conjunction) (logic.Conjunction, bool) {
 	return nil, false
 }
 
-// ExcludesAll reports whether no user can meet any of the conjunctions.
+// ExcludesAll reports whether no user can satisfy any of the conjunctions.
 func (p *Mutexes) ExcludesAll(conjunctions []logic.Conjunction) bool {
 	for _, c := range conjunctions {
 		if _, excluded := p.Excludes(c); !excluded {

@@ -1,8 +1,8 @@
 // Package invariant finds, in polynomial time, literals and pairs of literals
-// that no user can ever meet, and turns such knowledge into closed lemmas.
+// that no user can ever satisfy, and turns such knowledge into closed lemmas.
 //
 // It supposes unlimited copies of each class, so that an administrator
-// condition stays met once somebody can meet it. What it excludes is therefore
+// condition stays satisfied once somebody can satisfy it. What it excludes is therefore
 // unreachable for any number of users.
 package invariant
 
@@ -12,7 +12,7 @@ import (
 	"github.com/rolereach/rolereach/logic"
 )
 
-// Possible is the set of literals that some user could meet if no step undid another.
+// Possible is the set of literals that some user could satisfy if no step undid another.
 func Possible(s *logic.System) system.LitSet {
 	lits := AtStart(s, s.Classes)
 	// Rules mostly come after those that they depend on, and a sweep in order costs far less than an index.
@@ -38,7 +38,7 @@ func Possible(s *logic.System) system.LitSet {
 	return NewRelaxation(&rest).From(lits)
 }
 
-// AtStart is the set of literals that some user of the classes meets at the start.
+// AtStart is the set of literals that some user of the classes satisfies at the start.
 func AtStart(s *logic.System, classes []logic.Class) system.LitSet {
 	lits := bitset.New[logic.Lit](s.Lits())
 	holders := make([]int32, s.Vars)

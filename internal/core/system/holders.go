@@ -10,7 +10,7 @@ import (
 // ClassSet is a set of classes.
 type ClassSet = bitset.Set[logic.ClassID]
 
-// Holders answers which classes meet a conjunction at the start. It is not safe for concurrent use.
+// Holders answers which classes satisfy a conjunction at the start. It is not safe for concurrent use.
 type Holders struct {
 	holding  []ClassSet // by variable; nil when no class holds it
 	everyone ClassSet
@@ -33,7 +33,7 @@ func NewHolders(s *logic.System) *Holders {
 	return h
 }
 
-// Of is the set of classes that meet all of lits. It is valid until the next call.
+// Of is the set of classes that satisfy all of lits. It is valid until the next call.
 func (h *Holders) Of(lits []logic.Lit) ClassSet {
 	copy(h.scratch, h.everyone)
 	for _, l := range lits {
@@ -50,7 +50,7 @@ func (h *Holders) Of(lits []logic.Lit) ClassSet {
 	return h.scratch
 }
 
-// Any reports whether some user meets all of lits at the start.
+// Any reports whether some user satisfies all of lits at the start.
 func (h *Holders) Any(lits []logic.Lit) bool { return !h.Of(lits).IsEmpty() }
 
 // Population is the number of users, or [Unbounded].

@@ -14,7 +14,7 @@ type Member struct {
 	User  policy.UserID
 }
 
-// EachAlone has a instance of one for each class, which is enough when the system is [System.Independent].
+// EachAlone has an instance of one for each class, which is enough when the system is [Independent].
 func EachAlone(s *logic.System) []Instance {
 	instances := make([]Instance, len(s.Classes))
 	for i := range s.Classes {

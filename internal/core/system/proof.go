@@ -4,7 +4,7 @@ import (
 	"github.com/rolereach/rolereach/logic"
 )
 
-// Proof is [evidence.Proof] over a system's variables: no reachable state meets a lemma.
+// Proof is [evidence.Proof] over a system's variables: no reachable state satisfies a lemma.
 type Proof struct {
 	Lemmas    []logic.Cube
 	Headcount *Headcount
@@ -15,12 +15,12 @@ type Proof struct {
 
 // Headcount is [evidence.Headcount] over a system's variables.
 type Headcount struct {
-	Seats    []Seat
-	Eligible []logic.Conjunction
+	Landmarks []Landmark
+	Eligible  []logic.Conjunction
 }
 
-// Seat is [evidence.Landmark] over a system's variables.
-type Seat struct {
+// Landmark is [evidence.Landmark] over a system's variables.
+type Landmark struct {
 	Lit    logic.Lit
 	Needed []logic.Cube
 }

@@ -47,12 +47,12 @@ func Independent(s *logic.System) bool {
 }
 
 // Subject is the literals that every goal has and that no rule changes. They tell the users whom the goals are about from the rest.
-func Subject(s *logic.System, byEffect *RuleIndex) logic.Conjunction {
-	if len(s.Goals) == 0 {
+func Subject(goals []logic.Conjunction, byEffect *RuleIndex) logic.Conjunction {
+	if len(goals) == 0 {
 		return nil
 	}
-	return slices.DeleteFunc(slices.Clone(s.Goals[0]), func(l logic.Lit) bool {
+	return slices.DeleteFunc(slices.Clone(goals[0]), func(l logic.Lit) bool {
 		return len(byEffect.Of(l))+len(byEffect.Of(l.Not())) > 0 ||
-			slices.ContainsFunc(s.Goals, func(goal logic.Conjunction) bool { return !goal.Has(l) })
+			slices.ContainsFunc(goals, func(goal logic.Conjunction) bool { return !goal.Has(l) })
 	})
 }

@@ -68,7 +68,7 @@ func (w *World) Unmoved(id logic.ClassID) (policy.UserID, bool) {
 	return 0, false
 }
 
-// Satisfies reports whether somebody meets the conjunction.
+// Satisfies reports whether somebody satisfies the conjunction.
 func (w *World) Satisfies(c logic.Conjunction) bool {
 	for i := range w.Moved {
 		if w.Moved[i].State.HasAll(c) {
@@ -98,7 +98,7 @@ func (w *World) Take(step logic.Step) bool {
 	return true
 }
 
-// Reaches takes the steps, and reports whether all were allowed and a goal is then met.
+// Reaches takes the steps, and reports whether all were allowed and a goal is then satisfied.
 func (w *World) Reaches(steps []logic.Step) bool {
 	return !slices.ContainsFunc(steps, func(step logic.Step) bool { return !w.Take(step) }) && slices.ContainsFunc(w.system.Goals, w.Satisfies)
 }

@@ -133,15 +133,15 @@ func (e Engine) searchForward(meter *method.Meter, s *logic.System) (method.Answ
 // solveBySAT takes on changing administrators by decomposition.
 func solveBySAT(meter *method.Meter, s *logic.System) (method.Answer, error) {
 	if system.Independent(s) {
-		return irrevocable.Search(meter, s, followLead)
+		return irrevocable.Search(meter, s, refineRun)
 	}
 	return decomposition.Search(meter, s, func(meter *method.Meter, s *logic.System) (method.Answer, error) {
 		return reduced(meter, s, solveBySAT)
 	})
 }
 
-// followLead gives a narrowed system a short search: if the lead is good, little is left to choose.
-func followLead(meter *method.Meter, s *logic.System) (method.Answer, error) {
+// refineRun gives the system that an abstract run has narrowed a short search: if that run is good, little is left to choose.
+func refineRun(meter *method.Meter, s *logic.System) (method.Answer, error) {
 	allowance := 20 * method.Work(len(s.Rules)+100) * method.Work(s.Vars+100)
 	return method.Within(meter, allowance, func(meter *method.Meter) (method.Answer, error) { return guided.Search(meter, s) })
 }

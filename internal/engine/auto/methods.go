@@ -37,7 +37,7 @@ func (e Method) Decide(ctx context.Context, m *translate.Model) (engine.Result, 
 func Methods() []Method {
 	return []Method{
 		{"brab", "the symbolic loop, with candidate lemmas about a few users together", true, "there are too many users or known states", solveOnInstance},
-		{"pdr", "the symbolic loop, with candidate lemmas about one user", true, "", solveBackward(backward.Options{})},
+		{"pdr", "another name for symbolic, on one core and the embedded solver", true, "", Engine{Symbolic: true}.race},
 		{guided.Name, "best-first forward search with relaxed plans", false, "there are too many states or users to search them all", guided.Search},
 		{irrevocable.Name, "a SAT encoding of irrevocable roles", true, "the answer depends on revocation or on changing administrators", solveBySAT},
 		{decomposition.Name, "one user at a time, recruiting administrators", true, "the answer depends on how many users there are", Engine{}.decompose},

@@ -1,7 +1,7 @@
 // Package decomposition splits a problem with changing administrators into one-user problems.
 //
-// With unlimited copies of each class, an administrator condition stays met once
-// somebody can meet it. What is unreachable even then is unreachable. For a run
+// With unlimited copies of each class, an administrator condition stays satisfied once
+// somebody can satisfy it. What is unreachable even then is unreachable. For a run
 // with the real head counts, administrators are recruited one at a time, and each
 // then stays as they are. Where neither works, the method cannot tell.
 package decomposition
@@ -42,7 +42,7 @@ func Search(meter *method.Meter, s *logic.System, solve method.Solver) (method.A
 	return answer, err
 }
 
-// alone asks whether a user of the classes can meet one of the goals, by the rules whose administrators are at hand.
+// alone asks whether a user of the classes can satisfy one of the goals, by the rules whose administrators are at hand.
 func (s *search) alone(classes []logic.Class, goals []logic.Conjunction) (method.Answer, error) {
 	if err := s.meter.Spend(method.Work(100 * (len(s.system.Rules) + len(classes)))); err != nil {
 		return method.Answer{}, err

@@ -12,23 +12,23 @@ import (
 // recruiter builds a real run, one administrator at a time.
 type recruiter struct {
 	*search
-	world *system.World
-	steps []logic.Step
-	hero  policy.UserID          // kept for the goal
-	posts map[policy.UserID]bool // the administrators, who no longer move
+	world   *system.World
+	steps   []logic.Step
+	subject policy.UserID          // kept for the goal
+	fixed   map[policy.UserID]bool // the administrators, who no longer move
 }
 
 // recruit starts from one user's run to the goal that lacks some of its administrators.
-func (s *search) recruit(hoped []logic.Step) (method.Answer, error) {
+func (s *search) recruit(abstract []logic.Step) (method.Answer, error) {
 	clear(s.met)
-	r := &recruiter{search: s, world: system.NewWorld(s.system), hero: hoped[0].User, posts: map[policy.UserID]bool{}}
-	r.world.State(r.hero)
+	r := &recruiter{search: s, world: system.NewWorld(s.system), subject: abstract[0].User, fixed: map[policy.UserID]bool{}}
+	r.world.State(r.subject)
 	for {
-		r.fillPosts()
-		if r.world.Clone().Reaches(hoped) {
-			return method.Answer{Verdict: policy.Reachable, Steps: append(r.steps, hoped...)}, nil
+		r.fixAdministrators()
+		if r.world.Clone().Reaches(abstract) {
+			return method.Answer{Verdict: policy.Reachable, Steps: append(r.steps, abstract...)}, nil
 		}
-		advanced, err := r.advance(r.lacking(hoped), false)
+		advanced, err := r.advance(r.lacking(abstract), false)
 		if err == nil && !advanced {
 			advanced, err = r.advance(r.unmet(), false)
 		}
@@ -60,22 +60,22 @@ func (r *recruiter) lacking(steps []logic.Step) []logic.Conjunction {
 	return conditions
 }
 
-// fillPosts posts somebody other than the hero for each condition that such a user meets now.
-func (r *recruiter) fillPosts() {
+// fixAdministrators keeps as they are somebody other than the subject for each condition that such a user satisfies now.
+func (r *recruiter) fixAdministrators() {
 	for id, condition := range r.admins.Conditions {
 		if r.met[id] {
 			continue
 		}
 		if u, found := r.holder(condition); found {
 			r.world.State(u)
-			r.posts[u], r.met[id] = true, true
+			r.fixed[u], r.met[id] = true, true
 		}
 	}
 }
 
 func (r *recruiter) holder(condition logic.Conjunction) (u policy.UserID, found bool) {
 	for _, mover := range r.world.Moved {
-		if mover.User != r.hero && mover.State.HasAll(condition) && (!found || r.posts[mover.User]) {
+		if mover.User != r.subject && mover.State.HasAll(condition) && (!found || r.fixed[mover.User]) {
 			u, found = mover.User, true
 		}
 	}
@@ -87,8 +87,8 @@ func (r *recruiter) holder(condition logic.Conjunction) (u policy.UserID, found 
 	return u, found
 }
 
-// advance brings a user who has no post to one of the goals, and reports whether it could.
-func (r *recruiter) advance(goals []logic.Conjunction, withHero bool) (bool, error) {
+// advance brings a user who is not fixed to one of the goals, and reports whether it could.
+func (r *recruiter) advance(goals []logic.Conjunction, withSubject bool) (bool, error) {
 	if len(goals) == 0 {
 		return false, nil
 	}
@@ -99,7 +99,7 @@ func (r *recruiter) advance(goals []logic.Conjunction, withHero bool) (bool, err
 		}
 	}
 	for _, mover := range r.world.Moved {
-		if !r.posts[mover.User] && (withHero || mover.User != r.hero) {
+		if !r.fixed[mover.User] && (withSubject || mover.User != r.subject) {
 			free = append(free, system.ClassOf(mover))
 		}
 	}

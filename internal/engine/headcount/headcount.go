@@ -1,8 +1,8 @@
 // Package headcount shows that a goal needs more people than there are.
 //
-// A seat is a literal that somebody must come to meet before the goal can be
-// met, and that is never lost. If nobody can fill two of some seats, each needs
-// a user of its own, which is a matching between the seats and the classes.
+// A landmark is a literal that somebody must come to satisfy before the goal can be
+// satisfied, and that is never lost. If nobody can satisfy two of some landmarks, each needs
+// a user of its own, which is a matching between the landmarks and the classes.
 package headcount
 
 import (
@@ -25,35 +25,35 @@ const Name engine.Name = "headcount"
 type count struct {
 	meter      *method.Meter
 	system     *logic.System
-	pairs      *invariant.Mutexes
+	mutexes    *invariant.Mutexes
 	relaxation *invariant.Relaxation
 }
 
 // Refute answers Unreachable or cannot tell.
 func Refute(meter *method.Meter, s *logic.System) (method.Answer, error) {
-	pairs, err := invariant.NewMutexes(meter, s)
-	if err != nil || !pairs.HasPairs() {
+	mutexes, err := invariant.NewMutexes(meter, s)
+	if err != nil || !mutexes.HasPairs() {
 		return method.Answer{}, err
 	}
-	c := &count{meter, s, pairs, invariant.NewRelaxation(s)}
-	seats, err := c.seats()
-	if err != nil || len(seats) < 2 {
+	c := &count{meter, s, mutexes, invariant.NewRelaxation(s)}
+	landmarks, err := c.landmarks()
+	if err != nil || len(landmarks) < 2 {
 		return method.Answer{}, err
 	}
-	eligible, err := c.eligibility(seats)
+	eligible, err := c.eligibility(landmarks)
 	if err != nil {
 		return method.Answer{}, err
 	}
-	for _, first := range seats {
-		if answer, err := c.tryToSeat(c.rivals(first, seats), eligible); err != nil || answer.Verdict != policy.Unknown {
+	for _, first := range landmarks {
+		if answer, err := c.tryToStaff(c.exclusive(first, landmarks), eligible); err != nil || answer.Verdict != policy.Unknown {
 			return answer, err
 		}
 	}
 	return method.Answer{}, nil
 }
 
-// seats lists the lasting literals that the goal cannot do without and that exclude another such literal.
-func (c *count) seats() ([]logic.Lit, error) {
+// landmarks lists the lasting literals that the goal cannot do without and that exclude another such literal.
+func (c *count) landmarks() ([]logic.Lit, error) {
 	lasting := bitset.New[logic.Lit](c.system.Lits())
 	for _, rule := range c.system.Live() {
 		lasting.Add(rule.Effect)
@@ -62,51 +62,51 @@ func (c *count) seats() ([]logic.Lit, error) {
 		lasting.Remove(rule.Effect.Not())
 	}
 	lasting.Subtract(invariant.AtStart(c.system, c.system.Classes))
-	var seats []logic.Lit
+	var landmarks []logic.Lit
 	for l := range lasting.All() {
-		if lasting.SubsetOf(c.pairs.With(l)) {
+		if lasting.SubsetOf(c.mutexes.With(l)) {
 			continue
 		}
 		if err := c.meter.Spend(method.Work(10 * len(c.system.Rules))); err != nil {
 			return nil, err
 		}
 		if !slices.ContainsFunc(c.system.Goals, func(goal logic.Conjunction) bool { return c.without(l).HasAll(goal) }) {
-			seats = append(seats, l)
+			landmarks = append(landmarks, l)
 		}
 	}
-	return seats, nil
+	return landmarks, nil
 }
 
-// without is what users could come to meet if nobody ever took the seat.
-func (c *count) without(seat logic.Lit) system.LitSet {
-	return c.relaxation.Avoiding(invariant.AtStart(c.system, c.system.Classes), seat)
+// without is what users could come to satisfy if nobody ever reached the landmark.
+func (c *count) without(landmark logic.Lit) system.LitSet {
+	return c.relaxation.Avoiding(invariant.AtStart(c.system, c.system.Classes), landmark)
 }
 
-// rivals gathers, greedily, seats of which nobody can fill two.
-func (c *count) rivals(first logic.Lit, seats []logic.Lit) []logic.Lit {
+// exclusive gathers, greedily, landmarks of which nobody can satisfy two.
+func (c *count) exclusive(first logic.Lit, landmarks []logic.Lit) []logic.Lit {
 	group := []logic.Lit{first}
-	for _, seat := range seats {
-		if !slices.Contains(group, seat) && !slices.ContainsFunc(group, c.pairs.With(seat).Has) {
-			group = append(group, seat)
+	for _, landmark := range landmarks {
+		if !slices.Contains(group, landmark) && !slices.ContainsFunc(group, c.mutexes.With(landmark).Has) {
+			group = append(group, landmark)
 		}
 	}
 	return group
 }
 
-// eligibility has, for each seat, the classes whose users might fill it.
-func (c *count) eligibility(seats []logic.Lit) (map[logic.Lit]system.ClassSet, error) {
+// eligibility has, for each landmark, the classes whose users might come to satisfy it.
+func (c *count) eligibility(landmarks []logic.Lit) (map[logic.Lit]system.ClassSet, error) {
 	eligible := map[logic.Lit]system.ClassSet{}
-	for _, seat := range seats {
-		eligible[seat] = bitset.New[logic.ClassID](len(c.system.Classes))
+	for _, landmark := range landmarks {
+		eligible[landmark] = bitset.New[logic.ClassID](len(c.system.Classes))
 	}
 	for i := range c.system.Classes {
-		pairs, err := invariant.NewMutexes(c.meter, c.alone(c.system.Classes[i:i+1]))
+		mutexes, err := invariant.NewMutexes(c.meter, c.alone(c.system.Classes[i:i+1]))
 		if err != nil {
 			return nil, err
 		}
-		for _, seat := range seats {
-			if pairs.With(seat).Has(seat) {
-				eligible[seat].Add(logic.ClassID(i))
+		for _, landmark := range landmarks {
+			if mutexes.With(landmark).Has(landmark) {
+				eligible[landmark].Add(logic.ClassID(i))
 			}
 		}
 	}
@@ -122,10 +122,10 @@ func (c *count) alone(classes []logic.Class) *logic.System {
 	return s
 }
 
-func (c *count) tryToSeat(group []logic.Lit, eligible map[logic.Lit]system.ClassSet) (method.Answer, error) {
+func (c *count) tryToStaff(group []logic.Lit, eligible map[logic.Lit]system.ClassSet) (method.Answer, error) {
 	options := make([]system.ClassSet, len(group))
-	for i, seat := range group {
-		options[i] = eligible[seat]
+	for i, landmark := range group {
+		options[i] = eligible[landmark]
 	}
 	_, short := matching.Match(len(group), logic.ClassID(len(c.system.Classes)),
 		func(class logic.ClassID) int { return c.system.Classes[class].Size() },
@@ -133,9 +133,9 @@ func (c *count) tryToSeat(group []logic.Lit, eligible map[logic.Lit]system.Class
 	if err := c.meter.Spend(method.Work(20 * len(group) * len(group))); err != nil || short == nil {
 		return method.Answer{}, err
 	}
-	var seats []logic.Conjunction
+	var landmarks []logic.Conjunction
 	for _, i := range short {
-		seats = append(seats, logic.Conjunction{group[i]})
+		landmarks = append(landmarks, logic.Conjunction{group[i]})
 	}
 	var barred []logic.Class
 	for id, class := range c.system.Classes {
@@ -146,10 +146,10 @@ func (c *count) tryToSeat(group []logic.Lit, eligible map[logic.Lit]system.Class
 	// The proof speaks of all the barred classes at once.
 	outsiders := c.alone(barred)
 	limits, err := invariant.NewMutexes(c.meter, outsiders)
-	if err != nil || !limits.ExcludesAll(seats) {
+	if err != nil || !limits.ExcludesAll(landmarks) {
 		return method.Answer{}, err
 	}
 	return method.Answer{Verdict: policy.Unreachable, By: Name, Prove: func(ctx context.Context) (*system.Proof, error) {
-		return c.prove(ctx, seats, outsiders, limits)
+		return c.prove(ctx, landmarks, outsiders, limits)
 	}}, nil
 }

@@ -1,17 +1,17 @@
 // Package irrevocable decides, with a SAT solver, one-user problems in which no
 // step can be undone. There a run is just an order on the changes that its last state shows.
 //
-// The solver proposes a last state that meets a goal and no lemma. Undoing its
+// The solver proposes a last state that satisfies a goal and no lemma. Undoing its
 // changes one by one either arrives at the start, which gives a run, or yields a
 // closed lemma against that state. The lemmas begin with "each change had a rule".
 //
 // A variable that can change both ways is read as "has ever changed", which
-// allows more: "unreachable" still stands, and a run is only a lead.
+// allows more: "unreachable" still stands, and a run is only abstract.
 //
 //	irrevocable.go  the loop
 //	relax.go        the one-way form of a system
 //	support.go      the lemmas known beforehand
-//	peel.go         from a last state to a run or a lemma
+//	regress.go      from a last state to a run or a lemma
 package irrevocable
 
 import (
@@ -76,7 +76,7 @@ func newSearch(r *oneWay, shortcuts bool) *search {
 	s.requireOneOf(nil, r.Goals)
 	for _, change := range r.changes {
 		s.learnSupport(change)
-		s.learnRivals(change)
+		s.learnMutexes(change)
 	}
 	return s
 }
@@ -121,12 +121,12 @@ func (s *search) run(meter *method.Meter) (method.Answer, error) {
 			answer.Verdict, answer.Prove = policy.Unreachable, s.prove
 			break
 		}
-		p := s.newPeeler(meter)
-		if _, err := p.peel(); err != nil {
+		r := s.newRegression(meter)
+		if _, err := r.regress(); err != nil {
 			return method.Answer{}, err
 		}
-		if p.arrived {
-			answer.Verdict, answer.Steps = policy.Reachable, p.steps
+		if r.arrived {
+			answer.Verdict, answer.Steps = policy.Reachable, r.steps
 		}
 	}
 	answer.Stats.Cubes = len(s.lemmas)

@@ -36,20 +36,20 @@ func TestIsRightWhereItAnswersForRevocableRoles(t *testing.T) {
 
 func TestProvesWhenARoleHasTooManyRulesToWriteItsLemmasOut(t *testing.T) {
 	const goal, ways = 0, 8
-	p := &policy.Policy{Roles: []string{"goal"}, Users: []policy.User{{Name: "u"}}}
+	r := &policy.Policy{Roles: []string{"goal"}, Users: []policy.User{{Name: "u"}}}
 	for i := range policy.RoleID(ways) {
 		left, right := 2*i+1, 2*i+2
-		p.Roles = append(p.Roles, fmt.Sprint("left", i), fmt.Sprint("right", i))
-		p.Rules = append(p.Rules,
+		r.Roles = append(r.Roles, fmt.Sprint("left", i), fmt.Sprint("right", i))
+		r.Rules = append(r.Rules,
 			policy.Rule{Target: left, Pre: policy.Not(policy.Member(right))},
 			policy.Rule{Target: right, Pre: policy.Not(policy.Member(left))},
 			policy.Rule{Target: goal, Pre: policy.And(policy.Member(left), policy.Member(right))})
 	}
 	property := policy.Property{Condition: policy.Member(goal)}
-	result, err := enginetest.Solving(unaided).Decide(t.Context(), translate.Compile(p, property))
+	result, err := enginetest.Solving(unaided).Decide(t.Context(), translate.Compile(r, property))
 	require.NoError(t, err)
 	require.Equal(t, policy.Unreachable, result.Verdict)
 	proof, err := result.Prove(t.Context())
 	require.NoError(t, err)
-	require.NoError(t, certificate.CheckProof(t.Context(), p, property, proof))
+	require.NoError(t, certificate.CheckProof(t.Context(), r, property, proof))
 }

@@ -59,8 +59,8 @@ func denials(change logic.Lit, supports []logic.Conjunction) ([]logic.Conjunctio
 	return conjunctions, true
 }
 
-// learnRivals says that two changes exclude each other when every rule for each refuses the other.
-func (s *search) learnRivals(change logic.Lit) {
+// learnMutexes says that two changes exclude each other when every rule for each refuses the other.
+func (s *search) learnMutexes(change logic.Lit) {
 	rules := s.byEffect.Of(change)
 	if len(rules) == 0 {
 		return
@@ -69,8 +69,8 @@ func (s *search) learnRivals(change logic.Lit) {
 		return !slices.ContainsFunc(s.byEffect.Of(l), func(id logic.RuleID) bool { return !s.Rules[id].Pre.Has(other.Not()) })
 	}
 	for _, absent := range s.Rules[rules[0]].Pre {
-		rival := absent.Not()
-		if both := (logic.Conjunction{change, rival}); change < rival && refuses(change, rival) && refuses(rival, change) && !s.holders.Any(both) {
+		excluded := absent.Not()
+		if both := (logic.Conjunction{change, excluded}); change < excluded && refuses(change, excluded) && refuses(excluded, change) && !s.holders.Any(both) {
 			s.learn(both)
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
-	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/logic"
 )
 
@@ -29,13 +28,7 @@ func (r *Reduced) focusOnSubject(now round) bool {
 	if r.focus != 0 || len(r.Goals) == 0 || !system.Independent(&r.System) {
 		return false
 	}
-	changing := bitset.New[logic.Var](r.Vars)
-	for _, rule := range r.parent.Live() {
-		changing.Add(rule.Effect.Var())
-	}
-	subject := slices.DeleteFunc(slices.Clone(r.Goals[0]), func(l logic.Lit) bool {
-		return changing.Has(l.Var()) || slices.ContainsFunc(r.Goals, func(goal logic.Conjunction) bool { return !goal.Has(l) })
-	})
+	subject := system.Subject(r.Goals, r.byEffect)
 	kept := slices.DeleteFunc(slices.Clone(r.Classes), func(c logic.Class) bool { return !c.Satisfies(subject) })
 	if len(kept) == len(r.Classes) || len(kept) == 0 {
 		return false

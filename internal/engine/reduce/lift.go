@@ -24,9 +24,9 @@ func (r *Reduced) Lift(proof *system.Proof) *system.Proof {
 	lemmas := l.cubes(proof.Lemmas)
 	if count := proof.Headcount; count != nil {
 		l.proof.Headcount = &system.Headcount{}
-		for _, seat := range count.Seats {
-			l.visit(r.ParentLit(seat.Lit.Not()))
-			l.proof.Headcount.Seats = append(l.proof.Headcount.Seats, system.Seat{Lit: r.ParentLit(seat.Lit), Needed: l.cubes(seat.Needed)})
+		for _, landmark := range count.Landmarks {
+			l.visit(r.ParentLit(landmark.Lit.Not()))
+			l.proof.Headcount.Landmarks = append(l.proof.Headcount.Landmarks, system.Landmark{Lit: r.ParentLit(landmark.Lit), Needed: l.cubes(landmark.Needed)})
 		}
 		for _, conjunction := range count.Eligible {
 			l.proof.Headcount.Eligible = append(l.proof.Headcount.Eligible, l.conjunction(conjunction))
