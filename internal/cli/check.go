@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"math"
 
@@ -13,10 +14,7 @@ import (
 )
 
 type checker struct {
-	input    inputFlags
-	search   searchFlags
-	limits   limitFlags
-	report   reportFlags
+	analysisFlags
 	evidence evidenceFlags
 	scripts  scriptFlags
 }
@@ -36,10 +34,8 @@ not stop the others.` + c.search.help(),
 		Args: files(frontends, 1, math.MaxInt),
 		RunE: c.run,
 	}
-	c.input.register(cmd, frontends)
-	c.search.register(cmd)
-	c.limits.register(cmd, "file")
-	c.report.register(cmd)
+	c.register(cmd, frontends, "file")
+	c.report.register(cmd, "results", report.Formats()...)
 	c.report.registerExplain(cmd)
 	c.evidence.register(cmd)
 	c.scripts.register(cmd, frontends)
@@ -47,14 +43,11 @@ not stop the others.` + c.search.help(),
 }
 
 func (c *checker) run(cmd *cobra.Command, names []string) error {
-	if err := c.search.validate(cmd); err != nil {
+	out, err := c.begin(cmd)
+	if err != nil {
 		return err
 	}
 	if err := c.evidence.validate(cmd, names); err != nil {
-		return err
-	}
-	out, err := c.report.open(cmd)
-	if err != nil {
 		return err
 	}
 	c.limits.favorSpeed()
@@ -73,10 +66,7 @@ func (c *checker) run(cmd *cobra.Command, names []string) error {
 		}
 		code = worse(code, judge(r))
 	}
-	if err := out.Close(); err != nil {
-		return err
-	}
-	return exit.With(code, nil)
+	return cmp.Or(out.Close(), exit.With(code, nil))
 }
 
 // checkFile gives both a report and an error when only the certificate could not be written.

@@ -1,7 +1,7 @@
 // Package cli is the command line. Each command has a file, and is put together from these:
 //
 //	input.go     the flags that say how to read a policy and what to ask of it, and loading
-//	search.go    the flags that choose an engine, and deciding a loaded policy
+//	search.go    the flags that choose an engine, and what the commands that search share
 //	evidence.go  writing and reading certificates
 //	script.go    the flags that show runs as scripts
 //	limits.go    --timeout and --max-memory, and ending promptly
@@ -97,7 +97,7 @@ Exit codes: 0 every property holds, 1 one is violated, 2 bad usage or input,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.SetFlagErrorFunc(usageError)
+	root.SetFlagErrorFunc(usage.Error)
 	root.AddCommand(commands(frontends, args)...)
 	return root
 }
@@ -112,12 +112,6 @@ func currentVersion() string {
 	return "devel"
 }
 
-func usageError(cmd *cobra.Command, err error) error { return usage.Error(cmd, err) }
-
-func choiceFlag[T ~string](cmd *cobra.Command, value *T, name, help string, allowed ...T) {
-	usage.Choice(cmd, value, name, help, allowed...)
-}
-
 func isPostgresURL(text string) bool {
 	return strings.HasPrefix(text, "postgres://") || strings.HasPrefix(text, "postgresql://")
 }
@@ -126,18 +120,18 @@ func isPostgresURL(text string) bool {
 func files(frontends frontend.Registry, least, most int) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		if len(args) < least || len(args) > most {
-			return usageError(cmd, errors.New("usage: "+cmd.UseLine()))
+			return usage.Error(cmd, errors.New("usage: "+cmd.UseLine()))
 		}
 		piped := false
 		for _, name := range args {
-			if name == stdinName && piped {
+			if name == usage.Standard && piped {
 				return errStdinTwice
 			}
 			// The address may hold a password, which a message about the missing file would repeat.
 			if isPostgresURL(name) && !frontends.RecognisesName(name) {
 				return errors.New("a server's address is not a file; rolereach import postgres --url makes a policy of its roles")
 			}
-			piped = piped || name == stdinName
+			piped = piped || name == usage.Standard
 		}
 		return nil
 	}

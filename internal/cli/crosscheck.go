@@ -13,6 +13,7 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/crosscheck"
 	"github.com/rolereach/rolereach/internal/cli/exit"
+	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/report"
@@ -56,7 +57,7 @@ to a small file. The limits apply to each engine in turn, and 0 lifts them.`,
 	}
 	c.input.register(cmd, frontends)
 	c.limits.register(cmd, "single engine")
-	choiceFlag(cmd, &c.format, "format", "how to write the results", report.Text, report.JSON)
+	usage.Choice(cmd, &c.format, "format", "how to write the results", report.Text, report.JSON)
 	cmd.Flags().IntVar(&c.random, "random", 0, "check `N` small random inputs in place of a file")
 	cmd.Flags().Uint64Var(&c.seed, "seed", 1, "the `number` of the first random input; the others count on from it")
 	cmd.Flags().StringVar(&c.folder, "out", ".", "the `folder` for a shrunk input")
@@ -79,16 +80,10 @@ func (c *crosschecker) validate(cmd *cobra.Command, args []string) error {
 
 func (c *crosschecker) run(cmd *cobra.Command, args []string) error {
 	if err := c.validate(cmd, args); err != nil {
-		return usageError(cmd, err)
+		return usage.Error(cmd, err)
 	}
 	panel, summary := crosscheck.Panel{Contenders: c.contenders(), Limit: c.limits.start}, crosscheck.Summary{Brief: c.random > 0}
-	check := c.checkRandom
-	if len(args) > 0 {
-		check = func(cmd *cobra.Command, panel crosscheck.Panel, summary *crosscheck.Summary) (crosscheck.Checked, error) {
-			return c.checkFile(cmd, panel, summary, args)
-		}
-	}
-	last, err := check(cmd, panel, &summary)
+	last, err := c.check(cmd, panel, &summary, args)
 	if err != nil && cmd.Context().Err() != nil {
 		return &stoppedError{context.Cause(cmd.Context())}
 	} else if err != nil {
@@ -120,7 +115,10 @@ func (c *crosschecker) checkRandom(cmd *cobra.Command, panel crosscheck.Panel, s
 	return crosscheck.Checked{}, nil
 }
 
-func (c *crosschecker) checkFile(cmd *cobra.Command, panel crosscheck.Panel, summary *crosscheck.Summary, names []string) (crosscheck.Checked, error) {
+func (c *crosschecker) check(cmd *cobra.Command, panel crosscheck.Panel, summary *crosscheck.Summary, names []string) (crosscheck.Checked, error) {
+	if len(names) == 0 {
+		return c.checkRandom(cmd, panel, summary)
+	}
 	in, err := c.input.loadQuestions(cmd.Context(), cmd, names[0])
 	if err != nil {
 		return crosscheck.Checked{}, err

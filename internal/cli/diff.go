@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -17,10 +18,7 @@ import (
 )
 
 type differ struct {
-	input  inputFlags
-	search searchFlags
-	limits limitFlags
-	report reportFlags
+	analysisFlags
 }
 
 func diffCommand(frontends frontend.Registry) *cobra.Command {
@@ -40,18 +38,13 @@ something is unknown, and otherwise 0, even when access is lost.`,
 		Args: files(frontends, 2, 2),
 		RunE: d.run,
 	}
-	d.input.register(cmd, frontends)
-	d.search.register(cmd)
-	d.limits.register(cmd, "comparison")
-	d.report.register(cmd)
+	d.register(cmd, frontends, "comparison")
+	d.report.register(cmd, "results", report.Formats()...)
 	return cmd
 }
 
 func (d *differ) run(cmd *cobra.Command, names []string) error {
-	if err := d.search.validate(cmd); err != nil {
-		return err
-	}
-	out, err := d.report.open(cmd)
+	out, err := d.begin(cmd)
 	if err != nil {
 		return err
 	}
@@ -61,15 +54,7 @@ func (d *differ) run(cmd *cobra.Command, names []string) error {
 		out.Fail(report.Failure{File: names[1], Message: err.Error()})
 		return errors.Join(err, out.Close())
 	}
-	switch err := out.WriteDiff(found); {
-	case err != nil:
-		return err
-	case found.Worse():
-		return exit.With(exit.Violated, nil)
-	case found.Undecided():
-		return exit.With(exit.Unknown, nil)
-	}
-	return nil
+	return cmp.Or(out.WriteDiff(found), exit.With(codeFor(found.Worse(), found.Undecided()), nil))
 }
 
 func (d *differ) compare(cmd *cobra.Command, oldName, newName string) (*report.Diff, error) {

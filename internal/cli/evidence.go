@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/rolereach/rolereach/internal/analysis/certify"
+	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/report"
@@ -34,11 +35,11 @@ func (f *evidenceFlags) validate(cmd *cobra.Command, names []string) error {
 	case err != nil || *f == evidenceFlags{}:
 		return err
 	case len(names) > 1:
-		return usageError(cmd, errors.New("a certificate covers one policy, so give one FILE with --certificate or --reuse"))
-	case f.earlier == stdinName && names[0] == stdinName:
+		return usage.Error(cmd, errors.New("a certificate covers one policy, so give one FILE with --certificate or --reuse"))
+	case f.earlier == usage.Standard && names[0] == usage.Standard:
 		return errStdinTwice
-	case f.output == stdinName:
-		return usageError(cmd, errors.New("--certificate needs a file, since the results go to standard output"))
+	case f.output == usage.Standard:
+		return usage.Error(cmd, errors.New("--certificate needs a file, since the results go to standard output"))
 	case f.output == "":
 		return nil
 	}
@@ -82,7 +83,7 @@ func (f *evidenceFlags) write(p *policy.Policy, flags certificate.Overrides, out
 
 func readCertificate(ctx context.Context, cmd *cobra.Command, name string) (*certificate.Certificate, error) {
 	c, err := promptly(ctx, 0, func() (*certificate.Certificate, error) {
-		file, err := open(cmd, name)
+		file, err := usage.Open(cmd, name)
 		if err != nil {
 			return nil, err
 		}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,15 +20,9 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-type evolveFlags struct {
-	input  inputFlags
-	search searchFlags
-	limits limitFlags
-	report reportFlags
-}
-
 func evolveCommand(frontends frontend.Registry) *cobra.Command {
-	f := evolveFlags{search: searchFlags{followsChanges: true}}
+	var e evolution
+	e.search.followsChanges = true
 	cmd := &cobra.Command{
 		Use:   "evolve FILE CHANGES",
 		Short: "Decide the properties again after each change, reusing earlier work",
@@ -35,25 +30,23 @@ func evolveCommand(frontends frontend.Registry) *cobra.Command {
 says whether a verdict changed and what was reused. The exit code is that of the last step.
 
 CHANGES may be - or a named pipe, and each line is answered as it arrives. A malformed
-line makes the exit code 2. It ends a file of changes; on a pipe it is skipped.` + f.search.help(),
+line makes the exit code 2. It ends a file of changes; on a pipe it is skipped.` + e.search.help(),
 		Example: `  rolereach evolve fixtures/clinic.policy fixtures/clinic.changes
   echo 'add can_assign(Manager, true, Doctor)' | rolereach evolve fixtures/clinic.policy - --format json`,
 		Args: files(frontends, 2, 2),
-		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0], args[1]) },
+		RunE: e.run,
 	}
-	f.input.register(cmd, frontends)
-	f.search.register(cmd)
-	f.limits.register(cmd, "step")
-	f.report.register(cmd)
-	f.report.registerExplain(cmd)
-	cmd.Flags().BoolVar(&f.search.FromScratch, "from-scratch", false, "reuse nothing, as a baseline")
-	cmd.Flags().BoolVar(&f.report.options.EveryStep, "every-step", false, "let the exit code cover every step, and not only the last")
+	e.register(cmd, frontends, "step")
+	e.report.register(cmd, "results", report.Formats()...)
+	e.report.registerExplain(cmd)
+	cmd.Flags().BoolVar(&e.search.FromScratch, "from-scratch", false, "reuse nothing, as a baseline")
+	cmd.Flags().BoolVar(&e.report.options.EveryStep, "every-step", false, "let the exit code cover every step, and not only the last")
 	return cmd
 }
 
 // evolution is one run of evolve.
 type evolution struct {
-	*evolveFlags
+	analysisFlags
 	cmd *cobra.Command
 	out *report.Writer
 
@@ -64,25 +57,19 @@ type evolution struct {
 	trouble  exit.Code // of everything else
 }
 
-func (f *evolveFlags) run(cmd *cobra.Command, file, changes string) error {
-	if err := f.search.validate(cmd); err != nil {
-		return err
-	}
-	out, err := f.report.open(cmd)
+func (e *evolution) run(cmd *cobra.Command, args []string) error {
+	out, err := e.begin(cmd)
 	if err != nil {
 		return err
 	}
-	f.search.Prove = f.report.options.Explained
-	e := &evolution{evolveFlags: f, cmd: cmd, out: out}
-	if err := e.evolve(file, changes); errors.Is(err, report.ErrWrite) {
+	e.search.Prove = e.report.options.Explained
+	e.cmd, e.out = cmd, out
+	if err := e.evolve(args[0], args[1]); errors.Is(err, report.ErrWrite) {
 		return err
 	} else if err != nil {
-		e.fail(file, err)
+		e.fail(args[0], err)
 	}
-	if err := out.Close(); err != nil {
-		return err
-	}
-	return exit.With(worse(e.verdicts, e.trouble), nil)
+	return cmp.Or(out.Close(), exit.With(worse(e.verdicts, e.trouble), nil))
 }
 
 func (e *evolution) fail(file string, err error) {

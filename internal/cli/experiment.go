@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/rolereach/rolereach/internal/bench/experiment"
+	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/support/memory"
 	"github.com/rolereach/rolereach/internal/support/printable"
@@ -124,7 +125,7 @@ func (e *experimenter) run(cmd *cobra.Command, names []string) error {
 	}
 	suites, err := e.choose(cmd, names)
 	if err != nil {
-		return usageError(cmd, err)
+		return usage.Error(cmd, err)
 	}
 	if e.policy != "" {
 		in, err := e.input.loadQuestions(cmd.Context(), cmd, e.policy)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
@@ -65,7 +66,7 @@ properties: it holds just when the answer is unsat. Recorded flags apply as in v
 		Args: files(frontends, 1, 1),
 		RunE: e.run,
 	}
-	choiceFlag(cmd, &e.form, "to", "the form to write", toPolicy, toARBAC, toSMTLIB, toAIGER, toDOT)
+	usage.Choice(cmd, &e.form, "to", "the form to write", toPolicy, toARBAC, toSMTLIB, toAIGER, toDOT)
 	cmd.Flags().StringVar(&e.property, "property", "", "keep only the property with this `name`, or this number from 1")
 	cmd.Flags().StringVarP(&e.output, "output", "o", "", "write to this `file`, whole or not at all (default standard output)")
 	cmd.Flags().StringVar(&e.certificate, "certificate", "", "with --to smtlib, write what the evidence in this `file` must show")
@@ -75,7 +76,7 @@ properties: it holds just when the answer is unsat. Recorded flags apply as in v
 
 func (e *exporter) run(cmd *cobra.Command, args []string) error {
 	if e.form == "" {
-		return usageError(cmd, fmt.Errorf("say which form to write, such as --to %s", toPolicy))
+		return usage.Error(cmd, fmt.Errorf("say which form to write, such as --to %s", toPolicy))
 	}
 	if e.form == toAIGER && e.output == "" && terminalWidth(cmd.OutOrStdout()) > 0 {
 		return fmt.Errorf("%s is a binary form, so give --output or redirect it", toAIGER)
@@ -98,14 +99,14 @@ func (e *exporter) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", in.Name, err)
 	}
-	return writeTo(cmd, e.output, write)
+	return usage.Write(cmd, e.output, write)
 }
 
 func (e *exporter) writeObligations(cmd *cobra.Command, file string) error {
 	switch {
 	case e.form != toSMTLIB || e.property != "":
-		return usageError(cmd, errors.New("--certificate goes with --to smtlib, and without --property"))
-	case file == stdinName && e.certificate == stdinName:
+		return usage.Error(cmd, errors.New("--certificate goes with --to smtlib, and without --property"))
+	case file == usage.Standard && e.certificate == usage.Standard:
 		return errStdinTwice
 	}
 	in, c, err := e.input.loadCertified(cmd.Context(), cmd, file, e.certificate)
@@ -119,7 +120,7 @@ func (e *exporter) writeObligations(cmd *cobra.Command, file string) error {
 	if err := certificate.WriteSMTLIB(cmd.Context(), &script, in.Policy, c); err != nil {
 		return fmt.Errorf("%s: %w", e.certificate, err)
 	}
-	return writeTo(cmd, e.output, func(w io.Writer) error {
+	return usage.Write(cmd, e.output, func(w io.Writer) error {
 		_, err := script.WriteTo(w)
 		return err
 	})

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 )
 
@@ -41,7 +42,7 @@ func openFeed(cmd *cobra.Command, name, encoding string) (*feed, error) {
 
 func isLive(cmd *cobra.Command, name string) (bool, error) {
 	stat := func() (fs.FileInfo, error) { return os.Stat(name) }
-	if name == stdinName {
+	if name == usage.Standard {
 		file, isFile := cmd.InOrStdin().(*os.File)
 		if !isFile {
 			return true, nil
@@ -50,14 +51,14 @@ func isLive(cmd *cobra.Command, name string) (bool, error) {
 	}
 	info, err := stat()
 	if err != nil {
-		return false, cannotRead(name, err)
+		return false, usage.CannotRead(name, err)
 	}
 	return !info.Mode().IsRegular(), nil
 }
 
 // pump returns what ended the input: io.EOF at best.
 func (f *feed) pump(ctx context.Context, cmd *cobra.Command, encoding string) error {
-	file, err := open(cmd, f.name)
+	file, err := usage.Open(cmd, f.name)
 	if err != nil {
 		return err
 	}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/bench/workload"
+	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/abac/notation"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
@@ -71,7 +72,7 @@ can_revoke rules of the iASASP benchmarks. Sizes that are not given follow --rol
 	flags.BoolVar(&p.Conflict, "unreachable", false, "make two roles of the goal exclude each other")
 	flags.StringVar(&g.family, "family", "", "write a policy of the family with this `name`")
 	flags.StringToIntVar(&g.arguments, "set", nil, "the family's parameters, as a `list` of NAME=N")
-	choiceFlag(cmd, &g.form, "to", "the form to write (default by the output's name, or policy)", toPolicy, toARBAC)
+	usage.Choice(cmd, &g.form, "to", "the form to write (default by the output's name, or policy)", toPolicy, toARBAC)
 	cmd.AddCommand(generateChangesCommand(frontends), generateAttributesCommand())
 	return cmd
 }
@@ -100,13 +101,13 @@ func onlyFlags(cmd *cobra.Command, mode string, allowed ...string) (err error) {
 func (g *policyGenerator) run(cmd *cobra.Command, _ []string) error {
 	p, err := g.draw(cmd)
 	if err != nil {
-		return usageError(cmd, err)
+		return usage.Error(cmd, err)
 	}
 	write := syntax.WritePolicy
 	if g.form == toARBAC || g.form == "" && strings.EqualFold(filepath.Ext(g.output), ".arbac") {
 		write = syntax.WriteARBAC
 	}
-	return writeTo(cmd, g.output, func(w io.Writer) error { return write(w, p) })
+	return usage.Write(cmd, g.output, func(w io.Writer) error { return write(w, p) })
 }
 
 func (g *policyGenerator) draw(cmd *cobra.Command) (*policy.Policy, error) {
@@ -204,7 +205,7 @@ func writeChanges(cmd *cobra.Command, in *frontend.Document, parameters generate
 		}
 		fmt.Fprintln(&text, line)
 	}
-	return writeTo(cmd, output, func(w io.Writer) error { _, err := io.WriteString(w, text.String()); return err })
+	return usage.Write(cmd, output, func(w io.Writer) error { _, err := io.WriteString(w, text.String()); return err })
 }
 
 func generateAttributesCommand() *cobra.Command {
@@ -221,14 +222,14 @@ the paper on attribute reachability. Each family but general is the class of one
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if changes < 0 || changes > mostChanges {
-				return usageError(cmd, fmt.Errorf("--changes must be from 0 to %d", mostChanges))
+				return usage.Error(cmd, fmt.Errorf("--changes must be from 0 to %d", mostChanges))
 			}
 			p.Seed = g.seed
 			drawn, err := workload.Generate(p)
 			if err != nil {
-				return usageError(cmd, err)
+				return usage.Error(cmd, err)
 			}
-			return writeTo(cmd, g.output, func(w io.Writer) error {
+			return usage.Write(cmd, g.output, func(w io.Writer) error {
 				if !cmd.Flags().Changed("changes") {
 					return notation.Write(w, drawn)
 				}
@@ -248,8 +249,8 @@ the paper on attribute reachability. Each family but general is the class of one
 }
 
 func registerWorkload(cmd *cobra.Command, p *workload.Parameters) {
-	choiceFlag(cmd, &p.Family, "family", "the kind of rules", workload.Families()...)
-	choiceFlag(cmd, &p.Outcome, "outcome", "whether the query has a plan, has none, or may have", workload.Outcomes()...)
+	usage.Choice(cmd, &p.Family, "family", "the kind of rules", workload.Families()...)
+	usage.Choice(cmd, &p.Outcome, "outcome", "whether the query has a plan, has none, or may have", workload.Outcomes()...)
 	flags := cmd.Flags()
 	flags.IntVar(&p.Attributes, "attributes", p.Attributes, "`N` attributes")
 	flags.IntVar(&p.Scope, "scope", p.Scope, "`N` values of each attribute")

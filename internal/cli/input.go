@@ -5,16 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
 
 	"github.com/spf13/cobra"
 
+	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 )
-
-const stdinName = "-"
 
 var errStdinTwice = errors.New("standard input (-) can be read only once")
 
@@ -38,7 +35,7 @@ func (f *inputFlags) register(cmd *cobra.Command, frontends frontend.Registry) {
 	flags.StringSliceVar(&f.Trust, "trust", nil, "these `users` never act as administrators")
 	flags.StringSliceVar(&f.AdminRoles, "admin-roles", nil, "in an .abac file, only these administrative `roles` act")
 	flags.BoolVar(&f.Newcomers, "newcomers", false, "any number of users with no roles may join")
-	choiceFlag(cmd, &f.Format, "input-format", "the policy's format, when it should not be detected", frontends.Describe().Formats...)
+	usage.Choice(cmd, &f.Format, "input-format", "the policy's format, when it should not be detected", frontends.Describe().Formats...)
 	flags.StringVar(&f.Encoding, "encoding", "", "the `name` of the input's text encoding, such as shift_jis (default detected)")
 }
 
@@ -51,7 +48,7 @@ func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, name string) 
 		return nil, &stoppedError{context.Cause(ctx)}
 	}
 	stopProgress := func() {}
-	if name != stdinName { // where somebody may be typing
+	if name != usage.Standard { // where somebody may be typing
 		stopProgress = showProgress(cmd, "reading "+name)
 	}
 	in, err := promptly(ctx, 0, func() (*frontend.Document, error) { return f.read(ctx, cmd, name) })
@@ -123,32 +120,10 @@ func (e *misfitError) Error() string {
 // input closes its file when ctx ends, so that reading that was given up goes no further.
 func (f *inputFlags) input(ctx context.Context, cmd *cobra.Command, name string) *frontend.Input {
 	return &frontend.Input{Name: name, Format: f.Format, Encoding: f.Encoding, Open: func() (io.Reader, error) {
-		file, err := open(cmd, name)
+		file, err := usage.Open(cmd, name)
 		if err == nil {
 			context.AfterFunc(ctx, func() { file.Close() })
 		}
 		return file, err
 	}}
-}
-
-// open opens a file, or standard input.
-func open(cmd *cobra.Command, name string) (io.ReadCloser, error) {
-	if name == stdinName {
-		if file, closes := cmd.InOrStdin().(io.ReadCloser); closes {
-			return file, nil
-		}
-		return io.NopCloser(cmd.InOrStdin()), nil
-	}
-	file, err := os.Open(name)
-	if err != nil {
-		return nil, cannotRead(name, err)
-	}
-	return file, nil
-}
-
-func cannotRead(name string, err error) error {
-	if pathErr, found := errors.AsType[*fs.PathError](err); found {
-		err = pathErr.Err
-	}
-	return fmt.Errorf("cannot read %s: %w", name, err)
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -12,14 +13,11 @@ import (
 )
 
 type linter struct {
-	input  inputFlags
-	search searchFlags
-	limits limitFlags
-	format report.Format
+	analysisFlags
 }
 
 func lintCommand(frontends frontend.Registry) *cobra.Command {
-	l := linter{format: report.Text}
+	var l linter
 	cmd := &cobra.Command{
 		Use:   "lint FILE",
 		Short: "Find the rules, roles and properties that do nothing",
@@ -33,15 +31,14 @@ In an .abac file it finds the rules that do nothing, and the values and groups t
 		Args: files(frontends, 1, 1),
 		RunE: l.run,
 	}
-	l.input.register(cmd, frontends)
-	l.search.register(cmd)
-	l.limits.register(cmd, "file")
-	choiceFlag(cmd, &l.format, "format", "how to write the findings", report.Text, report.JSON, report.SARIF)
+	l.register(cmd, frontends, "file")
+	l.report.register(cmd, "findings", report.Text, report.JSON, report.SARIF)
 	return cmd
 }
 
 func (l *linter) run(cmd *cobra.Command, args []string) error {
-	if err := l.search.validate(cmd); err != nil {
+	out, err := l.begin(cmd)
+	if err != nil {
 		return err
 	}
 	ctx, stop := l.limits.start(cmd.Context())
@@ -56,14 +53,6 @@ func (l *linter) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return fmt.Errorf("%s: %w", in.Name, err)
 	}
-	findings := report.Findings{File: in.Name, Report: found}
-	switch err := findings.Write(cmd.OutOrStdout(), l.format, report.Options{Version: cmd.Root().Version}); {
-	case err != nil:
-		return err
-	case len(found.Findings) > 0:
-		return exit.With(exit.Violated, nil)
-	case len(found.Undecided) > 0:
-		return exit.With(exit.Unknown, nil)
-	}
-	return nil
+	code := codeFor(len(found.Findings) > 0, len(found.Undecided) > 0)
+	return cmp.Or(out.WriteFindings(report.Findings{File: in.Name, Report: found}), exit.With(code, nil))
 }

@@ -31,10 +31,15 @@ func codeOf(err error) exit.Code {
 func judge(r *report.Report) exit.Code {
 	var tally report.Tally
 	tally.Add(r)
+	return codeFor(tally.Violated > 0, tally.Unknown > 0)
+}
+
+// codeFor puts a violation before a question that is undecided.
+func codeFor(violated, undecided bool) exit.Code {
 	switch {
-	case tally.Violated > 0:
+	case violated:
 		return exit.Violated
-	case tally.Unknown > 0:
+	case undecided:
 		return exit.Unknown
 	}
 	return exit.OK

@@ -2,15 +2,14 @@ package cli
 
 import (
 	"fmt"
-	"io"
 	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/report"
-	"github.com/rolereach/rolereach/internal/support/atomicfile"
 	"github.com/rolereach/rolereach/internal/support/printable"
 )
 
@@ -22,9 +21,10 @@ type reportFlags struct {
 	options report.Options
 }
 
-func (f *reportFlags) register(cmd *cobra.Command) {
+// register adds --format. what names the output in the help, such as "results".
+func (f *reportFlags) register(cmd *cobra.Command, what string, formats ...report.Format) {
 	f.format = report.Text
-	choiceFlag(cmd, &f.format, "format", "how to write the results", report.Formats()...)
+	usage.Choice(cmd, &f.format, "format", "how to write the "+what, formats...)
 }
 
 func (f *reportFlags) registerExplain(cmd *cobra.Command) {
@@ -38,20 +38,12 @@ func (f *reportFlags) open(cmd *cobra.Command) (*report.Writer, error) {
 	return report.NewWriter(cmd.OutOrStdout(), f.format, f.options)
 }
 
-// writeTo fills the named file atomically, or standard output when the name is empty or "-".
-func writeTo(cmd *cobra.Command, name string, fill func(io.Writer) error) error {
-	if name == "" || name == stdinName {
-		return fill(cmd.OutOrStdout())
-	}
-	return atomicfile.Write(name, fill)
-}
-
 // spareInputs refuses an output that is one of the inputs, under whatever name.
 func spareInputs(cmd *cobra.Command, output string, inputs ...string) error {
 	target, _ := os.Stat(output) // what is not there is no input
 	for _, name := range inputs {
 		info, _ := os.Stat(name)
-		if stdin, isFile := cmd.InOrStdin().(*os.File); isFile && name == stdinName {
+		if stdin, isFile := cmd.InOrStdin().(*os.File); isFile && name == usage.Standard {
 			info, _ = stdin.Stat()
 		}
 		if os.SameFile(info, target) && target.Mode().IsRegular() {
@@ -63,9 +55,7 @@ func spareInputs(cmd *cobra.Command, output string, inputs ...string) error {
 
 // warn prints the first warnings, and counts the rest.
 func warn(cmd *cobra.Command, warnings ...source.Warning) {
-	for _, warning := range warnings[:min(len(warnings), maxWarnings)] {
-		fmt.Fprintln(cmd.ErrOrStderr(), printable.String(warning.String()))
-	}
+	usage.Warn(cmd, warnings[:min(len(warnings), maxWarnings)])
 	if more := len(warnings) - maxWarnings; more > 0 {
 		fmt.Fprintf(cmd.ErrOrStderr(), "rolereach: further warnings not shown: %d\n", more)
 	}

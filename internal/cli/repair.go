@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,21 +11,19 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/repair"
 	"github.com/rolereach/rolereach/internal/cli/exit"
+	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/report"
 	"github.com/rolereach/rolereach/policy"
 )
 
 type repairer struct {
-	input  inputFlags
-	search searchFlags
-	limits limitFlags
-	report reportFlags
+	analysisFlags
 	bounds repair.Options
 }
 
 func repairCommand(frontends frontend.Registry) *cobra.Command {
-	r := repairer{report: reportFlags{format: report.Text}}
+	var r repairer
 	cmd := &cobra.Command{
 		Use:   "repair FILE",
 		Short: "Find the smallest sets of rules whose removal mends a policy",
@@ -39,10 +38,8 @@ policy, 3 when a limit stopped the search before it had a repair.`,
 		Args: files(frontends, 1, 1),
 		RunE: r.run,
 	}
-	r.input.register(cmd, frontends)
-	r.search.register(cmd)
-	r.limits.register(cmd, "search")
-	choiceFlag(cmd, &r.report.format, "format", "how to write the results", report.Text, report.JSON)
+	r.register(cmd, frontends, "search")
+	r.report.register(cmd, "results", report.Text, report.JSON)
 	cmd.Flags().IntVar(&r.bounds.Most, "max-repairs", 5, "show at most `N` repairs; 0 for no bound")
 	cmd.Flags().IntVar(&r.bounds.Effort, "effort", 100, "after the first repair, check about `N` more sets of rules for alternatives; 0 for no bound")
 	return cmd
@@ -50,12 +47,9 @@ policy, 3 when a limit stopped the search before it had a repair.`,
 
 func (r *repairer) run(cmd *cobra.Command, names []string) error {
 	if r.bounds.Most < 0 || r.bounds.Effort < 0 {
-		return usageError(cmd, errors.New("--max-repairs and --effort cannot be negative"))
+		return usage.Error(cmd, errors.New("--max-repairs and --effort cannot be negative"))
 	}
-	if err := r.search.validate(cmd); err != nil {
-		return err
-	}
-	out, err := r.report.open(cmd)
+	out, err := r.begin(cmd)
 	if err != nil {
 		return err
 	}
@@ -67,17 +61,8 @@ func (r *repairer) run(cmd *cobra.Command, names []string) error {
 	} else if err != nil {
 		return err
 	}
-	if err := out.WriteRepairs(found); err != nil {
-		return err
-	}
-	switch found.Outcome {
-	case repair.Unknown:
-		return exit.With(exit.Unknown, nil)
-	case repair.AtTheStart, repair.Conflict:
-		return exit.With(exit.Violated, nil)
-	default:
-		return nil
-	}
+	code := codeFor(found.Outcome == repair.AtTheStart || found.Outcome == repair.Conflict, found.Outcome == repair.Unknown)
+	return cmp.Or(out.WriteDocument(found), exit.With(code, nil))
 }
 
 func (r *repairer) find(cmd *cobra.Command, found *report.Repairs) error {

@@ -16,12 +16,36 @@ import (
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/explicit/shared"
 	"github.com/rolereach/rolereach/internal/frontend"
+	"github.com/rolereach/rolereach/internal/report"
 )
 
 const defaultSolver = "embedded"
 
 // searchGrace is how long a search has, after a limit, to hand back what it has decided.
 const searchGrace = time.Second
+
+// analysisFlags are those of every command that searches a policy.
+type analysisFlags struct {
+	input  inputFlags
+	search searchFlags
+	limits limitFlags
+	report reportFlags
+}
+
+// register adds all the flags but --format. each names what one time limit covers.
+func (f *analysisFlags) register(cmd *cobra.Command, frontends frontend.Registry, each string) {
+	f.input.register(cmd, frontends)
+	f.search.register(cmd)
+	f.limits.register(cmd, each)
+}
+
+// begin checks the flags and starts the results.
+func (f *analysisFlags) begin(cmd *cobra.Command) (*report.Writer, error) {
+	if err := f.search.validate(cmd); err != nil {
+		return nil, err
+	}
+	return f.report.open(cmd)
+}
 
 // searchFlags choose an engine and say how to run it.
 type searchFlags struct {
@@ -40,13 +64,13 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	flags.StringVar((*string)(&f.Engine), "engine", names[0], "the `name` of the search method: "+strings.Join(names, ", "))
 	usage.Complete(cmd, "engine", completions)
 	f.Solver = defaultSolver
-	choiceFlag(cmd, &f.Solver, "solver", "what decides the symbolic engine's formulas", defaultSolver, "z3", "cvc5")
+	usage.Choice(cmd, &f.Solver, "solver", "what decides the symbolic engine's formulas", defaultSolver, "z3", "cvc5")
 	flags.IntVar(&f.Jobs, "jobs", 0, "use at most `N` cores (default all); 1 gives the same output on every run")
 	flags.BoolVar(&f.Unchecked, "unchecked", false, "do not put the proof of each unreachable goal to the certificate checker")
 	reductions, strategies := choiceNames(shared.ListReductions()), choiceNames(shared.ListStrategies())
 	flags.StringVar(&f.Reductions, "reductions", "", "the forward engine's reductions, as a `list` in which -NAME leaves one out: "+strings.Join(reductions, ", "))
 	usage.Complete(cmd, "reductions", reductions)
-	choiceFlag(cmd, &f.Strategy, "strategy", "how the forward engine's workers share their work (default "+strategies[0]+")", strategies...)
+	usage.Choice(cmd, &f.Strategy, "strategy", "how the forward engine's workers share their work (default "+strategies[0]+")", strategies...)
 }
 
 func choiceNames(choices []shared.Choice) []string {
@@ -74,7 +98,7 @@ func (f *searchFlags) help() string {
 // validate is called before any file is read, so that a bad flag is reported once.
 func (f *searchFlags) validate(cmd *cobra.Command) error {
 	if f.Jobs < 0 {
-		return usageError(cmd, errors.New("--jobs cannot be negative"))
+		return usage.Error(cmd, errors.New("--jobs cannot be negative"))
 	}
 	f.Engine = engine.Name(strings.ToLower(string(f.Engine)))
 	for _, e := range analysis.Engines() {
@@ -87,7 +111,7 @@ func (f *searchFlags) validate(cmd *cobra.Command) error {
 		}
 	}
 	if err := f.Validate(); err != nil {
-		return usageError(cmd, err)
+		return usage.Error(cmd, err)
 	}
 	return nil
 }

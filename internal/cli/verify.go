@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,11 +18,11 @@ import (
 type verifier struct {
 	input  inputFlags
 	limits limitFlags
-	format report.Format
+	report reportFlags
 }
 
 func verifyCommand(frontends frontend.Registry) *cobra.Command {
-	v := verifier{format: report.Text}
+	var v verifier
 	cmd := &cobra.Command{
 		Use:   "verify FILE CERTIFICATE",
 		Short: "Check saved evidence without searching",
@@ -39,11 +40,15 @@ given here and the policy states no property, so it cannot change what the polic
 	}
 	v.input.register(cmd, frontends)
 	v.limits.register(cmd, "certificate")
-	choiceFlag(cmd, &v.format, "format", "how to write the results", report.Text, report.JSON)
+	v.report.register(cmd, "results", report.Text, report.JSON)
 	return cmd
 }
 
 func (v *verifier) run(cmd *cobra.Command, args []string) error {
+	out, err := v.report.open(cmd)
+	if err != nil {
+		return err
+	}
 	v.limits.favorSpeed()
 	ctx, stop := v.limits.start(cmd.Context())
 	defer stop()
@@ -65,10 +70,7 @@ func (v *verifier) run(cmd *cobra.Command, args []string) error {
 		File: in.Name, Certificate: args[1], Overrides: v.input.flags(), Adopted: v.input.adopted,
 		Properties: len(in.Policy.Properties), Outcomes: outcomes,
 	}
-	if err := verification.Write(cmd.OutOrStdout(), v.format); err != nil || outcomes.Proved() {
-		return err
-	}
-	return exit.With(exit.Violated, nil)
+	return cmp.Or(out.WriteDocument(&verification), exit.With(codeFor(!outcomes.Proved(), false), nil))
 }
 
 // loadCertified reads a policy with a certificate for it, and warns when that was made for another question.

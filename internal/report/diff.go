@@ -26,14 +26,10 @@ type DiffFile struct {
 
 // WriteDiff writes a comparison and ends the output.
 func (w *Writer) WriteDiff(d *Diff) error {
-	switch format := w.format.(type) {
-	case *textFormat:
-		d.writeText(format)
-	case *jsonFormat:
-		d.writeJSON(format.out)
-	default:
-		format.add(d.asProperties())
+	if w.format == Text || w.format == JSON {
+		return w.WriteDocument(d)
 	}
+	w.reports = append(w.reports, d.asProperties())
 	return w.Close()
 }
 
@@ -89,13 +85,25 @@ func (d *Diff) history(p diff.Property) string {
 	return "Before, it " + was + "."
 }
 
+// newResult is the property's result in the new file, explained by its history and the causes of a change.
+func (d *Diff) newResult(p diff.Property) *Result {
+	result := d.New.result(p.After)
+	result.Explanation = append([]string{d.history(p)}, d.causeLines(p.Causes)...)
+	return result
+}
+
 // causeText words a cause, without its place.
 func causeText(c diff.Cause) string {
 	change, person := "removed", "user "+policy.Quote(c.Text)
 	if c.Added {
 		change = "added"
 	}
-	if c.Newcomer {
+	switch {
+	case c.Self && c.Kind == diff.PersonCause:
+		person = "users"
+	case c.Self:
+		person = "them"
+	case c.Newcomer:
 		person = newcomersText(c.Text)
 	}
 	switch c.Kind {
@@ -113,19 +121,10 @@ func causeText(c diff.Cause) string {
 		if c.Common {
 			return change + " " + c.Role + " at the start"
 		}
-		if c.Self {
-			person = "them"
-		}
 		return change + " " + c.Role + " at the start for " + person
 	case diff.TrustCause:
-		if c.Self {
-			person = "them"
-		}
 		return change + " trust in " + person
 	default:
-		if c.Self {
-			person = "users"
-		}
 		return change + " " + person
 	}
 }
@@ -185,11 +184,10 @@ func (d *Diff) asProperties() *Report {
 		if p.After == nil || p.After.Status() == policy.Violated && changeOf(p) == "unchanged" {
 			continue
 		}
-		result := d.New.result(p.After)
+		result := d.newResult(p)
 		if p.Undecided() && p.After.Verdict != policy.Unknown {
 			result.Verdict, result.Run, result.Reason = policy.Unknown, nil, "its status is "+p.After.Status().String()+", but the old one is unknown"
 		}
-		result.Explanation = append([]string{d.history(p)}, d.causeLines(p.Causes)...)
 		r.Results = append(r.Results, *result)
 	}
 	for _, direction := range d.directions() {

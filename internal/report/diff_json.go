@@ -1,103 +1,66 @@
 package report
 
 import (
-	"bufio"
-	"strconv"
-
 	"github.com/rolereach/rolereach/internal/analysis/diff"
+	"github.com/rolereach/rolereach/policy"
 )
 
-func (d *Diff) writeJSON(out *bufio.Writer) {
-	j := jsonText{spill: out}
-	j.open('{')
-	j.number("version", jsonVersion)
+func (d *Diff) writeJSON(j *jsonText) {
 	j.text("old", d.Old.Name)
 	j.text("new", d.New.Name)
-	j.key("properties").open('[')
-	for _, p := range d.Properties {
-		j.comparedProperty(d, p)
-	}
-	j.close(']')
-	for _, direction := range d.directions() {
-		j.accesses(direction.pick("gained", "lost"), direction.Certain, direction.file)
-		j.accesses(direction.pick("maybe_gained", "maybe_lost"), direction.Undecided, direction.file)
-	}
-	j.close('}')
-	_, _ = out.Write(append(j.b, '\n'))
-}
-
-func (j *jsonText) comparedProperty(d *Diff, p diff.Property) {
-	j.open('{')
-	j.text("name", p.Name())
-	j.text("change", changeOf(p))
-	j.key("newly_violated").literal(strconv.FormatBool(p.NewlyViolated()))
-	if p.Before != nil {
-		j.key("old").result(d.Old.result(p.Before), &Report{File: d.Old.Name})
-	}
-	if p.After != nil {
-		j.key("new").result(d.New.result(p.After), &Report{File: d.New.Name})
-	}
-	j.causes(p.Causes)
-	j.close('}')
-}
-
-func (j *jsonText) accesses(key string, all []diff.Access, file DiffFile) {
-	j.key(key).open('[')
-	for i := range all {
-		a, example := &all[i], &all[i].Example
-		j.open('{')
-		j.text("kind", string(a.Goal.Kind))
-		j.text("name", a.Goal.Name)
-		j.people(a)
-		if example.Trace == nil {
-			j.text("reason", example.Reason)
-		} else {
-			j.causes(a.Causes)
-			j.run(file.Wording.Run(example.Policy, example.Property, example.Trace), file.Name)
+	objects(j, "properties", d.Properties, func(p diff.Property) {
+		j.text("name", p.Name())
+		j.text("change", changeOf(p))
+		j.boolean("newly_violated", p.NewlyViolated())
+		if p.Before != nil {
+			j.key("old").object(func() { j.result(d.Old.result(p.Before), &Report{File: d.Old.Name}) })
 		}
-		j.close('}')
+		if p.After != nil {
+			j.key("new").object(func() { j.result(d.New.result(p.After), &Report{File: d.New.Name}) })
+		}
+		objects(j, "causes", p.Causes, j.cause)
+	})
+	for _, direction := range d.directions() {
+		access := func(a diff.Access) { j.access(&a, direction.file) }
+		objects(j, direction.pick("gained", "lost"), direction.Certain, access)
+		objects(j, direction.pick("maybe_gained", "maybe_lost"), direction.Undecided, access)
 	}
-	j.close(']')
 }
 
-func (j *jsonText) people(a *diff.Access) {
+func (j *jsonText) access(a *diff.Access, file DiffFile) {
 	p := a.Example.Policy
-	if a.Query != "" {
-		j.text("query", a.Query)
-	}
+	j.text("kind", string(a.Goal.Kind))
+	j.text("name", a.Goal.Name)
+	j.nonEmpty("query", a.Query)
 	j.key("users").open('[')
 	for _, u := range a.Users {
 		j.string(p.Users[u].Name)
 	}
-	if j.close(']'); len(a.Newcomers) == 0 {
+	j.close(']')
+	if len(a.Newcomers) > 0 {
+		objects(j, "newcomer_kinds", a.Newcomers, func(kind policy.NewcomerID) {
+			j.text("name", p.Newcomers[kind].Name)
+			j.key("roles").open('[')
+			for _, r := range p.Newcomers[kind].Roles {
+				j.string(p.Roles[r])
+			}
+			j.close(']')
+		})
+	}
+	if a.Example.Trace == nil {
+		j.text("reason", a.Example.Reason)
 		return
 	}
-	j.key("newcomer_kinds").open('[')
-	for _, kind := range a.Newcomers {
-		j.open('{')
-		j.text("name", p.Newcomers[kind].Name)
-		j.key("roles").open('[')
-		for _, r := range p.Newcomers[kind].Roles {
-			j.string(p.Roles[r])
-		}
-		j.close(']')
-		j.close('}')
-	}
-	j.close(']')
+	objects(j, "causes", a.Causes, j.cause)
+	j.run(file.Wording.Run(p, a.Example.Property, a.Example.Trace), file.Name)
 }
 
-func (j *jsonText) causes(causes []diff.Cause) {
-	j.key("causes").open('[')
-	for _, c := range causes {
-		j.open('{')
-		j.text("kind", string(c.Kind))
-		j.key("added").literal(strconv.FormatBool(c.Added))
-		j.text("text", causeText(c))
-		if c.Kind == diff.RuleCause {
-			j.text("rule", c.Text)
-		}
-		j.nonZero("line", int(c.Position.Line))
-		j.close('}')
+func (j *jsonText) cause(c diff.Cause) {
+	j.text("kind", string(c.Kind))
+	j.boolean("added", c.Added)
+	j.text("text", causeText(c))
+	if c.Kind == diff.RuleCause {
+		j.text("rule", c.Text)
 	}
-	j.close(']')
+	j.nonZero("line", int(c.Position.Line))
 }

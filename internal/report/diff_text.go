@@ -18,36 +18,36 @@ const (
 	fewFindings = 5  // each gets its run; beyond that, each group gets one
 )
 
-func (d *Diff) writeText(t *textFormat) {
-	fmt.Fprintf(t.out, "%s -> %s\n\n", printable.String(d.Old.Name), printable.String(d.New.Name))
+func (d *Diff) writeText(w *Writer) {
+	fmt.Fprintf(w.out, "%s -> %s\n\n", printable.String(d.Old.Name), printable.String(d.New.Name))
 	for _, p := range d.Properties {
-		d.writeProperty(t, p)
+		d.writeProperty(w, p)
 	}
 	for _, direction := range d.directions() {
-		d.writeFindings(t, direction)
+		d.writeFindings(w, direction)
 	}
 	for _, direction := range d.directions() {
 		if open := direction.Undecided; len(open) > 0 {
-			fmt.Fprintf(t.out, "UNKNOWN   %s access (%s)\n", direction.pick("new", "lost"), printable.String(open[0].Example.Reason))
-			writeWhoAndWhat(t, open, direction.pick("may have gained", "may have lost"))
-			fmt.Fprintln(t.out)
+			fmt.Fprintf(w.out, "UNKNOWN   %s access (%s)\n", direction.pick("new", "lost"), printable.String(open[0].Example.Reason))
+			writeWhoAndWhat(w, open, direction.pick("may have gained", "may have lost"))
+			fmt.Fprintln(w.out)
 		}
 	}
-	fmt.Fprintln(t.out, d.summary())
+	fmt.Fprintln(w.out, d.summary())
 }
 
-func (d *Diff) writeProperty(t *textFormat, p diff.Property) {
+func (d *Diff) writeProperty(w *Writer, p diff.Property) {
 	if changeOf(p) == "unchanged" {
 		return
 	}
 	if p.After == nil {
-		fmt.Fprintf(t.out, "removed   %s\n%s%s\n\n", d.Old.result(p.Before).title(), indent, d.history(p))
+		fmt.Fprintf(w.out, "removed   %s\n%s%s\n\n", d.Old.result(p.Before).title(), indent, d.history(p))
 		return
 	}
-	result := d.New.result(p.After)
-	result.Explanation = append([]string{d.history(p)}, d.causeLines(p.Causes)...)
-	t.headline(result, "")
-	t.story(result, d.New.Name)
+	result := d.newResult(p)
+	w.headline(result, "")
+	writeDetails(w.out, result, d.New.Name, indent)
+	fmt.Fprintln(w.out)
 }
 
 // groupBy keeps the order in which the keys first occur.
@@ -63,43 +63,41 @@ func groupBy(all []diff.Access, key func(*diff.Access) string) (groups [][]diff.
 	return groups
 }
 
-func (d *Diff) writeFindings(t *textFormat, direction direction) {
+func (d *Diff) writeFindings(w *Writer, direction direction) {
 	groups := groupBy(direction.Certain, func(a *diff.Access) string {
 		return strings.Join(slices.Sorted(slices.Values(d.causeLines(a.Causes))), "\n")
 	})
 	slices.SortStableFunc(groups, func(a, b []diff.Access) int { return len(a[0].Causes) - len(b[0].Causes) })
 	heading, verb := direction.pick("NEW ACCESS", "lost access"), direction.pick("can now obtain", "can no longer obtain")
 	for _, group := range groups[:min(len(groups), shownGroups)] {
-		fmt.Fprintln(t.out, heading)
-		writeWhoAndWhat(t, group, verb)
-		for _, line := range d.causeLines(group[0].Causes) {
-			fmt.Fprintf(t.out, "%s%s\n", indent, printable.String(line))
-		}
+		fmt.Fprintln(w.out, heading)
+		writeWhoAndWhat(w, group, verb)
+		writeLines(w.out, d.causeLines(group[0].Causes), indent)
 		if len(direction.Certain) > fewFindings {
 			group = []diff.Access{slices.MinFunc(group, func(a, b diff.Access) int { return len(a.Example.Trace.Steps) - len(b.Example.Trace.Steps) })}
 		}
 		for _, alike := range groupBy(group, func(a *diff.Access) string { return fmt.Sprint(a.Query, *a.Example.Trace) }) {
 			a := &alike[0]
-			fmt.Fprintf(t.out, "%sA run to %s%s:\n", indent, goalsText(alike), direction.pick("", ", in the old policy"))
-			WriteRun(t.out, direction.file.result(&a.Example).Run, direction.file.Name, indent+indent)
+			fmt.Fprintf(w.out, "%sA run to %s%s:\n", indent, goalsText(alike), direction.pick("", ", in the old policy"))
+			writeRun(w.out, direction.file.result(&a.Example).Run, direction.file.Name, indent+indent)
 		}
-		fmt.Fprintln(t.out)
+		fmt.Fprintln(w.out)
 	}
 	if len(groups) > shownGroups {
-		fmt.Fprintf(t.out, "%s with other causes, which --format json lists\n", heading)
-		writeWhoAndWhat(t, slices.Concat(groups[shownGroups:]...), verb)
-		fmt.Fprintln(t.out)
+		fmt.Fprintf(w.out, "%s with other causes, which --format json lists\n", heading)
+		writeWhoAndWhat(w, slices.Concat(groups[shownGroups:]...), verb)
+		fmt.Fprintln(w.out)
 	}
 }
 
 // writeWhoAndWhat has a line for each set of people.
-func writeWhoAndWhat(t *textFormat, all []diff.Access, verb string) {
+func writeWhoAndWhat(w *Writer, all []diff.Access, verb string) {
 	lines := groupBy(all, func(a *diff.Access) string { return fmt.Sprint(a.Query, a.Users, a.Newcomers) })
 	for _, line := range lines[:min(len(lines), shownLines)] {
-		fmt.Fprintf(t.out, "%s%s %s %s.\n", indent, peopleText(&line[0]), verb, goalsText(line))
+		fmt.Fprintf(w.out, "%s%s %s %s.\n", indent, peopleText(&line[0]), verb, goalsText(line))
 	}
 	if len(lines) > shownLines {
-		fmt.Fprintf(t.out, "%sOther sets of users %s %s.\n", indent, verb, goalsText(slices.Concat(lines[shownLines:]...)))
+		fmt.Fprintf(w.out, "%sOther sets of users %s %s.\n", indent, verb, goalsText(slices.Concat(lines[shownLines:]...)))
 	}
 }
 

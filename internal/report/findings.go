@@ -1,10 +1,7 @@
 package report
 
 import (
-	"bufio"
-	"encoding/json"
 	"fmt"
-	"io"
 	"strconv"
 
 	"github.com/rolereach/rolereach/internal/analysis/lint"
@@ -18,28 +15,30 @@ type Findings struct {
 	*lint.Report
 }
 
-// Write writes them as Text, JSON or SARIF.
-func (f Findings) Write(w io.Writer, format Format, options Options) error {
-	return writeWhole(w, func(out *bufio.Writer) error {
-		if format == SARIF {
-			return f.writeSARIF(out, options)
-		}
-		if format == JSON {
-			f.writeJSON(out)
-		} else {
-			f.writeText(out)
-		}
-		return nil
-	})
+// WriteFindings writes them as Text, JSON or SARIF. Nothing else may be written.
+func (w *Writer) WriteFindings(f Findings) error {
+	if w.format != SARIF {
+		return w.WriteDocument(f)
+	}
+	place := func(at policy.Position) []sarifLocation { return []sarifLocation{sarifPlace(at, f.File, "")} }
+	var results []sarifResult
+	for _, finding := range f.Findings {
+		results = append(results, sarifResult{RuleID: string(finding.Kind), Level: "warning", Message: sarifText(finding.Message), Locations: place(finding.Position)})
+	}
+	var notifications []sarifNotification
+	for _, finding := range f.Undecided {
+		notifications = append(notifications, sarifNotification{"warning", sarifText(finding.Message), place(finding.Position)})
+	}
+	return w.flush(w.writeSARIFLog(lintRules(), notifications, results))
 }
 
-func (f Findings) writeText(out *bufio.Writer) {
+func (f Findings) writeText(w *Writer) {
 	write := func(finding lint.Finding, label string) {
 		place := f.File
 		if finding.Position.Line > 0 {
 			place += ":" + strconv.Itoa(int(finding.Position.Line))
 		}
-		fmt.Fprintln(out, printable.String(place+": "+label+": "+finding.Message))
+		fmt.Fprintln(w.out, printable.String(place+": "+label+": "+finding.Message))
 	}
 	for _, finding := range f.Findings {
 		write(finding, string(finding.Kind))
@@ -51,30 +50,18 @@ func (f Findings) writeText(out *bufio.Writer) {
 	if len(f.Undecided) > 0 {
 		summary += ", and " + count(len(f.Undecided), "question", "questions") + " undecided"
 	}
-	fmt.Fprintf(out, "%s.\n", summary)
+	fmt.Fprintf(w.out, "%s.\n", summary)
 }
 
-func (f Findings) writeJSON(out *bufio.Writer) {
-	var j jsonText
-	j.open('{')
-	j.number("version", jsonVersion)
-	j.text("file", f.File)
-	j.findings("findings", f.Findings)
-	j.findings("undecided", f.Undecided)
-	j.close('}')
-	_, _ = out.Write(append(j.b, '\n'))
-}
-
-func (j *jsonText) findings(key string, findings []lint.Finding) {
-	j.key(key).open('[')
-	for _, finding := range findings {
-		j.open('{')
+func (f Findings) writeJSON(j *jsonText) {
+	members := func(finding lint.Finding) {
 		j.text("kind", string(finding.Kind))
 		j.nonZero("line", int(finding.Position.Line))
 		j.text("message", finding.Message)
-		j.close('}')
 	}
-	j.close(']')
+	j.text("file", f.File)
+	objects(j, "findings", f.Findings, members)
+	objects(j, "undecided", f.Undecided, members)
 }
 
 func lintRules() []sarifRule {
@@ -86,16 +73,4 @@ func lintRules() []sarifRule {
 		newSARIFRule(string(lint.UnobtainableRole), "Nobody can get a role", "Nobody is ever a member of the role, directly or through a senior one.", "Remove the role, or add a way to get it."),
 		newSARIFRule(string(lint.VacuousProperty), "A property holds vacuously", "The property holds for a reason that leaves part of it untested.", "See that the property says what was meant."),
 	}
-}
-
-func (f Findings) writeSARIF(out *bufio.Writer, options Options) error {
-	run := newSARIFRun(options, lintRules())
-	place := func(at policy.Position) []sarifLocation { return []sarifLocation{sarifPlace(at, f.File, "")} }
-	for _, finding := range f.Findings {
-		run.Results = append(run.Results, sarifResult{RuleID: string(finding.Kind), Level: "warning", Message: sarifText(finding.Message), Locations: place(finding.Position)})
-	}
-	for _, finding := range f.Undecided {
-		run.Invocations[0].Notifications = append(run.Invocations[0].Notifications, sarifNotification{"warning", sarifText(finding.Message), place(finding.Position)})
-	}
-	return json.NewEncoder(out).Encode(run.log())
 }

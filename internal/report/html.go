@@ -4,6 +4,7 @@ import (
 	_ "embed" // for the style sheet
 	"fmt"
 	"html"
+	"slices"
 	"strings"
 
 	"github.com/rolereach/rolereach/internal/frontend"
@@ -26,7 +27,7 @@ type markup string
 
 // page writes HTML without html/template, whose start-up work would slow every command.
 type page struct {
-	*document
+	*Writer
 }
 
 func (p page) printf(format markup, args ...any) {
@@ -40,11 +41,11 @@ func (p page) printf(format markup, args ...any) {
 	fmt.Fprintf(p.out, string(format), args...)
 }
 
-func writeHTML(d *document) error {
-	p := page{d}
+func (w *Writer) writeHTML() {
+	p := page{w}
 	title := "rolereach"
-	if len(d.reports) == 1 || d.isSequence() {
-		title += ": " + d.reports[0].File
+	if len(p.reports) == 1 || p.isSequence() {
+		title += ": " + p.reports[0].File
 	}
 	p.printf(`<!DOCTYPE html>
 <html lang="en">
@@ -60,13 +61,12 @@ func writeHTML(d *document) error {
 <h1>%s</h1>
 `, title, markup(styleSheet), title)
 	p.summary()
-	if d.isSequence() {
+	if p.isSequence() {
 		p.sequence()
 	} else {
 		p.files()
 	}
-	p.printf("<footer>rolereach %s</footer>\n</body>\n</html>\n", d.options.Version)
-	return nil
+	p.printf("<footer>rolereach %s</footer>\n</body>\n</html>\n", p.options.Version)
 }
 
 func (p page) summary() {
@@ -113,7 +113,7 @@ func (p page) index(n int, r *Report) {
 	}
 }
 
-// sequence has a row for each step and a column for each property, and then the results that are news.
+// sequence has a row for each step and a column for each property, and then the results that changed.
 func (p page) sequence() {
 	p.printf("<div class=\"scroll\"><table class=\"sequence\">\n<tr><th>Step</th><th>Change</th>")
 	for _, result := range p.reports[0].Results {
@@ -122,7 +122,8 @@ func (p page) sequence() {
 	p.printf("</tr>\n")
 	detailed, runs := make([]bool, len(p.reports)), 0
 	for n, r := range p.reports {
-		detailed[n] = n == 0 || n == len(p.reports)-1 || r.hasNews() && runs < shownRuns
+		changed := slices.ContainsFunc(r.Results, func(result Result) bool { return result.Changed })
+		detailed[n] = n == 0 || n == len(p.reports)-1 || changed && runs < shownRuns
 		if detailed[n] {
 			runs++
 		}
@@ -135,23 +136,14 @@ func (p page) sequence() {
 		}
 		p.printf("<h2>%s</h2>\n", r.Change.title())
 		for i := range r.Results {
-			if p.isTold(n, i) {
+			if p.isShown(n, i) {
 				p.result(n, i)
 			}
 		}
 	}
 }
 
-func (r *Report) hasNews() bool {
-	for i := range r.Results {
-		if r.Results[i].Changed {
-			return true
-		}
-	}
-	return false
-}
-
-func (p page) isTold(n, i int) bool {
+func (p page) isShown(n, i int) bool {
 	return n == 0 || n == len(p.reports)-1 || p.reports[n].Results[i].Changed
 }
 
@@ -167,7 +159,7 @@ func (p page) sequenceRow(n int, detailed bool) {
 		if result.Changed || n == 0 {
 			emphasis = "badge"
 		}
-		if detailed && p.isTold(n, i) {
+		if detailed && p.isShown(n, i) {
 			p.printf("<td><a href=\"#r%d-%d\" class=\"%s %[4]s\" title=\"%s\">%[4]s</a></td>", n, i, emphasis, result.Status(), reuseText(result.Reuse))
 		} else {
 			p.printf("<td><span class=\"%s %[2]s\" title=\"%s\">%[2]s</span></td>", emphasis, result.Status(), reuseText(result.Reuse))
@@ -199,13 +191,7 @@ func (p page) result(n, i int) {
 }
 
 func (p page) steps(run *frontend.Run, file string) {
-	var openings []string
-	for _, party := range run.Parties {
-		if opening := opening(party); opening != "" {
-			openings = append(openings, opening)
-		}
-	}
-	p.printf("<p>%s</p>\n<ol>\n", strings.Join(openings, " "))
+	p.printf("<p>%s</p>\n<ol>\n", strings.Join(openings(run), " "))
 	for i := 0; i < len(run.Steps); i++ {
 		if hidden := len(run.Steps) - shownSteps; hidden > 0 && i == shownSteps/2 {
 			i += hidden

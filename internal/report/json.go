@@ -3,6 +3,7 @@ package report
 import (
 	"bufio"
 	"fmt"
+	"slices"
 	"strconv"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -13,116 +14,88 @@ import (
 
 const jsonVersion = 1
 
-// jsonFormat appends its output by hand: a step's members depend on the wording,
+// jsonText appends its output by hand: a step's members depend on the wording,
 // and reflection would cost more than the search for a short check or a long trace.
-type jsonFormat struct {
-	out *bufio.Writer
-}
-
-func (f *jsonFormat) add(r *Report) {
-	j := jsonText{b: f.out.AvailableBuffer(), spill: f.out}
-	j.open('{')
-	j.number("version", jsonVersion)
-	j.text("file", r.File)
-	if r.Change != nil {
-		j.number("step", r.Change.Step)
-		j.text("change", r.Change.Text)
-		j.nonZero("line", int(r.Change.Position.Line))
-	}
-	j.key("results").open('[')
-	for i := range r.Results {
-		j.result(&r.Results[i], r)
-	}
-	j.close(']')
-	j.close('}')
-	_, _ = f.out.Write(append(j.b, '\n'))
-}
-
-func (*jsonFormat) fail(Failure) {}
-
-func (*jsonFormat) finish() error { return nil }
-
-// MarshalJSON gives the object that check writes, for commands that put a result inside their own.
-// Each step names its file.
-func (r *Result) MarshalJSON() ([]byte, error) {
-	var j jsonText
-	j.result(r, &Report{})
-	return j.b, nil
-}
-
 type jsonText struct {
 	b         []byte
 	needComma bool
 	spill     *bufio.Writer // takes what is finished, so that a long trace is never held whole
 }
 
+func (w *Writer) writeJSON(d Document) {
+	j := jsonText{b: w.out.AvailableBuffer(), spill: w.out}
+	j.object(func() {
+		j.number("version", jsonVersion)
+		d.writeJSON(&j)
+	})
+	_, _ = w.out.Write(append(j.b, '\n'))
+}
+
+func (r *Report) writeJSON(j *jsonText) {
+	j.text("file", r.File)
+	if r.Change != nil {
+		j.number("step", r.Change.Step)
+		j.text("change", r.Change.Text)
+		j.nonZero("line", int(r.Change.Position.Line))
+	}
+	objects(j, "results", r.Results, func(result Result) { j.result(&result, r) })
+}
+
 func (j *jsonText) result(r *Result, in *Report) {
-	j.open('{')
 	j.text("name", r.Name)
 	j.text("verdict", r.Verdict.String())
 	j.text("status", r.Status().String())
 	j.text("engine", string(r.Engine))
-	j.key("checked").literal(strconv.FormatBool(r.Checked))
+	j.boolean("checked", r.Checked)
 	if r.Claim != "" {
 		j.text("kind", r.Kind.String())
 		j.text("property", r.Claim)
 	}
 	j.nonZero("line", int(r.Position.Line))
-	if r.Reason != "" {
-		j.text("reason", r.Reason)
-	}
+	j.nonEmpty("reason", r.Reason)
 	if in.Change != nil {
-		j.key("changed").literal(strconv.FormatBool(r.Changed))
+		j.boolean("changed", r.Changed)
 	}
 	if in.Change != nil || r.Reuse.Kind != engine.Scratch {
-		j.key("reuse").open('{')
-		j.text("kind", r.Reuse.Kind.String())
-		j.nonZero("kept", r.Reuse.Kept)
-		j.close('}')
+		j.key("reuse").object(func() {
+			j.text("kind", r.Reuse.Kind.String())
+			j.nonZero("kept", r.Reuse.Kept)
+		})
 	}
 	if r.Run != nil {
 		j.run(r.Run, in.File)
 	}
 	j.list("explanation", r.Explanation)
-	j.stats(r)
-	j.close('}')
-}
-
-func (j *jsonText) stats(r *Result) {
-	j.key("stats").open('{')
-	j.key("seconds").literal(strconv.FormatFloat(r.Elapsed.Seconds(), 'f', -1, 64))
-	j.nonZero("states", r.Stats.States)
-	j.nonZero("transitions", r.Stats.Transitions)
-	j.nonZero("cubes", r.Stats.Cubes)
-	j.nonZero("solver_calls", r.Stats.SolverCalls)
-	j.close('}')
+	j.key("stats").object(func() {
+		j.key("seconds").literal(strconv.FormatFloat(r.Elapsed.Seconds(), 'f', -1, 64))
+		j.nonZero("states", r.Stats.States)
+		j.nonZero("transitions", r.Stats.Transitions)
+		j.nonZero("cubes", r.Stats.Cubes)
+		j.nonZero("solver_calls", r.Stats.SolverCalls)
+	})
 }
 
 func (j *jsonText) run(run *frontend.Run, file string) {
 	if run.Witness != nil {
 		j.text("witness", run.Witness.Value)
 	}
-	j.newcomers(run.Parties)
-	j.key("trace").open('[')
+	if newcomers := slices.DeleteFunc(slices.Clone(run.Parties), func(p *frontend.Party) bool { return !p.Joins }); len(newcomers) > 0 {
+		objects(j, "newcomers", newcomers, func(party *frontend.Party) {
+			j.text("name", party.Value)
+			j.key("roles").strings(party.JoinsWith)
+		})
+	}
 	tails := map[*frontend.Act][]byte{}
-	for i := range run.Steps {
-		step := &run.Steps[i]
+	objects(j, "trace", run.Steps, func(step frontend.Step) {
 		if tails[step.Act] == nil {
 			tails[step.Act] = actMembers(step.Act, file)
 		}
-		j.open('{')
 		j.text("action", step.Action)
 		j.text("admin", step.Admin.Value)
 		j.text(step.Target.Key, step.Target.Value)
 		j.b = append(j.b, tails[step.Act]...)
 		j.list("statements", step.Statements)
-		j.close('}')
-		if j.spill != nil && len(j.b) > 16<<10 {
-			_, _ = j.spill.Write(j.b)
-			j.b = j.spill.AvailableBuffer()
-		}
-	}
-	j.close(']')
+	})
 	j.list("statements", run.Closing)
 }
 
@@ -140,26 +113,6 @@ func actMembers(act *frontend.Act, file string) []byte {
 	return j.b
 }
 
-func (j *jsonText) newcomers(parties []*frontend.Party) {
-	opened := false
-	for _, party := range parties {
-		if !party.Joins {
-			continue
-		}
-		if !opened {
-			j.key("newcomers").open('[')
-			opened = true
-		}
-		j.open('{')
-		j.text("name", party.Value)
-		j.key("roles").strings(party.JoinsWith)
-		j.close('}')
-	}
-	if opened {
-		j.close(']')
-	}
-}
-
 func (j *jsonText) separate() {
 	if j.needComma {
 		j.b = append(j.b, ',')
@@ -173,6 +126,25 @@ func (j *jsonText) open(bracket byte) {
 }
 
 func (j *jsonText) close(bracket byte) { j.b, j.needComma = append(j.b, bracket), true }
+
+func (j *jsonText) object(members func()) {
+	j.open('{')
+	members()
+	j.close('}')
+}
+
+// objects writes an array with an object for each item.
+func objects[T any](j *jsonText, key string, items []T, members func(T)) {
+	j.key(key).open('[')
+	for _, item := range items {
+		j.object(func() { members(item) })
+		if j.spill != nil && len(j.b) > 16<<10 {
+			_, _ = j.spill.Write(j.b)
+			j.b = j.spill.AvailableBuffer()
+		}
+	}
+	j.close(']')
+}
 
 func (j *jsonText) key(name string) *jsonText {
 	j.string(name)
@@ -188,6 +160,14 @@ func (j *jsonText) literal(text string) {
 func (j *jsonText) text(key, value string) { j.key(key).string(value) }
 
 func (j *jsonText) number(key string, n int) { j.key(key).literal(strconv.Itoa(n)) }
+
+func (j *jsonText) boolean(key string, b bool) { j.key(key).literal(strconv.FormatBool(b)) }
+
+func (j *jsonText) nonEmpty(key, value string) {
+	if value != "" {
+		j.text(key, value)
+	}
+}
 
 func (j *jsonText) nonZero(key string, n int) {
 	if n != 0 {

@@ -46,16 +46,16 @@ type junitCase struct {
 type junitProblem struct {
 	Message string `xml:"message,attr"`
 	Type    string `xml:"type,attr"`
-	Story   string `xml:",chardata"`
+	Details string `xml:",chardata"`
 }
 
 // writeJUnit makes each property a test case. An unknown one is an error and not a skip, which would pass.
-func writeJUnit(d *document) error {
+func (w *Writer) writeJUnit() error {
 	all := junitSuites{Name: "rolereach"}
-	for _, r := range d.judged() {
+	for _, r := range w.judged() {
 		all.Suites = append(all.Suites, junitSuiteOf(r))
 	}
-	for _, f := range d.failures {
+	for _, f := range w.failures {
 		file := printable.String(f.File)
 		problem := &junitProblem{Message: printable.String(f.Message), Type: "input"}
 		all.Suites = append(all.Suites, junitSuite{
@@ -68,13 +68,13 @@ func writeJUnit(d *document) error {
 		all.Failures += suite.Failures
 		all.Errors += suite.Errors
 	}
-	fmt.Fprint(d.out, xml.Header)
-	encoder := xml.NewEncoder(d.out)
+	fmt.Fprint(w.out, xml.Header)
+	encoder := xml.NewEncoder(w.out)
 	encoder.Indent("", "  ")
 	if err := encoder.Encode(all); err != nil {
 		return err
 	}
-	return d.out.WriteByte('\n')
+	return w.out.WriteByte('\n')
 }
 
 func junitSuiteOf(r *Report) junitSuite {
@@ -87,14 +87,14 @@ func junitSuiteOf(r *Report) junitSuite {
 	for i := range r.Results {
 		result := &r.Results[i]
 		test := junitCase{Name: printable.String(result.Name), Class: suite.Name, File: file, Line: result.Position.Line, Time: junitTime(result.Elapsed)}
-		problem := &junitProblem{Message: result.finding(), Type: result.Status().String(), Story: storyText(result, r.File)}
+		problem := &junitProblem{Message: result.finding(), Type: result.Status().String(), Details: detailsText(result, r.File)}
 		switch result.Status() {
 		case policy.Violated:
 			test.Failure = problem
 		case policy.Undecided:
 			test.Error = problem
 		case policy.Holds:
-			test.Output = problem.Story
+			test.Output = problem.Details
 		}
 		elapsed += result.Elapsed
 		suite.Cases = append(suite.Cases, test)
@@ -106,10 +106,10 @@ func junitSuiteOf(r *Report) junitSuite {
 // junitTime has three decimals, which is the most that Maven's schema accepts.
 func junitTime(d time.Duration) string { return strconv.FormatFloat(d.Seconds(), 'f', 3, 64) }
 
-func storyText(r *Result, file string) string {
+func detailsText(r *Result, file string) string {
 	var text strings.Builder
 	out := bufio.NewWriter(&text)
-	WriteStory(out, r, file, "")
+	writeDetails(out, r, file, "")
 	_ = out.Flush() // a Builder cannot fail
 	return text.String()
 }

@@ -133,18 +133,19 @@ func at(position policy.Position, file string) string {
 	return ", " + place(position, file)
 }
 
-// opening says what a party has at the start. It is empty when there is nothing to say.
-func opening(p *frontend.Party) string {
-	holds := strings.Join(p.Holds, ", ")
-	switch {
-	case p.Joins && holds != "":
-		return p.Text + " joins, holding " + holds + "."
-	case p.Joins:
-		return p.Text + " joins."
-	case holds != "":
-		return p.Text + " starts with " + holds + "."
+// openings say what the parties have at the start, where there is something to say.
+func openings(run *frontend.Run) (sentences []string) {
+	for _, p := range run.Parties {
+		switch holds := strings.Join(p.Holds, ", "); {
+		case p.Joins && holds != "":
+			sentences = append(sentences, p.Text+" joins, holding "+holds+".")
+		case p.Joins:
+			sentences = append(sentences, p.Text+" joins.")
+		case holds != "":
+			sentences = append(sentences, p.Text+" starts with "+holds+".")
+		}
 	}
-	return ""
+	return sentences
 }
 
 func conclusion(r *frontend.Run) string {

@@ -21,12 +21,7 @@ type Repairs struct {
 	Repeats map[policy.Position][]policy.Position // the later copies of the rule at a position, which must go too
 }
 
-// WriteRepairs writes JSON if that is the writer's format, and otherwise text. Nothing else may be written.
-func (w *Writer) WriteRepairs(r *Repairs) error {
-	if _, isJSON := w.format.(*jsonFormat); isJSON {
-		_, _ = w.out.Write(r.json())
-		return w.flush()
-	}
+func (r *Repairs) writeText(w *Writer) {
 	fmt.Fprintf(w.out, "%s\n\n", printable.String(r.File))
 	if r.Outcome == repair.Repaired {
 		fmt.Fprintf(w.out, "To mend %s:\n\n", quotedList(r.Violated))
@@ -43,7 +38,6 @@ func (w *Writer) WriteRepairs(r *Repairs) error {
 	if len(r.Hopeless) > 0 {
 		fmt.Fprintf(w.out, "Also violated, and beyond the help of any removal: possible %s.\n", quotedList(r.Hopeless))
 	}
-	return w.flush()
 }
 
 type writtenRule struct {
@@ -90,34 +84,19 @@ func (r *Repairs) summary() string {
 	}
 }
 
-func (r *Repairs) json() []byte {
-	var j jsonText
-	j.open('{')
-	j.number("version", jsonVersion)
+func (r *Repairs) writeJSON(j *jsonText) {
 	j.text("file", r.File)
 	j.text("outcome", string(r.Outcome))
-	j.key("repairs").open('[')
-	for _, rules := range r.Repairs {
-		j.open('{')
-		j.key("remove").open('[')
-		for _, rule := range r.written(rules) {
-			j.open('{')
+	objects(j, "repairs", r.Repairs, func(rules repair.Repair) {
+		objects(j, "remove", r.written(rules), func(rule writtenRule) {
 			j.text("rule", rule.text)
 			j.number("line", int(rule.position.Line))
-			j.close('}')
-		}
-		j.close(']')
-		j.close('}')
-	}
-	j.close(']')
-	j.key("complete").literal(strconv.FormatBool(r.Stopped == ""))
-	if r.Stopped != "" {
-		j.text("reason", r.Stopped)
-	}
+		})
+	})
+	j.boolean("complete", r.Stopped == "")
+	j.nonEmpty("reason", r.Stopped)
 	j.nonZero("at_least", r.AtLeast)
 	j.list("violated", r.Violated)
 	j.list("obstacles", r.Obstacles)
 	j.list("violated_possible", r.Hopeless)
-	j.close('}')
-	return append(j.b, '\n')
 }

@@ -156,65 +156,82 @@ var ErrWrite = errors.New("cannot write the results")
 // Writer writes reports in one format. Text and JSON write each at once and
 // keep nothing; the other formats are one document, which Close writes.
 type Writer struct {
-	out    *bufio.Writer // holds on to the first error, so the formats need not check each write
-	format format
-}
+	out     *bufio.Writer // holds on to the first error, so the formats need not check each write
+	format  Format
+	options Options
 
-type format interface {
-	add(*Report)
-	fail(Failure)
-	finish() error
+	reports  []*Report // for Close
+	failures []Failure
+	totals   textTotals
 }
 
 // NewWriter returns a writer for one of [Formats].
-func NewWriter(w io.Writer, name Format, options Options) (*Writer, error) {
-	out := bufio.NewWriterSize(w, 32<<10)
-	switch name {
-	case Text:
-		return &Writer{out, &textFormat{out: out, options: options}}, nil
-	case JSON:
-		return &Writer{out, &jsonFormat{out: out}}, nil
-	case SARIF:
-		return &Writer{out, &document{out: out, options: options, write: writeSARIF}}, nil
-	case JUnit:
-		return &Writer{out, &document{out: out, options: options, write: writeJUnit}}, nil
-	case HTML:
-		return &Writer{out, &document{out: out, options: options, write: writeHTML}}, nil
+func NewWriter(w io.Writer, format Format, options Options) (*Writer, error) {
+	if !slices.Contains(Formats(), format) {
+		return nil, fmt.Errorf("there is no format called %q", format)
 	}
-	return nil, fmt.Errorf("there is no format called %q", name)
+	return &Writer{out: bufio.NewWriterSize(w, 32<<10), format: format, options: options}, nil
 }
 
 // Write adds a report, which must not be changed afterwards.
 func (w *Writer) Write(r *Report) error {
-	w.format.add(r)
-	return w.flush()
+	if w.format == Text || w.format == JSON {
+		return w.WriteDocument(r)
+	}
+	w.reports = append(w.reports, r)
+	return nil
+}
+
+// Document is output that has a form as text and one as JSON.
+type Document interface {
+	writeText(*Writer)
+	writeJSON(*jsonText) // the members that follow "version"
+}
+
+// WriteDocument writes a line of JSON if that is the writer's format, and otherwise text.
+func (w *Writer) WriteDocument(d Document) error {
+	if w.format == JSON {
+		w.writeJSON(d)
+	} else {
+		d.writeText(w)
+	}
+	return w.flush(nil)
 }
 
 // Fail notes an input that could not be checked, so that the output does not look complete.
-func (w *Writer) Fail(f Failure) { w.format.fail(f) }
+func (w *Writer) Fail(f Failure) { w.failures = append(w.failures, f) }
 
-// Close ends the output.
-func (w *Writer) Close() error {
-	if err := w.format.finish(); err != nil {
-		return fmt.Errorf("%w: %w", ErrWrite, err)
+// Close ends the output of reports.
+func (w *Writer) Close() (err error) {
+	switch w.format {
+	case Text:
+		w.writeTotals()
+	case SARIF:
+		err = w.writeSARIF()
+	case JUnit:
+		err = w.writeJUnit()
+	case HTML:
+		w.writeHTML()
 	}
-	return w.flush()
+	return w.flush(err)
 }
 
-func (w *Writer) flush() error {
-	if err := w.out.Flush(); err != nil {
+// flush returns the format's own error, or else that of a write.
+func (w *Writer) flush(err error) error {
+	if err = cmp.Or(err, w.out.Flush()); err != nil {
 		return fmt.Errorf("%w: %w", ErrWrite, err)
 	}
 	return nil
 }
 
-// writeWhole is for output that is written at one go. Its errors are those of a [Writer].
-func writeWhole(w io.Writer, fill func(*bufio.Writer) error) error {
-	out := bufio.NewWriter(w)
-	if err := cmp.Or(fill(out), out.Flush()); err != nil {
-		return fmt.Errorf("%w: %w", ErrWrite, err)
+func (w *Writer) isSequence() bool { return len(w.reports) > 0 && w.reports[0].Change != nil }
+
+// judged lists the reports that the exit code speaks of.
+func (w *Writer) judged() []*Report {
+	if w.isSequence() && !w.options.EveryStep {
+		return w.reports[len(w.reports)-1:]
 	}
-	return nil
+	return w.reports
 }
 
 func sameRun(r, other *frontend.Run) bool {

@@ -122,10 +122,9 @@ func TestAWordingChoosesTheMembersOfAStep(t *testing.T) {
 	admin, group := &frontend.Party{Field: frontend.Field{Key: "user", Value: "Keys"}, Text: "Keys"}, &frontend.Party{Field: frontend.Field{Key: "group", Value: "G1"}, Text: "group G1"}
 	act := &frontend.Act{Action: "add", Details: []frontend.Field{{Key: "attribute", Value: "room"}, {Key: "value", Value: "1.2"}}, Gives: true, Thing: "room 1.2", Rule: "r"}
 	result := Result{Verdict: policy.Reachable, Run: &frontend.Run{Parties: []*frontend.Party{admin, group}, Steps: []frontend.Step{{Admin: admin, Target: group, Act: act}}}}
-	encoded, err := json.Marshal(&result)
-	require.NoError(t, err)
-	require.Contains(t, string(encoded), `"trace":[{"action":"add","admin":"Keys","group":"G1","attribute":"room","value":"1.2","rule":"r","line":0}]`)
-	require.Contains(t, render(t, Text, Options{}, &Report{Results: []Result{result}}), "1. Keys gives room 1.2 to group G1\n")
+	r := &Report{Results: []Result{result}}
+	require.Contains(t, render(t, JSON, Options{}, r), `"trace":[{"action":"add","admin":"Keys","group":"G1","attribute":"room","value":"1.2","rule":"r","line":0}]`)
+	require.Contains(t, render(t, Text, Options{}, r), "1. Keys gives room 1.2 to group G1\n")
 }
 
 func TestARunIsToldAgainOnlyWhenItDiffers(t *testing.T) {
@@ -203,7 +202,9 @@ func TestSARIFMeetsItsSchema(t *testing.T) {
 	}
 	var text strings.Builder
 	findings := []lint.Finding{{Kind: lint.DeadRule, Message: "<script>"}}
-	require.NoError(t, Findings{"a b.policy", &lint.Report{Findings: findings, Undecided: findings}}.Write(&text, SARIF, Options{}))
+	w, err := NewWriter(&text, SARIF, Options{})
+	require.NoError(t, err)
+	require.NoError(t, w.WriteFindings(Findings{"a b.policy", &lint.Report{Findings: findings, Undecided: findings}}))
 	require.NoError(t, validate(text.String()))
 }
 

@@ -92,15 +92,14 @@ func newSARIFRule(id, short, full, help string) sarifRule {
 	return sarifRule{id, sarifMessage{short}, sarifMessage{full}, sarifMessage{help}}
 }
 
-func newSARIFRun(options Options, rules []sarifRule) sarifRun {
-	return sarifRun{
-		Tool:        sarifTool{sarifDriver{Name: "rolereach", Version: options.Version, Rules: rules}},
-		Invocations: []sarifInvocation{{Successful: true}},
-		Results:     []sarifResult{},
+func (w *Writer) writeSARIFLog(rules []sarifRule, notifications []sarifNotification, results []sarifResult) error {
+	run := sarifRun{
+		Tool:        sarifTool{sarifDriver{Name: "rolereach", Version: w.options.Version, Rules: rules}},
+		Invocations: []sarifInvocation{{Successful: len(w.failures) == 0, Notifications: notifications}},
+		Results:     append([]sarifResult{}, results...), // never null
 	}
+	return json.NewEncoder(w.out).Encode(sarifLog{sarifSchema, "2.1.0", []sarifRun{run}})
 }
-
-func (r sarifRun) log() sarifLog { return sarifLog{sarifSchema, "2.1.0", []sarifRun{r}} }
 
 func sarifRules() []sarifRule {
 	const breakRun = "Follow the code flow, and remove or tighten one of the rules that it uses."
@@ -113,23 +112,22 @@ func sarifRules() []sarifRule {
 }
 
 // writeSARIF leaves out the properties that hold, unless they are explained, since code scanning services make an alert of every result.
-func writeSARIF(d *document) error {
-	run := newSARIFRun(d.options, sarifRules())
-	run.Invocations[0].Successful = len(d.failures) == 0
-	for _, f := range d.failures {
-		notification := sarifNotification{"error", sarifText(f.Message), []sarifLocation{sarifPlace(policy.Position{}, f.File, "")}}
-		run.Invocations[0].Notifications = append(run.Invocations[0].Notifications, notification)
+func (w *Writer) writeSARIF() error {
+	var notifications []sarifNotification
+	for _, f := range w.failures {
+		notifications = append(notifications, sarifNotification{"error", sarifText(f.Message), []sarifLocation{sarifPlace(policy.Position{}, f.File, "")}})
 	}
-	for n, r := range d.judged() {
+	var results []sarifResult
+	for n, r := range w.judged() {
 		for i := range r.Results {
 			result := &r.Results[i]
 			repeats := n > 0 && r.Change != nil && !result.Changed
-			if !repeats && (result.Status() != policy.Holds || d.options.Explained && result.Run == nil) {
-				run.Results = append(run.Results, sarifResultOf(result, r))
+			if !repeats && (result.Status() != policy.Holds || w.options.Explained && result.Run == nil) {
+				results = append(results, sarifResultOf(result, r))
 			}
 		}
 	}
-	return json.NewEncoder(d.out).Encode(run.log())
+	return w.writeSARIFLog(sarifRules(), notifications, results)
 }
 
 func sarifResultOf(r *Result, in *Report) sarifResult {

@@ -1,10 +1,7 @@
 package report
 
 import (
-	"bufio"
 	"fmt"
-	"io"
-	"strconv"
 
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/support/printable"
@@ -20,22 +17,10 @@ type Verification struct {
 	Outcomes          certificate.Report
 }
 
-// Write writes it as Text or JSON.
-func (v *Verification) Write(w io.Writer, format Format) error {
-	return writeWhole(w, func(out *bufio.Writer) error {
-		if format == JSON {
-			v.writeJSON(out)
-		} else {
-			v.writeText(out)
-		}
-		return nil
-	})
-}
-
-func (v *Verification) writeText(out *bufio.Writer) {
-	fmt.Fprintf(out, "%s\n\n", printable.String(v.File))
+func (v *Verification) writeText(w *Writer) {
+	fmt.Fprintf(w.out, "%s\n\n", printable.String(v.File))
 	if v.Adopted {
-		fmt.Fprintf(out, "The policy states no property, so the certificate's flags apply: %s\n\n", printable.String(v.Overrides.String()))
+		fmt.Fprintf(w.out, "The policy states no property, so the certificate's flags apply: %s\n\n", printable.String(v.Overrides.String()))
 	}
 	rejected := 0
 	for i, o := range v.Outcomes {
@@ -44,16 +29,16 @@ func (v *Verification) writeText(out *bufio.Writer) {
 			title = o.Property.Kind.String() + " " + title
 		}
 		if o.Rejection == nil {
-			fmt.Fprintf(out, "verified  %s %s (%s)\n", title, statusText(o.Property.Kind.Status(o.Verdict)), evidenceText(o.Claim))
+			fmt.Fprintf(w.out, "verified  %s %s (%s)\n", title, statusText(o.Property.Kind.Status(o.Verdict)), evidenceText(o.Claim))
 			continue
 		}
 		rejected++
-		fmt.Fprintf(out, "REJECTED  %s (the %s obligation fails)\n%s%s\n", title, o.Rejection.Obligation, indent, printable.String(o.Rejection.Reason))
+		fmt.Fprintf(w.out, "REJECTED  %s (the %s obligation fails)\n%s%s\n", title, o.Rejection.Obligation, indent, printable.String(o.Rejection.Reason))
 	}
 	if name, claims := printable.String(v.Certificate), count(len(v.Outcomes), "verdict", "verdicts"); rejected > 0 {
-		fmt.Fprintf(out, "\n%s is rejected: it fails to prove %d of %s.\n", name, rejected, claims)
+		fmt.Fprintf(w.out, "\n%s is rejected: it fails to prove %d of %s.\n", name, rejected, claims)
 	} else {
-		fmt.Fprintf(out, "\n%s proves %s.\n", name, claims)
+		fmt.Fprintf(w.out, "\n%s proves %s.\n", name, claims)
 	}
 }
 
@@ -64,26 +49,17 @@ func evidenceText(c certificate.Claim) string {
 	case c.Proof.Headcount != nil:
 		return "unreachable, by a head count of " + count(len(c.Proof.Headcount.Landmarks), "seat", "seats")
 	}
-	return "unreachable, by an invariant of " + count(len(c.Proof.Invariant), "pattern", "patterns")
+	return "unreachable, by an invariant of " + count(len(c.Proof.Invariant), "cube", "cubes")
 }
 
-func (v *Verification) writeJSON(out *bufio.Writer) {
-	var j jsonText
-	j.open('{')
-	j.number("version", jsonVersion)
+func (v *Verification) writeJSON(j *jsonText) {
 	j.text("file", v.File)
 	j.text("certificate", v.Certificate)
-	j.key("verified").literal(strconv.FormatBool(v.Outcomes.Proved()))
+	j.boolean("verified", v.Outcomes.Proved())
 	if v.Adopted {
 		j.text("adopted_flags", v.Overrides.String())
 	}
-	j.key("results").open('[')
-	for _, o := range v.Outcomes {
-		j.outcome(o)
-	}
-	j.close(']')
-	j.close('}')
-	_, _ = out.Write(append(j.b, '\n'))
+	objects(j, "results", v.Outcomes, j.outcome)
 }
 
 // outcome gives no verdict that was only claimed.
@@ -92,9 +68,8 @@ func (j *jsonText) outcome(o certificate.Outcome) {
 	if o.Rejection != nil {
 		proved = policy.Unknown
 	}
-	j.open('{')
 	j.text("name", o.Property.Name)
-	j.key("verified").literal(strconv.FormatBool(o.Rejection == nil))
+	j.boolean("verified", o.Rejection == nil)
 	j.text("verdict", proved.String())
 	j.text("status", o.Property.Kind.Status(proved).String())
 	if o.Rejection != nil {
@@ -102,5 +77,4 @@ func (j *jsonText) outcome(o certificate.Outcome) {
 		j.text("obligation", string(o.Rejection.Obligation))
 		j.text("reason", o.Rejection.Reason)
 	}
-	j.close('}')
 }

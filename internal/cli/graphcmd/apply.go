@@ -3,15 +3,14 @@ package graphcmd
 import (
 	"errors"
 	"fmt"
-	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rolereach/rolereach/internal/cli/exit"
+	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/rolegraph"
 	"github.com/rolereach/rolereach/internal/rolegraph/script"
-	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -39,26 +38,22 @@ Exit codes: 0 applied, 1 an update was refused, 2 the script or the database can
 }
 
 func readScript(cmd *cobra.Command, name, encoding string) ([]script.Update, error) {
-	input := cmd.InOrStdin()
-	if name != "-" {
-		file, err := os.Open(name)
-		if err != nil {
-			return nil, fmt.Errorf("cannot read %s: %w", name, errors.Unwrap(err))
-		}
-		defer file.Close()
-		input = file
+	input, err := usage.Open(cmd, name)
+	if err != nil {
+		return nil, err
 	}
+	defer input.Close()
 	updates, warnings, err := script.Read(name, input, encoding)
 	if err == nil && len(updates) == 0 {
 		warnings = append(warnings, source.Warning{Position: policy.Position{File: name}, Message: "the script has no updates"})
 	}
-	warn(cmd, warnings)
+	usage.Warn(cmd, warnings)
 	return updates, err
 }
 
 func apply(cmd *cobra.Command, db location, updates []script.Update) error {
 	warnings, err := rolegraph.Apply(cmd.Context(), string(db), updates)
-	warn(cmd, warnings)
+	usage.Warn(cmd, warnings)
 	if _, refused := errors.AsType[*rolegraph.Refusal](err); refused {
 		return exit.With(exit.Violated, fmt.Errorf("%w (nothing was applied)", err))
 	}
@@ -71,10 +66,4 @@ func apply(cmd *cobra.Command, db location, updates []script.Update) error {
 	}
 	_, err = fmt.Fprintln(cmd.OutOrStdout(), "applied", len(updates), noun)
 	return err
-}
-
-func warn(cmd *cobra.Command, warnings []source.Warning) {
-	for _, warning := range warnings {
-		cmd.PrintErrln(printable.String(warning.String()))
-	}
 }

@@ -5,18 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/frontend/postgres"
-	"github.com/rolereach/rolereach/internal/support/atomicfile"
-	"github.com/rolereach/rolereach/internal/support/printable"
 )
-
-const standardStream = "-"
 
 // New returns the import command. Its errors are for the caller to print.
 func New() *cobra.Command {
@@ -95,13 +90,9 @@ func (p *postgresImport) run(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
-	write := func(w io.Writer) error {
+	return usage.Write(cmd, p.output, func(w io.Writer) error {
 		return cluster.WritePolicy(w, postgres.PolicyOptions{SuperusersAct: !p.trustSuperusers})
-	}
-	if p.output == "" || p.output == standardStream {
-		return write(cmd.OutOrStdout())
-	}
-	return atomicfile.Write(p.output, write)
+	})
 }
 
 func (p *postgresImport) read(cmd *cobra.Command) (_ *postgres.Cluster, err error) {
@@ -114,28 +105,14 @@ func (p *postgresImport) read(cmd *cobra.Command) (_ *postgres.Cluster, err erro
 			return nil, fmt.Errorf("--server-version: %w", err)
 		}
 	}
-	in, err := p.openDump(cmd)
-	if err != nil {
+	in, err := usage.Open(cmd, p.dump)
+	if err != nil && mayHoldPassword(p.dump) && strings.ContainsAny(p.dump, ":=") {
+		return nil, misuse(cmd, "--dump takes a file; a server's address goes with --url")
+	} else if err != nil {
 		return nil, err
 	}
 	defer in.Close()
 	cluster, warnings, err := postgres.ReadDump(p.dump, in, options)
-	for _, warning := range warnings {
-		fmt.Fprintln(cmd.ErrOrStderr(), printable.String(warning.String()))
-	}
+	usage.Warn(cmd, warnings)
 	return cluster, err
-}
-
-func (p *postgresImport) openDump(cmd *cobra.Command) (io.ReadCloser, error) {
-	if p.dump == standardStream {
-		return io.NopCloser(cmd.InOrStdin()), nil
-	}
-	file, err := os.Open(p.dump)
-	switch {
-	case err == nil:
-		return file, nil
-	case mayHoldPassword(p.dump) && strings.ContainsAny(p.dump, ":="):
-		return nil, misuse(cmd, "--dump takes a file; a server's address goes with --url")
-	}
-	return nil, fmt.Errorf("cannot read %s: %w", p.dump, errors.Unwrap(err))
 }

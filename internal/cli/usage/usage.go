@@ -1,4 +1,4 @@
-// Package usage has what every command needs to check its command line.
+// Package usage has what every command needs to check its command line, and to use the files that it names.
 package usage
 
 import (
