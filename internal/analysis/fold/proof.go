@@ -7,8 +7,8 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-// Complete makes a proof about the folded policy into one about the policy. It adds the constants in the proof's
-// cone of influence: those that the goal reads, or a rule that changes a role of the proof, the added ones included.
+// Complete makes a proof about the folded policy into one about the policy. It adds the constants by which the goal
+// implies its folded form, and likewise each rule that changes a role of the proof, the added ones included.
 func (c *Constants) Complete(proof *evidence.Proof, property policy.Property) *evidence.Proof {
 	w := completion{Constants: c, proof: *proof, stated: make([]bool, len(c.roles)), unread: make([][]*policy.Rule, len(c.roles))}
 	w.proof.Invariant = slices.Clip(proof.Invariant)
@@ -16,7 +16,7 @@ func (c *Constants) Complete(proof *evidence.Proof, property policy.Property) *e
 		rule := &c.policy.Rules[i]
 		w.unread[rule.Target] = append(w.unread[rule.Target], rule)
 	}
-	property.Condition.Atoms(w.state)
+	w.justify(property.Goal())
 	if proof.Headcount != nil {
 		for role := range policy.RoleID(len(c.roles)) {
 			w.readRules(role)
@@ -41,11 +41,28 @@ type completion struct {
 
 func (w *completion) readRules(target policy.RoleID) {
 	for _, rule := range w.unread[target] {
-		if rule.Pre.Atoms(w.state); !isTrivial(rule.Admin) {
-			rule.Admin.Atoms(w.state)
-		}
+		w.justify(policy.And(rule.Admin, rule.Pre))
 	}
 	w.unread[target] = nil
+}
+
+// justify states the constants by which x implies its folded form. Anything implies a part that was
+// folded to true, and one false part makes a conjunction false, so most constants are not needed.
+func (w *completion) justify(x policy.Condition) {
+	o := w.of(x)
+	if x.IsAtom() && o == mayFail {
+		w.state(x)
+	}
+	oneSuffices := o == mayFail && (x.Op == policy.OpAnd) != x.Negated
+	for i := 0; i < len(x.Args) && o != mayHold; i++ {
+		arg := x.Args[i]
+		if arg.Negated = arg.Negated != x.Negated; !oneSuffices {
+			w.justify(arg)
+		} else if w.of(arg) == mayFail {
+			w.justify(arg)
+			return
+		}
+	}
 }
 
 // state adds a cube for each constant that an atom reads.
@@ -56,21 +73,10 @@ func (w *completion) state(atom policy.Condition) {
 		}
 		return
 	}
-	roles := []policy.RoleID{atom.Role()}
-	if len(w.meaning.ImmediateSeniors(atom.Role())) > 0 {
-		roles = w.meaning.Seniors(atom.Role())
-	}
-	for _, role := range roles {
+	for _, role := range w.meaning.Seniors(atom.Role()) {
 		if o := w.roles[role]; o != mayHold|mayFail && !w.stated[role] {
 			w.stated[role] = true
 			w.proof.Invariant = append(w.proof.Invariant, evidence.Cube{{{Role: role, Negated: o == mayHold}}})
 		}
 	}
-}
-
-// isTrivial reports whether one of x's parts decides it, whatever roles are held.
-func isTrivial(x policy.Condition) bool {
-	return slices.ContainsFunc(x.Args, func(arg policy.Condition) bool {
-		return x.Op == policy.OpOr && arg.IsTrue() || x.Op == policy.OpAnd && arg.IsFalse()
-	})
 }
