@@ -53,7 +53,7 @@ func (s Snapshot) WriteDOT(w io.Writer) error {
 		members[role.Domain()] = append(members[role.Domain()], role)
 	}
 	for i, domain := range slices.Sorted(maps.Keys(members)) {
-		fmt.Fprintf(out, "  subgraph cluster%d {\n    label=\"%s\";\n", i, dotText(domain))
+		fmt.Fprintf(out, "  subgraph cluster%d {\n    label=\"%s\";\n", i, printable.DOT(domain))
 		for _, role := range members[domain] {
 			fmt.Fprintf(out, "    role%d [%s];\n", nodes[role.Name], role.dotAttributes())
 		}
@@ -87,10 +87,5 @@ func dotList(items []string, separator string) string {
 	if more := len(items) - shown; more > 0 {
 		items = append(slices.Clip(items[:shown]), fmt.Sprintf("%d more", more))
 	}
-	return dotText(strings.Join(items, separator))
-}
-
-// dotText keeps Graphviz from reading escapes and entities in a label.
-func dotText(text string) string {
-	return strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;").Replace(printable.String(text))
+	return printable.DOT(strings.Join(items, separator))
 }

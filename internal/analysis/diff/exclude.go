@@ -10,21 +10,21 @@ import (
 	"github.com/rolereach/rolereach/logic"
 )
 
-// exclude refutes each goal of the class whose every disjunct the oracle excludes.
-func (s *slicedSide) exclude(c *class, oracle invariant.Excluder) {
+// exclude refutes each goal of the class whose every disjunct is excluded.
+func (s *slicedSide) exclude(c *class, excludes invariant.Excluder) {
 	for g := range s.pending(c).All() {
-		if !slices.ContainsFunc(s.disjuncts[g], func(disjunct logic.Conjunction) bool { _, excluded := oracle(disjunct); return !excluded }) {
+		if !slices.ContainsFunc(s.disjuncts[g], func(disjunct logic.Conjunction) bool { _, excluded := excludes(disjunct); return !excluded }) {
 			s.refute(c, g)
 		}
 	}
 }
 
-// abstractAdmins is the system for one user who has every administrator that the oracle allows. It has no class yet.
-func (s *slicedSide) abstractAdmins(oracle invariant.Excluder) *logic.System {
+// abstractAdmins is the system for one user who has every administrator that is not excluded. It has no class yet.
+func (s *slicedSide) abstractAdmins(excludes invariant.Excluder) *logic.System {
 	alone := &logic.System{Vars: s.sliced.Vars}
 	for _, rule := range s.sliced.Rules {
-		_, noAdmin := oracle(rule.Admin)
-		if _, noUser := oracle(rule.Pre); !noAdmin && !noUser {
+		_, noAdmin := excludes(rule.Admin)
+		if _, noUser := excludes(rule.Pre); !noAdmin && !noUser {
 			alone.Rules = append(alone.Rules, logic.Rule{Pre: rule.Pre, Effect: rule.Effect})
 		}
 	}

@@ -172,7 +172,7 @@ func (r *pass) learn(ctx context.Context, side *simulator, b batch, trace *polic
 	side.begin(own)
 	side.follow(run)
 	if !slices.ContainsFunc(b.goals, side.knowledge(own).reached.Has) {
-		return bug("a run that the engine found leads to none of the goals pending for")
+		return bug("a run that the engine found leads to none of the goals asked for")
 	}
 	if len(b.goals) == 1 {
 		r.noteInvolved(b.goals[0], side.policy, trace)

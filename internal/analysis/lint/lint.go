@@ -65,12 +65,12 @@ func Check(ctx context.Context, p *policy.Policy, options analysis.Options) (*Re
 	}
 	l.reportRoles(changes)
 	l.reportProperties(parts)
-	for _, findings := range [][]Finding{l.report.Findings, l.report.Undecided} {
+	for _, findings := range [][]Finding{l.Findings, l.Undecided} {
 		slices.SortStableFunc(findings, func(a, b Finding) int {
 			return cmp.Or(cmp.Compare(a.Position.Line, b.Position.Line), cmp.Compare(a.Position.Column, b.Position.Column))
 		})
 	}
-	return &l.report, nil
+	return &l.Report, nil
 }
 
 type linter struct {
@@ -78,17 +78,17 @@ type linter struct {
 	meaning   *policy.Meaning
 	options   analysis.Options
 	questions []question // left for the engine
-	report    Report
+	Report
 }
 
-func (l *linter) found(f Finding, format string, args ...any) {
+func (r *Report) found(f Finding, format string, args ...any) {
 	f.Message = fmt.Sprintf(format, args...)
-	l.report.Findings = append(l.report.Findings, f)
+	r.Findings = append(r.Findings, f)
 }
 
-func (l *linter) undecided(f Finding, format string, args ...any) {
+func (r *Report) undecided(f Finding, format string, args ...any) {
 	f.Message = "could not decide whether " + fmt.Sprintf(format, args...)
-	l.report.Undecided = append(l.report.Undecided, f)
+	r.Undecided = append(r.Undecided, f)
 }
 
 // reportRule makes at most one finding about a rule.

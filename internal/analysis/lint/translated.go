@@ -2,7 +2,7 @@ package lint
 
 import (
 	"context"
-	"fmt"
+	"slices"
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/fold"
@@ -28,7 +28,7 @@ func Document(ctx context.Context, doc *frontend.Document, options analysis.Opti
 		return nil, err
 	}
 	l.rules(ctx.Err() != nil)
-	return &l.report, nil
+	return &l.Report, nil
 }
 
 // sourceLinter restates the findings about generated roles and rules.
@@ -37,62 +37,55 @@ type sourceLinter struct {
 	constants *fold.Constants
 	folded    *policy.Policy
 	ofRoles   *Report
-	report    Report
+	Report
 }
 
-// usage is how much a rule does. One that was written does as much as the busiest of its copies.
-type usage uint8
+// disuse is how little a rule does. One that was written does as much as the most useful of its copies.
+type disuse uint8
 
 const (
-	usageDead usage = iota
-	usageIdle
-	usageUndecided
-	usageEffective
+	effective disuse = iota
+	undecided
+	idle
+	dead
 )
 
-// uses has an entry for each generated rule that may do nothing.
-func (l *sourceLinter) uses(cutShort bool) map[policy.RuleID]usage {
-	uses := map[policy.RuleID]usage{}
+// disuses has an entry for each generated rule that may do nothing.
+func (l *sourceLinter) disuses(cutShort bool) map[policy.RuleID]disuse {
+	disuses := map[policy.RuleID]disuse{}
 	for _, f := range l.ofRoles.Findings {
 		switch {
 		case f.Kind == DeadRule:
-			uses[f.Rule] = usageDead
+			disuses[f.Rule] = dead
 		case f.Kind == IdleRule:
-			uses[f.Rule] = usageIdle
+			disuses[f.Rule] = idle
 		case f.Kind == RedundantRule && cutShort: // this finding hides whether the rule can fire
-			uses[f.Rule] = usageUndecided
+			disuses[f.Rule] = undecided
 		}
 	}
 	for _, f := range l.ofRoles.Undecided {
 		if f.Kind == DeadRule {
-			uses[f.Rule] = usageUndecided
+			disuses[f.Rule] = undecided
 		}
 	}
-	return uses
+	return disuses
 }
 
 func (l *sourceLinter) rules(cutShort bool) {
-	uses := l.uses(cutShort)
+	disuses := l.disuses(cutShort)
 	for i, rule := range l.Translation.Rules() {
-		most := usageDead
+		least := dead
 		for _, id := range rule.Copies {
-			copyUse, listed := uses[id]
-			if !listed {
-				copyUse = usageEffective
-			}
-			most = max(most, copyUse)
+			least = min(least, disuses[id])
 		}
-		finding := func(kind Kind, format string) Finding {
-			return Finding{Kind: kind, Position: rule.Position, Rule: policy.RuleID(i), Message: fmt.Sprintf(format, rule.Text)}
-		}
-		switch most {
-		case usageDead:
-			l.report.Findings = append(l.report.Findings, finding(DeadRule, "%s can never fire"))
-		case usageIdle:
-			l.report.Findings = append(l.report.Findings, finding(IdleRule, "%s never changes anything"))
-		case usageUndecided:
-			l.report.Undecided = append(l.report.Undecided, finding(DeadRule, "could not decide whether %s can fire"))
-		case usageEffective:
+		as := func(kind Kind) Finding { return Finding{Kind: kind, Position: rule.Position, Rule: policy.RuleID(i)} }
+		switch least {
+		case dead:
+			l.found(as(DeadRule), "%s can never fire", rule.Text)
+		case idle:
+			l.found(as(IdleRule), "%s never changes anything", rule.Text)
+		case undecided:
+			l.undecided(as(DeadRule), "%s can fire", rule.Text)
 		}
 	}
 }
@@ -100,10 +93,8 @@ func (l *sourceLinter) rules(cutShort bool) {
 // privileges searches only for what no user holds directly, and some may have in another way.
 func (l *sourceLinter) privileges(ctx context.Context, options analysis.Options) error {
 	doubtful := map[policy.RoleID]bool{}
-	for _, findings := range [][]Finding{l.ofRoles.Findings, l.ofRoles.Undecided} {
-		for _, f := range findings {
-			doubtful[f.Role] = doubtful[f.Role] || f.Kind == UnobtainableRole
-		}
+	for _, f := range slices.Concat(l.ofRoles.Findings, l.ofRoles.Undecided) {
+		doubtful[f.Role] = doubtful[f.Role] || f.Kind == UnobtainableRole
 	}
 	for _, privilege := range l.Translation.Privileges() {
 		role, verdict := privilege.Role, policy.Unreachable
@@ -120,12 +111,9 @@ func (l *sourceLinter) privileges(ctx context.Context, options analysis.Options)
 		f, thing := Finding{Kind: UnobtainableRole, Position: policy.Position{File: l.Policy.File}, Role: role}, l.Language.Role(l.Policy, role)
 		switch verdict {
 		case policy.Unreachable:
-			f.Message = "nobody has " + thing + " or can get it, directly or through " + privilege.Through
-			l.report.Findings = append(l.report.Findings, f)
+			l.found(f, "nobody has %s or can get it, directly or through %s", thing, privilege.Through)
 		case policy.Unknown:
-			f.Message = "could not decide whether anybody can get " + thing
-			l.report.Undecided = append(l.report.Undecided, f)
-		case policy.Reachable:
+			l.undecided(f, "anybody can get %s", thing)
 		}
 	}
 	return nil

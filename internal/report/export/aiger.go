@@ -121,18 +121,18 @@ func (e *encoder) encode() (goal wire) {
 	e.circuit = newCircuit(userBits+varBits, max(1, len(e.people)*len(e.changing)))
 	picked := make([]wire, len(e.people))
 	for u := range e.people {
-		picked[u] = e.spells(0, userBits, u)
+		picked[u] = e.equals(0, userBits, u)
 	}
 	allowed := e.allowed(picked)
 	for i := range e.changing {
-		flips := e.and(e.spells(userBits, varBits, i), allowed[i])
+		flips := e.and(e.equals(userBits, varBits, i), allowed[i])
 		for u := range e.people {
 			cell := u*len(e.changing) + i
 			e.next[cell] = e.xor(e.latch(cell), e.and(picked[u], flips))
 		}
 	}
 	for _, conjunction := range e.system.Goals {
-		goal = e.or(goal, e.somebodyMeets(conjunction))
+		goal = e.or(goal, e.somebodySatisfies(conjunction))
 	}
 	return goal
 }
@@ -149,7 +149,7 @@ func (e *encoder) allowed(picked []wire) []wire {
 	holds := func(l logic.Lit) wire { return state[l.Var()].invertedIf(l.Negative()) }
 	present := make([]wire, len(e.admins.Conditions))
 	for i, condition := range e.admins.Conditions {
-		present[i] = e.somebodyMeets(condition)
+		present[i] = e.somebodySatisfies(condition)
 	}
 	allowed := make([]wire, len(e.changing))
 	for id, rule := range e.system.Live() {
@@ -166,7 +166,7 @@ func (e *encoder) allowed(picked []wire) []wire {
 	return allowed
 }
 
-func (e *encoder) somebodyMeets(conjunction logic.Conjunction) wire {
+func (e *encoder) somebodySatisfies(conjunction logic.Conjunction) wire {
 	somebody := low
 	for u := range e.people {
 		satisfies := high

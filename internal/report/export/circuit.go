@@ -62,8 +62,8 @@ func (c *circuit) or(a, b wire) wire { return c.and(a.not(), b.not()).not() }
 
 func (c *circuit) xor(a, b wire) wire { return c.or(c.and(a, b.not()), c.and(a.not(), b)) }
 
-// spells is high when the width inputs from first on are n in binary, the lowest bit first.
-func (c *circuit) spells(first, width, n int) wire {
+// equals is high when the width inputs from first on are n in binary, the lowest bit first.
+func (c *circuit) equals(first, width, n int) wire {
 	all := high
 	for bit := width - 1; bit >= 0; bit-- {
 		all = c.and(all, c.input(first+bit).invertedIf(n>>bit&1 == 0))

@@ -143,23 +143,11 @@ func clip(text string) string {
 	return text
 }
 
-// label quotes lines of text. Graphviz reads backslash escapes and HTML entities in a label, so both are escaped.
+// label quotes lines of text.
 func label(lines ...string) string {
-	var b strings.Builder
+	escaped := make([]string, len(lines))
 	for i, line := range lines {
-		if i > 0 {
-			b.WriteString(`\n`)
-		}
-		for _, r := range printable.String(clip(line)) {
-			switch r {
-			case '"', '\\':
-				b.WriteString(`\` + string(r))
-			case '&':
-				b.WriteString("&amp;")
-			default:
-				b.WriteRune(r)
-			}
-		}
+		escaped[i] = printable.DOT(clip(line))
 	}
-	return `"` + b.String() + `"`
+	return `"` + strings.Join(escaped, `\n`) + `"`
 }

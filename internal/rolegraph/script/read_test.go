@@ -14,7 +14,16 @@ func canonical(text string) (string, error) {
 	updates, _, err := Read("s", strings.NewReader(text), "")
 	var lines strings.Builder
 	for _, update := range updates {
-		lines.WriteString(update.String() + "\n")
+		lines.WriteString(string(update.Verb) + " " + string(update.Object))
+		for _, name := range []Name{update.Domain, update.Role, update.Target} {
+			if name.Text != "" {
+				lines.WriteString(" " + name.String())
+			}
+		}
+		for _, privilege := range update.Privileges {
+			lines.WriteString(" " + Quote(privilege))
+		}
+		lines.WriteString("\n")
 	}
 	return lines.String(), err
 }

@@ -77,20 +77,6 @@ func needsQuotes(r rune) bool {
 
 func separates(r rune) bool { return r == ',' || unicode.IsSpace(r) }
 
-// String writes the update as a line of a script.
-func (u Update) String() string {
-	words := []string{string(u.Verb), string(u.Object)}
-	for _, name := range []Name{u.Domain, u.Role, u.Target} {
-		if name.Text != "" {
-			words = append(words, name.String())
-		}
-	}
-	for _, privilege := range u.Privileges {
-		words = append(words, Quote(privilege))
-	}
-	return strings.Join(words, " ")
-}
-
 // CheckRole says why text cannot be a role's name, if it cannot.
 func CheckRole(text string) error {
 	domain, role, _ := strings.Cut(text, "/")

@@ -42,14 +42,14 @@ func (f *folder) sweep(inUse []domainFile) error {
 	if err != nil {
 		return err
 	}
-	litter := slices.DeleteFunc(slices.Clone(present), func(d domainFile) bool { return slices.Contains(inUse, d) })
-	for _, file := range litter {
+	orphans := slices.DeleteFunc(slices.Clone(present), func(d domainFile) bool { return slices.Contains(inUse, d) })
+	for _, file := range orphans {
 		lacksCurrent := func(d domainFile) bool { return d.domain == file.domain && !slices.Contains(present, d) }
 		if file.edition > f.edition || slices.ContainsFunc(inUse, lacksCurrent) {
 			return fmt.Errorf("%s does not belong with %s; restore all the folder's files from one backup", f.pathOf(file), providerFile)
 		}
 	}
-	for _, file := range litter {
+	for _, file := range orphans {
 		if err := os.Remove(f.pathOf(file)); err != nil && !errors.Is(err, os.ErrNotExist) {
 			return err
 		}

@@ -15,15 +15,15 @@ const providerFile = "provider.db"
 // SQLite's own transaction spans only ten attached files. So a domain's file
 // never changes once it is in use. A writer changes a draft copy, and the
 // provider's commit, which records the edition of each domain's file, switches
-// to all the drafts at once. Files that it does not name are litter.
+// to all the drafts at once. Files that it does not name are orphans.
 type folder struct {
-	path     string
-	provider *connection
-	edition  edition // of this writer's drafts
-	files    map[DomainID]*Store
-	drafts   map[DomainID]bool
-	dropped  []DomainID
-	decided  bool // the commit has been asked for, so the drafts may be in use
+	path       string
+	provider   *connection
+	edition    edition // of this writer's drafts
+	files      map[DomainID]*Store
+	drafts     map[DomainID]bool
+	dropped    []DomainID
+	committing bool // the commit has been asked for, so the drafts may be in use
 }
 
 // edition counts the transactions that have committed.
@@ -145,12 +145,6 @@ func (f *folder) drop(id DomainID) {
 	f.dropped = append(f.dropped, id)
 }
 
-func (f *folder) keepNoSamples(*Tx, Column) {}
-
-func (f *folder) replan(*Tx) {}
-
-func (f *folder) seal(*Tx) {}
-
 func (f *folder) commit(t *Tx) {
 	var replaced []domainFile
 	for _, file := range f.filesInUse(t) {
@@ -171,7 +165,7 @@ func (f *folder) commit(t *Tx) {
 	if len(f.drafts) > 0 {
 		t.fail(syncFolder(f.path))
 	}
-	f.decided = t.err == nil
+	f.committing = t.err == nil
 	if t.provider.commit(); t.err == nil {
 		f.remove(replaced...)
 	}
@@ -181,7 +175,7 @@ func (f *folder) close() {
 	for id := range f.files {
 		f.release(id)
 	}
-	if !f.decided {
+	if !f.committing {
 		for id := range f.drafts {
 			f.remove(domainFile{id, f.edition})
 		}

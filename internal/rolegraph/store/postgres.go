@@ -35,7 +35,7 @@ func (p *server) store(t *Tx, schema string) *Store {
 	return &Store{
 		tx: t, conn: p.conn, mode: t.mode, label: "the schema " + schema, qualifier: schema + ".",
 		dialect: dialect{
-			values: "json_array_elements_text", tuples: "json_array_elements", empty: "TRUNCATE",
+			values: "json_array_elements_text", tuples: "json_array_elements", empty: "TRUNCATE", isPostgres: true,
 			// The OFFSET keeps the planner from making this an ordinary join, whose sides it may swap.
 			join: "CROSS JOIN LATERAL (SELECT * FROM $table $alias WHERE $condition OFFSET 0) $alias",
 		},
@@ -74,12 +74,6 @@ func (p *server) prepare(t *Tx, empty bool) {
 	}
 }
 
-func (p *server) keepNoSamples(t *Tx, column Column) {
-	t.provider.Define(`ALTER TABLE @` + column.Table + ` ALTER ` + column.Name + ` SET STATISTICS 0`)
-}
-
-func (p *server) replan(t *Tx) { t.provider.Define(`DISCARD PLANS`) }
-
 func (p *server) open(t *Tx, id DomainID, _ Mode) (*Store, error) {
 	schema := domainSchema(id)
 	_, usable := Value[int](t.provider, `SELECT 1 FROM pg_catalog.pg_namespace WHERE nspname = $1 AND has_schema_privilege(oid, 'USAGE')`, schema)
@@ -97,10 +91,8 @@ func (p *server) create(t *Tx, id DomainID) (*Store, error) {
 
 func (p *server) drop(id DomainID) { p.dropped = append(p.dropped, id) }
 
-func (p *server) seal(t *Tx) { t.provider.Define(awaitReaders) }
-
 func (p *server) commit(t *Tx) {
-	p.seal(t)
+	t.provider.Define(awaitReaders)
 	for _, id := range p.dropped {
 		t.provider.Define(`DROP SCHEMA IF EXISTS ` + domainSchema(id) + ` CASCADE`)
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"database/sql"
+	"database/sql/driver"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -38,6 +39,7 @@ type Store struct {
 type dialect struct {
 	values, tuples, empty, clustered string
 	join                             string // a template for the groups of [joinPattern]
+	isPostgres                       bool
 }
 
 var joinPattern = sync.OnceValue(func() *regexp.Regexp {
@@ -55,18 +57,15 @@ func (s *Store) Prefixed(prefix string) *Store {
 func (s *Store) Err() error { return s.tx.err }
 
 // Set is a list of any length as one bound parameter, which keeps the number of statements fixed.
-func Set[T any](elements []T) Elements { return elementsOf[T](elements) }
+func Set[T any](elements []T) driver.Valuer { return set[T]{elements} }
 
-// Elements is a parameter made by [Set].
-type Elements interface{ encode() (string, error) }
+type set[T any] struct{ elements []T }
 
-type elementsOf[T any] []T
-
-func (e elementsOf[T]) encode() (string, error) {
-	if len(e) == 0 {
+func (s set[T]) Value() (driver.Value, error) {
+	if len(s.elements) == 0 {
 		return "[]", nil
 	}
-	text, err := json.Marshal([]T(e))
+	text, err := json.Marshal(s.elements)
 	return string(text), err
 }
 
@@ -77,6 +76,13 @@ func (s *Store) Define(statements ...string) {
 			_, err := s.conn.ExecContext(ctx, s.expand(text))
 			return err
 		})
+	}
+}
+
+// defineOnServer runs a statement about plans or locks for which SQLite has no need.
+func (s *Store) defineOnServer(statement string) {
+	if s.dialect.isPostgres {
+		s.Define(statement)
 	}
 }
 
@@ -91,11 +97,7 @@ func (s *Store) commit() {
 
 // Exec runs a statement and returns the number of rows that it changed.
 func (s *Store) Exec(text string, args ...any) (changed int64) {
-	s.run(func(ctx context.Context) error {
-		statement, args, err := s.prepare(ctx, text, args)
-		if err != nil {
-			return err
-		}
+	s.runPrepared(text, func(ctx context.Context, statement *sql.Stmt) error {
 		result, err := statement.ExecContext(ctx, args...)
 		if err == nil {
 			changed, err = result.RowsAffected()
@@ -107,11 +109,7 @@ func (s *Store) Exec(text string, args ...any) (changed int64) {
 
 // Rows runs a query. For each row, columns says where in a T each column goes.
 func Rows[T any](s *Store, columns func(*T) []any, text string, args ...any) (all []T) {
-	s.run(func(ctx context.Context) error {
-		statement, args, err := s.prepare(ctx, text, args)
-		if err != nil {
-			return err
-		}
+	s.runPrepared(text, func(ctx context.Context, statement *sql.Stmt) error {
 		rows, err := statement.QueryContext(ctx, args...)
 		if err != nil {
 			return err
@@ -156,23 +154,18 @@ func (s *Store) run(statement func(context.Context) error) {
 	}
 }
 
-func (s *Store) prepare(ctx context.Context, text string, args []any) (statement *sql.Stmt, bound []any, err error) {
-	bound = make([]any, len(args))
-	for i, arg := range args {
-		bound[i] = arg
-		if set, ok := arg.(Elements); ok {
-			if bound[i], err = set.encode(); err != nil {
-				return nil, nil, err
+func (s *Store) runPrepared(text string, use func(context.Context, *sql.Stmt) error) {
+	s.run(func(ctx context.Context) error {
+		key := statementKey{s.qualifier, s.prefix, text}
+		if s.conn.prepared[key] == nil {
+			statement, err := s.conn.PrepareContext(ctx, s.expand(text))
+			if err != nil {
+				return err
 			}
-		}
-	}
-	key := statementKey{s.qualifier, s.prefix, text}
-	if statement = s.conn.prepared[key]; statement == nil {
-		if statement, err = s.conn.PrepareContext(ctx, s.expand(text)); err == nil {
 			s.conn.prepared[key] = statement
 		}
-	}
-	return statement, bound, err
+		return use(ctx, s.conn.prepared[key])
+	})
 }
 
 func (s *Store) expand(text string) string {

@@ -39,14 +39,9 @@ type backend interface {
 	begin(t *Tx) (provider *Store, empty bool)
 	// prepare readies a writer, once the provider's version is known to be right.
 	prepare(t *Tx, empty bool)
-	// keepNoSamples keeps a column's values out of the planner's statistics.
-	keepNoSamples(t *Tx, column Column)
-	replan(t *Tx)
 	open(t *Tx, id DomainID, mode Mode) (*Store, error)
 	create(t *Tx, id DomainID) (*Store, error)
 	drop(id DomainID)
-	// seal waits for the readers and keeps new ones out, where the commit itself does not.
-	seal(t *Tx)
 	commit(t *Tx)
 	close()
 }
@@ -79,7 +74,8 @@ func Begin(ctx context.Context, location string, mode Mode, schema Schema) (*Tx,
 		backend.prepare(t, empty)
 		if empty {
 			t.install(t.provider, schema.Provider)
-			backend.keepNoSamples(t, schema.Secret)
+			// The secret column's values stay out of the planner's statistics.
+			t.provider.defineOnServer(`ALTER TABLE @` + schema.Secret.Table + ` ALTER ` + schema.Secret.Name + ` SET STATISTICS 0`)
 		}
 	}
 	if t.err != nil {
@@ -170,7 +166,7 @@ func (t *Tx) Drop(id DomainID) {
 // Readers wait from here to the commit.
 func (t *Tx) Scrub() {
 	table := t.schema.Secret.Table
-	t.backend.seal(t)
+	t.provider.defineOnServer(awaitReaders)
 	t.provider.Define(
 		`CREATE TEMPORARY TABLE kept AS SELECT * FROM @`+table,
 		`{empty} @`+table,
@@ -179,7 +175,7 @@ func (t *Tx) Scrub() {
 }
 
 // Replan lets the database choose its plans again, since those for small tables suit large ones badly.
-func (t *Tx) Replan() { t.backend.replan(t) }
+func (t *Tx) Replan() { t.provider.defineOnServer(`DISCARD PLANS`) }
 
 // Commit makes all the changes last, or none.
 func (t *Tx) Commit() error {

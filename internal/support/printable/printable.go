@@ -25,6 +25,11 @@ func String(s string) string {
 	return b.String()
 }
 
+// DOT is [String] for the inside of a Graphviz label, where backslash escapes and HTML entities would be read.
+func DOT(s string) string {
+	return strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;").Replace(String(s))
+}
+
 // Abridge cuts s after so many characters, and marks the cut.
 func Abridge(s string, most int) string {
 	if letters := []rune(s); len(letters) > most {
