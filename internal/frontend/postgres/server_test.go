@@ -46,12 +46,11 @@ type server struct {
 	*pgtest.Cluster
 	conn                         *pgx.Conn
 	version                      Version
-	canDump                      bool // the packages from npm have no pg_dumpall
 	carriedOut, refuted, cleared int
 }
 
 func testServer(t *testing.T, binaries string) {
-	s := &server{Cluster: pgtest.StartFrom(t, binaries), canDump: binaries == ""}
+	s := &server{Cluster: pgtest.StartFrom(t, binaries)}
 	var err error
 	s.conn, err = pgx.Connect(t.Context(), s.URL(pgtest.Superuser, "postgres")+"&default_query_exec_mode=exec")
 	require.NoError(t, err)
@@ -113,11 +112,9 @@ func (s *server) importEveryWay(t *testing.T, c sample) *policy.Policy {
 	require.NoError(t, err)
 	text := policyText(t, live)
 	require.Equal(t, text, importDump(t, s.version, framed("CREATE USER postgres SUPERUSER;"+c.script)))
-	if s.canDump {
-		dump, err := s.Command(t.Context(), "pg_dumpall", "--roles-only").Output()
-		require.NoError(t, err)
-		require.Equal(t, text, importDump(t, s.version, string(dump)))
-	}
+	dump, err := s.Command(t.Context(), "pg_dumpall", "--roles-only").Output()
+	require.NoError(t, err)
+	require.Equal(t, text, importDump(t, s.version, string(dump)))
 	return parse(t, text)
 }
 
