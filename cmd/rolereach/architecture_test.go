@@ -50,13 +50,16 @@ var importRules = []importRule{
 	{name: "solver is its third", from: "solver", banned: ".", allowed: belowBackend + "logic translate"},
 	{name: "backward is its last", from: "backward", banned: ".", allowed: belowBackend + "logic translate solver"},
 	{name: "the checker shares nothing with the engines", from: "internal/proof/certificate", banned: "internal/engine logic translate solver backward"},
-	{name: "front ends only read and word", from: "internal/frontend", banned: "internal/engine internal/analysis internal/report internal/cli"},
+	{name: "front ends only read and word", from: "internal/frontend", banned: "internal/engine internal/analysis internal/report internal/cli", allowed: "internal/engine/planner"},
+	{name: "engines know no front end", from: "internal/engine", exempt: "internal/engine/planner", banned: "internal/frontend"},
+	// What is allowed is followed, and the translation to roles imports the front ends' interface.
+	{name: "the planners know only the attribute model", from: "internal/engine/planner", banned: ".", allowed: "policy internal/support internal/frontend/abac"},
 	{name: "engines only decide", from: "internal/engine", banned: "internal/analysis internal/report internal/cli"},
 	{name: "analyses do not print", from: "internal/analysis", banned: "internal/report internal/cli"},
 	{name: "only tests use the test kit", from: ".", exempt: "internal/testkit", banned: "internal/testkit"},
 }
 
-// frontEndRules has a rule for each folder of a particular front end, so that a new one is covered at once.
+// frontEndRules has rules for each folder of a particular front end, so that a new one is covered at once.
 func frontEndRules(t *testing.T) (rules []importRule) {
 	t.Helper()
 	entries, err := os.ReadDir(filepath.Join(root, "internal", "frontend"))
@@ -66,6 +69,8 @@ func frontEndRules(t *testing.T) (rules []importRule) {
 			rules = append(rules, importRule{
 				name: entry.Name() + " is reached through the registry", from: ".", banned: places(folder),
 				exempt: kindSpecific + "internal/frontend/registry " + places(folder), directOnly: true,
+			}, importRule{
+				name: "no analysis or report depends on " + entry.Name(), from: "internal/analysis internal/report", banned: places(folder),
 			})
 		}
 	}

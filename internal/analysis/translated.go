@@ -6,16 +6,15 @@ import (
 	"sync"
 
 	"github.com/rolereach/rolereach/internal/analysis/fold"
-	"github.com/rolereach/rolereach/internal/engine/planner"
+	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
-	"github.com/rolereach/rolereach/translate"
 )
 
 // For is the options for a document's policy, or for a variant or later state of it. Where that is a
-// translation, the planners go first under auto, the engines see it with its constants
+// translation, its own [frontend.Decider] goes first under auto, the engines see it with its constants
 // folded, and every run is confirmed on the model that it was translated from.
 func (o Options) For(doc *frontend.Document) Options {
 	if o.translated = nil; doc.Translation != nil {
@@ -63,11 +62,12 @@ func (t *translated) decide(ctx context.Context, p *policy.Policy, property poli
 
 func (t *translated) plan(ctx context.Context, p *policy.Policy, property policy.Property, options Options) (Result, error) {
 	r := Result{Policy: p.For(property), Property: property}
-	if options.Name() != autoName {
+	decider, offered := t.Translation.(frontend.Decider)
+	if !offered || options.Name() != autoName {
 		return r, nil
 	}
-	answer, err := planner.Engine{Translation: t.Translation}.Decide(ctx, &translate.Model{Policy: r.Policy, Property: property})
-	r.Verdict, r.Engine, r.Trace, r.Checked = answer.Verdict, answer.Method, answer.Trace, answer.Trace != nil
+	answer, err := decider.Decide(ctx, r.Policy, property)
+	r.Verdict, r.Engine, r.Trace, r.Checked = answer.Verdict, engine.Name(answer.Method), answer.Trace, answer.Trace != nil
 	return r, err
 }
 

@@ -1,6 +1,8 @@
 package frontend
 
 import (
+	"context"
+
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -73,6 +75,19 @@ type Translation interface {
 	// Assignment words the direct holding of the named role, which may be another
 	// version's. A common one is a fact about no one user, of which each has a copy.
 	Assignment(role string) (text string, common bool)
+}
+
+// Decider is a [Translation] that can decide some properties on its own model, more cheaply than a search of the policy.
+type Decider interface {
+	// Decide gives the verdict Unknown for any other.
+	Decide(ctx context.Context, p *policy.Policy, property policy.Property) (Answer, error)
+}
+
+// Answer is a verdict without a proof.
+type Answer struct {
+	Verdict policy.Verdict
+	Method  string        // stands in a result for the engine's name
+	Trace   *policy.Trace // replayed on the policy; set when the verdict is Reachable
 }
 
 // SourceRule is a rule as it was written, with the rules of the policy that it became.

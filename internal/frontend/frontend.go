@@ -2,7 +2,7 @@
 //
 // A [Frontend] recognises an [Input] and loads it as a [Document]: a policy of users and
 // roles, with the [Language] in which to speak of it. Package registry lists the front ends.
-// They import no analysis, engine or report, and the commands know them by this package alone.
+// They import no analysis, report or engine for role policies, and the commands know them by this package alone.
 package frontend
 
 import (

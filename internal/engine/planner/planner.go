@@ -9,21 +9,20 @@ package planner
 import (
 	"context"
 
-	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/frontend/abac"
 	"github.com/rolereach/rolereach/policy"
 )
 
 // The methods, as results name them.
 const (
-	Saturation engine.Name = "saturation"
-	Ordering   engine.Name = "ordering"
+	Saturation = "saturation"
+	Ordering   = "ordering"
 )
 
 // Answer has the verdict Unknown when the planners are not exact for the question.
 type Answer struct {
 	Verdict policy.Verdict
-	Method  engine.Name
+	Method  string
 	Plan    abac.Plan // replayed; set when the verdict is Reachable
 }
 
@@ -97,7 +96,7 @@ func (q *question) decide(ctx context.Context, u policy.UserID) Answer {
 }
 
 // ifReplays accepts a plan only if it replays.
-func (q *question) ifReplays(method engine.Name, plan abac.Plan) Answer {
+func (q *question) ifReplays(method string, plan abac.Plan) Answer {
 	if q.Replay(q.property, plan) != nil {
 		return Answer{}
 	}
