@@ -13,7 +13,7 @@ CONCURRENT = $(shell grep -rlE --include='*.go' --exclude='*_test.go' '^[[:space
 # Instrumenting and optimising the database drivers would take longer than the tests for races do.
 PLAIN_DRIVERS = $(foreach driver,modernc.org github.com/jackc,-gcflags='$(driver)/...=-race=false -N -l -dwarf=false')
 
-.PHONY: build test lint apidiff record-api bench docs dist clean
+.PHONY: build test lint apidiff record-api bench bench-released docs dist clean
 
 build:
 	$(BUILD) -o rolereach ./cmd/rolereach
@@ -38,6 +38,15 @@ record-api:
 
 bench:
 	go test -p 1 -run '^$$' -bench '$(BENCH)' -benchmem ./...
+
+# It needs a clone that has the released commit.
+bench-released: build
+	rm -rf dist/released
+	mkdir -p dist/released
+	git archive $(RELEASED) | tar -x -C dist/released
+	$(MAKE) -C dist/released build VERSION=$(RELEASED)
+	ROLEREACH_COMPARE=$(CURDIR)/dist/released/rolereach:$(CURDIR)/rolereach go test ./cmd/rolereach -run '^$$' -bench AgainstRelease -benchtime 7x
+	rm -r dist/released
 
 docs:
 	go test ./internal/cli -run TestCommandReferenceIsCurrent -update
