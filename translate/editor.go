@@ -24,7 +24,7 @@ type follower struct {
 // NewEditor copies p, leaving out the rules that repeat an earlier one.
 func NewEditor(p *policy.Policy) *Editor {
 	live := *p
-	live.Roles, live.Users, live.Rules = slices.Clip(p.Roles), slices.Clone(p.Users), make([]policy.Rule, 0, len(p.Rules))
+	live.Roles, live.Users, live.Rules = slices.Clip(p.Roles), slices.Clone(p.Users), make([]policy.Rule, 0, withRoom(len(p.Rules)))
 	e := &Editor{live: &live, byKey: make(map[policy.RuleKey]policy.RuleID, len(p.Rules))}
 	for i := range p.Rules {
 		key := p.Rules[i].Key()
@@ -35,6 +35,9 @@ func NewEditor(p *policy.Policy) *Editor {
 	}
 	return e
 }
+
+// withRoom is a capacity for so many rules at which the first few additions do not copy them all.
+func withRoom(rules int) int { return rules + 32 }
 
 // Live is the policy that the editor changes in place, with its deleted rules disabled.
 func (e *Editor) Live() *policy.Policy { return e.live }

@@ -44,7 +44,7 @@ func (m *Model) compile() {
 	m.hasTrusted = slices.ContainsFunc(p.Users, func(u policy.User) bool { return u.Trusted })
 	m.helpers.members = map[policy.RoleID][]logic.Conjunction{}
 	m.groupUsers()
-	m.Rules = make([]logic.Rule, 0, len(p.Rules))
+	m.Rules = make([]logic.Rule, 0, withRoom(len(p.Rules)))
 	for i := range p.Rules {
 		m.Rules = m.flatten(m.Rules, policy.RuleID(i))
 	}

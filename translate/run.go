@@ -61,7 +61,7 @@ type run struct {
 	moverOf map[policy.UserID]*mover
 	idle    map[policy.RuleID]idleAdmin
 	// These are made on demand.
-	readers  map[policy.RoleID][]moment
+	readers  [][]moment // by role
 	byEffect *system.RuleIndex
 }
 

@@ -42,6 +42,9 @@ func (r *run) isPinned(at moment) bool {
 
 // alternatives lists the flat rules that make the same change as a step.
 func (r *run) alternatives(at moment) []logic.RuleID {
+	if r.edits != nil {
+		return r.Achievers(EffectOf(r.rule(at)))
+	}
 	if r.byEffect == nil {
 		r.byEffect = system.ByEffect(&r.System)
 	}
@@ -113,7 +116,7 @@ func (r *run) allows(id policy.RuleID, at moment) bool {
 // readersBetween yields the steps that test the role or a junior of it, in any order and perhaps more than once.
 func (r *run) readersBetween(role policy.RoleID, from, until moment) iter.Seq[moment] {
 	if r.readers == nil {
-		r.readers = map[policy.RoleID][]moment{}
+		r.readers = make([][]moment, len(r.Policy.Roles))
 		for at := range r.end() {
 			r.noteReads(at)
 		}

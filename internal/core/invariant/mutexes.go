@@ -20,6 +20,9 @@ type Mutexes struct {
 	possible system.LitSet
 	words    int
 	rows     []uint64 // for each literal, the set of those that may go with it
+	// A literal that a rule gives with no precondition goes with all but its opposite. Its row
+	// is only filled in at the end, which spares most of the work of keeping the table symmetric.
+	free system.LitSet
 
 	// A rule need not be tried again until the row of one of its conditions has grown.
 	now   tick
@@ -44,9 +47,12 @@ func (p *Mutexes) Recompute(ctx context.Context, s *logic.System) error {
 	}
 	if p.rows == nil {
 		p.words = bitset.Words(s.Lits())
-		p.rows, p.grew, p.kept = make([]uint64, p.words*s.Lits()), make([]tick, s.Lits()), bitset.New[logic.Lit](s.Lits())
+		p.rows, p.grew = make([]uint64, p.words*s.Lits()), make([]tick, s.Lits())
+		p.kept, p.free = bitset.New[logic.Lit](s.Lits()), bitset.New[logic.Lit](s.Lits())
 	} else {
 		clear(p.rows)
+		clear(p.free)
+		clear(p.kept)
 	}
 	p.possible, p.tried = AtStart(s, s.Classes), append(p.tried[:0], make([]tick, len(s.Rules))...)
 	p.now++
@@ -56,6 +62,17 @@ func (p *Mutexes) Recompute(ctx context.Context, s *logic.System) error {
 			p.With(l).Unite(start)
 		}
 	}
+	for _, rule := range s.Live() {
+		if len(rule.Pre) == 0 && len(s.Classes) > 0 && p.allows(rule.Admin) {
+			p.kept.Add(rule.Effect)
+		}
+	}
+	p.free, p.kept = p.kept, p.free
+	for l := range p.possible.All() {
+		p.With(l).Unite(p.free)
+		p.With(l).Remove(l.Not())
+	}
+	p.possible.Unite(p.free)
 	return p.saturate(ctx, s)
 }
 
@@ -94,6 +111,10 @@ func (p *Mutexes) saturate(ctx context.Context, s *logic.System) error {
 			}
 		}
 	}
+	for l := range p.free.All() {
+		copy(p.With(l), p.possible)
+		p.With(l).Remove(l.Not())
+	}
 	return nil
 }
 
@@ -103,19 +124,24 @@ func (p *Mutexes) isStale(id logic.RuleID, rule *logic.Rule) bool {
 			return true
 		}
 	}
-	return p.tried[id] == 0 || len(rule.Pre) == 0
+	return p.tried[id] == 0 || p.free.HasAll(rule.Pre)
 }
 
 // try lets the rule's effect go with every literal that may go with all of its Pre.
 func (p *Mutexes) try(id logic.RuleID, rule *logic.Rule) {
-	if p.tried[id] == 0 && (!p.allows(rule.Pre) || !p.allows(rule.Admin)) {
+	if p.free.Has(rule.Effect) || p.tried[id] == 0 && (!p.allows(rule.Pre) || !p.allows(rule.Admin)) {
 		return
 	}
 	p.tried[id] = p.now
 	copy(p.kept, p.possible)
 	for _, l := range rule.Pre {
-		p.kept.Intersect(p.With(l))
+		if p.free.Has(l) {
+			p.kept.Remove(l.Not())
+		} else {
+			p.kept.Intersect(p.With(l))
+		}
 	}
+	p.kept.Unite(p.free)
 	system.Set(p.kept, rule.Effect)
 	row := p.With(rule.Effect)
 	if p.kept.SubsetOf(row) {
@@ -126,7 +152,7 @@ func (p *Mutexes) try(id logic.RuleID, rule *logic.Rule) {
 	p.grew[rule.Effect] = p.now
 	column, bit := p.rows[rule.Effect>>6:], uint64(1)<<(rule.Effect&63)
 	for i, word := range p.kept {
-		fresh := word &^ row[i]
+		fresh := word &^ row[i] &^ p.free[i]
 		row[i] |= word
 		for ; fresh != 0; fresh &= fresh - 1 {
 			l := i<<6 | bits.TrailingZeros64(fresh)
@@ -137,8 +163,8 @@ func (p *Mutexes) try(id logic.RuleID, rule *logic.Rule) {
 }
 
 func (p *Mutexes) allows(c logic.Conjunction) bool {
-	for i, l := range c {
-		if !p.With(l).HasAll(c[i:]) {
+	for _, l := range c {
+		if !p.free.Has(l) && !p.With(l).HasAll(c) {
 			return false
 		}
 	}
