@@ -45,6 +45,8 @@ type Engine struct {
 	Symbolic bool
 	// Unproved lets the forward search answer Unreachable, with no proof, once it has seen every state.
 	Unproved bool
+
+	favourite engine.Name // a rival of the loop that won the last race on a system like this one
 }
 
 // Decide names in its result the method that won.
@@ -89,34 +91,50 @@ func solveBackward(options backward.Options) method.Solver {
 	}
 }
 
-// headStart is the work that the backward loop gets to itself. Mutexes decide most goals within it.
-func headStart(s *logic.System) method.Work { return method.Work(300_000 + 300*len(s.Rules)) }
+// mutexWork is about what the backward loop takes over the goals that mutexes decide.
+func mutexWork(s *logic.System) method.Work { return method.Work(20_000 + 300*len(s.Rules)) }
+
+// headStart is the work that the backward loop gets to itself.
+func headStart(s *logic.System) method.Work { return 280_000 + mutexWork(s) }
+
+// outsiders is how many times less work the others get in a race that has a favourite.
+const outsiders = 4
 
 func (e Engine) race(meter *method.Meter, s *logic.System) (method.Answer, error) {
 	checks := symbolic.Open(e.Solver)
 	defer checks.Close()
 	loop := symbolic.Resume(backward.New(s, backward.Options{Solver: checks}))
-	on := func(solve method.Solver) method.Method {
-		return func(meter *method.Meter) (method.Answer, error) { return solve(meter, s) }
-	}
 	var rivals []method.Method
+	enter := func(name engine.Name, solve method.Solver) {
+		rival := func(meter *method.Meter) (method.Answer, error) { return solve(meter, s) }
+		if e.favourite != "" && e.favourite != name {
+			rival = method.Sparingly(outsiders, rival)
+		}
+		rivals = append(rivals, rival)
+	}
 	independent := system.Independent(s)
 	if !independent {
-		rivals = append(rivals, on(solveBackward(backward.Options{Instance: true})), on(e.decompose))
+		enter(symbolic.Name, solveBackward(backward.Options{Instance: true}))
+		enter(decomposition.Name, e.decompose)
 	}
 	switch {
 	case e.Symbolic:
 	case independent:
-		rivals = append(rivals, on(e.searchForward), on(solveBySAT))
+		enter(guided.Name, e.searchForward)
+		enter(irrevocable.Name, solveBySAT)
 	default:
-		rivals = append(rivals, on(e.searchForward), on(headcount.Refute))
+		enter(guided.Name, e.searchForward)
+		enter(headcount.Name, headcount.Refute)
+	}
+	if e.favourite != "" {
+		return method.RaceAfter(meter, e.Jobs, mutexWork(s), method.Sparingly(outsiders, loop), rivals...)
 	}
 	return method.RaceAfter(meter, e.Jobs, headStart(s), loop, rivals...)
 }
 
 // decompose races the same methods on one user at a time.
 func (e Engine) decompose(meter *method.Meter, s *logic.System) (method.Answer, error) {
-	e.Jobs, e.Solver = 1, nil
+	e.Jobs, e.Solver, e.favourite = 1, nil, ""
 	return decomposition.Search(meter, s, e.solve)
 }
 

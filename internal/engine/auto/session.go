@@ -26,7 +26,7 @@ type session struct {
 	solver solver.Solver
 	search *backward.Search
 	run    keptRun
-	// resumable says that the backward loop won the last search, which earns it more of the next.
+	// resumable says that the kept search won the last search, which earns it more of the next.
 	resumable bool
 }
 
@@ -83,12 +83,19 @@ func (s *session) Decide(ctx context.Context) (engine.Result, error) {
 const resumeWork method.Work = 10_000
 
 func (s *session) resume(meter *method.Meter) (method.Answer, error) {
-	allowance := resumeWork * method.Work(min(len(s.model.Rules), 1000))
-	if !s.resumable {
-		allowance /= 10
+	allowance := mutexWork(&s.model.System)
+	if s.resumable {
+		allowance = headStart(&s.model.System) + resumeWork*method.Work(min(len(s.model.Rules), 1000))
 	}
+	s.resumable = true
 	afresh := func(meter *method.Meter) (method.Answer, error) {
 		answer, err := s.solve(meter, &s.model.System)
+		if answer.Verdict != policy.Unknown {
+			s.resumable, s.favourite = false, answer.By
+		}
+		if answer.By == symbolic.Name {
+			s.favourite = ""
+		}
 		if prove := answer.Prove; prove != nil {
 			answer.Prove = func(ctx context.Context) (*system.Proof, error) {
 				proof, err := prove(ctx)
@@ -100,7 +107,5 @@ func (s *session) resume(meter *method.Meter) (method.Answer, error) {
 		}
 		return answer, err
 	}
-	answer, err := method.RaceAfter(meter, 1, allowance+headStart(&s.model.System), method.Sparingly(4, symbolic.Resume(s.search)), afresh)
-	s.resumable = answer.By == symbolic.Name
-	return answer, err
+	return method.RaceAfter(meter, 1, allowance, method.Sparingly(outsiders, symbolic.Resume(s.search)), afresh)
 }

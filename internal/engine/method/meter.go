@@ -15,8 +15,8 @@ type Meter struct {
 	context.Context
 	spent, turnEnds Work
 	turn            Work
-	extra           Work         // how many more times its work counts in a race
-	pause           func() error // nil outside a race
+	weight          Work         // how many times its work counts in a race; 0 outside one
+	pause           func() error // nil when nothing limits the work
 }
 
 // NewMeter returns ctx if that is a meter, and otherwise one that never makes its method wait.
@@ -38,7 +38,7 @@ func (m *Meter) Spend(work Work) error {
 	return m.Context.Err()
 }
 
-func (m *Meter) counted() Work { return m.spent * (1 + m.extra) }
+func (m *Meter) counted() Work { return m.spent * m.weight }
 
 // Err is the context's, and counts as the work that code which knows only of contexts does between two looks.
 func (m *Meter) Err() error { return m.Spend(system.PollWork) }

@@ -44,10 +44,12 @@ func Within(outer *Meter, allowance Work, run Method) (Answer, error) {
 // Sparingly makes a method's work count so many times over, which gives it that much less of a race.
 func Sparingly(times Work, run Method) Method {
 	return func(meter *Meter) (Answer, error) {
-		meter.extra = times - 1
-		// Its first turn comes after the others have had theirs.
-		if err := meter.Spend(turn); err != nil {
-			return Answer{}, err
+		if meter.weight > 0 {
+			meter.weight = times
+			// Its first turn comes after the others have had theirs.
+			if err := meter.Spend(turn); err != nil {
+				return Answer{}, err
+			}
 		}
 		return run(meter)
 	}
@@ -102,7 +104,7 @@ type runner struct {
 }
 
 func newRunner(ctx context.Context, run Method) *runner {
-	r := &runner{meter: &Meter{Context: ctx, turn: turn, turnEnds: turn}}
+	r := &runner{meter: &Meter{Context: ctx, turn: turn, turnEnds: turn, weight: 1}}
 	r.resume, r.stop = iter.Pull(func(yield func(struct{}) bool) {
 		defer func() {
 			if fault := recover(); fault != nil {
