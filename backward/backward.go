@@ -16,6 +16,7 @@
 //	frontier.go    the exact cubes still to be looked at, best first
 //	estimate.go    their order
 //	update.go      edits: SolveEvolving
+//	validate.go    what a system must be like
 package backward
 
 import (
@@ -29,7 +30,8 @@ import (
 
 // Options choose the procedure. The zero value is the best for most systems.
 type Options struct {
-	// Solver decides the checks that subsumption leaves open. The caller closes it. Nil is [solver.Embedded].
+	// Solver decides the checks that subsumption and lemmas leave open, which are few
+	// unless Plain is set. The caller closes it. Nil is [solver.Embedded].
 	Solver solver.Solver
 	// Plain is the paper's procedure with nothing added: no lemma, no abstraction, no
 	// subsumption and no heuristic order. Every check goes to the solver.
@@ -59,6 +61,9 @@ type Search struct {
 	search  *search // nil before the first question, and after the system is rebuilt
 	hints   []logic.Cube
 
+	revision logic.Revision // of the system, as far as search has been told
+	proved   bool           // Solve has just returned Unreachable
+
 	need    int // the most that one answer has added to the search
 	settled int // its size at the last answer
 }
@@ -75,27 +80,35 @@ func New(s *logic.System, options Options) *Search {
 	if options.Solver == nil {
 		options.Solver = solver.Embedded()
 	}
-	return &Search{system: s, options: options}
+	return &Search{system: s, options: options, revision: s.Revision}
 }
 
-// Apply must be called after each edit of the system. It only takes note, in time that
-// does not depend on the size of the search: the work waits until it can alter an answer.
+// Apply takes note of the system's latest edit, in time that does not depend on the size of the search: the
+// work waits until it can alter an answer. If [logic.System.Revision] shows that an edit
+// was missed, or that its delta comes late, the search starts afresh.
 func (s *Search) Apply(delta logic.Delta) {
-	if delta.Rebuilt {
+	s.revision, s.proved = s.revision+1, false
+	if delta.Rebuilt || delta.Revision != s.revision || delta.Revision != s.system.Revision {
 		*s = *New(s.system, s.options)
 	} else if s.search != nil {
 		s.search.note(delta)
 	}
 }
 
-// Suggest offers cubes, such as an earlier invariant, to be tried as candidates before new
-// ones are made. They need not be true, and replace any that were suggested before.
+// Suggest offers cubes of one user, such as those of an earlier invariant, to be tried as candidates before new ones are
+// made. They need not be true, and replace any that were suggested before. Other cubes are ignored, as all are with Plain.
 func (s *Search) Suggest(cubes []logic.Cube) { s.hints = slices.Clone(cubes) }
 
-// Solve answers for the system as it is now, going on from wherever the search last stopped.
-// An error is the context's or the solver's, and loses nothing: Solve may be called again.
+// Solve answers for the system as it is now, going on from wherever the search last stopped. It refuses a
+// malformed system. An error from the context or the solver loses nothing: Solve may be called again.
 func (s *Search) Solve(ctx context.Context) (Result, error) {
+	if s.proved = false; s.revision != s.system.Revision {
+		*s = *New(s.system, s.options)
+	}
 	if s.search == nil || s.settled > maxGrowth*max(s.need, minNeed) {
+		if err := validate(s.system); err != nil {
+			return Result{}, err
+		}
 		s.search, s.settled = newSearch(s.system, s.options), 0
 	}
 	if s.hints != nil {
@@ -105,19 +118,24 @@ func (s *Search) Solve(ctx context.Context) (Result, error) {
 	result, err := s.search.solve(ctx)
 	if err == nil {
 		s.need, s.settled = max(s.need, s.search.size-s.settled), s.search.size
+		s.proved = result.Verdict == policy.Unreachable
 	}
 	return result, err
 }
 
 // Invariant is the proof of an Unreachable that [Search.Solve] has just returned. The initial state
 // satisfies none of the cubes, no step leads from outside them into one, and together they cover the goals.
-// They must not be changed.
+// They must not be changed. After any other answer, or an edit, it is nil.
 func (s *Search) Invariant() []logic.Cube {
-	if s.search == nil {
+	if !s.proved || s.revision != s.system.Revision {
 		return nil
 	}
-	cubes := make([]logic.Cube, len(s.search.nodes))
-	for i, n := range s.search.nodes {
+	return s.search.cubes()
+}
+
+func (s *search) cubes() []logic.Cube {
+	cubes := make([]logic.Cube, len(s.nodes))
+	for i, n := range s.nodes {
 		cubes[i] = n.cube
 	}
 	return cubes

@@ -31,7 +31,7 @@ type knownStates struct {
 func (s *search) suggest(cubes []logic.Cube) {
 	s.hints = logic.NewIndex[*logic.Cube](s.system.Lits())
 	for i, cube := range cubes {
-		if len(cube) == 1 {
+		if len(cube) == 1 && isConjunction(s.system, cube[0]) {
 			s.hints.Add(cube, &cubes[i])
 		}
 	}

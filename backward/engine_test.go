@@ -159,11 +159,17 @@ func decide(t testing.TB, e symbolic.Engine, p *policy.Policy, property policy.P
 	return result
 }
 
-func decideText(t *testing.T, text string) engine.Result {
+func parse(t *testing.T, text string) *policy.Policy {
 	t.Helper()
 	doc, err := syntax.Parse("test", text, "")
 	require.NoError(t, err)
-	return decide(t, tuned(t), doc.Policy, doc.Policy.Properties[0])
+	return doc.Policy
+}
+
+func decideText(t *testing.T, text string) engine.Result {
+	t.Helper()
+	p := parse(t, text)
+	return decide(t, tuned(t), p, p.Properties[0])
 }
 
 func TestPublicPolicies(t *testing.T) {

@@ -11,6 +11,9 @@ import (
 // Size counts all that the search held at its last answer.
 func (s *Search) Size() int { return s.settled }
 
+// Cubes is B, whatever the last answer was.
+func (s *Search) Cubes() []logic.Cube { return s.search.cubes() }
+
 // Actions is the size of the table of actions.
 func (s *Search) Actions() int { return len(s.search.byRule) }
 

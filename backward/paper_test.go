@@ -93,7 +93,7 @@ func checkEvidence(t testing.TB, m *translate.Model, result engine.Result) {
 
 // cubes spells out B, with u for "x is the goal's user".
 func (s *story) cubes() (texts []string) {
-	for _, cube := range s.Search.Invariant() {
+	for _, cube := range s.Search.Cubes() {
 		var words []string
 		for _, l := range slices.Concat(cube...) {
 			word := "u"

@@ -3,6 +3,7 @@ package backward
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
@@ -62,7 +63,9 @@ func (s *search) solve(ctx context.Context) (Result, error) {
 	if !s.interrupted {
 		s.result = Result{Reused: s.live}
 	}
-	s.catchUp()
+	if err := s.catchUp(); err != nil {
+		return Result{}, err
+	}
 	err := ctx.Err()
 	if err == nil {
 		err = s.reachBack(ctx)
@@ -247,8 +250,7 @@ func (s *search) cubeIn(r *logic.Regression, way step) (logic.Cube, bool) {
 
 // checkGoal is the check of In ∧ G, which comes before a goal is generalised.
 func (s *search) checkGoal(ctx context.Context, goal logic.Cube) error {
-	s.result.SolverCalls++
-	match, err := s.Solver.Initial(ctx, goal, s.system.Classes)
+	match, err := s.initial(ctx, goal)
 	if err == nil && match != nil {
 		s.reached(nil)
 	}
@@ -267,8 +269,7 @@ func (s *search) checkInitial(ctx context.Context) error {
 		s.filterWithdrawn() // its decoration may use a rule that is gone
 		return nil
 	}
-	s.result.SolverCalls++
-	match, err := s.Solver.Initial(ctx, n.cube, s.system.Classes)
+	match, err := s.initial(ctx, n.cube)
 	if err != nil {
 		return err
 	}
@@ -280,6 +281,16 @@ func (s *search) checkInitial(ctx context.Context) error {
 		s.reached(run)
 	}
 	return nil
+}
+
+// initial asks the solver, and refuses a match that is none.
+func (s *search) initial(ctx context.Context, c logic.Cube) ([]logic.ClassID, error) {
+	s.result.SolverCalls++
+	match, err := s.Solver.Initial(ctx, c, s.system.Classes)
+	if err == nil && match != nil && !isMatch(match, c, s.system.Classes) {
+		return nil, fmt.Errorf("the solver's classes %v do not satisfy the cube %v", match, c)
+	}
+	return match, err
 }
 
 func (s *search) reached(run []logic.Step) {

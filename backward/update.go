@@ -9,8 +9,8 @@ import (
 
 // pending is the work that edits have left.
 type pending struct {
-	added   []logic.RuleID // that B has not been regressed through; some may be repeated, or deleted again
-	classes bool           // the initial state has changed
+	added     []logic.RuleID // that B has not been regressed through; some may be repeated, or deleted again
+	regrouped bool           // the initial state has changed
 }
 
 func (s *search) note(delta logic.Delta) {
@@ -25,11 +25,11 @@ func (s *search) note(delta logic.Delta) {
 	if s.added = append(s.added, delta.Added...); len(s.added) > 2*len(s.system.Rules) {
 		s.added = s.liveRules(s.added)
 	}
-	s.classes, s.current, s.costs = s.classes || delta.Classes, false, nil
+	s.regrouped, s.current, s.costs = s.regrouped || delta.Regrouped, false, nil
 
 	m := &s.mutexes
 	m.stale = m.stale || len(delta.Deleted) > 0
-	if m.valid = m.valid && !delta.Classes && len(m.fresh) < len(s.system.Rules); m.valid {
+	if m.valid = m.valid && !delta.Regrouped && len(m.fresh) < len(s.system.Rules); m.valid {
 		m.fresh = append(m.fresh, delta.Added...)
 	}
 }
@@ -40,8 +40,17 @@ func (s *search) liveRules(ids []logic.RuleID) []logic.RuleID {
 }
 
 // catchUp makes P right for the system as it is now.
-func (s *search) catchUp() {
-	if s.classes {
+func (s *search) catchUp() error {
+	s.added = s.liveRules(s.added)
+	for _, id := range s.added {
+		if err := validateRule(s.system, id); err != nil {
+			return err
+		}
+	}
+	if s.regrouped {
+		if err := validateClasses(s.system); err != nil {
+			return err
+		}
 		s.holders, s.oracle, s.copies, s.unchecked = system.NewHolders(s.system), nil, 0, nil
 		for _, n := range s.nodes {
 			if n.kind == exact {
@@ -51,8 +60,9 @@ func (s *search) catchUp() {
 			}
 		}
 	}
-	s.regressAll(s.liveRules(s.added))
-	s.added, s.classes = s.added[:0], false
+	s.regressAll(s.added)
+	s.added, s.regrouped = s.added[:0], false
+	return nil
 }
 
 // regressAll adds Pre(α, B) to P for each rule α. Its effect only picks out the cubes to look at:

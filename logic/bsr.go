@@ -24,7 +24,7 @@ func (s State) Satisfies(user Symbol, lits ...Lit) Formula {
 // Cube is the existential formula that c stands for.
 func (s State) Cube(c Cube) Formula {
 	users := Numbered("x", len(c))
-	parts := []Formula{Distinct(users...)}
+	parts := []Formula{distinct(users...)}
 	for i, conjunction := range c {
 		parts = append(parts, s.Satisfies(users[i], conjunction...))
 	}
@@ -48,5 +48,5 @@ func Initial(classes []Class, name func(policy.UserID) Symbol, starts func(*Clas
 			anybody = append(anybody, starts(class, x))
 		}
 	}
-	return And(Distinct(users...), And(declared...), ForAll(UserSort, []Symbol{x}, Or(anybody...)))
+	return And(distinct(users...), And(declared...), ForAll(UserSort, []Symbol{x}, Or(anybody...)))
 }

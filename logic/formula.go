@@ -55,8 +55,8 @@ func Atom(predicate Symbol, terms ...Symbol) Formula {
 // Equal says that two terms are the same thing.
 func Equal(a, b Symbol) Formula { return Atom("=", a, b) }
 
-// Distinct says that no two of the terms are the same thing.
-func Distinct(terms ...Symbol) Formula {
+// distinct says that no two of the terms are the same thing.
+func distinct(terms ...Symbol) Formula {
 	if len(terms) < 2 {
 		return And()
 	}

@@ -7,7 +7,7 @@ import (
 )
 
 // Index holds cubes, each with a value, in a trie over their literals. It finds one that
-// subsumes a given cube, and is not safe for concurrent use.
+// subsumes a given cube. It is made by [NewIndex], and is not safe for concurrent use.
 type Index[T comparable] struct {
 	root  branch[T]
 	asked bitset.Set[Lit]

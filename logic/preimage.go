@@ -15,9 +15,9 @@ type Regression struct {
 	user, admin Conjunction
 }
 
-// Pre is one disjunct of Pre([rule], c), where the bound user's conjunction has the rule's effect.
-// Every other disjunct implies c. It reports false when the disjunct contradicts
-// itself. The result is valid until the next call.
+// Pre is the disjunct of Pre([rule], c) for one binding, whose user's conjunction must have the rule's
+// effect: for any other user the disjunct implies c, and adds nothing. It reports false when the
+// disjunct contradicts itself. The result is valid until the next call.
 func (r *Regression) Pre(rule *Rule, c Cube, b Binding) (Cube, bool) {
 	const nothing Lit = -1
 	var consistent bool

@@ -11,8 +11,8 @@ import (
 // RuleID indexes [System.Rules].
 type RuleID int32
 
-// Internal is the Origin of a rule that only sets or clears a helper variable.
-const Internal policy.RuleID = -1
+// NoOrigin is the Origin of a rule that only sets or clears a helper variable.
+const NoOrigin policy.RuleID = -1
 
 // Rule makes Effect true of a user who satisfies Pre, while some user, the same one
 // or another, satisfies Admin. An empty Admin asks for nothing. Pre never mentions
@@ -34,13 +34,13 @@ const Unbounded = math.MaxInt32
 type Class struct {
 	Held  []Var // the variables that are true at the start, in increasing order
 	Users []policy.UserID
-	// When Stride is not 0, the class also has the newcomers Joiner, Joiner+Stride, and so on.
-	Joiner, Stride policy.UserID
+	// When NewcomerStride is not 0, the class also has the newcomers FirstNewcomer, FirstNewcomer+NewcomerStride, and so on.
+	FirstNewcomer, NewcomerStride policy.UserID
 }
 
 // Size is the number of users in the class, or [Unbounded].
 func (c *Class) Size() int {
-	if c.Stride != 0 {
+	if c.NewcomerStride != 0 {
 		return Unbounded
 	}
 	return len(c.Users)
@@ -51,7 +51,7 @@ func (c *Class) User(i int) policy.UserID {
 	if i < len(c.Users) {
 		return c.Users[i]
 	}
-	return c.Joiner + c.Stride*policy.UserID(i-len(c.Users))
+	return c.FirstNewcomer + c.NewcomerStride*policy.UserID(i-len(c.Users))
 }
 
 // Has reports whether l is true of the class's users at the start.
@@ -71,7 +71,12 @@ type System struct {
 	Rules   []Rule
 	Classes []Class
 	Goals   []Conjunction
+	// Revision goes up by one with each edit, so that whoever follows the system can tell that they have missed none.
+	Revision Revision
 }
+
+// Revision counts the edits of a system.
+type Revision int64
 
 // Lits is the number of literals.
 func (s *System) Lits() int { return 2 * s.Vars }
@@ -96,7 +101,7 @@ type Step struct {
 // Move is a [Step] in terms of the policy: it applies the policy's Rule to User.
 // Administrators are chosen later, when moves become a trace.
 type Move struct {
-	Rule policy.RuleID // a rule's Origin, which may be Internal
+	Rule policy.RuleID // a rule's Origin, which may be NoOrigin
 	User policy.UserID // from [Class.User]
 }
 
@@ -113,14 +118,15 @@ func (s *System) Moves(steps []Step) []Move {
 type Delta struct {
 	// A deleted rule stays readable until the next edit, which may reuse its RuleID.
 	Added, Deleted []RuleID
-	Origin         policy.RuleID // the policy's rule that was added or deleted, or else Internal
-	Classes        bool          // the classes were regrouped, and ClassIDs mean nothing across the edit
+	Origin         policy.RuleID // the policy's rule that was added or deleted, or else NoOrigin
+	Regrouped      bool          // the classes were regrouped, and ClassIDs mean nothing across the edit
 	// Rebuilt means that the system was compiled again: RuleIDs, ClassIDs and
 	// helper variables mean nothing across the edit. Role variables keep their numbers.
-	Rebuilt bool
+	Rebuilt  bool
+	Revision Revision // of the system after the edit
 }
 
 // Breaks reports whether what was a run before the edit may be none after it.
 func (d Delta) Breaks(run []Move) bool {
-	return d.Classes || d.Rebuilt || len(d.Deleted) > 0 && slices.ContainsFunc(run, func(m Move) bool { return m.Rule == d.Origin })
+	return d.Regrouped || d.Rebuilt || len(d.Deleted) > 0 && slices.ContainsFunc(run, func(m Move) bool { return m.Rule == d.Origin })
 }

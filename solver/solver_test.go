@@ -44,7 +44,7 @@ func TestSolversAgreeWithBruteForce(t *testing.T) {
 	classes := []logic.Class{
 		{Held: []logic.Var{0}, Users: []policy.UserID{0}},
 		{Held: []logic.Var{1, 2}, Users: []policy.UserID{1, 2}},
-		{Joiner: 3, Stride: 1},
+		{FirstNewcomer: 3, NewcomerStride: 1},
 	}
 	for name, rounds := range map[string]int{"embedded": 1000, "z3": 100, "cvc5": 100} {
 		t.Run(name, func(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-// NewcomerKind is the kind of the newcomer that a [Move] calls u.
+// NewcomerKind is the kind of the newcomer that a [logic.Move] calls u, which must not be a declared user.
 func NewcomerKind(p *policy.Policy, u policy.UserID) policy.NewcomerID {
 	return policy.NewcomerID((int(u) - len(p.Users)) % len(p.Newcomers))
 }
@@ -24,9 +24,9 @@ func (m *Model) groupUsers() {
 	}
 	for i, kind := range m.Policy.Newcomers {
 		builder.Add(logic.Class{
-			Held:   heldAtStart(held, kind.Roles, subject.Scope == policy.OneNewcomer && int(subject.Newcomer) == i, false),
-			Joiner: policy.UserID(len(m.Policy.Users) + i),
-			Stride: policy.UserID(len(m.Policy.Newcomers)),
+			Held:           heldAtStart(held, kind.Roles, subject.Scope == policy.OneNewcomer && int(subject.Newcomer) == i, false),
+			FirstNewcomer:  policy.UserID(len(m.Policy.Users) + i),
+			NewcomerStride: policy.UserID(len(m.Policy.Newcomers)),
 		})
 	}
 	m.Classes = builder.Classes

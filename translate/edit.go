@@ -68,14 +68,14 @@ func (m *Model) indexed(delta logic.Delta) logic.Delta {
 // regroup takes in a change that the caller has made to the roles of one of the policy's users.
 func (m *Model) regroup(u policy.UserID) logic.Delta {
 	if m.Property.Users != nil {
-		return logic.Delta{Origin: logic.Internal}
+		return logic.Delta{Origin: logic.NoOrigin}
 	}
 	m.regroupUser(u)
-	return logic.Delta{Origin: logic.Internal, Classes: true}
+	return logic.Delta{Origin: logic.NoOrigin, Regrouped: true}
 }
 
 // rebuild takes in any change that the caller has made to Policy.
 func (m *Model) rebuild() logic.Delta {
 	m.compile()
-	return logic.Delta{Origin: logic.Internal, Rebuilt: true}
+	return logic.Delta{Origin: logic.NoOrigin, Rebuilt: true}
 }

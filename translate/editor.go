@@ -58,7 +58,8 @@ func (e *Editor) Snapshot() *policy.Policy {
 	return &p
 }
 
-// Follow compiles a property, and from then on calls notify after each edit of its model.
+// Follow compiles a property, and from then on edits the model in place. It calls notify, unless that
+// is nil, after each edit. One change may make two edits, and a delta is stale once notify has returned.
 func (e *Editor) Follow(property policy.Property, notify func(logic.Delta)) *Model {
 	m := Compile(e.live, property)
 	e.followers = append(e.followers, follower{m, notify})
@@ -142,6 +143,10 @@ func (e *Editor) declare(c *policy.Change) {
 func (e *Editor) edit(apply func(*Model) logic.Delta) {
 	for _, f := range e.followers {
 		f.model.Policy = e.live.For(f.model.Property)
-		f.notify(apply(f.model))
+		revision := f.model.Revision + 1
+		delta := apply(f.model)
+		if f.model.Revision, delta.Revision = revision, revision; f.notify != nil {
+			f.notify(delta)
+		}
 	}
 }

@@ -38,9 +38,9 @@ func (m *Model) helperFor(terms []logic.Conjunction) logic.Var {
 	if !slices.ContainsFunc(terms, func(term logic.Conjunction) bool { return len(term) != 1 }) {
 		h.choices[helper] = len(terms)
 	}
-	h.rules = append(h.rules, logic.Rule{Effect: helper.Neg(), Origin: logic.Internal})
+	h.rules = append(h.rules, logic.Rule{Effect: helper.Neg(), Origin: logic.NoOrigin})
 	for _, term := range terms {
-		h.rules = append(h.rules, logic.Rule{Pre: term, Effect: helper.Pos(), Origin: logic.Internal})
+		h.rules = append(h.rules, logic.Rule{Pre: term, Effect: helper.Pos(), Origin: logic.NoOrigin})
 		for _, l := range term {
 			if watchers := h.watchers[l]; len(watchers) == 0 || watchers[len(watchers)-1] != helper {
 				h.watchers[l] = append(watchers, helper)
@@ -73,7 +73,7 @@ func (h *helpers) lock(rules []logic.Rule) {
 // denies all their alternatives. Saying so changes nothing, but lets a pair of
 // literals show that an exclusive pair holds for roles with many seniors.
 func (h *helpers) deniedBy(rule *logic.Rule) (denied []logic.Var) {
-	if rule.Origin == logic.Internal {
+	if rule.Origin == logic.NoOrigin {
 		return nil
 	}
 	counts := map[logic.Var]int{}

@@ -30,7 +30,8 @@ type Model struct {
 	edits      *editIndex // made on the first use
 }
 
-// Compile flattens the question that a property asks of a valid policy.
+// Compile flattens the question that a property asks of a valid policy, which must not change while the
+// model is in use. For a model that follows changes, see [Editor.Follow].
 func Compile(p *policy.Policy, property policy.Property) *Model {
 	m := &Model{Policy: p.For(property), Property: property}
 	m.compile()

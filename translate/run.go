@@ -91,7 +91,7 @@ func (r *run) record(moves []logic.Move) bool {
 	})
 	r.steps = make([]step, 0, len(moves))
 	for _, move := range moves {
-		if move.Rule == logic.Internal {
+		if move.Rule == logic.NoOrigin {
 			continue
 		}
 		u, rule := r.mover(move.User), &r.Policy.Rules[move.Rule]

@@ -108,7 +108,7 @@ func (s script) transitions() {
 	var rules []logic.Formula
 	for _, rule := range s.model.Live() {
 		name, comment := logic.Quote("rule", strconv.Itoa(len(rules)+1)), "Sets or clears a helper."
-		if rule.Origin != logic.Internal {
+		if rule.Origin != logic.NoOrigin {
 			comment = s.model.Policy.RuleText(&s.model.Policy.Rules[rule.Origin])
 		}
 		s.define(comment, name, "(s State) (t State) (a User) (x User) (r Role)", logic.And(

@@ -14,7 +14,7 @@ import (
 // Trace returns a replayed trace from which no step can be left out, whether
 // alone or with the step that undoes it, even if other rules took over the rest.
 // If the context ends first, the trace is right but may be longer.
-// Moves that are no run give an [*evidence.SelfCheckError].
+// Moves that are no run give an error.
 func (m *Model) Trace(ctx context.Context, moves []logic.Move) (*policy.Trace, error) {
 	trace, err := build(ctx, m, moves)
 	if err == nil {
@@ -27,6 +27,12 @@ func (m *Model) Trace(ctx context.Context, moves []logic.Move) (*policy.Trace, e
 }
 
 func build(ctx context.Context, m *Model, moves []logic.Move) (*policy.Trace, error) {
+	for i, move := range moves {
+		hasUser := move.User >= 0 && (int(move.User) < len(m.Policy.Users) || len(m.Policy.Newcomers) > 0)
+		if !hasUser || move.Rule < logic.NoOrigin || int(move.Rule) >= len(m.Policy.Rules) {
+			return nil, fmt.Errorf("the policy lacks the rule or the user of move %d", i+1)
+		}
+	}
 	r := newRun(m)
 	if u, found := r.bystander(r.isGoalAtStart); found {
 		return r.trace(u)

@@ -43,9 +43,9 @@ func (q *question) changed(delta logic.Delta) {
 	switch {
 	case delta.Rebuilt:
 		q.checker = certificate.NewMonitor(q.policy, q.model.Property)
-	case delta.Classes:
+	case delta.Regrouped:
 		q.checker.StartChanged()
-	case delta.Origin != logic.Internal:
+	case delta.Origin != logic.NoOrigin:
 		q.checker.RuleChanged(delta.Origin)
 	}
 }

@@ -74,7 +74,7 @@ func (b *backchainer) achieve(l logic.Lit) bool {
 // apply makes the subject their own administrator when there is no other.
 func (b *backchainer) apply(id logic.RuleID) bool {
 	rule := &b.model.Rules[id]
-	if rule.Origin == logic.Internal {
+	if rule.Origin == logic.NoOrigin {
 		return b.satisfy(rule.Pre)
 	}
 	return (b.walker.HasAdmin(b.model.Admins.Of[id]) || b.satisfy(rule.Admin)) && b.satisfy(rule.Pre) && b.walker.Try(id, b.subject)

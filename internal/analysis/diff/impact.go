@@ -48,7 +48,7 @@ func impactOf(here, there *compiledSide) impact {
 func (t *taint) unmatchedEffects(there *compiledSide) (effects []logic.Lit) {
 	theirs := canonicalRules(there)
 	for id, rule := range t.here.model.Live() {
-		if rule.Origin == logic.Internal {
+		if rule.Origin == logic.NoOrigin {
 			continue
 		}
 		admin, pre := t.here.canonical(rule.Admin), t.here.canonical(rule.Pre)

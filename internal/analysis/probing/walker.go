@@ -33,7 +33,7 @@ type Mover struct {
 func NewWalker(m *Model, keep func(logic.RuleID) bool) *Walker {
 	w := &Walker{Model: m, Random: rand.New(rand.NewPCG(1, 1)), eligible: make([][]logic.ClassID, len(m.Admins.Conditions))}
 	for id, rule := range m.Live() {
-		if rule.Origin != logic.Internal && keep(id) {
+		if rule.Origin != logic.NoOrigin && keep(id) {
 			w.rules = append(w.rules, id)
 		}
 	}

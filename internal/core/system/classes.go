@@ -32,7 +32,7 @@ func (b *ClassBuilder) Add(c logic.Class) {
 	}
 	class := &b.Classes[id]
 	class.Users = append(class.Users, c.Users...)
-	if class.Stride == 0 {
-		class.Joiner, class.Stride = c.Joiner, c.Stride
+	if class.NewcomerStride == 0 {
+		class.FirstNewcomer, class.NewcomerStride = c.FirstNewcomer, c.NewcomerStride
 	}
 }

@@ -38,7 +38,7 @@ func NewSlice(s *logic.System, byEffect func(logic.Lit) []logic.RuleID, goals []
 		require(rule.Pre...)
 		require(rule.Admin...)
 		// Proofs are read with every helper clear, so a helper that can be set must stay clearable.
-		if rule.Origin == logic.Internal && !rule.Effect.Negative() {
+		if rule.Origin == logic.NoOrigin && !rule.Effect.Negative() {
 			require(rule.Effect.Not())
 		}
 	}

@@ -48,7 +48,7 @@ func (w *World) State(u policy.UserID) LitSet {
 	}
 	for i := range w.system.Classes {
 		class := &w.system.Classes[i]
-		if slices.Contains(class.Users, u) || class.Stride != 0 && u >= class.Joiner && (u-class.Joiner)%class.Stride == 0 {
+		if slices.Contains(class.Users, u) || class.NewcomerStride != 0 && u >= class.FirstNewcomer && (u-class.FirstNewcomer)%class.NewcomerStride == 0 {
 			w.places[u], w.Moved = len(w.Moved), append(w.Moved, Mover{u, Start(w.system, class)})
 			w.gone[i]++
 			return w.Moved[len(w.Moved)-1].State

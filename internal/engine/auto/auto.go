@@ -11,7 +11,7 @@
 //	auto.go     one check
 //	methods.go  the methods alone
 //	session.go  checks along edits
-//	repair.go   mending a run that an edit has broken
+//	repair.go   repairing a run that an edit has broken
 package auto
 
 import (

@@ -78,7 +78,7 @@ func newTask(s *logic.System, users userIndex, given func(logic.Conjunction) boo
 	t.inferences = opID(len(t.ops))
 	for user := range users {
 		for id, rule := range s.Live() {
-			if t.free.Has(rule.Effect) || rule.Origin == logic.Internal {
+			if t.free.Has(rule.Effect) || rule.Origin == logic.NoOrigin {
 				continue
 			}
 			var admin []fact
@@ -105,7 +105,7 @@ func (t *task) addHelpers() {
 	var setting []logic.RuleID
 	for id, rule := range t.system.Live() {
 		switch {
-		case rule.Origin != logic.Internal:
+		case rule.Origin != logic.NoOrigin:
 		case rule.Effect.Negative():
 			t.clearing[rule.Effect.Var()] = id
 		default:

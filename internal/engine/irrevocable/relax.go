@@ -23,7 +23,7 @@ func relax(s *logic.System) *oneWay {
 	effects, atStart := bitset.New[logic.Lit](s.Lits()), invariant.AtStart(s, s.Classes)
 	for _, rule := range s.Live() {
 		effects.Add(rule.Effect)
-		if rule.Origin == logic.Internal {
+		if rule.Origin == logic.NoOrigin {
 			// A helper has no history on the policy as written.
 			r.ignored.AddAll([]logic.Lit{rule.Effect, rule.Effect.Not()})
 		}

@@ -14,7 +14,7 @@ type dependents map[logic.Lit][]logic.Lit
 func helperDependents(rules []logic.Rule) dependents {
 	d := dependents{}
 	for i := range rules {
-		if rules[i].Origin == logic.Internal {
+		if rules[i].Origin == logic.NoOrigin {
 			for _, l := range rules[i].Pre {
 				d[l] = append(d[l], rules[i].Effect)
 			}

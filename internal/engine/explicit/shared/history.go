@@ -51,7 +51,7 @@ func (h *history) advance(p *reduced) {
 	rules := make(map[ruleKey]bool, len(h.rules))
 	for who := range parties {
 		for _, rule := range p.rules[who] {
-			key := ruleKey{who, p.isInvisible(who, rule.Effect), rule.Origin == logic.Internal, rule.Effect, string(system.AppendKey(nil, rule.Admin)), string(system.AppendKey(nil, rule.Pre))}
+			key := ruleKey{who, p.isInvisible(who, rule.Effect), rule.Origin == logic.NoOrigin, rule.Effect, string(system.AppendKey(nil, rule.Admin)), string(system.AppendKey(nil, rule.Pre))}
 			rules[key] = true
 			if !h.rules[key] {
 				h.note(key, true)

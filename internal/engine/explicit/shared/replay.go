@@ -56,7 +56,7 @@ func (p *problem) replay(root logic.ClassID, path []link, get lookup) ([]logic.M
 			moves = append(moves, logic.Move{Rule: m.rule, User: user})
 		}
 	}
-	return slices.DeleteFunc(moves, func(m logic.Move) bool { return m.Rule == logic.Internal }), nil
+	return slices.DeleteFunc(moves, func(m logic.Move) bool { return m.Rule == logic.NoOrigin }), nil
 }
 
 // replayed is a run in which it is still open how many newcomers take each of their steps.

@@ -47,7 +47,7 @@ func (s *session) Changed(delta logic.Delta) {
 	if delta.Rebuilt {
 		s.layout, s.graph = nil, nil
 	}
-	if delta.Rebuilt || delta.Classes || s.mayOverturn(delta) {
+	if delta.Rebuilt || delta.Regrouped || s.mayOverturn(delta) {
 		s.last = engine.Result{}
 	}
 }
