@@ -19,23 +19,35 @@ type charset struct {
 	foreign encoding.Encoding // nil for UTF-8
 }
 
+// unicodeForms recognises an encoding by its byte-order mark, or by the zeros round the first
+// character, which is ASCII in every format that is read. A longer start comes before its prefix.
+var unicodeForms = []struct{ name, mark, zeros string }{
+	{"utf-8", byteOrderMark, "none"},
+	{"utf-32le", "\xff\xfe\x00\x00", "1000"},
+	{"utf-32be", "\x00\x00\xfe\xff", "0001"},
+	{"utf-16le", "\xff\xfe", "10"},
+	{"utf-16be", "\xfe\xff", "01"},
+}
+
 // chooseCharset prefers a byte-order mark to the named encoding, and that to a guess.
-func chooseCharset(head, named string) (charset, error) {
-	var chosen charset
+func chooseCharset(head, named string) (chosen charset, err error) {
 	if named != "" {
-		var err error
 		if chosen, err = namedCharset(named); err != nil {
 			return charset{}, err
 		}
 	}
-	name := markedEncoding(head)
-	if name == "" && (named == "" || chosen.name == "utf-16" || chosen.name == "utf-32") {
-		name = wideEncoding(head)
+	var zeros []byte
+	if named == "" || chosen.name == "utf-16" || chosen.name == "utf-32" {
+		for i := range min(len(head), 4) {
+			zeros = append(zeros, '0'+min(head[i], 1))
+		}
 	}
-	if name == "" {
-		return chosen, nil
+	for _, form := range unicodeForms {
+		if strings.HasPrefix(head, form.mark) || strings.HasPrefix(string(zeros), form.zeros) {
+			return namedCharset(form.name)
+		}
 	}
-	return namedCharset(name)
+	return chosen, nil
 }
 
 func namedCharset(name string) (charset, error) {
@@ -65,40 +77,4 @@ func namedCharset(name string) (charset, error) {
 		}
 	}
 	return c, nil
-}
-
-func markedEncoding(head string) string {
-	switch {
-	case strings.HasPrefix(head, byteOrderMark):
-		return "utf-8"
-	case strings.HasPrefix(head, "\xff\xfe\x00\x00"):
-		return "utf-32le"
-	case strings.HasPrefix(head, "\x00\x00\xfe\xff"):
-		return "utf-32be"
-	case strings.HasPrefix(head, "\xff\xfe"):
-		return "utf-16le"
-	case strings.HasPrefix(head, "\xfe\xff"):
-		return "utf-16be"
-	}
-	return ""
-}
-
-// wideEncoding recognises UTF-16 and UTF-32 by the zeros round the first
-// character, which is ASCII in every format that is read.
-func wideEncoding(head string) string {
-	shape := make([]byte, 0, 4)
-	for i := range min(len(head), 4) {
-		shape = append(shape, '0'+min(head[i], 1))
-	}
-	switch pattern := string(shape); {
-	case pattern == "1000":
-		return "utf-32le"
-	case pattern == "0001":
-		return "utf-32be"
-	case strings.HasPrefix(pattern, "10"):
-		return "utf-16le"
-	case strings.HasPrefix(pattern, "01"):
-		return "utf-16be"
-	}
-	return ""
 }

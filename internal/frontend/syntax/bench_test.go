@@ -81,6 +81,6 @@ func parsePolicy(text string, grammarOnly bool) (*Document, error) {
 
 func BenchmarkBuildGrammar(b *testing.B) {
 	for b.Loop() {
-		lex.NewGrammar[statement]()
+		lex.NewGrammar[statement]("", nil)
 	}
 }

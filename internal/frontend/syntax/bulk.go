@@ -1,6 +1,10 @@
 package syntax
 
-import "github.com/rolereach/rolereach/internal/frontend/syntax/lex"
+import (
+	"cmp"
+
+	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
+)
 
 // bulkStatement reads a statement of a kind that large policies have by the
 // thousand, many times faster than the grammar does. For any other kind it
@@ -30,15 +34,10 @@ func (r *policyReader) bulkStatement() bool {
 		return false
 	}
 	if r.endStatement(); r.err != nil {
-		r.preferGrammarError(start)
+		_, err := grammar().Parse(&start)
+		r.err = cmp.Or(err, r.err)
 	}
 	return true
-}
-
-func (r *policyReader) preferGrammarError(start lex.Scanner) {
-	if _, err := grammar().Parse(&start, hint(start.Token)); err != nil {
-		r.err = err
-	}
 }
 
 func (r *policyReader) heldRoles() []lex.Name {

@@ -17,27 +17,19 @@ type term = logic.Conjunction
 
 func held(r policy.RoleID) logic.Lit { return logic.Var(r).Pos() }
 
-// flattener multiplies conditions out into alternatives that speak only of direct roles.
-type flattener struct {
-	policy  *policy.Policy
-	meaning *policy.Meaning
-}
+var errTooManyTerms = fmt.Errorf("it would become more than %d plain rules", maxTerms)
 
-func errTooManyTerms() error {
-	return fmt.Errorf("it would become more than %d plain rules", maxTerms)
-}
-
-// terms gives the ways to meet c.
-func (f flattener) terms(c policy.Condition) ([]term, error) {
+// terms multiplies c out into alternatives that speak only of direct roles.
+func (w *arbacWriter) terms(c policy.Condition) ([]term, error) {
 	switch c.Op {
 	case policy.OpDirect:
 		return anyOf([]policy.RoleID{c.Role()}, c.Negated), nil
 	case policy.OpMember:
-		return anyOf(f.meaning.Seniors(c.Role()), c.Negated), nil
+		return anyOf(w.meaning.Seniors(c.Role()), c.Negated), nil
 	case policy.OpPermission:
 		var roles []policy.RoleID
-		for _, role := range f.policy.Permissions[c.Permission()].Roles {
-			roles = append(roles, f.meaning.Seniors(role)...)
+		for _, role := range w.policy.Permissions[c.Permission()].Roles {
+			roles = append(roles, w.meaning.Seniors(role)...)
 		}
 		return anyOf(lex.AsSet(roles), c.Negated), nil
 	}
@@ -48,7 +40,7 @@ func (f flattener) terms(c policy.Condition) ([]term, error) {
 	}
 	for _, arg := range c.Args {
 		arg.Negated = arg.Negated != c.Negated
-		more, err := f.terms(arg)
+		more, err := w.terms(arg)
 		switch {
 		case err != nil:
 			return nil, err
@@ -57,7 +49,7 @@ func (f flattener) terms(c policy.Condition) ([]term, error) {
 		case all && len(terms)*len(more) <= maxTerms:
 			terms = distinct(product(terms, more))
 		default:
-			return nil, errTooManyTerms()
+			return nil, errTooManyTerms
 		}
 	}
 	return terms, nil

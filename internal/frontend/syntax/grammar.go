@@ -1,7 +1,6 @@
 package syntax
 
 import (
-	"strings"
 	"sync"
 
 	"github.com/alecthomas/participle/v2/lexer"
@@ -11,7 +10,7 @@ import (
 )
 
 // grammar is built on first use, so that the other formats do not pay for it.
-var grammar = sync.OnceValue(lex.NewGrammar[statement])
+var grammar = sync.OnceValue(func() lex.Grammar[statement] { return lex.NewGrammar[statement]("a .policy", forms) })
 
 // statement is the grammar of the .policy language.
 type statement struct {
@@ -33,7 +32,7 @@ type holder struct {
 
 // newcomerKind needs its colon after a name, lest "newcomers Guest" be taken for a kind with no roles.
 type newcomerKind struct {
-	Name  *lex.Name  `parser:"'newcomers' ( @@? ':'"`
+	Name  lex.Name   `parser:"'newcomers' ( @@? ':'"`
 	Roles []lex.Name `parser:"(@@ (',' @@)*)? )?"`
 }
 
@@ -58,7 +57,7 @@ type revokeNode struct {
 type propertyNode struct {
 	Pos       lexer.Position
 	Kind      string      `parser:"@('never' | 'possible' | 'always')"`
-	Name      *lex.Name   `parser:"(@@? ':')?"`
+	Name      lex.Name    `parser:"(@@? ':')?"`
 	Newcomer  bool        `parser:"(@'newcomer' (?! 'alone' | 'has'))?"`
 	Subject   lex.Name    `parser:"@@"`
 	Alone     bool        `parser:"@'alone'? 'has'"`
@@ -75,30 +74,16 @@ type operand struct {
 	Atom       *lex.Name                 `parser:"| @@ )"`
 }
 
-// hint says how to write the statement that starts with a token.
-func hint(first lex.Token) string {
-	switch keyword := strings.ToLower(first.Text); keyword {
-	case "roles":
-		return "write roles ROLE, ROLE, ..."
-	case "hierarchy":
-		return "write hierarchy SENIOR > JUNIOR, ..."
-	case "exclusive":
-		return "write exclusive ROLE, ROLE"
-	case "trusted":
-		return "write trusted USER, USER, ..."
-	case "user", "permission":
-		return "write " + keyword + " NAME: ROLE, ROLE, ..."
-	case "newcomers":
-		return "write newcomers: ROLE, ROLE, ..."
-	case "can_assign":
-		return "write can_assign(ADMIN, CONDITION, ROLE), joining conditions with and, or, not"
-	case "can_revoke":
-		return "write can_revoke(ADMIN, ROLE)"
-	case "never", "possible", "always":
-		return "write " + keyword + ` "NAME": USER has CONDITION, where USER may be anyone`
-	}
-	return lex.HintKeywords(first.Text, "a .policy statement",
-		"roles", "hierarchy", "exclusive", "permission", "user", "trusted", "newcomers", "can_assign", "can_revoke", "never", "possible", "always")
+var forms = []lex.Form{
+	{Keywords: "roles", Rest: " ROLE, ROLE, ..."},
+	{Keywords: "hierarchy", Rest: " SENIOR > JUNIOR, ..."},
+	{Keywords: "exclusive", Rest: " ROLE, ROLE"},
+	{Keywords: "permission user", Rest: " NAME: ROLE, ROLE, ..."},
+	{Keywords: "trusted", Rest: " USER, USER, ..."},
+	{Keywords: "newcomers", Rest: ": ROLE, ROLE, ..."},
+	{Keywords: "can_assign", Rest: "(ADMIN, CONDITION, ROLE), joining conditions with and, or, not"},
+	{Keywords: "can_revoke", Rest: "(ADMIN, ROLE)"},
+	{Keywords: "never possible always", Rest: ` "NAME": USER has CONDITION, where USER may be anyone`},
 }
 
 func (r *reader) ruleOf(node *ruleNode) policy.Rule {

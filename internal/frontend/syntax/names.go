@@ -133,22 +133,14 @@ func (n *names[ID]) reportUndeclared(first int) {
 	}
 }
 
-func namesOf[T any](items []T, name func(T) string) []string {
-	list := make([]string, len(items))
-	for i, item := range items {
-		list[i] = name(item)
-	}
-	return list
-}
-
 func userNames(users []policy.User) []string {
-	return namesOf(users, func(u policy.User) string { return u.Name })
+	return lex.Texts(users, func(u policy.User) string { return u.Name })
 }
 
 func permissionNames(p *policy.Policy) []string {
-	return namesOf(p.Permissions, func(x policy.Permission) string { return x.Name })
+	return lex.Texts(p.Permissions, func(x policy.Permission) string { return x.Name })
 }
 
 func newcomerNames(p *policy.Policy) []string {
-	return namesOf(p.Newcomers, func(kind policy.Newcomer) string { return kind.Name })
+	return lex.Texts(p.Newcomers, func(kind policy.Newcomer) string { return kind.Name })
 }

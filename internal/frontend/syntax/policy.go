@@ -22,7 +22,7 @@ func (r *policyReader) read() {
 		if !r.grammarOnly && r.bulkStatement() {
 			continue
 		}
-		if parsed, err := grammar().Parse(&r.Scanner, hint(r.Token)); err != nil {
+		if parsed, err := grammar().Parse(&r.Scanner); err != nil {
 			r.failWith(err)
 		} else {
 			r.apply(parsed)
@@ -46,11 +46,7 @@ func (r *policyReader) apply(s *statement) {
 	case s.Permission != nil:
 		r.grant(s.Permission.Name, r.roleIDs(s.Permission.Roles)...)
 	case s.Newcomers != nil:
-		var name lex.Name
-		if s.Newcomers.Name != nil {
-			name = *s.Newcomers.Name
-		}
-		r.addNewcomers(name, r.roleIDs(s.Newcomers.Roles))
+		r.addNewcomers(s.Newcomers.Name, r.roleIDs(s.Newcomers.Roles))
 	case s.Rule != nil:
 		r.addRule(r.ruleOf(s.Rule))
 	case s.Property != nil && len(r.properties) <= maxProperties:
@@ -108,13 +104,10 @@ func (r *policyReader) addUser(name lex.Name, roles []lex.Name) {
 // addProperties comes last, when every kind of newcomer is known.
 func (r *policyReader) addProperties() {
 	for _, node := range r.properties {
-		property := policy.Property{Kind: lex.PropertyKind(node.Kind), Alone: node.Alone, Position: lex.Position(node.Pos), Subject: r.subjectOf(node)}
+		property := policy.Property{Name: node.Name.Text, Kind: lex.PropertyKind(node.Kind), Alone: node.Alone, Position: lex.Position(node.Pos), Subject: r.subjectOf(node)}
 		property.Condition = r.conditionOf(&node.Condition)
-		if node.Name != nil {
-			if property.Name = node.Name.Text; property.Name != "" && r.propertyNames[property.Name] > 0 {
-				r.failAt(node.Name.Position, "there is already a property named %s", shown(*node.Name))
-			}
-			r.propertyNames[property.Name]++
+		if r.propertyNames[property.Name]++; property.Name != "" && r.propertyNames[property.Name] > 1 {
+			r.failAt(node.Name.Position, "there is already a property named %s", shown(node.Name))
 		}
 		r.addProperty(property)
 	}

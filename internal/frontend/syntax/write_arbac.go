@@ -28,7 +28,8 @@ func WriteARBAC(w io.Writer, p *policy.Policy) error {
 }
 
 type arbacWriter struct {
-	flattener
+	policy    *policy.Policy
+	meaning   *policy.Meaning
 	roles     []string // the policy's, then the added ones
 	people    []string // users, then kinds of newcomer
 	taken     map[string]int
@@ -45,7 +46,7 @@ func arbacText(p *policy.Policy) (string, error) {
 	} else if len(p.Properties) == 1 {
 		p = p.For(p.Properties[0])
 	}
-	w := &arbacWriter{flattener: flattener{p, policy.NewMeaning(p)}, tuples: map[policy.Action][]string{}, written: map[string]bool{}}
+	w := &arbacWriter{policy: p, meaning: policy.NewMeaning(p), tuples: map[policy.Action][]string{}, written: map[string]bool{}}
 	w.people, _ = w.spell("user", append(userNames(p.Users), newcomerNames(p)...))
 	w.roles, w.taken = w.spell("role", p.Roles)
 	if len(p.Hierarchy)+len(p.Exclusive) > 0 {
@@ -122,7 +123,7 @@ func (w *arbacWriter) addRule(rule *policy.Rule) error {
 	admins, adminErr := w.terms(rule.Admin)
 	users, userErr := w.terms(pre)
 	if adminErr != nil || userErr != nil || len(admins)*len(users) > maxTerms {
-		return errTooManyTerms()
+		return errTooManyTerms
 	}
 	if rule.Action == policy.Revoke && len(admins)*len(users) > 0 {
 		// Only somebody who holds the role can lose it, so asking for it is no precondition.

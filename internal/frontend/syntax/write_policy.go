@@ -1,7 +1,6 @@
 package syntax
 
 import (
-	"bufio"
 	"cmp"
 	"fmt"
 	"io"
@@ -19,26 +18,27 @@ const lineWidth = 100
 
 // WritePolicy writes p in the .policy language. When that cannot keep the meaning, it says why and writes nothing.
 func WritePolicy(w io.Writer, p *policy.Policy) error {
-	if err := checkSpelling(p); err != nil {
+	var note []string
+	err := checkSpelling(p)
+	if groups := populations(p); len(groups) == 1 {
+		p = p.For(p.Properties[0])
+	} else if len(groups) > 1 && err == nil {
+		p, err = sideBySide(p, groups)
+		note = []string{
+			"# The properties have different users. An added role marks each set of users,",
+			"# and each set has its own copy of the rules, so that they cannot help each other.",
+		}
+	}
+	if err != nil {
 		return fmt.Errorf("cannot write a .policy file: %w", err)
 	}
-	out := policyWriter{Writer: bufio.NewWriter(w), p: p}
-	if groups := populations(p); len(groups) == 1 {
-		out.p = p.For(p.Properties[0])
-	} else if len(groups) > 1 {
-		var err error
-		if out.p, err = sideBySide(p, groups); err != nil {
-			return fmt.Errorf("cannot write a .policy file: %w", err)
-		}
-		out.line("# The properties have different users. An added role marks each set of users,")
-		out.line("# and each set has its own copy of the rules, so that they cannot help each other.")
-	}
-	out.p = withNamedKinds(out.p)
-	for _, part := range []func(){out.structure, out.population, out.rules, out.properties} {
-		out.gap = out.started
-		part()
-	}
-	return out.Flush()
+	p, taken := withNamedKinds(p), map[string]int{}
+	rules := lex.Texts(p.Rules, func(rule policy.Rule) string { return p.RuleText(&rule) })
+	properties := lex.Texts(p.Properties, func(property policy.Property) string {
+		name := lex.Unique(cmp.Or(property.Name, goalName), " #", taken)
+		return property.Kind.String() + " " + strconv.Quote(name) + ": " + frontend.ClaimText(p, property)
+	})
+	return lex.WriteParagraphs(w, note, structureLines(p), populationLines(p), rules, properties)
 }
 
 // checkSpelling refuses two names that would be read back as one.
@@ -66,84 +66,48 @@ func withNamedKinds(p *policy.Policy) *policy.Policy {
 	return &named
 }
 
-type policyWriter struct {
-	*bufio.Writer
-	p            *policy.Policy
-	started, gap bool
-}
-
-func (w *policyWriter) line(text string) {
-	if w.gap {
-		text = "\n" + text
-	}
-	w.started, w.gap = true, false
-	_, _ = w.WriteString(text + "\n") // Flush reports the first error
-}
-
-// list writes as many statements as the names need.
-func (w *policyWriter) list(keyword string, names []string) {
+// listLines has as many statements as the names need.
+func listLines(keyword string, names []string) (lines []string) {
 	for len(names) > 0 {
 		line := keyword + " " + policy.Quote(names[0])
 		for names = names[1:]; len(names) > 0 && len(line)+len(names[0]) < lineWidth; names = names[1:] {
 			line += ", " + policy.Quote(names[0])
 		}
-		w.line(line)
+		lines = append(lines, line)
 	}
+	return lines
 }
 
-func (w *policyWriter) role(id policy.RoleID) string { return policy.Quote(w.p.Roles[id]) }
-
-func (w *policyWriter) holder(head string, roles []policy.RoleID) {
-	names := make([]string, len(roles))
-	for i, id := range roles {
-		names[i] = w.role(id)
-	}
-	if len(roles) > 0 {
-		head = strings.TrimSuffix(head, ":") + ": "
-	}
-	w.line(head + strings.Join(names, ", "))
+func rolesText(p *policy.Policy, separator string, roles ...policy.RoleID) string {
+	return strings.Join(lex.Texts(roles, func(r policy.RoleID) string { return policy.Quote(p.Roles[r]) }), separator)
 }
 
-func (w *policyWriter) structure() {
-	w.list("roles", w.p.Roles)
-	for _, s := range w.p.Hierarchy {
-		w.line("hierarchy " + w.role(s.Senior) + " > " + w.role(s.Junior))
+func holderLine(p *policy.Policy, head string, roles []policy.RoleID) string {
+	if len(roles) == 0 {
+		return head
 	}
-	for _, pair := range w.p.Exclusive {
-		w.line("exclusive " + w.role(pair.A) + ", " + w.role(pair.B))
-	}
-	for _, permission := range w.p.Permissions {
-		w.holder("permission "+policy.Quote(permission.Name), permission.Roles)
-	}
+	return strings.TrimSuffix(head, ":") + ": " + rolesText(p, ", ", roles...)
 }
 
-func (w *policyWriter) population() {
-	var trusted []string
-	for _, user := range w.p.Users {
-		if w.holder("user "+policy.Quote(user.Name), user.Roles); user.Trusted {
-			trusted = append(trusted, user.Name)
-		}
-	}
-	w.list("trusted", trusted)
-	for _, kind := range w.p.Newcomers {
-		if kind.Name == "" {
-			w.holder("newcomers", kind.Roles)
-		} else {
-			w.holder("newcomers "+policy.Quote(kind.Name)+":", kind.Roles)
-		}
-	}
+func structureLines(p *policy.Policy) []string {
+	return slices.Concat(
+		listLines("roles", p.Roles),
+		lex.Texts(p.Hierarchy, func(s policy.Seniority) string { return "hierarchy " + rolesText(p, " > ", s.Senior, s.Junior) }),
+		lex.Texts(p.Exclusive, func(pair policy.ExclusivePair) string { return "exclusive " + rolesText(p, ", ", pair.A, pair.B) }),
+		lex.Texts(p.Permissions, func(x policy.Permission) string { return holderLine(p, "permission "+policy.Quote(x.Name), x.Roles) }),
+	)
 }
 
-func (w *policyWriter) rules() {
-	for i := range w.p.Rules {
-		w.line(w.p.RuleText(&w.p.Rules[i]))
-	}
-}
-
-func (w *policyWriter) properties() {
-	taken := map[string]int{}
-	for _, property := range w.p.Properties {
-		name := lex.Unique(cmp.Or(property.Name, goalName), " #", taken)
-		w.line(property.Kind.String() + " " + strconv.Quote(name) + ": " + frontend.ClaimText(w.p, property))
-	}
+func populationLines(p *policy.Policy) []string {
+	trusted := slices.DeleteFunc(slices.Clone(p.Users), func(u policy.User) bool { return !u.Trusted })
+	return slices.Concat(
+		lex.Texts(p.Users, func(u policy.User) string { return holderLine(p, "user "+policy.Quote(u.Name), u.Roles) }),
+		listLines("trusted", userNames(trusted)),
+		lex.Texts(p.Newcomers, func(kind policy.Newcomer) string {
+			if kind.Name == "" {
+				return holderLine(p, "newcomers", kind.Roles)
+			}
+			return holderLine(p, "newcomers "+policy.Quote(kind.Name)+":", kind.Roles)
+		}),
+	)
 }

@@ -29,7 +29,7 @@ func (c *ChangeParser) ParseLine(number int, line string) (*abac.Change, error) 
 		return nil, source.Errorf(s.Position(), "a change starts with add or delete, and goes on with a rule, a user or a group")
 	}
 	s.Next()
-	parsed, err := grammar().Parse(&s, hint(s.Text))
+	parsed, err := grammar().Parse(&s)
 	if err != nil {
 		return nil, err
 	}

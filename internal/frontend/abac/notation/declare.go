@@ -1,102 +1,82 @@
 package notation
 
 import (
+	"slices"
+
 	"github.com/rolereach/rolereach/internal/frontend/abac"
-	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
-	"github.com/rolereach/rolereach/policy"
 )
 
-// firstError keeps the first failure, so that only the end of a pass has to look for one.
-type firstError struct{ err error }
-
-func (f *firstError) fail(at policy.Position, format string, args ...any) {
-	if f.err == nil {
-		f.err = source.Errorf(at, format, args...)
-	}
+// names numbers names in the order of their first appearance.
+type names struct {
+	list   []string
+	places map[string]int
 }
 
-// nameList has each name once, in the order of their first appearance.
-type nameList struct {
-	names []string
-	seen  map[string]bool
-}
-
-// declarations gathers every name first, so that one may be used before it is declared.
-type declarations struct {
-	firstError
-	groups, users, attributes nameList
-	scopes                    map[string]*nameList
-	values                    int
-}
-
-// declare returns a policy that has the statements' names and nothing else.
-func declare(statements []*statement) (*abac.Policy, error) {
-	d := declarations{scopes: map[string]*nameList{}}
-	for _, s := range statements {
-		if d.read(s); d.err != nil {
-			return nil, d.err
-		}
+func newNames(list ...string) *names {
+	n := &names{places: map[string]int{}}
+	for _, name := range list {
+		n.add(name)
 	}
-	p := abac.New(d.groups.names)
-	for _, name := range d.attributes.names {
-		p.AddAttribute(name, d.scopes[name].names)
-	}
-	for _, name := range d.users.names {
-		p.Users = append(p.Users, abac.User{Name: name})
-	}
-	return p, nil
-}
-
-func (d *declarations) read(s *statement) {
-	for _, name := range s.Groups {
-		if d.add(&d.groups, name); len(d.groups.names) > maxGroups {
-			d.fail(name.Position, "the policy has more groups than the limit of %d", maxGroups)
-		}
-	}
-	if s.User != nil {
-		d.refuseKeywords(s.User.Name, "a user", "anyone")
-		d.add(&d.users, s.User.Name)
-	}
-	if s.Attribute != nil {
-		d.addAttribute(s.Attribute)
-	}
-	if d.values*(len(d.groups.names)+1) > maxFacts {
-		d.fail(lex.Position(s.Pos), "%d values for a user and for each of %d groups are more than the limit of %d in all", d.values, len(d.groups.names), maxFacts)
-	}
-}
-
-func (d *declarations) addAttribute(node *attributeNode) {
-	d.refuseKeywords(node.Name, "an attribute", "groups", "effective", "not", "true", "false")
-	if d.add(&d.attributes, node.Name) {
-		d.scopes[node.Name.Text] = &nameList{}
-	}
-	for _, value := range node.Scope {
-		if d.add(d.scopes[node.Name.Text], value) {
-			d.values++
-		}
-	}
-}
-
-func (d *declarations) refuseKeywords(name lex.Name, what string, keywords ...string) {
-	for _, keyword := range keywords {
-		if name.Is(keyword) {
-			d.fail(name.Position, "%s is a keyword; to name %s so, write %q everywhere", name.Text, what, name.Text)
-		}
-	}
+	return n
 }
 
 // add reports whether the name is new.
-func (d *declarations) add(list *nameList, name lex.Name) bool {
+func (n *names) add(name string) bool {
+	_, known := n.places[name]
+	if !known {
+		n.places[name], n.list = len(n.list), append(n.list, name)
+	}
+	return !known
+}
+
+// declareAll gathers every name first, so that one may be used before it is declared.
+func (r *reader) declareAll(statements []*statement) {
+	groups := r.scopes[abac.Groups]
+	for _, s := range statements {
+		for _, name := range s.Groups {
+			if r.declare(groups, name, "a group"); len(groups.list) > maxGroups {
+				r.fail(name.Position, "the policy has more groups than the limit of %d", maxGroups)
+			}
+		}
+		if s.User != nil {
+			r.declare(r.users, s.User.Name, "a user", "anyone")
+		}
+		if s.Attribute != nil {
+			r.declareAttribute(s.Attribute)
+		}
+		if r.values*(len(groups.list)+1) > maxFacts {
+			r.fail(lex.Position(s.Pos), "%d values for a user and for each of %d groups are more than the limit of %d in all", r.values, len(groups.list), maxFacts)
+		}
+	}
+	r.Policy = abac.New(groups.list)
+	for i, name := range r.attributes.list {
+		r.AddAttribute(name, r.scopes[1+i].list)
+	}
+	for _, name := range r.users.list {
+		r.Users = append(r.Users, abac.User{Name: name})
+	}
+}
+
+func (r *reader) declareAttribute(node *attributeNode) {
+	if r.declare(r.attributes, node.Name, "an attribute", "groups", "effective", "not", "true", "false") {
+		r.scopes = append(r.scopes, newNames())
+	}
+	scope := r.scopes[1+r.attributes.places[node.Name.Text]]
+	for _, value := range node.Scope {
+		if r.declare(scope, value, "a value") {
+			r.values++
+		}
+	}
+}
+
+// declare reports whether the name is new. It must not be one of the keywords.
+func (r *reader) declare(among *names, name lex.Name, what string, keywords ...string) bool {
+	if slices.ContainsFunc(keywords, name.Is) {
+		r.fail(name.Position, "%s is a keyword; to name %s so, write %q everywhere", name.Text, what, name.Text)
+	}
 	if len(name.Text) > maxNameLength {
-		d.fail(name.Position, "the name is longer than the limit of %d bytes", maxNameLength)
+		r.fail(name.Position, "the name is longer than the limit of %d bytes", maxNameLength)
 	}
-	if list.seen[name.Text] {
-		return false
-	}
-	if list.seen == nil {
-		list.seen = map[string]bool{}
-	}
-	list.seen[name.Text], list.names = true, append(list.names, name.Text)
-	return true
+	return among.add(name.Text)
 }

@@ -1,7 +1,6 @@
 package notation
 
 import (
-	"strings"
 	"sync"
 
 	"github.com/alecthomas/participle/v2/lexer"
@@ -10,7 +9,7 @@ import (
 )
 
 // grammar is built on first use, so that the other formats do not pay for it.
-var grammar = sync.OnceValue(lex.NewGrammar[statement])
+var grammar = sync.OnceValue(func() lex.Grammar[statement] { return lex.NewGrammar[statement]("an .abac", forms) })
 
 // statement is the grammar of the .abac language.
 type statement struct {
@@ -49,7 +48,7 @@ type ruleNode struct {
 
 type propertyNode struct {
 	Kind      string      `parser:"@('never' | 'possible' | 'always')"`
-	Name      *lex.Name   `parser:"(@@? ':')?"`
+	Name      lex.Name    `parser:"(@@? ':')?"`
 	Subject   lex.Name    `parser:"@@"`
 	Alone     bool        `parser:"@'alone'? 'has'"`
 	Condition disjunction `parser:"@@"`
@@ -78,28 +77,15 @@ type comparisonNode struct {
 	Values    []lex.Name `parser:"'{' (@@ (',' @@)*)? '}'"`
 }
 
-// hint says how to write the statement that starts with a word.
-func hint(first string) string {
-	const conditions = "; a condition tests VALUE in [effective] ATTRIBUTE, GROUP in [effective] groups, or [effective] ATTRIBUTE = {VALUE, ...} or >= {VALUE, ...}"
-	switch keyword := strings.ToLower(first); keyword {
-	case "attribute":
-		return "write attribute NAME: VALUE, VALUE, ..."
-	case "groups":
-		return "write groups GROUP, GROUP, ..."
-	case "hierarchy":
-		return "write hierarchy SENIOR > JUNIOR, ..."
-	case "group":
-		return "write group GROUP: ATTRIBUTE = {VALUE, ...}, ..."
-	case "user":
-		return "write user NAME in GROUP, ...: ATTRIBUTE = {VALUE, ...}, ..."
-	case "can_add_user", "can_delete_user", "can_add_group", "can_delete_group":
-		return "write " + keyword + "(ADMIN, CONDITION, ATTRIBUTE, VALUE)" + conditions
-	case "can_assign", "can_remove":
-		return "write " + keyword + "(ADMIN, CONDITION, GROUP)" + conditions
-	case "never", "possible", "always":
-		return "write " + keyword + ` "NAME": USER has CONDITION` + conditions
-	}
-	return lex.HintKeywords(first, "an .abac statement",
-		"attribute", "groups", "hierarchy", "group", "user", "can_add_user", "can_delete_user",
-		"can_add_group", "can_delete_group", "can_assign", "can_remove", "never", "possible", "always")
+const conditions = "; a condition tests VALUE in [effective] ATTRIBUTE, GROUP in [effective] groups, or [effective] ATTRIBUTE = {VALUE, ...} or >= {VALUE, ...}"
+
+var forms = []lex.Form{
+	{Keywords: "attribute", Rest: " NAME: VALUE, VALUE, ..."},
+	{Keywords: "groups", Rest: " GROUP, GROUP, ..."},
+	{Keywords: "hierarchy", Rest: " SENIOR > JUNIOR, ..."},
+	{Keywords: "group", Rest: " GROUP: ATTRIBUTE = {VALUE, ...}, ..."},
+	{Keywords: "user", Rest: " NAME in GROUP, ...: ATTRIBUTE = {VALUE, ...}, ..."},
+	{Keywords: "can_add_user can_delete_user can_add_group can_delete_group", Rest: "(ADMIN, CONDITION, ATTRIBUTE, VALUE)" + conditions},
+	{Keywords: "can_assign can_remove", Rest: "(ADMIN, CONDITION, GROUP)" + conditions},
+	{Keywords: "never possible always", Rest: ` "NAME": USER has CONDITION` + conditions},
 }

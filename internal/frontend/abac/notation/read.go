@@ -24,30 +24,28 @@ func Parse(name, text string) (*abac.Policy, error) {
 	}
 	var statements []*statement
 	for s := lex.NewScanner(name, text, 1, lex.Lines); s.Kind != lex.End; {
-		parsed, err := grammar().Parse(&s, hint(s.Text))
+		parsed, err := grammar().Parse(&s)
 		if err != nil {
 			return nil, err
 		}
 		statements = append(statements, parsed)
 	}
-	p, err := declare(statements)
-	if err != nil {
-		return nil, err
-	}
-	p.File = name
-	r := reader{resolver: newResolver(p), propertyNames: map[string]int{}}
+	r := reader{resolver: newResolver(abac.New(nil)), propertyNames: map[string]int{}}
+	r.declareAll(statements)
+	r.File = name
 	for _, s := range statements {
 		r.add(s)
 	}
 	if r.finish(); r.err != nil {
 		return nil, r.err
 	}
-	return p, nil
+	return r.Policy, nil
 }
 
-// reader fills in a policy whose names are all declared.
+// reader declares the names of a policy, and then fills it in.
 type reader struct {
 	*resolver
+	values        int // of all attributes
 	edges         []policy.Seniority
 	propertyNames map[string]int
 }
@@ -85,7 +83,7 @@ func (r *reader) addChain(names []lex.Name) {
 }
 
 func (r *reader) addProperty(node *propertyNode, at policy.Position) {
-	property := abac.Property{Kind: lex.PropertyKind(node.Kind), Position: at}
+	property := abac.Property{Name: node.Name.Text, Kind: lex.PropertyKind(node.Kind), Position: at}
 	switch {
 	case node.Alone:
 		r.fail(node.Subject.Position, "alone has no meaning here, since administrative roles act and users do not; --admin-roles says which")
@@ -95,11 +93,8 @@ func (r *reader) addProperty(node *propertyNode, at policy.Position) {
 		r.fail(node.Subject.Position, "no user is declared, so the property is about nobody; declare one with user NAME")
 	}
 	property.Condition = r.condition(&node.Condition, false)
-	if node.Name != nil && node.Name.Text != "" {
-		property.Name = node.Name.Text
-		if r.propertyNames[property.Name]++; r.propertyNames[property.Name] > 1 {
-			r.fail(node.Name.Position, "there is already a property named %q", property.Name)
-		}
+	if r.propertyNames[property.Name]++; property.Name != "" && r.propertyNames[property.Name] > 1 {
+		r.fail(node.Name.Position, "there is already a property named %q", property.Name)
 	}
 	r.Properties = append(r.Properties, property)
 }

@@ -9,64 +9,42 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-// resolver turns names into numbers. After a failure, what it returns means nothing.
+// resolver turns names into numbers. It keeps the first failure, so that only the end
+// of a pass has to look for one. After that, what it returns means nothing.
 type resolver struct {
 	*abac.Policy
-	firstError
-	attributes map[string]abac.AttributeID
-	items      map[scopedName]abac.Item
-	users      map[string]policy.UserID
-	tests      int
-}
-
-type scopedName struct {
-	attribute abac.AttributeID
-	name      string
+	users, attributes *names   // an attribute's number is one more than its place, since groups come first
+	scopes            []*names // by attribute
+	tests             int
+	err               error
 }
 
 func newResolver(p *abac.Policy) *resolver {
-	r := &resolver{Policy: p, attributes: map[string]abac.AttributeID{}, items: make(map[scopedName]abac.Item, len(p.Items)), users: map[string]policy.UserID{}}
-	for a, attribute := range p.Attributes {
-		id := abac.AttributeID(a)
-		if id != abac.Groups {
-			r.attributes[attribute.Name] = id
-		}
-		for item := attribute.First; item < attribute.End; item++ {
-			r.items[scopedName{id, p.Items[item]}] = item
-		}
-	}
-	for u, user := range p.Users {
-		r.users[user.Name] = policy.UserID(u)
+	r := &resolver{Policy: p}
+	r.users = newNames(lex.Texts(p.Users, func(u abac.User) string { return u.Name })...)
+	r.attributes = newNames(lex.Texts(p.Attributes[abac.Groups+1:], func(a abac.Attribute) string { return a.Name })...)
+	for a := range abac.AttributeID(len(p.Attributes)) {
+		r.scopes = append(r.scopes, newNames(p.Scope(a)...))
 	}
 	return r
 }
 
-func attributeNames(p *abac.Policy) []string {
-	var names []string
-	for _, attribute := range p.Attributes[abac.Groups+1:] {
-		names = append(names, attribute.Name)
+func (r *resolver) fail(at policy.Position, format string, args ...any) {
+	if r.err == nil {
+		r.err = source.Errorf(at, format, args...)
 	}
-	return names
 }
 
-func userNames(p *abac.Policy) []string {
-	names := make([]string, len(p.Users))
-	for u, user := range p.Users {
-		names[u] = user.Name
+func (r *resolver) find(among *names, noun string, name lex.Name) (place int, found bool) {
+	if place, found = among.places[name.Text]; !found && r.err == nil {
+		r.fail(name.Position, "%s %s is not declared%s", noun, abac.Quote(name.Text), source.DidYouMean(name.Text, among.list))
 	}
-	return names
-}
-
-func (r *resolver) undeclared(noun string, name lex.Name, known []string) {
-	r.fail(name.Position, "%s %s is not declared%s", noun, abac.Quote(name.Text), source.DidYouMean(name.Text, known))
+	return place, found
 }
 
 func (r *resolver) user(name lex.Name) policy.UserID {
-	u, found := r.users[name.Text]
-	if !found && r.err == nil {
-		r.undeclared("user", name, userNames(r.Policy))
-	}
-	return u
+	u, _ := r.find(r.users, "user", name)
+	return policy.UserID(u)
 }
 
 // attribute refuses the keyword groups, which a condition would read as the memberships even where an attribute is named so.
@@ -74,23 +52,22 @@ func (r *resolver) attribute(name lex.Name) abac.AttributeID {
 	if name.Is("groups") {
 		r.fail(name.Position, "%s is a keyword and no attribute; for a membership write user NAME in GROUP, can_assign or can_remove", name.Text)
 	}
-	a, found := r.attributes[name.Text]
-	if !found && r.err == nil {
-		r.undeclared("attribute", name, attributeNames(r.Policy))
+	if place, found := r.find(r.attributes, "attribute", name); found {
+		return abac.AttributeID(1 + place)
 	}
-	return a
+	return abac.Groups
 }
 
 func (r *resolver) item(a abac.AttributeID, name lex.Name) abac.Item {
-	item, found := r.items[scopedName{a, name.Text}]
+	place, found := r.scopes[a].places[name.Text]
 	switch {
 	case found || r.err != nil:
 	case a == abac.Groups:
-		r.undeclared("group", name, r.Scope(a))
+		r.find(r.scopes[a], "group", name)
 	default:
 		r.fail(name.Position, "%s is not in the scope of %s%s", abac.Quote(name.Text), r.AttributeText(a), source.DidYouMean(name.Text, r.Scope(a)))
 	}
-	return item
+	return r.Attributes[a].First + abac.Item(place)
 }
 
 func (r *resolver) itemsOf(a abac.AttributeID, names []lex.Name) []abac.Item {

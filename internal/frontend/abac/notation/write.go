@@ -15,22 +15,17 @@ const namesPerLine = 20
 
 // Write writes p in the .abac language, leaving out the rules that do not act.
 func Write(w io.Writer, p *abac.Policy) error {
-	var paragraphs []string
-	for _, lines := range [][]string{declarationLines(p), stateLines(p), ruleLines(p), propertyLines(p)} {
-		if len(lines) > 0 {
-			paragraphs = append(paragraphs, strings.Join(lines, "\n")+"\n")
-		}
-	}
-	_, err := io.WriteString(w, strings.Join(paragraphs, "\n"))
-	return err
+	acting := slices.DeleteFunc(slices.Clone(p.Rules), func(r abac.Rule) bool { return !p.Acts(&r) })
+	rules := lex.Texts(acting, func(r abac.Rule) string { return p.RuleText(&r) })
+	properties := lex.Texts(p.Properties, func(property abac.Property) string {
+		return property.Kind.String() + " " + strconv.Quote(property.Name) + ": " + p.ClaimText(&property)
+	})
+	return lex.WriteParagraphs(w, declarationLines(p), stateLines(p), rules, properties)
 }
 
 func declarationLines(p *abac.Policy) (lines []string) {
 	list := func(head string, a abac.AttributeID) {
-		for names := range slices.Chunk(slices.Clone(p.Scope(a)), namesPerLine) {
-			for i, name := range names {
-				names[i] = abac.Quote(name)
-			}
+		for names := range slices.Chunk(lex.Texts(p.Scope(a), abac.Quote), namesPerLine) {
 			lines = append(lines, head+strings.Join(names, ", "))
 		}
 	}
@@ -74,21 +69,4 @@ func holderText(p *abac.Policy, keyword, name string, items []abac.Item) string 
 		items = items[count:]
 	}
 	return b.String()
-}
-
-func ruleLines(p *abac.Policy) (lines []string) {
-	for i := range p.Rules {
-		if p.Acts(&p.Rules[i]) {
-			lines = append(lines, p.RuleText(&p.Rules[i]))
-		}
-	}
-	return lines
-}
-
-func propertyLines(p *abac.Policy) (lines []string) {
-	for i := range p.Properties {
-		property := &p.Properties[i]
-		lines = append(lines, property.Kind.String()+" "+strconv.Quote(property.Name)+": "+p.ClaimText(property))
-	}
-	return lines
 }

@@ -3,6 +3,7 @@ package lex
 import (
 	"errors"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/alecthomas/participle/v2"
@@ -27,18 +28,23 @@ const (
 // [Name] field, captured with @@, matches any name. The token types are Word,
 // Quoted and Symbol. A branch may fail on its second token and still be undone.
 type Grammar[G any] struct {
-	parser *participle.Parser[G]
+	parser   *participle.Parser[G]
+	language string
+	forms    []Form
 }
 
+// Form says how a statement goes on after any of its keywords, which are separated by spaces.
+type Form struct{ Keywords, Rest string }
+
 // NewGrammar takes a fraction of a millisecond, so call it through sync.OnceValue. It panics on bad tags.
-func NewGrammar[G any]() Grammar[G] {
-	return Grammar[G]{participle.MustBuild[G](participle.Lexer(definition{}), participle.CaseInsensitive("Word"))}
+// The language, such as "a .policy", and the forms are for the hint that ends a syntax error.
+func NewGrammar[G any](language string, forms []Form) Grammar[G] {
+	return Grammar[G]{participle.MustBuild[G](participle.Lexer(definition{}), participle.CaseInsensitive("Word")), language, forms}
 }
 
 // Parse reads the statement on which s stands, and leaves s on the start of
-// the next, or on [End]. The hint, such as "write user NAME: ROLE, ...", ends
-// the message of a syntax error. Every error is a [*source.Error].
-func (g Grammar[G]) Parse(s *Scanner, hint string) (*G, error) {
+// the next, or on [End]. Every error is a [*source.Error].
+func (g Grammar[G]) Parse(s *Scanner) (*G, error) {
 	feed := &statement{scanner: s}
 	tokens, err := lexer.Upgrade(feed)
 	if err != nil {
@@ -47,10 +53,24 @@ func (g Grammar[G]) Parse(s *Scanner, hint string) (*G, error) {
 	parsed, err := g.parser.ParseFromLexer(tokens)
 	if failure, failed := errors.AsType[participle.Error](err); failed {
 		at := failure.Position()
-		return nil, source.Errorf(Position(at), "did not expect %v; %s", feed.tokens[at.Offset], hint)
+		return nil, source.Errorf(Position(at), "did not expect %v; %s", feed.tokens[at.Offset], g.hint(feed.tokens[0].Text))
 	}
 	s.Next()
 	return parsed, err
+}
+
+// hint says how to write the statement that starts with a word.
+func (g Grammar[G]) hint(first string) string {
+	var keywords []string
+	for _, form := range g.forms {
+		if keywords = append(keywords, strings.Fields(form.Keywords)...); slices.Contains(keywords, strings.ToLower(first)) {
+			return "write " + strings.ToLower(first) + form.Rest
+		}
+	}
+	if meant := source.Suggest(first, keywords); meant != "" {
+		return "did you mean " + meant + "?"
+	}
+	return g.language + " statement starts with one of " + strings.Join(keywords, ", ")
 }
 
 // Position converts the Pos field that participle fills in.

@@ -1,6 +1,9 @@
 package lex
 
 import (
+	"bufio"
+	"fmt"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -33,12 +36,57 @@ func PropertyKind(keyword string) (kind policy.Kind) {
 	return kind
 }
 
-// HintKeywords is the hint for a statement that starts with none of its language's keywords.
-func HintKeywords(first, statement string, keywords ...string) string {
-	if meant := source.Suggest(first, keywords); meant != "" {
-		return "did you mean " + meant + "?"
+// Flags looks up the names that flags give for a file. It keeps the first failure, so that only the end has to look for one.
+type Flags struct {
+	File string
+	Err  error
+}
+
+// Refuse fails, unless something has already.
+func (f *Flags) Refuse(format string, args ...any) {
+	if f.Err == nil {
+		f.Err = source.Errorf(policy.Position{File: f.File}, format, args...)
 	}
-	return statement + " starts with one of " + strings.Join(keywords, ", ")
+}
+
+// Find is [IndexOf], and fails for a name that is not known.
+func (f *Flags) Find(flag, noun, name string, known []string) int {
+	i := IndexOf(known, name)
+	if i < 0 && f.Err == nil {
+		f.Refuse("%s names %q, which is no %s of the policy%s", flag, name, noun, source.DidYouMean(name, known))
+	}
+	return i
+}
+
+// IndexOf finds a name from the command line, where spaces round it are most likely not part of it.
+func IndexOf(known []string, name string) int {
+	if i := slices.Index(known, name); i >= 0 {
+		return i
+	}
+	return slices.Index(known, Canonical(strings.TrimSpace(name)))
+}
+
+// Texts gives the text of each item.
+func Texts[T any](items []T, text func(T) string) []string {
+	list := make([]string, len(items))
+	for i, item := range items {
+		list[i] = text(item)
+	}
+	return list
+}
+
+// WriteParagraphs writes lines of text, with a blank line between the paragraphs that have any.
+func WriteParagraphs(w io.Writer, paragraphs ...[]string) error {
+	out := bufio.NewWriter(w)
+	for i, lines := range slices.DeleteFunc(paragraphs, func(lines []string) bool { return len(lines) == 0 }) {
+		if i > 0 {
+			fmt.Fprintln(out)
+		}
+		for _, line := range lines {
+			fmt.Fprintln(out, line)
+		}
+	}
+	return out.Flush()
 }
 
 // Unique returns name, or name and a number, so that it is not yet taken, and takes it.

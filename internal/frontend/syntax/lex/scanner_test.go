@@ -53,13 +53,13 @@ func TestGrammarReadsOneStatementAtATime(t *testing.T) {
 	type list struct {
 		Names []Name `parser:"'list' @@ (',' @@)*"`
 	}
-	grammar := NewGrammar[list]()
+	grammar := NewGrammar[list]("a list", []Form{{"list", " NAME"}})
 	s := NewScanner("f", "LIST a,\n \"b c\"\n\"list\" d\n", 1, Lines)
-	first, err := grammar.Parse(&s, "hint")
+	first, err := grammar.Parse(&s)
 	require.NoError(t, err)
 	require.Len(t, first.Names, 2)
 	assert.Equal(t, "b c", first.Names[1].Text)
 	assert.Equal(t, "f:2:2", first.Names[1].Position.String())
-	_, err = grammar.Parse(&s, "hint")
-	assert.EqualError(t, err, `f:3:1: did not expect "list"; hint`)
+	_, err = grammar.Parse(&s)
+	assert.EqualError(t, err, `f:3:1: did not expect "list"; write list NAME`)
 }
