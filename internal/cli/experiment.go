@@ -92,11 +92,7 @@ func (e *experimenter) choose(cmd *cobra.Command, names []string) ([]experiment.
 	})
 	heeded := []string{"out", "seed", "quick", "shard", "merge", "timeout", "max-memory"}
 	for _, suite := range suites {
-		for flag, taken := range map[string]bool{"policy": suite.TakesPolicy, "jobs": suite.TakesWorkers, "db": suite.TakesDatabase} {
-			if taken {
-				heeded = append(heeded, flag)
-			}
-		}
+		heeded = append(heeded, suite.Flag)
 	}
 	switch db := e.settings.Database; {
 	case len(suites) == 0:

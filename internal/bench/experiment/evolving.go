@@ -83,28 +83,26 @@ func overturn(p *policy.Policy, verdict policy.Verdict) (changes []policy.Change
 }
 
 func evolvingReport(r *report) {
-	var ratios []ratio
 	byKind := func(group, slow, fast string, paper ...string) {
 		for i, kind := range generate.RuleKinds() {
-			at := string(kind)
-			ratios = append(ratios, ratio{group + ", " + at + ": " + slow + " / " + fast, paper[i], r.cell(group, at, slow), r.cell(group, at, fast)})
+			r.ratio(group+", "+string(kind), paper[i], place{group, string(kind)}, slow, fast)
 		}
 	}
 	lazy := func(goal string, paper ...string) {
 		for i, slow := range []string{"forward afresh", "incfwd1", "incfwd2"} {
-			ratios = append(ratios, ratio{"table2, " + goal + ": " + slow + " / lazyinc", paper[i], r.cell("table2", goal, slow), r.cell("table2", goal, "lazyinc")})
+			r.ratio("table2, "+goal, paper[i], place{"table2", goal}, slow, "lazyinc")
 		}
 	}
+	r.besidePaper()
 	byKind("table1-goal1", "forward afresh", "incfwd2", "7.48", "4.3", "26.4", "24.5")
 	byKind("table1-goal2", "forward afresh", "incfwd2", "1.47", "4.6", "7.52", "25.8")
 	lazy("goal1", "18.2", "7.51", "2.07")
 	lazy("goal2", "8.96", "3.26", "1.17")
 	byKind("table3-goal3", "backward-graph afresh", "incback", "32.2", "14.8", "13.5", "181")
 	byKind("table3-goal4", "backward-graph afresh", "incback", "7.57", "28.1", "3.87", "173")
-	r.ratios(ratios)
 	r.changeTimes("table1-goal1", "Table 1: one change, reachable goal")
 	r.changeTimes("table1-goal2", "Table 1: one change, unreachable goal")
-	r.section(view{"table2", "Table 2: sequences whose last change alters the verdict", "goal"}, linear, perChange())
+	r.section(view{"table2", "Table 2: sequences whose last change alters the verdict", "goal"}, linear, perChange)
 	r.changeTimes("table3-goal3", "Table 3: one change, reachable goal")
 	r.changeTimes("table3-goal4", "Table 3: one change, unreachable goal")
 }

@@ -32,8 +32,7 @@ import (
 type Suite struct {
 	Name, Summary string
 	Timeout       time.Duration // the usual limit on one measurement
-	// The settings that only some suites take.
-	TakesPolicy, TakesWorkers, TakesDatabase bool
+	Flag          string        // of the setting that only this suite takes: policy, jobs, db or none
 
 	trials func(*Settings) []trial
 	report func(*report)
@@ -43,7 +42,7 @@ type Suite struct {
 func Suites() []Suite {
 	return []Suite{{
 		Name: "iasasp", Summary: "B1 to B6 of the iASASP paper: symbolic against explicit incremental analysis",
-		Timeout: 5 * time.Second, TakesPolicy: true, trials: iasaspTrials, report: iasaspReport,
+		Timeout: 5 * time.Second, Flag: "policy", trials: iasaspTrials, report: iasaspReport,
 	}, {
 		Name: "evolving", Summary: "Tables 1 to 3 of the paper on evolving ARBAC: the explicit incremental algorithms",
 		Timeout: 10 * time.Second, trials: evolvingTrials, report: evolvingReport,
@@ -52,13 +51,13 @@ func Suites() []Suite {
 		Timeout: 500 * time.Millisecond, trials: reductionTrials, report: reductionsReport,
 	}, {
 		Name: "parallel", Summary: "the four strategies of the parallel forward search, for 50 to 845 users",
-		Timeout: 30 * time.Second, TakesWorkers: true, trials: parallelTrials, report: parallelReport,
+		Timeout: 30 * time.Second, Flag: "jobs", trials: parallelTrials, report: parallelReport,
 	}, {
 		Name: "attributes", Summary: "the sweeps of Section 9 of the paper on attribute reachability, and policies beyond its planners",
 		Timeout: 30 * time.Second, trials: attributeTrials, report: attributesReport,
 	}, {
 		Name: "rolegraph", Summary: "upkeep of a role graph's closure against a recursive query, at 100 and 10,000 roles",
-		Timeout: 2 * time.Minute, TakesDatabase: true, trials: roleGraphTrials, report: roleGraphReport,
+		Timeout: 2 * time.Minute, Flag: "db", trials: roleGraphTrials, report: roleGraphReport,
 	}}
 }
 

@@ -90,20 +90,17 @@ func sequences(s *Settings, b *benchmark) (trials []trial) {
 
 // iasaspReport takes the paper's ratios from its Figures 1 and 2, with the four kinds of change summed.
 func iasaspReport(r *report) {
-	var ratios []ratio
+	r.besidePaper()
 	for _, b := range []struct {
 		name, explicit   string
 		change, firstOne string
 	}{{"B1", "lazyinc", "5.7", "77"}, {"B2", "lazyinc", "12", "28"}, {"B5", "incfwdwsa", "4.2", "29"}, {"B6", "incfwdwsa", "7.8", "38"}} {
-		symbolic := r.overChanges(b.name, "symbolic")
-		ratios = append(ratios,
-			ratio{b.name + ", a change: " + b.explicit + " / symbolic", b.change, r.overChanges(b.name, b.explicit), symbolic},
-			ratio{b.name + ", symbolic: first answer / a change", b.firstOne, r.cell(b.name, firstAnswer, "symbolic"), symbolic})
+		r.ratio(b.name+", a change", b.change, place{b.name, anyChange}, b.explicit, "symbolic")
+		r.row(b.name+", symbolic: first answer / a change", b.firstOne, divide(r.cell(b.name, firstAnswer, "symbolic"), r.cell(b.name, anyChange, "symbolic")).String())
 	}
 	for _, m := range [][2]string{{"incfwd1", "over 12"}, {"incfwd2", "about 6"}, {"lazyinc", "over 3"}} {
-		ratios = append(ratios, ratio{"B4, 20 changes: " + m[0] + " / symbolic", m[1], r.cell("B4", "20", m[0]), r.cell("B4", "20", "symbolic")})
+		r.ratio("B4, 20 changes", m[1], place{"B4", "20"}, m[0], "symbolic")
 	}
-	r.ratios(ratios)
 	r.changeTimes("B1", "B1: one change, reachable goal")
 	r.changeTimes("B2", "B2: one change, unreachable goal")
 	r.times(view{"B3", "B3: sequences, reachable goal", "changes in a sequence"}, logarithmic)

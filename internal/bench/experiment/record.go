@@ -53,17 +53,16 @@ func Open(root string, suite Suite, settings Settings) (*Record, error) {
 
 func stampOf(suite Suite, s *Settings) (string, error) {
 	parts := []string{"rolereach " + s.Version, fmt.Sprint("seed ", s.Seed), scaled(s, "full", "quick") + " scale", s.Limits}
-	if suite.TakesPolicy && s.Policy != nil {
+	switch {
+	case suite.Flag == "policy" && s.Policy != nil:
 		digest := sha256.New()
 		if err := syntax.WritePolicy(digest, s.Policy); err != nil {
 			return "", err
 		}
 		parts = append(parts, fmt.Sprintf("policy %.6x", digest.Sum(nil)))
-	}
-	if suite.TakesWorkers {
+	case suite.Flag == "jobs":
 		parts = append(parts, fmt.Sprint(s.Workers, " workers"))
-	}
-	if suite.TakesDatabase && s.Database != "" {
+	case suite.Flag == "db" && s.Database != "":
 		parts = append(parts, "PostgreSQL") // the URL may hold a password
 	}
 	return strings.Join(parts, ", "), nil

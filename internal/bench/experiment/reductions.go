@@ -82,11 +82,11 @@ func reductionTrials(s *Settings) []trial {
 }
 
 func reductionsReport(r *report) {
-	var ratios []ratio
-	for _, users := range r.settings("ablation") {
-		ratios = append(ratios, ratio{users + " users: none / all", "up to 10000", r.cell("ablation", users, "none"), r.cell("ablation", users, "all")})
+	r.besidePaper()
+	sizes, _ := r.axes("ablation")
+	for _, users := range sizes {
+		r.ratio(users+" users", "up to 10000", place{"ablation", users}, "none", "all")
 	}
-	r.ratios(ratios)
 	r.times(view{"ablation", "Time with each reduction", "users"}, logarithmic)
 	r.section(view{"ablation", "States with each reduction", "users"}, logarithmic, size("states", func(m *measurement) int { return m.States }))
 	r.section(view{"ablation", "Transitions with each reduction", "users"}, logarithmic, size("transitions", func(m *measurement) int { return m.Transitions }))
@@ -116,7 +116,7 @@ func parallelTrials(s *Settings) []trial {
 
 func parallelReport(r *report) {
 	for _, v := range []view{{"unreduced", "no reductions", "users"}, {"reduced", "dead-roles, equivalence and static-users", "users"}} {
-		r.section(view{v.group, "Speed-up with " + v.title, v.axis}, linear, speedUp())
+		r.section(view{v.group, "Speed-up with " + v.title, v.axis}, linear, speedUp)
 		r.times(view{v.group, "Time with " + v.title, v.axis}, logarithmic)
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -26,7 +25,7 @@ func (r *Record) Report() (string, error) {
 	out := report{results: r.results(), plots: map[string]*chart.Chart{}}
 	fmt.Fprintf(&out.page, "# %s\n\nSubject: %s.\nThe papers' inputs are not available, so these are generated to their sizes.\n\nSettings: %s.\n",
 		r.suite.Name, r.suite.Summary, markdownText(r.stamp))
-	if r.suite.TakesPolicy && r.settings.Policy != nil {
+	if r.suite.Flag == "policy" && r.settings.Policy != nil {
 		out.page.WriteString("\nB5 and B6 are not generated: they ask the given policy's first reachable and first unreachable goal.\n")
 	}
 	r.suite.report(&out)
@@ -75,32 +74,28 @@ func markdownText(text string) string {
 	return b.String()
 }
 
-// table aligns every column but the first to the right.
-func (r *report) table(rows [][]string) {
-	for i, row := range rows {
-		for _, text := range row {
-			fmt.Fprintf(&r.page, "| %s ", markdownText(text))
-		}
-		r.page.WriteString("|\n")
-		if i == 0 {
-			fmt.Fprintf(&r.page, "|---|%s\n", strings.Repeat("--:|", len(row)-1))
-		}
-	}
+// table starts one whose columns, but for the first, are aligned to the right.
+func (r *report) table(heads ...string) {
+	r.row(heads...)
+	fmt.Fprintf(&r.page, "|---|%s\n", strings.Repeat("--:|", len(heads)-1))
 }
 
-// ratio is how many times longer one thing takes than another, with what the paper found.
-type ratio struct {
-	what, paper string
-	slow, fast  cell
+func (r *report) row(cells ...string) {
+	for _, text := range cells {
+		fmt.Fprintf(&r.page, "| %s ", markdownText(text))
+	}
+	r.page.WriteString("|\n")
 }
 
-func (r *report) ratios(ratios []ratio) {
-	rows := [][]string{{"ratio of mean times", "paper", "here"}}
-	for _, x := range ratios {
-		rows = append(rows, []string{x.what, x.paper, divide(x.slow, x.fast).String()})
-	}
+// besidePaper starts the table of ratios.
+func (r *report) besidePaper() {
 	r.page.WriteString("\n## Beside the paper\n\n")
-	r.table(rows)
+	r.table("ratio of mean times", "paper", "here")
+}
+
+// ratio adds how many times longer one method takes than another, with what the paper found.
+func (r *report) ratio(what, paper string, at place, slow, fast string) {
+	r.row(what+": "+slow+" / "+fast, paper, divide(r.cell(at.group, at.setting, slow), r.cell(at.group, at.setting, fast)).String())
 }
 
 // view names a group's table. Its axis is what the rows vary.
@@ -108,43 +103,35 @@ type view struct {
 	group, title, axis string
 }
 
-type scale bool
+const linear, logarithmic = false, true
 
-const (
-	linear      scale = false
-	logarithmic scale = true
-)
-
-func (r *report) times(v view, y scale) { r.section(v, y, meanTime()) }
+func (r *report) times(v view, logScale bool) { r.section(v, logScale, meanTime) }
 
 func (r *report) changeTimes(group, title string) { r.times(view{group, title, "change"}, logarithmic) }
 
 // section adds a table with a column for each method, and a plot of the same figures.
-func (r *report) section(v view, y scale, q quantity) {
+func (r *report) section(v view, logScale bool, q quantity) {
 	fmt.Fprintf(&r.page, "\n## %s\n\n", v.title)
-	settings, methods := r.settings(v.group), r.methods(v.group)
+	settings, methods := r.axes(v.group)
 	if len(settings) == 0 {
 		r.page.WriteString("The policy has no such goal.\n")
 		return
 	}
-	plot := &chart.Chart{Title: v.title, XLabel: v.axis, YLabel: q.unit, Logarithmic: bool(y)}
-	rows := [][]string{slices.Concat([]string{v.axis, "trials"}, methods)}
+	fmt.Fprintf(&r.page, "The figures are the %s.\n\n", q.unit)
+	r.table(append([]string{v.axis, "trials"}, methods...)...)
+	plot := &chart.Chart{Title: v.title, XLabel: v.axis, YLabel: q.unit, Logarithmic: logScale, Series: make([]chart.Series, len(methods))}
 	for _, setting := range settings {
-		plot.Labels = append(plot.Labels, strings.Replace(setting, "-can-", " ", 1))
-		rows = append(rows, []string{setting, strconv.Itoa(len(r.cell(v.group, setting, methods[0])))})
-	}
-	for _, method := range methods {
-		series := chart.Series{Name: method}
-		for i, setting := range settings {
-			f := q.of(r.cell(v.group, setting, method), r.cell(v.group, setting, methods[0]))
-			rows[i+1] = append(rows[i+1], f.String())
-			series.Points = append(series.Points, chart.Point{Value: f.value, Bound: f.unfinished > 0})
+		first := r.cell(v.group, setting, methods[0])
+		row := []string{setting, strconv.Itoa(len(first))}
+		for i, method := range methods {
+			f := q.of(r.cell(v.group, setting, method), first)
+			row = append(row, f.String())
+			plot.Series[i] = chart.Series{Name: method, Points: append(plot.Series[i].Points, chart.Point{Value: f.value, Bound: f.unfinished > 0})}
 		}
-		plot.Series = append(plot.Series, series)
+		r.row(row...)
+		plot.Labels = append(plot.Labels, strings.Replace(setting, "-can-", " ", 1))
 	}
 	name := strings.ToLower(v.group) + "-" + q.name + ".svg"
 	r.plots[name] = plot
-	fmt.Fprintf(&r.page, "The figures are the %s.\n\n", q.unit)
-	r.table(rows)
 	fmt.Fprintf(&r.page, "\n![%s](%s)\n", v.title, name)
 }

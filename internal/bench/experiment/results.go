@@ -25,51 +25,32 @@ func (r *Record) results() (all results) {
 	return all
 }
 
-func (rs results) distinct(group string, key func(*observation) string) (keys []string) {
-	for i := range rs {
-		if k := key(&rs[i]); rs[i].group == group && !slices.Contains(keys, k) {
-			keys = append(keys, k)
+// axes gives the rows and columns of a group's table.
+func (rs results) axes(group string) (settings, methods []string) {
+	for _, o := range rs {
+		if o.group == group && !slices.Contains(settings, o.setting) {
+			settings = append(settings, o.setting)
+		}
+		if o.group == group && !slices.Contains(methods, o.Method) {
+			methods = append(methods, o.Method)
 		}
 	}
-	return keys
-}
-
-func (rs results) settings(group string) []string {
-	return rs.distinct(group, func(o *observation) string { return o.setting })
-}
-
-func (rs results) methods(group string) []string {
-	return rs.distinct(group, func(o *observation) string { return o.Method })
+	return settings, methods
 }
 
 // cell is the measurements that one figure is the mean of.
 type cell []measurement
 
-func (rs results) cell(group, setting, method string) cell {
-	return rs.pick(group, method, func(s string) bool { return s == setting })
-}
+// anyChange is a setting that takes every kind of change together.
+const anyChange = "any change"
 
-// overChanges takes every kind of change together.
-func (rs results) overChanges(group, method string) cell {
-	return rs.pick(group, method, func(s string) bool { return s != firstAnswer })
-}
-
-func (rs results) pick(group, method string, wanted func(setting string) bool) (c cell) {
+func (rs results) cell(group, setting, method string) (c cell) {
 	for _, o := range rs {
-		if o.group == group && o.Method == method && wanted(o.setting) {
+		if o.group == group && o.Method == method && (o.setting == setting || setting == anyChange && o.setting != firstAnswer) {
 			c = append(c, o.measurement)
 		}
 	}
 	return c
-}
-
-func (c cell) unfinished() (count int) {
-	for i := range c {
-		if !c[i].complete() {
-			count++
-		}
-	}
-	return count
 }
 
 // figure is a number in a table, or nothing when its value is 0.
@@ -90,13 +71,12 @@ func (f figure) String() string {
 	return text
 }
 
-func (c cell) mean(of func(*measurement) float64) figure {
-	f := figure{unfinished: c.unfinished()}
+func (c cell) mean(of func(*measurement) float64) (f figure) {
 	for i := range c {
 		f.value += of(&c[i]) / float64(len(c))
-	}
-	if f.unfinished > 0 {
-		f.bound = "≥ "
+		if !c[i].complete() {
+			f.bound, f.unfinished = "≥ ", f.unfinished+1
+		}
 	}
 	return f
 }
@@ -124,15 +104,13 @@ type quantity struct {
 	of         func(c, first cell) figure
 }
 
-func meanTime() quantity {
-	return quantity{"time", "mean time (ms)", func(c, _ cell) figure { return c.milliseconds() }}
-}
-
-func perChange() quantity {
-	return quantity{"time", "mean time per change (ms)", func(c, _ cell) figure {
+var (
+	meanTime  = quantity{"time", "mean time (ms)", func(c, _ cell) figure { return c.milliseconds() }}
+	speedUp   = quantity{"speed-up", "speed-up over " + oneWorker, func(c, first cell) figure { return divide(first, c) }}
+	perChange = quantity{"time", "mean time per change (ms)", func(c, _ cell) figure {
 		return c.mean(func(m *measurement) float64 { return 1000 * m.Seconds / float64(max(1, m.Changes)) })
 	}}
-}
+)
 
 // size is left out when a search did not finish, since its size is then not known.
 func size(name string, count func(*measurement) int) quantity {
@@ -143,8 +121,4 @@ func size(name string, count func(*measurement) int) quantity {
 		}
 		return f
 	}}
-}
-
-func speedUp() quantity {
-	return quantity{"speed-up", "speed-up over " + oneWorker, func(c, first cell) figure { return divide(first, c) }}
 }

@@ -51,14 +51,13 @@ func (s *Settings) measureGraph(ctx context.Context, graph rolegraph.Trial) ([]m
 // roleGraphReport bounds the paper's ratios by its times: 49.73 s to recompute at 500 arcs
 // and 254 s at 750, 0.06 to 0.10 s to add, and 0.34 to 1.49 s to delete.
 func roleGraphReport(r *report) {
-	of := func(what, paper, group, setting string) ratio {
-		return ratio{what + ": recompute / upkeep", paper, r.cell(group, setting, "recompute"), r.cell(group, setting, "upkeep")}
-	}
-	r.ratios([]ratio{
-		of("add 10% of the arcs", "over 490", "add", "10"), of("add 50%", "over 2500", "add", "50"),
-		of("delete 10%", "about 30 to 150", "delete", "10"), of("delete 50%", "-", "delete", "50"),
-		of("large graph, add one arc", "-", "large", "add"), of("large graph, delete one arc", "-", "large", "delete"),
-	})
+	r.besidePaper()
+	r.ratio("add 10% of the arcs", "over 490", place{"add", "10"}, "recompute", "upkeep")
+	r.ratio("add 50%", "over 2500", place{"add", "50"}, "recompute", "upkeep")
+	r.ratio("delete 10%", "about 30 to 150", place{"delete", "10"}, "recompute", "upkeep")
+	r.ratio("delete 50%", "-", place{"delete", "50"}, "recompute", "upkeep")
+	r.ratio("large graph, add one arc", "-", place{"large", "add"}, "recompute", "upkeep")
+	r.ratio("large graph, delete one arc", "-", place{"large", "delete"}, "recompute", "upkeep")
 	r.times(view{"add", "Adding arcs to a small graph", "% of the arcs"}, linear)
 	r.times(view{"delete", "Deleting arcs from a small graph", "% of the arcs"}, linear)
 	r.times(view{"large", "Changing one arc of a large graph", "change"}, logarithmic)

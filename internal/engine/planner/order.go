@@ -25,18 +25,16 @@ func (q *question) order(ctx context.Context, u policy.UserID) Answer {
 	o := q.ordering
 	o.undo(0)
 	o.start = q.Start(q.below, u)
-	if !q.forbidden.violatedBy(&q.Users[u]) {
-		if o.choose(ctx) {
-			return q.ifReplays(Ordering, abac.Plan{User: u, Requests: o.sorted()})
-		}
-		if o.undo(0); o.takeOnlyWays(ctx) {
-			if o.choose(ctx) {
-				return q.ifReplays(Ordering, abac.Plan{User: u, Requests: o.sorted()})
-			}
-			return Answer{}
-		}
+	possible := !q.forbidden.violatedBy(&q.Users[u])
+	found := possible && o.choose(ctx)
+	if possible && !found {
+		o.undo(0)
+		possible = o.takeOnlyWays(ctx)
+		found = possible && o.choose(ctx)
 	}
-	if q.class.NoDeletion {
+	if found {
+		return q.ifReplays(Ordering, abac.Plan{User: u, Requests: o.sorted()})
+	} else if !possible && q.class.NoDeletion {
 		return Answer{Verdict: policy.Unreachable, Method: Ordering}
 	}
 	return Answer{}

@@ -2,6 +2,7 @@ package planner
 
 import (
 	"math"
+	"slices"
 
 	"github.com/rolereach/rolereach/internal/frontend/abac"
 )
@@ -9,63 +10,44 @@ import (
 const never moment = math.MaxInt32
 
 // neededRequests keeps, of a saturation that met the goal, the requests on which the goal rests.
-func (s *saturation) neededRequests() []abac.Request {
+func (s *saturation) neededRequests() (kept []abac.Request) {
 	needed := make([]bool, int(firstRequest)+len(s.requests))
-	s.support(abac.TheUser, &abac.Condition{Args: s.wanted}, false, needed)
-	for i := len(s.requests) - 1; i >= 0; i-- {
-		if request := s.requests[i]; needed[int(firstRequest)+i] {
-			s.support(request.Holder, &s.Rules[request.Rule].Pre, false, needed)
+	_, found := s.support(abac.TheUser, &abac.Condition{Args: s.wanted}, false, nil)
+	for i, request := range slices.Backward(s.requests) {
+		for _, at := range found {
+			needed[at] = true
 		}
-	}
-	var kept []abac.Request
-	for i, request := range s.requests {
-		if needed[int(firstRequest)+i] {
+		if found = found[:0]; needed[int(firstRequest)+i] {
+			_, found = s.support(request.Holder, &s.Rules[request.Rule].Pre, false, found)
 			kept = append(kept, request)
 		}
 	}
+	slices.Reverse(kept)
 	return kept
 }
 
-// support marks the moments that first made c true, which come before any request that relied on it.
-func (s *saturation) support(h abac.Holder, c *abac.Condition, flipped bool, needed []bool) {
-	inner := flipped != c.Negated
-	switch {
-	case c.Op == abac.OpHas && inner:
-	case c.Op == abac.OpHas:
-		held, joined := s.source(h, c)
-		needed[held], needed[joined] = true, true
-	case c.NeedsAll(flipped):
-		for i := range c.Args {
-			s.support(h, &c.Args[i], inner, needed)
-		}
-	default:
-		first := s.firstMet(h, c, flipped)
-		for i := range c.Args {
-			if s.firstMet(h, &c.Args[i], inner) == first {
-				s.support(h, &c.Args[i], inner, needed)
-				return
-			}
-		}
-	}
-}
-
-func (s *saturation) firstMet(h abac.Holder, c *abac.Condition, flipped bool) moment {
-	inner := flipped != c.Negated
+// support says when c was first met, and appends the moments that made it so, which come before any request that relied on it.
+func (s *saturation) support(h abac.Holder, c *abac.Condition, flipped bool, found []moment) (moment, []moment) {
+	inner, all := flipped != c.Negated, c.NeedsAll(flipped)
 	if c.Op == abac.OpHas && inner {
-		return atStart
+		return atStart, found
 	} else if c.Op == abac.OpHas {
 		held, joined := s.source(h, c)
-		return max(held, joined)
+		return max(held, joined), append(found, held, joined)
 	}
-	earliest, latest := never, atStart
+	first, start := never, len(found)
+	if all {
+		first = atStart
+	}
 	for i := range c.Args {
-		met := s.firstMet(h, &c.Args[i], inner)
-		earliest, latest = min(earliest, met), max(latest, met)
+		switch met, more := s.support(h, &c.Args[i], inner, found); {
+		case all:
+			first, found = max(first, met), more
+		case met < first: // an earlier alternative replaces those so far
+			first, found = met, slices.Delete(more, start, len(found))
+		}
 	}
-	if c.NeedsAll(flipped) {
-		return latest
-	}
-	return earliest
+	return first, found
 }
 
 // source finds the earliest way in which a test was met: when the item came to be held, and when the user joined its holder.

@@ -23,7 +23,8 @@ func (r *policyReader) read() {
 			continue
 		}
 		if parsed, err := grammar().Parse(&r.Scanner); err != nil {
-			r.failWith(err)
+			r.err = err
+			r.Stop()
 		} else {
 			r.apply(parsed)
 		}

@@ -59,13 +59,6 @@ func (r *reader) start(text string, line int32, layout lex.Layout) {
 	r.Scanner = lex.NewScanner(r.policy.File, text, line, layout)
 }
 
-func (r *reader) failWith(err error) {
-	if r.err == nil {
-		r.err = err
-	}
-	r.Stop()
-}
-
 func (r *reader) failAt(at policy.Position, format string, args ...any) {
 	if r.err == nil {
 		r.err = source.Errorf(at, format, args...)

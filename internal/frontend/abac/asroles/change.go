@@ -11,7 +11,7 @@ import (
 // ChangeParser starts reading changes to p, which is t.Policy or a later state
 // of it. The name is for messages. A line gives the changes to make to p, in order, and none when it is blank.
 func (t *Translation) ChangeParser(p *policy.Policy, name string) frontend.ChangeParser {
-	parser, b, pairs := notation.NewChangeParser(t.Source, name), t.newBuilder(p.Roles), t.pairs()
+	parser, b := notation.NewChangeParser(t.Source, name), t.newBuilder(p.Roles)
 	return func(number int, line string) ([]policy.Change, []source.Warning, error) {
 		change, err := parser.ParseLine(number, line)
 		switch {
@@ -19,7 +19,7 @@ func (t *Translation) ChangeParser(p *policy.Policy, name string) frontend.Chang
 			return nil, nil, err
 		case change.Rule == nil:
 			return t.holdingChanges(change), nil, nil
-		case t.size(&change.Rule.Pre, change.Rule.OnGroup, pairs) > maxSize:
+		case t.size(&change.Rule.Pre, change.Rule.OnGroup) > maxSize:
 			return nil, nil, tooLarge(change.Rule.Position)
 		}
 		var warnings []source.Warning

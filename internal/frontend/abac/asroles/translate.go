@@ -26,6 +26,7 @@ type Translation struct {
 
 	class       abac.Class
 	below       abac.Hierarchy
+	pairs       int             // of a group and one below it, itself included
 	firstRule   []policy.RuleID // by source rule; one for groups goes on with a copy for each
 	properties  map[string]int  // by name: the place in both policies
 	sources     sources
@@ -35,6 +36,9 @@ type Translation struct {
 // Translate does not change p, which must not be changed afterwards. A policy that would be too large gives a [*source.Error].
 func Translate(p *abac.Policy) (*Translation, error) {
 	t := &Translation{Source: p, class: p.Class(), below: p.Hierarchy(), properties: map[string]int{}}
+	for _, juniors := range t.below {
+		t.pairs += juniors.Count()
+	}
 	if err := t.checkSize(); err != nil {
 		return nil, err
 	}
@@ -105,7 +109,7 @@ func users(p *abac.Policy) []policy.User {
 }
 
 func (t *Translation) checkSize() error {
-	p, size, pairs := t.Source, 0, t.pairs()
+	p, size := t.Source, 0
 	for _, group := range p.Groups {
 		size += len(group.Values) * len(p.Users)
 	}
@@ -114,32 +118,24 @@ func (t *Translation) checkSize() error {
 	}
 	size = 0
 	for i := range p.Rules {
-		if size += t.size(&p.Rules[i].Pre, p.Rules[i].OnGroup, pairs); size > maxSize {
+		if size += t.size(&p.Rules[i].Pre, p.Rules[i].OnGroup); size > maxSize {
 			return tooLarge(p.Rules[i].Position)
 		}
 	}
 	for i := range p.Properties {
-		if size += t.size(&p.Properties[i].Condition, false, pairs); size > maxSize {
+		if size += t.size(&p.Properties[i].Condition, false); size > maxSize {
 			return tooLarge(p.Properties[i].Position)
 		}
 	}
 	return nil
 }
 
-// pairs counts the groups below each group, itself included.
-func (t *Translation) pairs() (count int) {
-	for _, juniors := range t.below {
-		count += juniors.Count()
-	}
-	return count
-}
-
 // size is about the number of tests that a condition becomes.
-func (t *Translation) size(c *abac.Condition, onGroup bool, pairs int) int {
+func (t *Translation) size(c *abac.Condition, onGroup bool) int {
 	const perRule = 4
 	copies, effective := 1, 1+2*len(t.below)
 	if onGroup {
-		copies, effective = len(t.below), pairs
+		copies, effective = len(t.below), t.pairs
 	}
 	size := perRule * copies
 	c.Tests(func(test *abac.Condition, _ bool) {
