@@ -40,7 +40,7 @@ const (
 	// The role formats, in syntax, are the project's own languages, which anything may read and write.
 	sharedFrontend places = "internal/frontend/registry internal/frontend/source internal/frontend/syntax"
 	// These are about one kind of input, and so may import its front end.
-	kindSpecific places = "internal/cli/importcmd internal/cli/generate.go internal/bench/workload internal/engine/planner internal/testkit "
+	kindSpecific places = "internal/cli/importcmd internal/cli/generate.go internal/bench/workload internal/bench/experiment/attributes.go internal/engine/planner internal/testkit "
 )
 
 var importRules = []importRule{

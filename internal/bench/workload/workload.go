@@ -1,5 +1,4 @@
-// Package workload makes seeded attribute policies, and measures how long they
-// take to decide. The same arguments always give the same policy.
+// Package workload makes seeded attribute policies. The same arguments always give the same policy.
 package workload
 
 import (

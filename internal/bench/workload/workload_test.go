@@ -1,10 +1,7 @@
 package workload_test
 
 import (
-	"context"
-	"fmt"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -97,27 +94,6 @@ func TestThePlannersAgreeWithTheEnginesOnLargerPolicies(t *testing.T) {
 	}
 }
 
-func TestThePlannersSolveEverySweep(t *testing.T) {
-	for _, sweep := range workload.Sweeps() {
-		for _, point := range sweep.Points {
-			m, err := workload.Measure(t.Context(), point.Parameters, 2, workload.ByPlanners)
-			require.NoError(t, err)
-			require.Equal(t, 2, m.Reachable, "figure %s: %+v", sweep.Figure, point)
-		}
-	}
-}
-
-func TestGeneralInstancesOfThePapersSize(t *testing.T) {
-	parameters := workload.Defaults(workload.General)
-	m, err := workload.Measure(t.Context(), parameters, 2, workload.ByCheck(analysis.Options{}))
-	require.NoError(t, err)
-	assert.Equal(t, 2, m.Reachable)
-	parameters.Outcome = workload.Blocked
-	m, err = workload.Measure(t.Context(), parameters, 2, workload.ByCheck(analysis.Options{}))
-	require.NoError(t, err)
-	assert.Equal(t, 2, m.Unreachable)
-}
-
 func TestBadParameters(t *testing.T) {
 	for want, spoil := range map[string]func(*workload.Parameters){
 		"no family":       func(p *workload.Parameters) { p.Family = "other" },
@@ -130,33 +106,5 @@ func TestBadParameters(t *testing.T) {
 		spoil(&parameters)
 		_, err := workload.Generate(parameters)
 		assert.ErrorContains(t, err, want)
-	}
-}
-
-// BenchmarkGeneral decides instances of the paper's size that have negation and deletion, translation included.
-func BenchmarkGeneral(b *testing.B) {
-	const instances = 10
-	limited := func(ctx context.Context, p *abac.Policy) (policy.Verdict, error) {
-		ctx, cancel := context.WithTimeout(ctx, 5*time.Second)
-		defer cancel()
-		return workload.ByCheck(analysis.Options{})(ctx, p)
-	}
-	for _, groups := range []int{4, 20} {
-		for _, outcome := range workload.Outcomes() {
-			for _, query := range []string{"strict", "relaxed"} {
-				parameters := workload.Defaults(workload.General)
-				parameters.Groups, parameters.Outcome, parameters.Relaxed = groups, outcome, query == "relaxed"
-				b.Run(fmt.Sprintf("groups=%d/%s/%s", groups, outcome, query), func(b *testing.B) {
-					for b.Loop() {
-						m, err := workload.Measure(b.Context(), parameters, instances, limited)
-						require.NoError(b, err)
-						b.ReportMetric(float64(m.Mean), "ns/op")
-						b.ReportMetric(m.Max.Seconds(), "slowest-s")
-						b.ReportMetric(float64(m.Reachable), "reachable")
-						b.ReportMetric(float64(m.Unknown), "unknown")
-					}
-				})
-			}
-		}
 	}
 }

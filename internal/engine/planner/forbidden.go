@@ -51,28 +51,20 @@ func (b *prohibitions) violatedBy(user *abac.User) bool {
 	return slices.ContainsFunc(user.Holds, b.direct.Has)
 }
 
-// deletions is what the acting rules could take away, whatever their conditions.
-type deletions struct {
-	fromUser, fromGroup bitset.Set[abac.Item]
-	memberships         bool
-}
-
-func deletionsOf(p *abac.Policy) deletions {
-	d := deletions{fromUser: bitset.New[abac.Item](len(p.Items)), fromGroup: bitset.New[abac.Item](len(p.Items))}
+// undoable tells whether an acting rule, whatever its condition, might make the user lose a test's item.
+func undoable(p *abac.Policy) func(test *abac.Condition) bool {
+	fromUser, fromGroup, memberships := bitset.New[abac.Item](len(p.Items)), bitset.New[abac.Item](len(p.Items)), false
 	for i := range p.Rules {
 		switch rule := &p.Rules[i]; {
 		case !rule.Deletes || !p.Acts(rule):
 		case rule.OnGroup:
-			d.fromGroup.Add(rule.Item)
+			fromGroup.Add(rule.Item)
 		default:
-			d.fromUser.Add(rule.Item)
-			d.memberships = d.memberships || p.IsGroup(rule.Item)
+			fromUser.Add(rule.Item)
+			memberships = memberships || p.IsGroup(rule.Item)
 		}
 	}
-	return d
-}
-
-// canUndo reports whether some rule might make the user lose the test's item.
-func (d *deletions) canUndo(test *abac.Condition) bool {
-	return d.fromUser.Has(test.Item) || test.Effective && (d.memberships || d.fromGroup.Has(test.Item))
+	return func(test *abac.Condition) bool {
+		return fromUser.Has(test.Item) || test.Effective && (memberships || fromGroup.Has(test.Item))
+	}
 }

@@ -65,7 +65,7 @@ type question struct {
 
 func newQuestion(p *abac.Policy, property *abac.Property) *question {
 	q := &question{Policy: p, property: property, below: p.Hierarchy(), class: p.Class(), forbidden: newProhibitions(p), irreversible: newProhibitions(p)}
-	deletions := deletionsOf(p)
+	canUndo := undoable(p)
 	goal := property.Goal()
 	q.wanted = make([]abac.Condition, 0, min(len(p.Items), 128))
 	goal.Conjuncts(func(part *abac.Condition, negative bool) {
@@ -75,7 +75,7 @@ func newQuestion(p *abac.Policy, property *abac.Property) *question {
 			return
 		}
 		q.forbidden.add(part)
-		if deletions.canUndo(part) {
+		if canUndo(part) {
 			q.hasReversible = true
 		} else {
 			q.irreversible.add(part)
