@@ -9,6 +9,7 @@ import (
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/auto"
+	"github.com/rolereach/rolereach/internal/engine/guided"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
@@ -115,4 +116,28 @@ func TestAnEndedContextGivesNoVerdict(t *testing.T) {
 	result, err := auto.Engine{Jobs: 2}.Decide(ctx, translate.Compile(p, p.Properties[0]))
 	require.ErrorIs(t, err, context.Canceled)
 	require.Equal(t, policy.Unknown, result.Verdict)
+}
+
+func TestAVerdictFromSeeingEveryStateGetsAProof(t *testing.T) {
+	exhausted := 0
+	for seed := range uint64(40) {
+		p, err := generate.Named("mixed", seed, generate.Arguments{"roles": 30})
+		require.NoError(t, err)
+		bare, err := auto.Engine{Jobs: 1, Unproved: true}.Favouring(guided.Name).Decide(t.Context(), translate.Compile(p, p.Properties[0]))
+		require.NoError(t, err)
+		if bare.Verdict == policy.Unreachable && bare.Prove == nil {
+			exhausted++
+			require.Equal(t, policy.Unreachable, decide(t, auto.Engine{Jobs: 1}.Favouring(guided.Name), p, 1<<40).Verdict)
+		}
+	}
+	require.Positive(t, exhausted)
+}
+
+// The bound is on counted work, and is some ten times what is needed.
+func TestTheLoopAloneDoesLittleWorkWhereExactCubesExplode(t *testing.T) {
+	for seed := range uint64(10) {
+		p, err := generate.Named("mixed", seed, generate.Arguments{"roles": 120})
+		require.NoError(t, err)
+		require.NotEqual(t, policy.Unknown, decide(t, auto.Engine{Jobs: 1, Symbolic: true}, p, 5_000_000).Verdict, seed)
+	}
 }
