@@ -16,9 +16,8 @@ const (
 )
 
 const (
-	maxGroups  = 16   // classes beyond so many share their tables
-	maxVisits  = 64   // to each literal, on average, before a table is taken as it is
-	maxFocused = 4096 // rules, beyond which a table for each cube costs too much
+	maxGroups = 16 // classes beyond so many share their tables
+	maxVisits = 64 // to each literal, on average, before a table is taken as it is
 )
 
 // table has the cost of each literal if no step undid another (h-add in planning).
@@ -36,63 +35,73 @@ func (t table) sum(lits []logic.Lit) (total cost) {
 	return total
 }
 
+// newTable works out the costs from a start, with administrators taken for granted.
+func newTable(s *logic.System, byCondition *system.RuleIndex, start system.LitSet) table {
+	t := make(table, s.Lits())
+	for l := range logic.Lit(len(t)) {
+		if !start.Has(l) {
+			t[l].cost = outOfReach
+		}
+	}
+	var lowered []logic.Lit
+	relax := func(rule *logic.Rule) {
+		if via := 1 + t.sum(rule.Pre); via < t[rule.Effect].cost {
+			t[rule.Effect], lowered = route{via, rule.Pre}, append(lowered, rule.Effect)
+		}
+	}
+	for _, rule := range s.Live() {
+		relax(rule)
+	}
+	for i := 0; i < len(lowered) && i < maxVisits*len(t); i++ {
+		for _, id := range byCondition.Of(lowered[i]) {
+			relax(&s.Rules[id])
+		}
+	}
+	return t
+}
+
 // costs orders the frontier.
 type costs struct {
-	search      *search
-	byCondition *system.RuleIndex
-	starts      []system.LitSet // by group of classes
-	tables      []table
-
-	focus   *node
-	focused []table // for the users of focus; nil where the general tables serve
-	spare   []table
-	allowed system.LitSet
+	tables  []table // by group of classes
 	planned system.LitSet
 	queue   []logic.Lit
 }
 
-func newCosts(b *search) *costs {
-	s := b.system
+func newCosts(s *logic.System) *costs {
 	groups := make([][]logic.Class, max(1, min(len(s.Classes), maxGroups)))
 	for i, class := range s.Classes {
 		groups[i%len(groups)] = append(groups[i%len(groups)], class)
 	}
-	c := &costs{search: b, byCondition: system.ByCondition(s), allowed: bitset.New[logic.Lit](s.Lits()), planned: bitset.New[logic.Lit](s.Lits())}
-	c.allowFor(nil)
+	c, byCondition := &costs{planned: bitset.New[logic.Lit](s.Lits())}, system.ByCondition(s)
 	for _, classes := range groups {
-		start := invariant.AtStart(s, classes)
-		c.starts, c.tables = append(c.starts, start), append(c.tables, c.spread(make(table, s.Lits()), start))
+		c.tables = append(c.tables, newTable(s, byCondition, invariant.AtStart(s, classes)))
 	}
 	return c
 }
 
-func (s *search) guide() *costs {
-	if s.costs == nil {
-		s.costs = newCosts(s)
-	}
-	return s.costs
-}
-
 // estimate also counts each literal, so that of two cubes as near, the more general comes first.
-func (s *search) estimate(way step, cube logic.Cube) (total cost) {
-	c := s.guide()
-	for i, conjunction := range cube {
-		var t table
-		if way.parent == c.focus && i < len(c.focused) {
-			t = c.focused[i]
-		}
-		if t == nil {
-			t = c.tables[c.nearest(conjunction)]
-		}
-		total += c.planLength(t, conjunction) + cost(len(conjunction))
-		s.work += system.Work(50 + len(conjunction)*(10+len(c.tables)))
+func (s *search) estimate(cube logic.Cube) (total cost) {
+	if s.costs == nil {
+		s.costs = newCosts(s.system)
+		s.work += system.Work(20 * len(s.system.Rules) * len(s.costs.tables))
+	}
+	for _, conjunction := range cube {
+		total += s.costs.planLength(conjunction) + cost(len(conjunction))
+		s.work += system.Work(50 + len(conjunction)*(10+len(s.costs.tables)))
 	}
 	return total
 }
 
-// planLength counts the literals that the cheapest rules must bring about, each once (h-FF in planning).
-func (c *costs) planLength(t table, conjunction logic.Conjunction) cost {
-	if t.sum(conjunction) >= outOfReach {
+// planLength counts the literals that the cheapest rules must bring about from the nearest start, each once (h-FF in planning).
+func (c *costs) planLength(conjunction logic.Conjunction) cost {
+	var t table
+	least := outOfReach
+	for _, other := range c.tables {
+		if sum := other.sum(conjunction); sum < least {
+			t, least = other, sum
+		}
+	}
+	if t == nil {
 		return noPlan
 	}
 	c.queue = c.queue[:0]
@@ -112,77 +121,4 @@ func (c *costs) planLength(t table, conjunction logic.Conjunction) cost {
 		c.planned.Remove(l)
 	}
 	return cost(len(c.queue))
-}
-
-func (c *costs) nearest(conjunction logic.Conjunction) (group int) {
-	cheapest := outOfReach
-	for i, t := range c.tables {
-		if sum := t.sum(conjunction); sum < cheapest {
-			group, cheapest = i, sum
-		}
-	}
-	return group
-}
-
-// focusOn makes better tables for the pre-images of n.
-func (c *costs) focusOn(n *node) {
-	c.focus, c.focused = n, c.focused[:0]
-	if len(c.search.system.Rules) > maxFocused {
-		return
-	}
-	for i, conjunction := range n.cube {
-		if i == len(c.spare) {
-			c.spare = append(c.spare, make(table, c.search.system.Lits()))
-		}
-		var t table
-		if c.allowFor(conjunction) {
-			t = c.spread(c.spare[i], c.starts[c.nearest(conjunction)])
-		}
-		c.focused = append(c.focused, t)
-	}
-}
-
-// allowFor works out which literals a user may meet on the way to a conjunction, and reports whether that
-// rules any out. A literal of the conjunction that no rule brings about has been true all along.
-func (c *costs) allowFor(conjunction logic.Conjunction) (restricted bool) {
-	for i := range c.allowed {
-		c.allowed[i] = ^uint64(0)
-	}
-	for _, l := range conjunction {
-		if len(c.search.byEffect.Of(l)) > 0 {
-			continue
-		}
-		restricted = true
-		c.allowed.Remove(l.Not())
-		if m := &c.search.mutexes; m.valid && m.table.HasPairs() {
-			c.allowed.Intersect(m.table.With(l))
-		}
-	}
-	return restricted
-}
-
-// spread fills in a table from a start, through the allowed literals, with administrators taken for granted.
-func (c *costs) spread(t table, start system.LitSet) table {
-	s := c.search.system
-	for l := range logic.Lit(len(t)) {
-		if t[l] = (route{}); !start.Has(l) {
-			t[l].cost = outOfReach
-		}
-	}
-	c.queue = c.queue[:0]
-	c.search.work += system.Work(20 * len(s.Rules))
-	relax := func(rule *logic.Rule) {
-		if via := 1 + t.sum(rule.Pre); via < t[rule.Effect].cost && c.allowed.Has(rule.Effect) && !rule.Deleted {
-			t[rule.Effect], c.queue = route{via, rule.Pre}, append(c.queue, rule.Effect)
-		}
-	}
-	for i := range s.Rules {
-		relax(&s.Rules[i])
-	}
-	for i := 0; i < len(c.queue) && i < maxVisits*len(t); i++ {
-		for _, id := range c.byCondition.Of(c.queue[i]) {
-			relax(&s.Rules[id])
-		}
-	}
-	return t
 }

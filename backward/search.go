@@ -173,9 +173,6 @@ func (s *search) keep(way step, c logic.Cube) {
 		way.parent.children, way.action.nodes = append(way.parent.children, n), append(way.action.nodes, n)
 	}
 	s.unchecked = append(s.unchecked, n)
-	if !s.Plain {
-		s.guide().focusOn(n)
-	}
 	s.expand(n)
 }
 
@@ -231,7 +228,7 @@ func (s *search) offer(way step) {
 	case s.Plain:
 		s.frontier.push(way, cost(s.frontier.pushed)) // breadth first
 	default:
-		s.frontier.push(way, s.estimate(way, cube))
+		s.frontier.push(way, s.estimate(cube))
 	}
 }
 
