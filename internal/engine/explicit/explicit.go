@@ -1,11 +1,11 @@
 // Package explicit has what its two families of explicit-state engines, separate
-// and shared, have in common: how they read a model, and how they report reuse.
+// and shared, have in common: how they read a model, and how they follow its edits.
 package explicit
 
 import (
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -29,18 +29,30 @@ func WithoutLocks(m *translate.Model, pre logic.Conjunction) logic.Conjunction {
 	return slices.DeleteFunc(slices.Clone(pre), isLock)
 }
 
-// Repeated is the reuse of an earlier verdict that still stands.
-func Repeated(verdict policy.Verdict) engine.Reuse {
-	if verdict == policy.Reachable {
-		return engine.Reuse{Kind: engine.RunReplays}
-	}
-	return engine.Reuse{Kind: engine.ProofHolds}
+// AppendKey appends a map key that is equal for rules that differ only in their administrators.
+func AppendKey(key []byte, rule *logic.Rule) []byte {
+	return system.AppendKey(system.AppendKey(key, rule.Pre), logic.Conjunction{rule.Effect})
 }
 
-// Resumed is the reuse of a search that took so many states from a stored graph.
-func Resumed(kept int) engine.Reuse {
-	if kept == 0 {
-		return engine.Reuse{}
+// Dependents lists, for a literal, the helpers with an alternative that mentions it. Setting a helper
+// is an invisible step, and a visible step clears those that it could falsify, for the closure to set again.
+type Dependents map[logic.Lit][]logic.Lit
+
+// Add takes note of a rule that sets a helper, and ignores any other.
+func (d Dependents) Add(rule *logic.Rule) {
+	if rule.Origin == logic.NoOrigin {
+		for _, l := range rule.Pre {
+			d[l] = append(d[l], rule.Effect)
+		}
 	}
-	return engine.Reuse{Kind: engine.Resumed, Kept: kept}
+}
+
+// RestingOn adds to helpers those that depend on l at any depth.
+func (d Dependents) RestingOn(l logic.Lit, helpers []logic.Lit) []logic.Lit {
+	for _, helper := range d[l] {
+		if !slices.Contains(helpers, helper) {
+			helpers = d.RestingOn(helper, append(helpers, helper))
+		}
+	}
+	return helpers
 }

@@ -59,7 +59,7 @@ func TestAChangeMayBreakAndMendSeparateAdministration(t *testing.T) {
 		v := evolve(t, e, s.Policy)
 		require.Equal(t, policy.Unreachable, v.decide().Verdict)
 
-		_, err := v.change(s.add("> Boss")).Decide(t.Context())
+		_, err := v.change(s.add("> Boss")).Session.Decide(t.Context())
 		require.Equal(t, &engine.NotApplicableError{
 			Engine: engine.Name(name),
 			Why:    "it needs separate administration, but the goal depends on can_assign(Boss, true, g), and rules can change whether anyone meets Boss",

@@ -8,6 +8,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -83,18 +84,18 @@ func race(b *testing.B, p *policy.Policy, contenders []contender, sequences [][]
 // follow returns a function that makes a change and answers again, afresh if the engine is not incremental.
 func follow(b *testing.B, e engine.Engine, p *policy.Policy) func(policy.Change) engine.Result {
 	var v *evolving
-	baseline, restarts := e.(algorithm)
+	baseline, restarts := e.(oneShot)
 	if restarts {
-		v = evolve(b, incremental{baseline}, p)
+		v = evolve(b, baseline.Engine.(engine.Incremental), p)
 	} else {
 		v = evolve(b, e.(engine.Incremental), p)
 		v.decide()
 	}
 	return func(change policy.Change) engine.Result {
 		if v.change(change); restarts {
-			v.forget()
+			v.Changed(logic.Delta{Rebuilt: true})
 		}
-		result, err := v.Decide(b.Context())
+		result, err := v.Session.Decide(b.Context())
 		require.NoError(b, err)
 		return result
 	}

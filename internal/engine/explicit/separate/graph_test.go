@@ -10,6 +10,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/engine/explicit"
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
@@ -20,15 +21,20 @@ import (
 
 // evolving is a session on a policy that a test changes.
 type evolving struct {
-	*session
+	engine.Session
+	*search
+	model *translate.Model
 	tb    testing.TB
 	edits *translate.Editor
 }
 
 func evolve(tb testing.TB, e engine.Incremental, p *policy.Policy) *evolving {
 	v := &evolving{tb: tb, edits: translate.NewEditor(p)}
-	m := v.edits.Follow(p.Properties[0], func(delta logic.Delta) { v.Changed(delta) })
-	v.session = e.Open(m).(*session)
+	v.model = v.edits.Follow(p.Properties[0], func(delta logic.Delta) { v.Changed(delta) })
+	v.Session = explicit.Engine(func() explicit.Search {
+		v.search = e.(explicit.Engine)().(*search)
+		return v.search
+	}).Open(v.model)
 	return v
 }
 
@@ -45,7 +51,7 @@ func (v *evolving) change(changes ...policy.Change) *evolving {
 // decide also replays the run, if there is one.
 func (v *evolving) decide() engine.Result {
 	v.tb.Helper()
-	result, err := v.Decide(v.tb.Context())
+	result, err := v.Session.Decide(v.tb.Context())
 	require.NoError(v.tb, err)
 	if result.Verdict == policy.Reachable {
 		_, err = v.model.Trace(v.tb.Context(), result.Moves)
@@ -203,7 +209,7 @@ func TestACancelledDecideLeavesLaterOnesRight(t *testing.T) {
 				p, changes := churn(t, seed, 60)
 				v := evolve(t, e, p)
 				for step, change := range changes {
-					if _, err := v.Decide(testenv.WithPolls(t.Context(), 1+step*step%47)); err != nil {
+					if _, err := v.Session.Decide(testenv.WithPolls(t.Context(), 1+step*step%47)); err != nil {
 						require.ErrorIs(t, err, context.DeadlineExceeded)
 						cancelled++
 					}

@@ -27,10 +27,8 @@ type instance struct {
 type ruleKey string
 
 type rule struct {
-	key    ruleKey
-	effect logic.Lit
-	pre    []logic.Lit
-	origin policy.RuleID
+	logic.Rule // renumbered, so that Pre may be out of order
+	key        ruleKey
 }
 
 type start struct {
@@ -56,10 +54,10 @@ func newInstance(m *translate.Model, names alphabet) (*instance, error) {
 	}
 	var key []byte
 	for _, flat := range relevant {
-		pre := explicit.WithoutLocks(m, flat.Pre)
-		key = system.AppendKey(system.AppendKey(key[:0], pre), logic.Conjunction{flat.Effect})
+		r := rule{Rule: logic.Rule{Pre: explicit.WithoutLocks(m, flat.Pre), Effect: flat.Effect, Origin: flat.Origin}}
+		key = explicit.AppendKey(key[:0], &r.Rule)
 		if _, repeated := in.byKey[ruleKey(key)]; !repeated {
-			r := rule{ruleKey(key), names.rename(flat.Effect), names.renameAll(pre), flat.Origin}
+			r.key, r.Effect, r.Pre = ruleKey(key), names.rename(r.Effect), names.renameAll(r.Pre)
 			in.byKey[r.key], in.rules = len(in.rules), append(in.rules, r)
 		}
 	}
@@ -144,7 +142,7 @@ type plan struct {
 func (in *instance) moves(p plan) []logic.Move {
 	moves := make([]logic.Move, len(p.steps))
 	for i, key := range p.steps {
-		moves[i] = logic.Move{Rule: in.rules[in.byKey[key]].origin, User: in.starts[p.start].user}
+		moves[i] = logic.Move{Rule: in.rules[in.byKey[key]].Origin, User: in.starts[p.start].user}
 	}
 	return moves
 }

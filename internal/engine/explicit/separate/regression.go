@@ -39,8 +39,8 @@ type labelKey string
 func newRegression(in *instance) *regression {
 	r := &regression{instance: in, revokers: map[logic.Lit]ruleKey{}, irrevocable: in.newSet()}
 	for _, rule := range in.rules {
-		if rule.effect.Negative() && len(rule.pre) == 0 {
-			r.revokers[rule.effect.Not()] = rule.key
+		if rule.Effect.Negative() && len(rule.Pre) == 0 {
+			r.revokers[rule.Effect.Not()] = rule.key
 		}
 	}
 	tracked := r.trackedAbsences()
@@ -59,10 +59,10 @@ func newRegression(in *instance) *regression {
 		r.initial = append(r.initial, state)
 	}
 	for _, goal := range in.goals {
-		r.addLabel(rule{effect: goalMet, pre: goal}, tracked)
+		r.addLabel(rule{Rule: logic.Rule{Effect: goalMet, Pre: goal}}, tracked)
 	}
 	for _, rule := range in.rules {
-		if !rule.effect.Negative() || tracked.Has(rule.effect) {
+		if !rule.Effect.Negative() || tracked.Has(rule.Effect) {
 			r.addLabel(rule, tracked)
 		}
 	}
@@ -74,21 +74,21 @@ func newRegression(in *instance) *regression {
 func (r *regression) trackedAbsences() set {
 	tracked := r.newSet()
 	for _, rule := range r.rules {
-		if r.helpers.Has(rule.effect) {
-			for _, l := range rule.pre {
+		if r.helpers.Has(rule.Effect) {
+			for _, l := range rule.Pre {
 				tracked.Add(l.Var().Neg())
 			}
-		} else if rule.effect.Negative() && r.revokers[rule.effect.Not()] == "" {
-			tracked.Add(rule.effect)
+		} else if rule.Effect.Negative() && r.revokers[rule.Effect.Not()] == "" {
+			tracked.Add(rule.Effect)
 		}
 	}
 	return tracked
 }
 
 func (r *regression) addLabel(source rule, tracked set) {
-	made := label{rule: source.key, effect: source.effect}
+	made := label{rule: source.key, effect: source.Effect}
 	var opposites []logic.Lit
-	for _, l := range source.pre {
+	for _, l := range source.Pre {
 		if !l.Negative() || tracked.Has(l) {
 			made.needs = append(made.needs, l)
 		} else {

@@ -10,37 +10,33 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/engine/explicit"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
 
 // Forward builds the reduced transition graph, until a state meets the goal.
-func Forward() engine.Engine { return algorithm{name: "forward", newSolver: newFreshForward} }
+func Forward() engine.Engine { return oneShot{newEngine("forward", newFreshForward, eager)} }
 
 // BackwardGraph builds a graph back from the goal, and then looks in it for a plan that revokes no irrevocable role.
 func BackwardGraph() engine.Engine {
-	return algorithm{name: "backward-graph", newSolver: newStoredBackward}
+	return oneShot{newEngine("backward-graph", newStoredBackward, eager)}
 }
 
 // IncFwd1 runs [Forward] again after a change that may affect the verdict, and keeps no graph.
-func IncFwd1() engine.Incremental {
-	return incremental{algorithm{name: "incfwd1", newSolver: newFreshForward, lazy: true}}
-}
+func IncFwd1() engine.Incremental { return newEngine("incfwd1", newFreshForward, lazy) }
 
 // IncFwd2 updates the graph of [Forward] after each relevant change.
-func IncFwd2() engine.Incremental {
-	return incremental{algorithm{name: "incfwd2", newSolver: newStoredForward}}
-}
+func IncFwd2() engine.Incremental { return newEngine("incfwd2", newStoredForward, eager) }
 
 // LazyInc puts off updating the graph of [Forward] until a change may affect the verdict.
-func LazyInc() engine.Incremental {
-	return incremental{algorithm{name: "lazyinc", newSolver: newStoredForward, lazy: true}}
-}
+func LazyInc() engine.Incremental { return newEngine("lazyinc", newStoredForward, lazy) }
 
 // IncBack updates the graph and the airs of [BackwardGraph] after each relevant change.
-func IncBack() engine.Incremental {
-	return incremental{algorithm{name: "incback", newSolver: newStoredBackward}}
-}
+func IncBack() engine.Incremental { return newEngine("incback", newStoredBackward, eager) }
+
+// oneShot hides that an engine could follow edits.
+type oneShot struct{ engine.Engine }
 
 // Applies reports whether the engines of this package accept the model as it is now.
 func Applies(m *translate.Model) bool {
@@ -48,19 +44,73 @@ func Applies(m *translate.Model) bool {
 	return err == nil
 }
 
-type algorithm struct {
+// schedule says after which changes a solver is asked again.
+type schedule bool
+
+const (
+	eager schedule = false // each relevant one
+	lazy  schedule = true  // those that can affect the verdict
+)
+
+// search finds what changed by comparing sliced instances. So an irrelevant
+// change is no change, and a new administrator is the rules that they can use.
+type search struct {
 	name      engine.Name
+	schedule  schedule
 	newSolver func() solver
-	lazy      bool // the solver is not asked about a change that cannot affect the verdict
+
+	names    alphabet
+	solver   solver
+	latest   *instance // the last one sliced
+	answered *instance // the last one decided
+	answer   answer
 }
 
-func (a algorithm) Decide(ctx context.Context, m *translate.Model) (engine.Result, error) {
-	return a.open(m).Decide(ctx)
+func newEngine(name engine.Name, newSolver func() solver, when schedule) explicit.Engine {
+	return func() explicit.Search {
+		return &search{name: name, schedule: when, newSolver: newSolver, names: alphabet{}, solver: newSolver()}
+	}
 }
 
-type incremental struct{ algorithm }
+func (s *search) Decide(ctx context.Context, m *translate.Model, standing engine.Result) (engine.Result, error) {
+	in, err := newInstance(m, s.names)
+	if err != nil {
+		return engine.Result{}, &engine.NotApplicableError{Engine: s.name, Why: err.Error()}
+	}
+	if s.latest != nil && !in.startsLike(s.latest) {
+		// The paper has no case for a change to the initial state.
+		s.names, s.solver, s.latest, s.answered = alphabet{}, s.newSolver(), nil, nil
+		return s.Decide(ctx, m, engine.Result{})
+	}
+	s.latest = in
+	reuse, moves := explicit.Repeated(s.answer.verdict), standing.Moves
+	if !s.answerStands(in) {
+		a, err := s.solver.solve(ctx, in)
+		if errors.Is(err, errTooLarge) {
+			return engine.Result{Method: s.name, Reason: err.Error()}, nil
+		} else if err != nil {
+			return engine.Result{}, err
+		}
+		s.answer, reuse, moves = a, explicit.Resumed(a.kept), nil
+	}
+	if s.answered = in; moves == nil && s.answer.verdict == policy.Reachable {
+		moves = in.moves(s.answer.plan)
+	}
+	return engine.Result{Verdict: s.answer.verdict, Method: s.name, Moves: moves, Stats: s.answer.stats, Reuse: reuse}, nil
+}
 
-func (i incremental) Open(m *translate.Model) engine.Session { return i.open(m) }
+// answerStands has IncFwd1's two observations: no added rule can make a goal unreachable, and no deleted rule can make it reachable.
+func (s *search) answerStands(in *instance) bool {
+	switch {
+	case s.answered == nil:
+		return false
+	case s.schedule == eager:
+		return len(in.rules) == len(s.answered.rules) && in.hasRulesOf(s.answered)
+	case s.answer.verdict == policy.Reachable:
+		return in.hasRulesOf(s.answered)
+	}
+	return s.answered.hasRulesOf(in)
+}
 
 // solver answers for a series of instances with the same alphabet and starts. An error leaves it usable.
 type solver interface {

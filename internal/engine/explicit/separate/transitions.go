@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine/explicit"
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
 	"github.com/rolereach/rolereach/logic"
 )
@@ -38,38 +39,30 @@ func newTransitions(in *instance) *transitions {
 	for _, goal := range in.goals {
 		t.goalMasks = append(t.goalMasks, maskOf(goal, true))
 	}
+	dependents := explicit.Dependents{}
 	for i := range in.rules {
 		r := &in.rules[i]
-		s := step{maskOf(r.pre, true), r.effect, r}
-		if in.mixed(r.effect) {
-			if t.byEffect[r.effect] == nil {
-				t.visible = append(t.visible, r.effect)
+		s := step{maskOf(r.Pre, true), r.Effect, r}
+		if in.mixed(r.Effect) {
+			if t.byEffect[r.Effect] == nil {
+				t.visible = append(t.visible, r.Effect)
 			}
-			t.byEffect[r.effect] = append(t.byEffect[r.effect], s)
+			t.byEffect[r.Effect] = append(t.byEffect[r.Effect], s)
 			continue
 		}
 		t.invisible = append(t.invisible, s)
-		if in.helpers.Has(r.effect) {
-			t.alternatives[r.effect] = append(t.alternatives[r.effect], s)
+		if in.helpers.Has(r.Effect) {
+			t.alternatives[r.Effect] = append(t.alternatives[r.Effect], s)
+			dependents.Add(&r.Rule)
 		}
-		for _, l := range r.pre {
+		for _, l := range r.Pre {
 			t.watchers[l] = append(t.watchers[l], s)
 		}
 	}
 	for _, effect := range t.visible {
-		t.clears[effect] = t.restingOn(effect.Not(), nil)
+		t.clears[effect] = dependents.RestingOn(effect.Not(), nil)
 	}
 	return t
-}
-
-// restingOn adds to helpers those with an alternative that mentions l, at any depth.
-func (t *transitions) restingOn(l logic.Lit, helpers []logic.Lit) []logic.Lit {
-	for _, s := range t.watchers[l] {
-		if t.helpers.Has(s.effect) && !slices.Contains(helpers, s.effect) {
-			helpers = t.restingOn(s.effect, append(helpers, s.effect))
-		}
-	}
-	return helpers
 }
 
 func (t *transitions) isGoal(state set) bool {

@@ -52,13 +52,13 @@ type ruleChange struct {
 func newRuleChange(old, now *transitions) ruleChange {
 	c := ruleChange{retest: now.newSet(), suspect: now.newSet(), enabledBy: make([][]step, now.bound)}
 	for _, r := range old.rules {
-		switch wasVisible := old.mixed(r.effect); {
-		case now.has(r.key) && wasVisible == now.mixed(r.effect):
+		switch wasVisible := old.mixed(r.Effect); {
+		case now.has(r.key) && wasVisible == now.mixed(r.Effect):
 		case wasVisible:
-			c.retest.Add(r.effect)
-			c.nowInvisible = c.nowInvisible || !now.mixed(r.effect)
-		case now.wanted.Has(r.effect):
-			c.suspect.Add(r.effect)
+			c.retest.Add(r.Effect)
+			c.nowInvisible = c.nowInvisible || !now.mixed(r.Effect)
+		case now.wanted.Has(r.Effect):
+			c.suspect.Add(r.Effect)
 			c.hasSuspect = true
 		}
 	}
@@ -68,7 +68,7 @@ func newRuleChange(old, now *transitions) ruleChange {
 				c.opened = append(c.opened, s)
 				continue
 			}
-			for _, l := range append(slices.Clip(s.rule.pre), effect.Not()) {
+			for _, l := range append(slices.Clip(s.rule.Pre), effect.Not()) {
 				c.enabledBy[l] = append(c.enabledBy[l], s)
 			}
 		}

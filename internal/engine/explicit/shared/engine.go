@@ -7,13 +7,14 @@
 //
 //	reduced.go, slice.go, lasting.go    the rules that matter, before the search
 //	layout.go, problem.go, instance.go  rules as bit masks, and the initial states
-//	expand.go, close.go, helper.go      the successors of a state
+//	expand.go, close.go                 the successors of a state
 //	newcomers.go                        any number of users, as a set of profiles
 //	prune.go                            reductions that act in each state
 //	search.go, worker.go                the search, on one core or many
 //	visited.go, worksets.go             what its workers share
 //	replay.go                           a path as moves of real users
-//	session.go, graph.go, history.go    the incremental search
+//	incremental.go                      the incremental search
+//	graph.go, history.go                what it keeps
 package shared
 
 import (

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine/explicit"
 	"github.com/rolereach/rolereach/logic"
 )
 
@@ -61,7 +62,7 @@ func (p *reduced) dropCopies() (changed bool) {
 	for who, rules := range p.rules {
 		keys, keeper := make([]string, len(rules)), map[string]int{}
 		for i, rule := range rules {
-			keys[i] = string(system.AppendKey(system.AppendKey(nil, rule.Pre), logic.Conjunction{rule.Effect}))
+			keys[i] = string(explicit.AppendKey(nil, &rule))
 			if id := of[who][i]; id == system.NoAdmin || lasting[id] {
 				keeper[keys[i]] = i
 			}

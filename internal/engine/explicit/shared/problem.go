@@ -47,7 +47,7 @@ type step struct {
 	bit          bit
 	guards       []guard
 	needsClosure bool  // it may enable an invisible step
-	clears       entry // helpers; nil for none
+	clears       []bit // the helpers that it could falsify
 
 	delayed bool // it is a revocation that is taken only for one of uses
 	uses    []use
@@ -64,7 +64,9 @@ func (s *step) isDone(e entry) bool { return e.Has(s.bit) != s.effect.Negative()
 
 func (s *step) take(e entry) {
 	flip(e, s.bit)
-	e.Subtract(s.clears)
+	for _, helper := range s.clears {
+		e.Remove(helper)
+	}
 }
 
 func (g *guard) isOpen(e entry, met conditionSet) bool {
@@ -96,7 +98,6 @@ func newProblem(ctx context.Context, reduced *reduced, l *layout, saturate bool)
 	for who := range parties {
 		p.addSteps(who, admins[who])
 		p.markNeedsClosure(who, conditions)
-		p.markClearing(who)
 		if p.uses(delayedRevocation) {
 			p.delayRevocations(who, conditions, admins[who])
 		}
@@ -153,8 +154,12 @@ func (p *problem) markNeedsClosure(who party, conditions []logic.Conjunction) {
 			enabling.AddAll(rule.Pre)
 		}
 	}
+	dependents := p.reduced.dependents(who)
 	for _, st := range p.sides[who].visible {
-		st.needsClosure = enabling.Has(st.effect)
+		for _, helper := range dependents.RestingOn(st.effect.Not(), nil) {
+			st.clears = append(st.clears, p.bits[helper.Var()])
+		}
+		st.needsClosure = enabling.Has(st.effect) || st.clears != nil
 	}
 }
 

@@ -102,13 +102,22 @@ func (p *reduced) isInvisible(who party, effect logic.Lit) bool {
 
 // undone is the set of literals that some rule can take from a user of the party.
 func (p *reduced) undone(who party) system.LitSet {
-	lits, helpers := p.noLits(), helperDependents(p.rules[who])
+	lits, dependents := p.noLits(), p.dependents(who)
 	for i := range p.rules[who] {
-		lost := p.rules[who][i].Effect.Not()
-		lits.Add(lost)
-		helpers.collect(lits, lost)
+		if lost := p.rules[who][i].Effect.Not(); !lits.Has(lost) {
+			lits.Add(lost)
+			lits.AddAll(dependents.RestingOn(lost, nil))
+		}
 	}
 	return lits
+}
+
+func (p *reduced) dependents(who party) explicit.Dependents {
+	d := explicit.Dependents{}
+	for i := range p.rules[who] {
+		d.Add(&p.rules[who][i])
+	}
+	return d
 }
 
 // admins numbers the administrator conditions, and gives each rule's by party.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/engine/explicit"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
@@ -23,14 +24,18 @@ type evolving struct {
 	*translate.Editor
 	t       testing.TB
 	model   *translate.Model
-	session *session
+	session engine.Session
+	search  *incremental
 	parser  *syntax.ChangeParser
 }
 
 func follow(t testing.TB, p *policy.Policy, reductions Reductions) *evolving {
 	e := &evolving{Editor: translate.NewEditor(p), t: t}
 	e.model = e.Follow(p.Properties[0], func(delta logic.Delta) { e.session.Changed(delta) })
-	e.session = NewIncremental(reductions).Open(e.model).(*session)
+	e.session = explicit.Engine(func() explicit.Search {
+		e.search = NewIncremental(reductions).(explicit.Engine)().(*incremental)
+		return e.search
+	}).Open(e.model)
 	return e
 }
 
@@ -45,6 +50,9 @@ func (e *evolving) apply(change policy.Change) {
 	_, err := e.Apply(&change)
 	require.NoError(e.t, err)
 }
+
+// overturn keeps the next answer from being the last one again.
+func (e *evolving) overturn() { e.session.Changed(logic.Delta{Regrouped: true}) }
 
 // after makes the changes and decides.
 func (e *evolving) after(lines ...string) engine.Result {
@@ -90,7 +98,7 @@ func TestUpdatedGraphEqualsAFreshOne(t *testing.T) {
 		e := follow(t, p, someReductions(random))
 		for step := range 30 {
 			e.apply(next(e.Snapshot()))
-			e.session.last = engine.Result{} // so that every step updates the graph
+			e.overturn() // so that every step updates the graph
 			if _, err := e.session.Decide(testenv.WithPolls(t.Context(), random.IntN(60))); err != nil {
 				require.ErrorIs(t, err, context.DeadlineExceeded)
 				if random.IntN(2) == 0 {
@@ -104,12 +112,12 @@ func TestUpdatedGraphEqualsAFreshOne(t *testing.T) {
 
 func requireFresh(t *testing.T, e *evolving, label string) {
 	t.Helper()
-	e.session.last = engine.Result{}
+	e.overturn()
 	got := e.after()
 	require.Equal(t, decide(t, e.model, Options{Jobs: 1}).Verdict, got.Verdict, label)
 	if got.Verdict == policy.Unreachable {
-		fresh := session{model: e.model, reductions: e.session.reductions, layout: e.session.layout}
-		want, err := fresh.Decide(t.Context())
+		fresh := incremental{reductions: e.search.reductions, layout: e.search.layout}
+		want, err := fresh.Decide(t.Context(), e.model, engine.Result{})
 		require.NoError(t, err)
 		require.Equal(t, want.Stats.States, got.Stats.States, label)
 	}
@@ -177,8 +185,8 @@ func TestStatesOutOfReachAreCollected(t *testing.T) {
 			e.apply(policy.Change{Edit: edit, Role: policy.RoleID(6 + bit)})
 		}
 		require.Equal(t, engine.Reuse{}, e.after().Reuse)
-		e.session.last = engine.Result{}
+		e.overturn()
 		require.Equal(t, engine.Stats{States: size}, e.after().Stats)
-		require.LessOrEqual(t, len(e.session.graph.nodes), 3*size+slack)
+		require.LessOrEqual(t, len(e.search.graph.nodes), 3*size+slack)
 	}
 }
