@@ -13,11 +13,6 @@ const maxCases = 32
 type ruleCases struct {
 	user, admin []conjunction
 	space       [2]caseSpace
-
-	// What [theory.neverApplies] found last: under which theory, the answer, and the cubes that it rests on.
-	theory   int
-	dead     bool
-	premises []cubeID
 }
 
 // caseSpace saves a split from allocating when it has one short case, as most do.

@@ -21,7 +21,6 @@ type checker struct {
 	known   *index // the cubes of recent proofs
 	largest int    // the most cubes that a proof has had
 
-	theories     int // how many were made, which numbers them from 1
 	scratch      scratch
 	work, solves int // counters: the quick tests and looks at the initial state, and the SAT problems
 }

@@ -1,7 +1,6 @@
 package certificate
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/rolereach/rolereach/internal/frontend/source"
@@ -103,8 +102,21 @@ type storedCube [][]storedFact
 // storedFact is a keyword, and for a fact about a role, a space and the role's name.
 type storedFact string
 
-// keywords are by kind, plain and then negated.
-var keywords = [...][2]string{
+// vocabulary has words for each kind of fact, plain and then negated.
+type vocabulary [evidence.Trusted + 1][2]string
+
+func (v *vocabulary) spell(f evidence.Fact, name func(policy.RoleID) string) string {
+	text := v[f.Kind][0]
+	if f.Negated {
+		text = v[f.Kind][1]
+	}
+	if hasRole(f.Kind) {
+		text += " " + name(f.Role)
+	}
+	return text
+}
+
+var keywords = vocabulary{
 	evidence.Held:       {"holds", "lacks"},
 	evidence.EverHeld:   {"ever-held", "never-held"},
 	evidence.EverLacked: {"ever-lacked", "never-lacked"},
@@ -174,12 +186,8 @@ func storeTrace(p *policy.Policy, t *policy.Trace) *storedTrace {
 }
 
 func storeProof(p *policy.Policy, proof *evidence.Proof) *storedProof {
-	known := map[evidence.Fact]storedFact{}
 	fact := func(f evidence.Fact) storedFact {
-		if known[f] == "" {
-			known[f] = storeFact(p, f)
-		}
-		return known[f]
+		return storedFact(keywords.spell(f, func(r policy.RoleID) string { return p.Roles[r] }))
 	}
 	conjunctions := func(cube evidence.Cube) storedCube {
 		return each(cube, func(conjunction evidence.Conjunction) []storedFact { return each(conjunction, fact) })
@@ -192,15 +200,4 @@ func storeProof(p *policy.Policy, proof *evidence.Proof) *storedProof {
 		})
 	}
 	return stored
-}
-
-func storeFact(p *policy.Policy, f evidence.Fact) storedFact {
-	keyword := keywords[f.Kind][0]
-	if f.Negated {
-		keyword = keywords[f.Kind][1]
-	}
-	if !hasRole(f.Kind) {
-		return storedFact(keyword)
-	}
-	return storedFact(fmt.Sprint(keyword, " ", p.Roles[f.Role]))
 }

@@ -55,7 +55,14 @@ func (g *Grounds) Rules(place int) []policy.RuleID {
 
 // Step lists cubes of which one is satisfied just before any step by the rule into the cube.
 func (g *Grounds) Step(ctx context.Context, place int, rule policy.RuleID) ([]int, error) {
-	return g.trace(Step, func(t *theory) (bool, error) { return t.excludesStep(ctx, rule, g.cube(place), exact) })
+	return g.trace(Step, func(t *theory) (bool, error) {
+		// The plainest reason is that the rule applies to nobody.
+		if never, err := t.excludesRule(ctx, rule, cube{nil}, quick); never || err != nil {
+			return never, err
+		}
+		t.used = nil
+		return t.excludesStep(ctx, rule, g.cube(place), exact)
+	})
 }
 
 // Eligible is the number of users who are eligible at the start, for a proof by head count.

@@ -2,6 +2,7 @@ package certificate
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -95,7 +96,7 @@ func Read(name string, r io.Reader) (*Certificate, error) {
 		return nil, source.Errorf(policy.Position{File: name}, "not a certificate: %v", err)
 	}
 	if f := d.validate(); f != nil {
-		return nil, source.Errorf(positionAt(name, text, offsetOf(text, f.path...)), "%s", f.message)
+		return nil, source.Errorf(positionAt(name, text, offsetOf(text, f.path)), "%s", f.message)
 	}
 	c := &Certificate{Overrides: d.Overrides, claims: d.Claims}
 	if len(warnings) > 0 { // they advise --encoding, which is about the policy
@@ -104,27 +105,17 @@ func Read(name string, r io.Reader) (*Certificate, error) {
 	return c, nil
 }
 
-// flaw is something wrong with the JSON value that some keys and indexes lead to.
+// flaw is something wrong with a JSON value.
 type flaw struct {
-	path    []string
+	path    string // the keys and indexes that lead to it, separated by spaces
 	message string
 }
 
-func flawAt(key, format string, args ...any) *flaw {
-	return &flaw{[]string{key}, fmt.Sprintf(format, args...)}
-}
-
-func (f *flaw) under(key string) *flaw {
-	if f != nil {
-		f.path = append([]string{key}, f.path...)
-	}
-	return f
-}
-
-func firstFlaw[T any](items []T, validate func(T) *flaw) *flaw {
+// firstFlaw validates the list at a path.
+func firstFlaw[T any](path string, items []T, validate func(T) *flaw) *flaw {
 	for i, item := range items {
 		if f := validate(item); f != nil {
-			return f.under(strconv.Itoa(i))
+			return &flaw{fmt.Sprintf("%s %d %s", path, i, f.path), f.message}
 		}
 	}
 	return nil
@@ -133,11 +124,11 @@ func firstFlaw[T any](items []T, validate func(T) *flaw) *flaw {
 func (d *document) validate() *flaw {
 	switch {
 	case d.Version < 1:
-		return flawAt("version", `not a certificate: it needs a "version" of 1 or more`)
+		return &flaw{"version", `not a certificate: it needs a "version" of 1 or more`}
 	case d.Claims == nil:
-		return flawAt("claims", `not a certificate: it has no "claims"`)
+		return &flaw{"claims", `not a certificate: it has no "claims"`}
 	}
-	return firstFlaw(d.Claims, storedClaim.validate).under("claims")
+	return firstFlaw("claims", d.Claims, storedClaim.validate)
 }
 
 func (c storedClaim) verdict() policy.Verdict {
@@ -151,54 +142,51 @@ func (c storedClaim) verdict() policy.Verdict {
 
 func (c storedClaim) validate() *flaw {
 	if c.Verdict != c.verdict().String() {
-		return flawAt("verdict", "the verdict is %q, and must be reachable, unreachable or unknown", c.Verdict)
+		return &flaw{"verdict", fmt.Sprintf("the verdict is %q, and must be reachable, unreachable or unknown", c.Verdict)}
 	}
-	if c.Trace != nil {
-		if f := firstFlaw(c.Trace.Steps, storedStep.validate); f != nil {
-			return f.under("steps").under("trace")
-		}
-	}
-	if c.Proof != nil {
-		return c.Proof.validate().under("proof")
-	}
-	return nil
+	return cmp.Or(c.Trace.validate(), c.Proof.validate())
 }
 
-func (s storedStep) validate() *flaw {
-	if s.Action != policy.Assign.String() && s.Action != policy.Revoke.String() {
-		return flawAt("action", "the action is %q, and must be assign or revoke", s.Action)
+func (t *storedTrace) validate() *flaw {
+	if t == nil {
+		return nil
 	}
-	return nil
+	return firstFlaw("trace steps", t.Steps, func(s storedStep) *flaw {
+		if s.Action != policy.Assign.String() && s.Action != policy.Revoke.String() {
+			return &flaw{"action", fmt.Sprintf("the action is %q, and must be assign or revoke", s.Action)}
+		}
+		return nil
+	})
 }
 
 func (p *storedProof) validate() *flaw {
-	if p.Kind != invariantKind && p.Kind != headcountKind {
-		return flawAt("kind", "the kind of proof is %q, and must be invariant or headcount", p.Kind)
+	switch {
+	case p == nil:
+		return nil
+	case p.Kind != invariantKind && p.Kind != headcountKind:
+		return &flaw{"proof kind", fmt.Sprintf("the kind of proof is %q, and must be invariant or headcount", p.Kind)}
 	}
-	if f := firstFlaw(p.Invariant, storedCube.validate); f != nil {
-		return f.under("invariant")
-	}
-	if f := firstFlaw(p.Landmarks, storedLandmark.validate); f != nil {
-		return f.under("seats")
-	}
-	return firstFlaw(p.Eligible, validateConjunction).under("eligible")
+	return cmp.Or(
+		firstFlaw("proof invariant", p.Invariant, storedCube.validate),
+		firstFlaw("proof seats", p.Landmarks, storedLandmark.validate),
+		firstFlaw("proof eligible", p.Eligible, validateConjunction))
 }
 
 func (s storedLandmark) validate() *flaw {
 	if f := s.Fact.validate(); f != nil {
-		return f.under("fact")
+		return &flaw{"fact", f.message}
 	}
-	return firstFlaw(s.Needed, storedCube.validate).under("needed")
+	return firstFlaw("needed", s.Needed, storedCube.validate)
 }
 
 func (p storedCube) validate() *flaw {
 	if len(p) > maxConjunctions {
 		return &flaw{message: fmt.Sprintf("a cube may speak of at most %d users", maxConjunctions)}
 	}
-	return firstFlaw(p, validateConjunction)
+	return firstFlaw("", p, validateConjunction)
 }
 
-func validateConjunction(facts []storedFact) *flaw { return firstFlaw(facts, storedFact.validate) }
+func validateConjunction(facts []storedFact) *flaw { return firstFlaw("", facts, storedFact.validate) }
 
 func (s storedFact) validate() *flaw {
 	if _, _, valid := s.parse(); !valid {
@@ -208,10 +196,10 @@ func (s storedFact) validate() *flaw {
 }
 
 // offsetOf finds the value at a path in valid JSON, or else the last one on the way to it.
-func offsetOf(text string, path ...string) int64 {
+func offsetOf(text, path string) int64 {
 	decoder := json.NewDecoder(strings.NewReader(text))
 	var offset int64
-	for _, key := range path {
+	for key := range strings.FieldsSeq(path) {
 		if !enter(decoder, key) {
 			break
 		}

@@ -51,6 +51,12 @@ type closure struct {
 	exempt  literal
 }
 
+// causes lists the effects that could lead into a target. The list is valid until the next call.
+func (c *closure) causes(target cube) []literal {
+	c.scratch.effects = target.causes(c.scratch.effects)
+	return slices.DeleteFunc(c.scratch.effects, func(effect literal) bool { return effect == c.exempt })
+}
+
 // firstInitial gives the place of a target that the initial state satisfies, or -1.
 func (c *closure) firstInitial(ctx context.Context) (int, error) {
 	for i, id := range c.targets {
@@ -74,11 +80,7 @@ func (c *closure) firstEntered(ctx context.Context) (int, policy.RuleID, error) 
 			d = &derivation{} // this shows less than that the cube is closed
 		}
 		c.resume(d)
-		c.scratch.effects = l.cube.causes(c.scratch.effects)
-		for _, effect := range c.scratch.effects {
-			if effect == c.exempt {
-				continue
-			}
+		for _, effect := range c.causes(l.cube) {
 			for rule := range c.rules.since(d.revision, effect) {
 				if excluded, err := c.excludesStep(ctx, rule, l.cube, exact); !excluded {
 					return i, rule, err

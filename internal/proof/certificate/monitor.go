@@ -114,11 +114,10 @@ func (m *Monitor) Standing(ctx context.Context) *evidence.Proof {
 // keptBy reports whether the quick test shows that a rule breaks no closure.
 func (o *obligations) keptBy(ctx context.Context, id policy.RuleID) (bool, error) {
 	rule := &o.policy.Rules[id]
-	effect := effectOf(rule)
-	if !o.effects.Has(effect.id()) || rule.Pre.IsFalse() {
+	if rule.Pre.IsFalse() {
 		return true, nil
 	}
-	for _, at := range o.exposedTo(effect) {
+	for _, at := range o.exposedTo(effectOf(rule)) {
 		at.used = at.used[:0]
 		if excluded, err := at.excludesStep(ctx, id, at.target, quick); !excluded {
 			return false, err
@@ -134,20 +133,18 @@ type exposure struct {
 }
 
 func (o *obligations) exposedTo(effect literal) []exposure {
-	exposed, known := o.exposed[effect]
-	if known {
-		return exposed
-	}
-	for _, c := range o.closures {
-		for _, id := range c.targets {
-			target := c.index.lemmas[id].cube
-			if effect != c.exempt && slices.ContainsFunc(target, func(user conjunction) bool { return user.causedBy(effect) }) {
-				exposed = append(exposed, exposure{c.theory, target})
+	if o.exposed == nil {
+		o.exposed = map[literal][]exposure{}
+		for _, c := range o.closures {
+			for _, id := range c.targets {
+				target := c.index.lemmas[id].cube
+				for _, cause := range c.causes(target) {
+					o.exposed[cause] = append(o.exposed[cause], exposure{c.theory, target})
+				}
 			}
 		}
 	}
-	o.exposed[effect] = exposed
-	return exposed
+	return o.exposed[effect]
 }
 
 // holdAtStart decides the obligations that depend on the initial state.

@@ -37,8 +37,7 @@ type obligations struct {
 	eligible     *closure   // that nobody becomes eligible
 
 	closures []*closure             // all of them
-	effects  bitset.Set[effectID]   // those that can lead into a target of one
-	exposed  map[literal][]exposure // by effect, filled on demand
+	exposed  map[literal][]exposure // by effect, made on demand
 }
 
 func (c *checker) obligationsOf(proof *evidence.Proof) (*obligations, error) {
@@ -59,10 +58,7 @@ func (c *checker) obligationsOf(proof *evidence.Proof) (*obligations, error) {
 	}
 	mentioned.Unite(remembered)
 	c.observe(mentioned)
-	o := &obligations{
-		checker: c, proof: proof, mentioned: mentioned, axioms: slices.Concat(c.rigid, historyAxioms(remembered)),
-		effects: bitset.New[effectID](2 * roles), exposed: map[literal][]exposure{},
-	}
+	o := &obligations{checker: c, proof: proof, mentioned: mentioned, axioms: slices.Concat(c.rigid, historyAxioms(remembered))}
 	c.makeRoom(proof)
 	invariant := c.intern(proof.Invariant)
 	assumed := slices.Concat(invariant, each(o.axioms, c.known.add))
@@ -77,15 +73,6 @@ func (c *checker) obligationsOf(proof *evidence.Proof) (*obligations, error) {
 func (o *obligations) require(t *theory, targets []cubeID, exempt literal) *closure {
 	c := &closure{t, targets, exempt}
 	o.closures = append(o.closures, c)
-	for _, id := range targets {
-		for _, user := range t.index.lemmas[id].cube {
-			for _, l := range user {
-				if effect := l.cause(); effect != noLiteral {
-					o.effects.Add(effect.id())
-				}
-			}
-		}
-	}
 	return c
 }
 

@@ -8,23 +8,17 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
+var phrases = vocabulary{
+	evidence.Held:       {"holds", "lacks"},
+	evidence.EverHeld:   {"has held", "has never held"},
+	evidence.EverLacked: {"has been without", "has always held"},
+	evidence.Subject:    {"is the property's subject", "is not the property's subject"},
+	evidence.Trusted:    {"is trusted", "is not trusted"},
+}
+
 // factText completes "a user who ...".
 func factText(p *policy.Policy, f evidence.Fact) string {
-	phrases := [...][2]string{
-		evidence.Held:       {"holds ", "lacks "},
-		evidence.EverHeld:   {"has held ", "has never held "},
-		evidence.EverLacked: {"has been without ", "has always held "},
-		evidence.Subject:    {"is the property's subject", "is not the property's subject"},
-		evidence.Trusted:    {"is trusted", "is not trusted"},
-	}[f.Kind]
-	text := phrases[0]
-	if f.Negated {
-		text = phrases[1]
-	}
-	if hasRole(f.Kind) {
-		text += policy.Quote(p.Roles[f.Role])
-	}
-	return text
+	return phrases.spell(f, func(r policy.RoleID) string { return policy.Quote(p.Roles[r]) })
 }
 
 func cubeText(p *policy.Policy, conjunctions evidence.Cube) string {
@@ -33,10 +27,7 @@ func cubeText(p *policy.Policy, conjunctions evidence.Cube) string {
 	}
 	users, article := make([]string, len(conjunctions)), "a user"
 	for i, user := range conjunctions {
-		facts := make([]string, len(user))
-		for n, f := range user {
-			facts[n] = factText(p, f)
-		}
+		facts := each(user, func(f evidence.Fact) string { return factText(p, f) })
 		if users[i] = article; len(facts) > 0 {
 			users[i] += " who " + strings.Join(facts, " and ")
 		}

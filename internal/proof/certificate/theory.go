@@ -30,7 +30,6 @@ const (
 // theory decides which users can be together in a state that satisfies none of some cubes.
 type theory struct {
 	*checker
-	number  int
 	index   *index
 	assumed cubeSet
 	barred  cubeSet        // cubes of one user, which the first user alone is known not to satisfy
@@ -43,26 +42,12 @@ type theory struct {
 }
 
 func (c *checker) assuming(x *index, cubes ...[]cubeID) *theory {
-	c.theories++
-	return &theory{checker: c, number: c.theories, index: x, assumed: x.setOf(cubes...)}
+	return &theory{checker: c, index: x, assumed: x.setOf(cubes...)}
 }
 
-// subsumed is the quick test: a user contradicts themselves, or an assumed cube subsumes the users.
-func (t *theory) subsumed(users ...conjunction) bool {
-	t.work++
-	if slices.ContainsFunc(users, conjunction.contradictory) {
-		return true
-	}
-	id := t.index.find(t.assumed, users)
-	if id != noCube {
-		t.used = append(t.used, id)
-	}
-	return id != noCube
-}
-
-// subsumedWith is the quick test on a copy of the users, with more known of the first and of an administrator.
-// An administrator who is not among them is one more user.
-func (t *theory) subsumedWith(users []conjunction, first conjunction, admin int, ofAdmin conjunction) bool {
+// subsumed is the quick test: with more known of the first user and of an administrator, somebody contradicts
+// themselves, or an assumed cube subsumes the users. An administrator who is not among them is one more user.
+func (t *theory) subsumed(users []conjunction, first conjunction, admin int, ofAdmin conjunction) bool {
 	s := &t.scratch
 	s.users, s.first = append(s.users[:0], users...), union(s.first, users[0], first)
 	if s.users[0] = s.first; admin == len(users) {
@@ -71,7 +56,15 @@ func (t *theory) subsumedWith(users []conjunction, first conjunction, admin int,
 		s.admin = union(s.admin, s.users[admin], ofAdmin)
 		s.users[admin] = s.admin
 	}
-	return t.subsumed(s.users...) || t.barred != nil && t.index.find(t.barred, s.users[:1]) != noCube
+	t.work++
+	if slices.ContainsFunc(s.users, conjunction.contradictory) {
+		return true
+	}
+	if id := t.index.find(t.assumed, s.users); id != noCube {
+		t.used = append(t.used, id)
+		return true
+	}
+	return t.barred != nil && t.index.find(t.barred, s.users[:1]) != noCube
 }
 
 // solve is exact. A state satisfies no cube only if each part of it satisfies none, so other users need no look.
@@ -92,7 +85,7 @@ func (t *theory) solve(ctx context.Context, q query) (excluded bool, err error) 
 // excludesUser reports whether the first user cannot satisfy both the literals and the condition.
 func (t *theory) excludesUser(ctx context.Context, condition policy.Condition, literals ...literal) (bool, error) {
 	users := []conjunction{newConjunction(literals...)}
-	if all(t.split(&caseSpace{}, literals[0], condition), func(c conjunction) bool { return t.subsumedWith(users, c, 0, nil) }) {
+	if all(t.split(&caseSpace{}, literals[0], condition), func(c conjunction) bool { return t.subsumed(users, c, 0, nil) }) {
 		return true, nil
 	}
 	return t.solve(ctx, query{users, []constraint{{0, condition}}})
@@ -102,28 +95,8 @@ func (t *theory) excludesGoal(ctx context.Context) (bool, error) {
 	return t.excludesUser(ctx, t.property.Goal(), isSubject)
 }
 
-// neverApplies is the quick test on a rule by itself, which spares a test for each cube that it might lead into.
-func (t *theory) neverApplies(rule *ruleCases) bool {
-	if rule.theory != t.number {
-		rule.theory = t.number
-		rule.dead = slices.ContainsFunc([][]conjunction{rule.user, rule.admin}, func(cases []conjunction) bool {
-			from := len(t.used)
-			dead := all(cases, func(c conjunction) bool { return t.subsumed(c) })
-			rule.premises, t.used = append(rule.premises[:0], t.used[from:]...), t.used[:from]
-			return dead
-		})
-	}
-	if rule.dead {
-		t.used = append(t.used, rule.premises...)
-	}
-	return rule.dead
-}
-
 // excludesStep reports whether the rule cannot take users who do not satisfy the target to users who do.
 func (t *theory) excludesStep(ctx context.Context, id policy.RuleID, target cube, e effort) (bool, error) {
-	if t.neverApplies(t.casesOf(id)) {
-		return true, nil
-	}
 	s, effect := &t.scratch, effectOf(&t.policy.Rules[id])
 	for i, c := range target {
 		if !c.causedBy(effect) || among(target[:i], c) {
@@ -145,7 +118,7 @@ func (t *theory) excludesStep(ctx context.Context, id policy.RuleID, target cube
 // these users. The administrator is one of them or one more.
 func (t *theory) excludesRule(ctx context.Context, id policy.RuleID, users []conjunction, e effort) (bool, error) {
 	s, cases := &t.scratch, t.casesOf(id)
-	s.open = slices.DeleteFunc(append(s.open[:0], cases.user...), func(c conjunction) bool { return t.subsumedWith(users, c, 0, nil) })
+	s.open = slices.DeleteFunc(append(s.open[:0], cases.user...), func(c conjunction) bool { return t.subsumed(users, c, 0, nil) })
 	if len(s.open) == 0 {
 		return true, nil
 	}
@@ -157,7 +130,7 @@ func (t *theory) excludesRule(ctx context.Context, id policy.RuleID, users []con
 			continue // by symmetry
 		}
 		if all(s.open, func(first conjunction) bool {
-			return all(cases.admin, func(ofAdmin conjunction) bool { return t.subsumedWith(users, first, admin, ofAdmin) })
+			return all(cases.admin, func(ofAdmin conjunction) bool { return t.subsumed(users, first, admin, ofAdmin) })
 		}) {
 			continue
 		}
