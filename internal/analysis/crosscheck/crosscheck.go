@@ -4,7 +4,7 @@
 //	crosscheck.go asking one of them, and checking its evidence
 //	compare.go    what the answers add up to
 //	random.go     seeded inputs
-//	shrink.go     making a faulty input small, by the edits in smaller.go
+//	shrink.go     making a faulty input small
 //	summary.go    totals, which text.go and json.go write
 package crosscheck
 
