@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -51,11 +52,16 @@ func (s *slicedSide) isPending(c *class, g goalID) bool {
 	return c.open.Has(g) && !k.reached.Has(g) && !k.refuted.Has(g)
 }
 
-func (s *slicedSide) pending(c *class) goalSet {
-	goals, k := slices.Clone(c.open), s.knowledge(c)
-	goals.Subtract(k.reached)
-	goals.Subtract(k.refuted)
-	return goals
+// pending is the goals that are pending for any of the classes.
+func (s *slicedSide) pending(classes ...*class) goalSet {
+	all := bitset.New[goalID](len(s.disjuncts))
+	for _, c := range classes {
+		goals, k := slices.Clone(c.open), s.knowledge(c)
+		goals.Subtract(k.reached)
+		goals.Subtract(k.refuted)
+		all.Unite(goals)
+	}
+	return all
 }
 
 func (s *slicedSide) withPending(classes []*class) []*class {
@@ -71,9 +77,13 @@ func (s *slicedSide) reach(c *class, g goalID, steps []logic.Step) {
 	}
 }
 
-func (s *slicedSide) refute(c *class, g goalID) {
-	if s.knowledge(c).refuted.Add(g); s.isHere {
-		c.open.Remove(g)
+func (s *slicedSide) refute(b batch) {
+	for _, c := range b.classes {
+		for _, g := range b.goals {
+			if s.knowledge(c).refuted.Add(g); s.isHere {
+				c.open.Remove(g)
+			}
+		}
 	}
 }
 

@@ -7,9 +7,8 @@
 //	compile.go   one of them as a system
 //	impact.go    the goals and people that a difference can affect
 //	classes.go   what is known of each class of people and each goal
-//	exclude.go   goals refuted by invariants
+//	exclude.go   goals refuted by mutexes, with a checked proof
 //	simulate.go  goals reached by random runs
-//	backchain.go goals reached by backward chaining
 //	template.go  a known run, tried for other users and on the other policy
 //	search.go    the order of the methods
 //	query.go     the engine, for what is left

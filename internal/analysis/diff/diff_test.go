@@ -16,6 +16,7 @@ import (
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/registry"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
@@ -260,4 +261,10 @@ func TestUsersOfAWideHierarchyAreToldApart(t *testing.T) {
 	report, err := diff.Compare(t.Context(), before, after, analysis.Options{})
 	require.NoError(t, err)
 	require.ElementsMatch(t, []string{"u s1", "v s1", "v Low"}, listed(report.Gained.Certain))
+}
+
+func TestAFalseExclusionIsRefused(t *testing.T) {
+	const before = "roles Boss, Clerk\nuser ann: Boss\n"
+	err := diff.ExcludeWithoutProof(t.Context(), read(t, before), read(t, before+"can_assign(Boss, true, Clerk)\n"))
+	require.ErrorAs(t, err, new(*evidence.SelfCheckError))
 }

@@ -2,45 +2,113 @@ package diff
 
 import (
 	"context"
+	"errors"
 	"slices"
 
+	"github.com/rolereach/rolereach/internal/analysis/probing"
 	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/system"
-	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/proof/certificate"
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/logic"
+	"github.com/rolereach/rolereach/policy"
 )
 
-// exclude refutes each goal of the class whose every disjunct is excluded.
-func (s *slicedSide) exclude(c *class, excludes invariant.Excluder) {
-	for g := range s.pending(c).All() {
-		if !slices.ContainsFunc(s.disjuncts[g], func(disjunct logic.Conjunction) bool { _, excluded := excludes(disjunct); return !excluded }) {
-			s.refute(c, g)
-		}
-	}
+// exclusion claims that some classes can obtain none of some goals.
+type exclusion struct {
+	batch
+	invariant evidence.Invariant // true of their people
 }
 
-// abstractAdmins is the system for one user who has every administrator that is not excluded. It has no class yet.
-func (s *slicedSide) abstractAdmins(excludes invariant.Excluder) *logic.System {
-	alone := &logic.System{Vars: s.sliced.Vars}
+// exclude refutes what needs two literals that nobody, or nobody of a class, satisfies together.
+func (s *slicedSide) exclude(ctx context.Context, classes []*class) error {
+	if classes = s.withPending(classes); len(classes) == 0 {
+		return nil
+	}
+	mutexes, err := invariant.NewMutexes(ctx, &s.sliced)
+	if err != nil {
+		return err
+	}
+	alone, neverMet := s.abstractAdmins(mutexes)
+	general, err := s.exclusionBy(ctx, &s.sliced, mutexes, classes, neverMet)
+	if err == nil {
+		err = s.accept(ctx, general.invariant, exclusion{batch: general.batch})
+	}
+	if classes = s.withPending(classes); err != nil || s.cheaperByGoal(classes) {
+		return err
+	}
+	particular := make([]exclusion, len(classes))
+	for i, c := range classes {
+		alone.Classes = []logic.Class{*s.model.ClassOf(s.representative(c))}
+		if err := mutexes.Recompute(ctx, alone); err != nil {
+			return err
+		}
+		if particular[i], err = s.exclusionBy(ctx, alone, mutexes, classes[i:i+1], nil); err != nil {
+			return err
+		}
+	}
+	return s.accept(ctx, general.invariant, particular...)
+}
+
+// abstractAdmins is the system for one user who has every administrator. It has no class yet.
+// It leaves out the rules that the mutexes show never to fire, and lists the condition that they exclude of each.
+func (s *slicedSide) abstractAdmins(mutexes *invariant.Mutexes) (alone *logic.System, excluded []logic.Conjunction) {
+	alone = &logic.System{Vars: s.sliced.Vars}
 	for _, rule := range s.sliced.Rules {
-		_, noAdmin := excludes(rule.Admin)
-		if _, noUser := excludes(rule.Pre); !noAdmin && !noUser {
+		if _, noAdmin := mutexes.Excludes(rule.Admin); noAdmin {
+			excluded = append(excluded, rule.Admin)
+		} else if _, noUser := mutexes.Excludes(rule.Pre); noUser {
+			excluded = append(excluded, rule.Pre)
+		} else {
 			alone.Rules = append(alone.Rules, logic.Rule{Pre: rule.Pre, Effect: rule.Effect})
 		}
 	}
-	return alone
+	return alone, excluded
 }
 
-// excludeByRelaxation refutes what a class could not obtain even if no step undid another.
-func (s *slicedSide) excludeByRelaxation(ctx context.Context, classes []*class) {
-	alone := s.abstractAdmins(invariant.Singles(invariant.Possible(&s.sliced)))
-	relaxation := invariant.NewRelaxation(alone)
-	for _, c := range s.withPending(classes) {
-		if ctx.Err() != nil {
-			return
+// exclusionBy claims the pending goals that the mutexes of a system exclude. The invariant excludes the given conjunctions too.
+func (s *slicedSide) exclusionBy(ctx context.Context, in *logic.System, mutexes *invariant.Mutexes, classes []*class, excluded []logic.Conjunction) (exclusion, error) {
+	var goals []goalID
+	for g := range s.pending(classes...).All() {
+		if mutexes.ExcludesAll(s.disjuncts[g]) {
+			goals, excluded = append(goals, g), append(excluded, s.disjuncts[g]...)
 		}
-		s.exclude(c, invariant.Singles(relaxation.From(system.Start(alone, s.model.ClassOf(s.representative(c))))))
 	}
+	lemmas, err := invariant.Close(ctx, in, excluded, mutexes.Excludes)
+	return exclusion{batch{classes, goals}, engine.Evidence(s.model.Model, &system.Proof{Lemmas: lemmas}).Invariant}, err
+}
+
+// accept puts the claims to the certificate checker as one proof, with an invariant about everybody, and then refutes their goals.
+func (s *slicedSide) accept(ctx context.Context, common evidence.Invariant, claims ...exclusion) error {
+	if claims = slices.DeleteFunc(claims, func(claim exclusion) bool { return len(claim.goals) == 0 }); len(claims) == 0 {
+		return nil
+	}
+	// As one disjunction, the goals would go to the checker's SAT solver; probes pass its quick test.
+	// A probe needs somebody to act. Where nobody may, only the start counts, and no pending goal holds there.
+	var probes []probing.Probe
+	proof := &evidence.Proof{Invariant: slices.Clip(common)}
+	for i, claim := range claims {
+		mark := policy.RoleID(len(s.policy.Roles) + i)
+		for _, g := range claim.goals {
+			probes = append(probes, probing.Probe{User: policy.And(policy.Direct(mark), s.goal(g))})
+		}
+		for _, cube := range claim.invariant {
+			proof.Invariant = append(proof.Invariant, evidence.Cube{append(cube[0], evidence.Fact{Role: mark})})
+		}
+	}
+	p, fired := probing.Pose(s.marked(s.policy, mapped(claims, func(claim exclusion) []*class { return claim.classes })...), probes)
+	proof.Invariant = append(proof.Invariant, evidence.Cube{{{Role: fired.Condition.Role()}}})
+	err := certificate.CheckProof(ctx, p, fired, proof)
+	if rejection, rejected := errors.AsType[*certificate.Rejection](err); rejected {
+		return bug("the proof by mutexes fails the " + string(rejection.Obligation) + " obligation: " + rejection.Reason)
+	} else if err != nil {
+		return err
+	}
+	for _, claim := range claims {
+		s.refute(claim.batch)
+	}
+	return nil
 }
 
 // smallSystem is the most literals for which a pass over the rules for each class costs next to nothing.
@@ -48,33 +116,5 @@ const smallSystem = 256
 
 // cheaperByGoal reports whether many classes ask for few goals in a large system, so that it is cheaper to go goal by goal than class by class.
 func (s *slicedSide) cheaperByGoal(classes []*class) bool {
-	goals := bitset.New[goalID](len(s.disjuncts))
-	for _, c := range classes {
-		goals.Unite(s.pending(c))
-	}
-	return s.sliced.Lits() > smallSystem && len(classes) > 2*goals.Count()
-}
-
-// excludeByMutexes refutes what needs two literals that nobody, or nobody of a class, satisfies together.
-func (s *slicedSide) excludeByMutexes(ctx context.Context, classes []*class) {
-	if classes = s.withPending(classes); len(classes) == 0 || s.sliced.Lits() > invariant.MaxMutexLits {
-		return
-	}
-	mutexes, err := invariant.NewMutexes(ctx, &s.sliced)
-	if err != nil {
-		return
-	}
-	for _, c := range classes {
-		s.exclude(c, mutexes.Excludes)
-	}
-	if classes = s.withPending(classes); s.cheaperByGoal(classes) {
-		return
-	}
-	alone := s.abstractAdmins(mutexes.Excludes)
-	for _, c := range classes {
-		if alone.Classes = []logic.Class{*s.model.ClassOf(s.representative(c))}; mutexes.Recompute(ctx, alone) != nil {
-			return
-		}
-		s.exclude(c, mutexes.Excludes)
-	}
+	return s.sliced.Lits() > smallSystem && len(classes) > 2*s.pending(classes...).Count()
 }

@@ -26,3 +26,10 @@ func CompareByEngine(ctx context.Context, before, after *frontend.Document, opti
 	}
 	return report, nil
 }
+
+// ExcludeWithoutProof claims that nobody can obtain anything that the change may affect, with an empty invariant.
+func ExcludeWithoutProof(ctx context.Context, before, after *frontend.Document) error {
+	both, names := align(versionOf(before, after), versionOf(after, before)), helperNames{}
+	s := newSearch(both, compile(both.after, names), compile(both.before, names), analysis.Options{})
+	return s.here.accept(ctx, nil, exclusion{batch: batch{s.classes, s.goals}})
+}

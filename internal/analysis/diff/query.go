@@ -7,7 +7,6 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/probing"
 	"github.com/rolereach/rolereach/internal/engine/method"
-	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -66,63 +65,27 @@ func (r *pass) batchAround(side *simulator, c *class, todo map[*class]goalSet) b
 
 // ask decides at least one question of the batch, or takes them all out of todo.
 func (r *pass) ask(ctx context.Context, side *simulator, b batch, todo map[*class]goalSet) error {
-	posed := side.pose(b)
-	outOfWork := false
-	result, err := r.decideRestricted(ctx, posed, b)
-	if err == nil && result.Verdict != policy.Reachable {
-		result, outOfWork, err = r.decide(ctx, posed)
-	}
+	result, outOfWork, err := r.decide(ctx, side.pose(b))
 	if err != nil {
 		return err
 	}
 	if result.Verdict == policy.Reachable {
 		return r.learn(ctx, side, b, result.Trace)
 	}
+	if result.Verdict == policy.Unreachable {
+		side.refute(b)
+		return nil
+	}
 	for _, c := range b.classes {
 		for _, g := range b.goals {
-			if todo[c].Remove(g); result.Verdict == policy.Unreachable {
-				side.refute(c, g)
-			} else if !outOfWork {
-				c.reason = result.Reason
-			}
+			todo[c].Remove(g)
+		}
+		if !outOfWork {
+			c.reason = result.Reason
 		}
 	}
-	r.unfinished = r.unfinished || result.Verdict == policy.Unknown && (outOfWork || len(b.goals) > 1)
+	r.unfinished = r.unfinished || outOfWork || len(b.goals) > 1
 	return nil
-}
-
-// decideRestricted asks again for a goal that others have reached, with only the rules for the roles that their runs
-// involved. That is a much smaller search, and a run of it is a run of the policy. Any other answer means nothing.
-func (r *pass) decideRestricted(ctx context.Context, posed *policy.Policy, b batch) (result analysis.Result, err error) {
-	const leastShrinking = 4
-	involved := r.involved[b.goals[0]]
-	if len(b.goals) > 1 || involved == nil || involved.Count()*leastShrinking > len(posed.Roles) {
-		return result, nil
-	}
-	small := *posed
-	small.Rules = slices.Clone(posed.Rules)
-	for i := range small.Rules {
-		if rule := &small.Rules[i]; !involved.Has(rule.Target) {
-			rule.Admin, rule.Pre = policy.False(), policy.False()
-		}
-	}
-	result, _, err = r.decide(ctx, &small)
-	return result, err
-}
-
-// noteInvolved adds the roles that the rules of a run speak of to those of a goal.
-func (r *pass) noteInvolved(g goalID, p *policy.Policy, trace *policy.Trace) {
-	if r.involved[g] == nil {
-		r.involved[g] = bitset.New[policy.RoleID](len(p.Roles))
-	}
-	for _, step := range trace.Steps {
-		rule := &p.Rules[step.Rule]
-		policy.And(rule.Admin, rule.Pre, policy.Direct(rule.Target)).Atoms(func(atom policy.Condition) {
-			if atom.Op != policy.OpPermission {
-				r.involved[g].Add(atom.Role())
-			}
-		})
-	}
 }
 
 // decide limits the default engine to the pass's budget. The others do not count their work.
@@ -140,29 +103,38 @@ func (r *pass) decide(ctx context.Context, p *policy.Policy) (result analysis.Re
 	return result, outOfWork, err
 }
 
-// pose is the policy with one property, which asks the batch's question. A role that no rule changes marks the batch's people.
+// pose is the policy with one property, which asks the batch's question.
 func (s *side) pose(b batch) *policy.Policy {
-	p, goal := new(*s.policy), s.goal(b.goals[0])
+	p, goal := s.policy, s.goal(b.goals[0])
 	if len(b.goals) > 1 {
 		// A probe needs somebody to act. Where nobody may, only the start counts, and that has been looked at.
 		var fired policy.Property
 		p, fired = probing.Pose(p, mapped(b.goals, func(g goalID) probing.Probe { return probing.Probe{User: s.goal(g)} }))
 		goal = fired.Condition
 	}
-	mark := policy.RoleID(len(p.Roles))
-	p.Roles, p.Users, p.Newcomers = append(slices.Clip(p.Roles), ""), slices.Clone(p.Users), slices.Clone(p.Newcomers)
-	for _, c := range b.classes {
-		for _, person := range c.people {
-			u := s.users[person]
-			if marked := append(slices.Clip(s.start(u).Roles), mark); s.isNewcomer(u) {
-				p.Newcomers[int(u)-len(p.Users)].Roles = marked
-			} else {
-				p.Users[u].Roles = marked
+	mark := policy.Direct(policy.RoleID(len(p.Roles)))
+	p = s.marked(p, b.classes)
+	p.Properties = []policy.Property{{Name: "access", Condition: policy.And(mark, goal)}}
+	return p
+}
+
+// marked is base with a further role for each group of classes, which just their people hold, and which no rule changes.
+func (s *side) marked(base *policy.Policy, groups ...[]*class) *policy.Policy {
+	p := *base
+	p.Roles, p.Users, p.Newcomers = slices.Concat(p.Roles, make([]string, len(groups))), slices.Clone(p.Users), slices.Clone(p.Newcomers)
+	for i, classes := range groups {
+		for _, c := range classes {
+			for _, person := range c.people {
+				u := s.users[person]
+				if roles := append(slices.Clip(s.start(u).Roles), policy.RoleID(len(base.Roles)+i)); s.isNewcomer(u) {
+					p.Newcomers[int(u)-len(p.Users)].Roles = roles
+				} else {
+					p.Users[u].Roles = roles
+				}
 			}
 		}
 	}
-	p.Properties = []policy.Property{{Name: "access", Condition: policy.And(policy.Direct(mark), goal)}}
-	return p
+	return &p
 }
 
 // learn takes in a run for the batch, and tries it on every class and both sides.
@@ -173,9 +145,6 @@ func (r *pass) learn(ctx context.Context, side *simulator, b batch, trace *polic
 	side.follow(run)
 	if !slices.ContainsFunc(b.goals, side.knowledge(own).reached.Has) {
 		return bug("a run that the engine found leads to none of the goals asked for")
-	}
-	if len(b.goals) == 1 {
-		r.noteInvolved(b.goals[0], side.policy, trace)
 	}
 	r.there.transfer(ctx, r.classes, own, run)
 	r.here.transfer(ctx, r.classes, own, run)

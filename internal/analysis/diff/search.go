@@ -8,7 +8,6 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/support/bitset"
-	"github.com/rolereach/rolereach/policy"
 )
 
 const (
@@ -25,7 +24,6 @@ type search struct {
 	here, there *simulator
 	goals       []goalID // those that a difference may affect
 	classes     []*class
-	involved    map[goalID]bitset.Set[policy.RoleID] // in the engine's runs to a goal
 }
 
 func newSearch(both *alignment, here, there *compiledSide, options analysis.Options) *search {
@@ -35,7 +33,7 @@ func newSearch(both *alignment, here, there *compiledSide, options analysis.Opti
 			every.Add(goalID(g))
 		}
 	}
-	s := &search{both: both, options: options, involved: map[goalID]bitset.Set[policy.RoleID]{}, goals: slices.Collect(affected.forAltered.All())}
+	s := &search{both: both, options: options, goals: slices.Collect(affected.forAltered.All())}
 	if slices.ContainsFunc(here.people, func(person personID) bool { return there.users[person] == absent }) {
 		s.goals = slices.Collect(every.All())
 	}
@@ -51,7 +49,9 @@ func newSearch(both *alignment, here, there *compiledSide, options analysis.Opti
 func solve(ctx context.Context, searches ...*search) error {
 	searches = slices.DeleteFunc(searches, func(s *search) bool { return len(s.classes) == 0 })
 	for _, s := range searches {
-		s.presolve(ctx)
+		if err := s.presolve(ctx); err != nil && ctx.Err() == nil {
+			return err
+		}
 	}
 	for budget, maxGoals := firstBudget, maxBatchGoals; len(searches) > 0 && ctx.Err() == nil; budget, maxGoals = min(budget, math.MaxInt64/8)*4, 1 {
 		var unfinished []*search
@@ -70,15 +70,13 @@ func solve(ctx context.Context, searches ...*search) error {
 }
 
 // presolve decides what it can without the engine. Most goals are reached there or excluded here.
-func (s *search) presolve(ctx context.Context) {
+func (s *search) presolve(ctx context.Context) error {
 	s.there.checkInitial(ctx, s.classes)
 	s.here.checkInitial(ctx, s.classes)
-	s.there.excludeByRelaxation(ctx, s.classes)
-	s.here.excludeByRelaxation(ctx, s.classes)
-	s.here.excludeByMutexes(ctx, s.classes)
-	for _, side := range [...]*simulator{s.there, s.here} {
-		side.backchain(ctx, s.classes, template{})
-		side.simulate(ctx, s.classes, template{}, runsPerFind)
+	if err := s.here.exclude(ctx, s.classes); err != nil {
+		return err
 	}
-	s.there.excludeByMutexes(ctx, s.classes)
+	s.there.simulate(ctx, s.classes, template{}, runsPerFind)
+	s.here.simulate(ctx, s.classes, template{}, runsPerFind)
+	return s.there.exclude(ctx, s.classes)
 }

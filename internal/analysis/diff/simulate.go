@@ -10,7 +10,7 @@ import (
 
 const (
 	runsPerFind  = 24 // random runs that may be spent for each one that reaches a new goal
-	maxSweeps    = 12
+	maxSweeps    = 4
 	maxRunLength = 4096
 )
 

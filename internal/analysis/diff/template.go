@@ -71,6 +71,5 @@ func (s *simulator) transfer(ctx context.Context, classes []*class, own *class, 
 	s.simulate(ctx, []*class{own}, run, 2)
 	if slices.ContainsFunc(run.steps, func(step templateStep) bool { return step.user != run.witness }) {
 		s.simulate(ctx, classes, run, 1) // the administrators that it appoints may serve others too
-		s.backchain(ctx, classes, run)
 	}
 }

@@ -65,7 +65,8 @@ func (l *linter) probeRules(ctx context.Context) (changes, allowed []*probe, err
 	}
 	for _, initial := range all {
 		s := newSimulator(initial, unreached(slices.Concat(changes, allowed)), changes)
-		for batch := range slices.Chunk(s.presolve(ctx), batchSize) {
+		s.simulate(ctx, nil, idleRunsFromStart)
+		for batch := range slices.Chunk(unreached(s.probes), batchSize) {
 			limited, cancel := context.WithTimeout(ctx, firstTimeSlice)
 			left, err := l.decide(limited, s, batch)
 			if cancel(); err != nil {

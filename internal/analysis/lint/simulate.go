@@ -5,8 +5,6 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/analysis/probing"
-	"github.com/rolereach/rolereach/internal/core/invariant"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -23,44 +21,18 @@ const (
 	maxSweeps = 24
 )
 
-// simulator answers probes about one initial state without the engine.
+// simulator reaches probes from one initial state by random runs. Only the engine refutes one.
 type simulator struct {
 	*probing.Walker
 	policy  *policy.Policy
 	probes  []*probe
 	changes []*probe           // by rule of the policy: the probe that a step of it reaches
-	open    []probing.Disjunct // neither reached nor excluded
+	open    []probing.Disjunct // of the probes not yet reached
 }
 
 func newSimulator(p *policy.Policy, probes, changes []*probe) *simulator {
 	m := probing.Compile(p, conditions(probes))
 	return &simulator{probing.NewWalker(m, func(logic.RuleID) bool { return true }), p, probes, changes, m.Disjuncts}
-}
-
-// presolve decides the probes that the mutexes exclude or a random run reaches, and returns the others.
-func (s *simulator) presolve(ctx context.Context) (undecided []*probe) {
-	mutexes, err := invariant.NewMutexes(ctx, &s.System)
-	if err != nil {
-		return s.probes
-	}
-	possible := make([]bool, len(s.probes))
-	s.open = slices.DeleteFunc(s.open, func(d probing.Disjunct) bool {
-		_, excluded := mutexes.Excludes(d.User)
-		if !excluded && d.Admin != system.NoAdmin {
-			_, excluded = mutexes.Excludes(s.Admins.Conditions[d.Admin])
-		}
-		possible[d.Probe] = possible[d.Probe] || !excluded
-		return excluded
-	})
-	s.simulate(ctx, nil, idleRunsFromStart)
-	for i, p := range s.probes {
-		if !possible[i] {
-			p.unrefuted--
-		} else if !p.reached {
-			undecided = append(undecided, p)
-		}
-	}
-	return undecided
 }
 
 // simulate marks the probes that random runs reach. Each run starts with the prefix, less the steps of probes.

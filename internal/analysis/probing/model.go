@@ -3,14 +3,13 @@ package probing
 import (
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
 
-// Model is a policy compiled together with some probes, less the rules that plainly never fire.
+// Model is a policy compiled together with some probes.
 // It is not safe for concurrent use.
 type Model struct {
 	*translate.Model
@@ -41,13 +40,11 @@ type Disjunct struct {
 func Compile(p *policy.Policy, probes []Probe) *Model {
 	m := &Model{Model: translate.Compile(Pose(p, probes))}
 	m.Admins = system.NewAdmins(&m.System)
-	possible, rules, admins := invariant.Possible(&m.System), m.Rules[:0], m.Admins.Of[:0]
+	rules, admins := m.Rules[:0], m.Admins.Of[:0]
 	for id, rule := range m.Live() {
-		switch probe, admin := int(rule.Origin)-len(p.Rules), m.Admins.Of[id]; {
-		case !possible.HasAll(rule.Pre):
-		case probe >= 0:
+		if probe, admin := int(rule.Origin)-len(p.Rules), m.Admins.Of[id]; probe >= 0 {
 			m.Disjuncts = append(m.Disjuncts, Disjunct{admin, rule.Pre, probe})
-		case possible.HasAll(rule.Admin):
+		} else {
 			rules, admins = append(rules, *rule), append(admins, admin)
 		}
 	}

@@ -102,15 +102,6 @@ func (w *Walker) Observe(mover Mover, disjuncts []Disjunct, satisfied func(probe
 	}
 }
 
-// Try applies a rule to the mover if it is enabled, and reports whether its effect is then true.
-func (w *Walker) Try(id logic.RuleID, mover Mover) bool {
-	rule := &w.Rules[id]
-	if !mover.State.Has(rule.Effect) && w.Valuation(mover.State).Satisfies(rule.Pre) {
-		w.administer(id, mover)
-	}
-	return mover.State.Has(rule.Effect)
-}
-
 // administer takes a step whose precondition holds, if it has an administrator.
 func (w *Walker) administer(id logic.RuleID, mover Mover) {
 	if !w.HasAdmin(w.Admins.Of[id]) {
@@ -126,21 +117,10 @@ func (w *Walker) administer(id logic.RuleID, mover Mover) {
 func (w *Walker) Achieve(u policy.UserID, effect logic.Lit) {
 	mover := w.Mover(u)
 	for _, id := range w.ByEffect.Of(effect) {
-		if w.Try(id, mover) {
-			return
+		if !mover.State.Has(effect) && w.Valuation(mover.State).Satisfies(w.Rules[id].Pre) {
+			w.administer(id, mover)
 		}
 	}
-}
-
-// Backtrack undoes all but the given number of steps.
-func (w *Walker) Backtrack(length int) {
-	if length == len(w.Steps) {
-		return
-	}
-	for _, step := range slices.Backward(w.Steps[length:]) {
-		system.Set(w.Mover(step.User).State, w.Rules[step.Rule].Effect.Not())
-	}
-	w.Steps = slices.Clip(w.Steps[:length])
 }
 
 // Walk makes a random number of sweeps over the rules for each of the movers in turn, and asks proceed before each.

@@ -8,7 +8,6 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis/probing"
 	"github.com/rolereach/rolereach/internal/bench/generate"
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -38,7 +37,7 @@ func requireRun(t *testing.T, p *policy.Policy, moves []logic.Move) {
 	}
 }
 
-func TestWalksAreRunsOfThePolicyAndCanBeUndone(t *testing.T) {
+func TestWalksAreRunsOfThePolicy(t *testing.T) {
 	steps, withHelpers := 0, 0
 	for _, shape := range generate.Shapes() {
 		for seed := range uint64(100) {
@@ -52,10 +51,6 @@ func TestWalksAreRunsOfThePolicyAndCanBeUndone(t *testing.T) {
 			requireRun(t, p, w.Moves(w.Steps))
 			if steps += len(w.Steps); w.Vars > int(w.FirstHelper()) {
 				withHelpers++
-			}
-			w.Backtrack(0)
-			for _, mover := range w.Movers {
-				require.Equal(t, system.Start(&w.System, w.ClassOf(mover.User)), mover.State)
 			}
 		}
 	}
