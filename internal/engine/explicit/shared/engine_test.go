@@ -62,7 +62,7 @@ func requireEverySettingSays(t *testing.T, want policy.Verdict, m *translate.Mod
 	t.Helper()
 	for _, reductions := range append(settings(), someReductions(random), someReductions(random), someReductions(random)) {
 		if got := decide(t, m, Options{Reductions: reductions, Jobs: 1}).Verdict; got != want {
-			t.Fatalf("with %v the goal is %v, not %v\n%s", reductions, got, want, generate.Describe(m.Policy))
+			t.Fatalf("with the reductions %09b the goal is %v, not %v\n%s", reductions.toggled^defaultReductions, got, want, generate.Describe(m.Policy))
 		}
 	}
 }

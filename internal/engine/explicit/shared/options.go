@@ -59,19 +59,6 @@ func only(on reduction) Reductions { return Reductions{on ^ defaultReductions} }
 
 func (r Reductions) has(one reduction) bool { return (r.toggled^defaultReductions)&one != 0 }
 
-// String gives the set in the form that [ParseReductions] reads.
-func (r Reductions) String() string {
-	var names []string
-	for i, choice := range ListReductions() {
-		if r.has(1 << i) {
-			names = append(names, choice.Name)
-		}
-	}
-	if len(names) == 0 {
-		return "none"
-	}
-	return strings.Join(names, ",")
-}
 
 // ParseReductions reads a comma-separated list from left to right. A name adds
 // a reduction, -name takes one away, "all" stands for the default set and "none"
@@ -132,8 +119,6 @@ func ListStrategies() []Choice {
 	}
 }
 
-// String gives the name that [ParseStrategy] reads.
-func (s Strategy) String() string { return ListStrategies()[s].Name }
 
 // ParseStrategy reads the name of a strategy. The empty name is the default, work stealing.
 func ParseStrategy(name string) (Strategy, error) {

@@ -22,9 +22,6 @@ func TestParseReductions(t *testing.T) {
 		got, err := ParseReductions(list)
 		require.NoError(t, err, list)
 		require.Equal(t, only(want), got, list)
-		again, err := ParseReductions(got.String())
-		require.NoError(t, err, list)
-		require.Equal(t, got, again, list)
 	}
 }
 
@@ -45,7 +42,7 @@ func TestParseStrategy(t *testing.T) {
 	for _, choice := range ListStrategies() {
 		strategy, err := ParseStrategy(choice.Name)
 		require.NoError(t, err)
-		require.Equal(t, choice.Name, strategy.String())
+		require.Equal(t, choice.Name, ListStrategies()[strategy].Name)
 		require.Equal(t, choice.Default, strategy == Options{}.Strategy)
 	}
 	strategy, err := ParseStrategy("")
