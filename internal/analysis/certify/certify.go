@@ -80,7 +80,7 @@ func (c *checker) each(ctx context.Context, answer func(context.Context, int) (a
 	c.outcome.Results, err = analysis.CheckEach(ctx, c.policy, c.options.Options, func(ctx context.Context, i int) (analysis.Result, error) {
 		r, err := answer(ctx, i)
 		if err == nil && c.options.Explain && r.Verdict == policy.Unreachable {
-			c.outcome.Explanations[i], err = explain.Proof(ctx, c.policy, r.Property, r.Proof, explain.Options{Wording: c.wording})
+			c.outcome.Explanations[i], err = explain.Proof(ctx, c.policy, r.Property, r.Proof, c.wording)
 			if err != nil && ctx.Err() != nil {
 				c.outcome.Explanations[i], err = []string{"The proof has been checked, but was not explained within the limits."}, nil
 			}

@@ -18,9 +18,7 @@ type stepper struct {
 
 func (t *task) begin(step *op) {
 	t.step, t.raised = step, t.raised[:0]
-	if len(t.settled) > 0 {
-		clear(t.settled)
-	}
+	clear(t.settled)
 }
 
 // apply takes a step if the state allows it and it changes something.
@@ -74,9 +72,7 @@ func (t *task) holds(state factSet, user userIndex, needs []fact) bool {
 func (t *task) inferHelper(state factSet, helper fact) opID {
 	id, known := t.settled[helper]
 	if !known {
-		if id = t.infer(state, helper); t.settled == nil {
-			t.settled = map[fact]opID{}
-		}
+		id = t.infer(state, helper)
 		t.settled[helper] = id
 	}
 	return id

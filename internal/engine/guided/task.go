@@ -57,6 +57,7 @@ type task struct {
 func newTask(s *logic.System, users userIndex, given func(logic.Conjunction) bool) *task {
 	words := bitset.Words(s.Lits())
 	t := &task{system: s, free: system.NewFreeRules(s), users: users, stride: fact(64 * words), width: words * int(users)}
+	t.settled = map[fact]opID{}
 	admins, firstAdmin := system.NewAdmins(s), t.stride*fact(users)
 	t.goal = firstAdmin + fact(len(admins.Conditions))
 	t.ops = make([]op, 0, int(users)*(len(s.Rules)+len(s.Goals)+len(admins.Conditions)))

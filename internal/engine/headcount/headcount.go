@@ -123,13 +123,9 @@ func (c *count) alone(classes []logic.Class) *logic.System {
 }
 
 func (c *count) tryToStaff(group []logic.Lit, eligible map[logic.Lit]system.ClassSet) (method.Answer, error) {
-	options := make([]system.ClassSet, len(group))
-	for i, landmark := range group {
-		options[i] = eligible[landmark]
-	}
 	_, short := matching.Match(len(group), logic.ClassID(len(c.system.Classes)),
 		func(class logic.ClassID) int { return c.system.Classes[class].Size() },
-		func(i int, class logic.ClassID) bool { return options[i].Has(class) })
+		func(i int, class logic.ClassID) bool { return eligible[group[i]].Has(class) })
 	if err := c.meter.Spend(method.Work(20 * len(group) * len(group))); err != nil || short == nil {
 		return method.Answer{}, err
 	}
@@ -139,7 +135,7 @@ func (c *count) tryToStaff(group []logic.Lit, eligible map[logic.Lit]system.Clas
 	}
 	var barred []logic.Class
 	for id, class := range c.system.Classes {
-		if !slices.ContainsFunc(short, func(i int) bool { return options[i].Has(logic.ClassID(id)) }) {
+		if !slices.ContainsFunc(short, func(i int) bool { return eligible[group[i]].Has(logic.ClassID(id)) }) {
 			barred = append(barred, class)
 		}
 	}

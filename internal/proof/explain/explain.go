@@ -14,9 +14,9 @@ import (
 )
 
 const (
-	defaultLines = 16
-	maxRules     = 4 // shown for one cube
-	maxListed    = 3 // cubes, landmarks or conjunctions named in one sentence
+	maxLines  = 16 // no further cube is begun after so many
+	maxRules  = 4  // shown for one cube
+	maxListed = 3  // cubes, landmarks or conjunctions named in one sentence
 )
 
 // Wording names roles and rules as the policy's author wrote them.
@@ -27,27 +27,15 @@ type Wording interface {
 	Rule(p *policy.Policy, rule *policy.Rule) string
 }
 
-// Options shapes an explanation. The zero value is the default.
-type Options struct {
-	Wording Wording // that of the .policy language when nil
-	Lines   int     // no further cube is begun after this many lines
-}
-
 // Proof explains a proof that [certificate.CheckProof] accepts. It starts at the
 // goal, and follows the rules back to what blocks them. A line about a rule is
 // indented under the one that it supports.
-func Proof(ctx context.Context, p *policy.Policy, property policy.Property, proof *evidence.Proof, options Options) ([]string, error) {
+func Proof(ctx context.Context, p *policy.Policy, property policy.Property, proof *evidence.Proof, wording Wording) ([]string, error) {
 	grounds, err := certificate.NewGrounds(p, property, proof)
 	if err != nil {
 		return nil, err
 	}
-	if options.Wording == nil {
-		options.Wording = plainWording{}
-	}
-	if options.Lines <= 0 {
-		options.Lines = defaultLines
-	}
-	e := &explanation{words: words{p.For(property), property, options.Wording}, meaning: policy.NewMeaning(p), grounds: grounds, invariant: proof.Invariant}
+	e := &explanation{words: words{p.For(property), property, wording}, meaning: policy.NewMeaning(p), grounds: grounds, invariant: proof.Invariant}
 	if property.Alone {
 		e.say("Only the steps that users take on themselves count, since the property says alone.")
 	}
@@ -57,7 +45,7 @@ func Proof(ctx context.Context, p *policy.Policy, property policy.Property, proo
 		return nil, err
 	}
 	told := 0
-	for ; told < len(e.cited) && len(e.lines) < options.Lines; told++ {
+	for ; told < len(e.cited) && len(e.lines) < maxLines; told++ {
 		if err := e.cube(ctx, e.cited[told]); err != nil {
 			return nil, err
 		}

@@ -16,7 +16,7 @@ import (
 )
 
 // explained explains a proof, given as in a certificate, of the policy's first property.
-func explained(t *testing.T, text, proof string, options explain.Options) string {
+func explained(t *testing.T, text, proof string, wording explain.Wording) string {
 	t.Helper()
 	doc, err := syntax.Parse("p", text, "")
 	require.NoError(t, err)
@@ -25,7 +25,7 @@ func explained(t *testing.T, text, proof string, options explain.Options) string
 	o, err := certificate.Resolve(t.Context(), doc.Policy, doc.Policy.Properties[0], c)
 	require.NoError(t, err)
 	require.Nil(t, o.Rejection)
-	lines, err := explain.Proof(t.Context(), doc.Policy, o.Property, o.Proof, options)
+	lines, err := explain.Proof(t.Context(), doc.Policy, o.Property, o.Proof, wording)
 	require.NoError(t, err)
 	return "\n" + strings.Join(lines, "\n")
 }
@@ -52,21 +52,25 @@ Nobody ever holds Auditor: it is not so at the start, and the only rule that cou
 Nobody ever holds both Doctor and Desk: it is not so at the start, and the 2 rules that could make it so are blocked:
   can_assign(Boss, not Desk, Doctor) (line 3) is never allowed where it would do that
   can_assign(Boss, not Doctor, Desk) (line 4) is never allowed where it would do that`,
-		explained(t, clinic, invariant(clinicCubes), explain.Options{}))
+		explained(t, clinic, invariant(clinicCubes), plain{}))
 }
+
+type plain struct{}
+
+func (plain) Role(p *policy.Policy, r policy.RoleID) string   { return policy.Quote(p.Roles[r]) }
+func (plain) Rule(p *policy.Policy, rule *policy.Rule) string { return p.RuleText(rule) }
 
 type shouting struct{}
 
 func (shouting) Role(p *policy.Policy, r policy.RoleID) string { return strings.ToUpper(p.Roles[r]) }
 func (shouting) Rule(*policy.Policy, *policy.Rule) string      { return "RULE" }
 
-func TestTakesAWordingAndALength(t *testing.T) {
-	require.Equal(t, `
+func TestTakesAWording(t *testing.T) {
+	require.Contains(t, explained(t, clinic, invariant(clinicCubes), shouting{}), `
 The goal needs a user who holds AUDITOR.
 Nobody ever holds AUDITOR: it is not so at the start, and the only rule that could make it so is blocked:
   RULE (line 5) would first need a user who holds both DOCTOR and DESK
-The proof rules out 2 more situations in the same way.`,
-		explained(t, clinic, invariant(clinicCubes), explain.Options{Wording: shouting{}, Lines: 2}))
+`)
 }
 
 func TestSeesThroughTheHierarchyAndNamesTheSubject(t *testing.T) {
@@ -82,7 +86,7 @@ user ann: Boss, Staff
 user bob
 trusted ann
 can_assign(Boss, true, Staff)
-never "it": bob has Staff`, invariant(`[["subject", "holds Staff"]], [["ever-held Doctor"]], [["holds Boss", "not-trusted"]]`), explain.Options{}))
+never "it": bob has Staff`, invariant(`[["subject", "holds Staff"]], [["ever-held Doctor"]], [["holds Boss", "not-trusted"]]`), plain{}))
 }
 
 func TestNamesOnlyTheExclusivePairThatRefuses(t *testing.T) {
@@ -100,7 +104,7 @@ exclusive Desk, Doctor
 user ann
 can_assign(true, not Guest, Surgeon)
 can_assign(true, true, Desk)
-never "it": anyone has Surgeon and (Desk or Guest)`, invariant(`[["holds Surgeon", "holds Desk"]], [["holds Surgeon", "holds Guest"]]`), explain.Options{}))
+never "it": anyone has Surgeon and (Desk or Guest)`, invariant(`[["holds Surgeon", "holds Desk"]], [["holds Surgeon", "holds Guest"]]`), plain{}))
 }
 
 func TestSpeaksOfSeveralUsers(t *testing.T) {
@@ -113,7 +117,7 @@ There is never a set of 2 different users: it is not so at the start, and no rul
 user ann
 can_assign(true, true, Key)
 can_assign(Key, not Key, Done)
-never "it": anyone has Done`, invariant(`[["holds Done"]], [[], []]`), explain.Options{}))
+never "it": anyone has Done`, invariant(`[["holds Done"]], [[], []]`), plain{}))
 }
 
 func TestCountsHeads(t *testing.T) {
@@ -133,14 +137,14 @@ can_assign(true, Candidate, Clerk)
 can_assign(Chair, Clerk, Passed)
 never "it": anyone has Passed`, `{"kind": "headcount", "invariant": [[["holds Chair", "holds Clerk"]]],
 "seats": [{"fact": "holds Chair", "needed": [[["holds Passed"]]]}, {"fact": "holds Clerk", "needed": [[["holds Passed"]]]}],
-"eligible": [["holds Candidate"], ["holds Chair"], ["holds Clerk"]]}`, explain.Options{}))
+"eligible": [["holds Candidate"], ["holds Chair"], ["holds Clerk"]]}`, plain{}))
 }
 
 func TestAnImpossibleGoalNeedsNoCube(t *testing.T) {
 	require.Equal(t, `
 Only the steps that users take on themselves count, since the property says alone.
 No user can meet the goal, whatever roles they hold.`,
-		explained(t, "roles a\nuser u\nnever \"it\": anyone alone has a and not a", invariant(""), explain.Options{}))
+		explained(t, "roles a\nuser u\nnever \"it\": anyone alone has a and not a", invariant(""), plain{}))
 }
 
 func TestStaysShortOnALargeProof(t *testing.T) {
@@ -152,7 +156,7 @@ func TestStaysShortOnALargeProof(t *testing.T) {
 			p.Rules = append(p.Rules, slices.Repeat([]policy.Rule{{Target: r, Pre: policy.Member((r + 1) % size)}}, 9)...)
 			proof.Invariant = append(proof.Invariant, evidence.Cube{{{Role: r}}})
 		}
-		lines, err := explain.Proof(t.Context(), p, policy.Property{Condition: policy.Or(members...)}, proof, explain.Options{})
+		lines, err := explain.Proof(t.Context(), p, policy.Property{Condition: policy.Or(members...)}, proof, shouting{})
 		require.NoError(t, err)
 		require.Contains(t, lines[0], want)
 		require.Less(t, len(lines), 23)

@@ -15,11 +15,6 @@ const (
 	maxRuleText = 200
 )
 
-type plainWording struct{}
-
-func (plainWording) Role(p *policy.Policy, r policy.RoleID) string   { return policy.Quote(p.Roles[r]) }
-func (plainWording) Rule(p *policy.Policy, rule *policy.Rule) string { return p.RuleText(rule) }
-
 // words puts cubes into English.
 type words struct {
 	policy   *policy.Policy

@@ -59,7 +59,6 @@ func only(on reduction) Reductions { return Reductions{on ^ defaultReductions} }
 
 func (r Reductions) has(one reduction) bool { return (r.toggled^defaultReductions)&one != 0 }
 
-
 // ParseReductions reads a comma-separated list from left to right. A name adds
 // a reduction, -name takes one away, "all" stands for the default set and "none"
 // for the empty one. A list that is empty or opens with -name starts from the default set.
@@ -118,7 +117,6 @@ func ListStrategies() []Choice {
 		sharedSet:   {Name: "shared", Summary: "one work set behind one lock"},
 	}
 }
-
 
 // ParseStrategy reads the name of a strategy. The empty name is the default, work stealing.
 func ParseStrategy(name string) (Strategy, error) {
