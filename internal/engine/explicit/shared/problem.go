@@ -144,6 +144,7 @@ func (p *problem) addSteps(who party, admins []system.AdminID) {
 
 // markNeedsClosure finds the visible steps that the closure must follow. A step that makes
 // its user an administrator is always one: it may enable invisible steps of either party.
+// So is a step that could falsify a helper, which it clears.
 func (p *problem) markNeedsClosure(who party, conditions []logic.Conjunction) {
 	enabling := p.reduced.noLits()
 	for _, condition := range conditions {
