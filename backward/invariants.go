@@ -30,7 +30,7 @@ func (s *search) coverByInvariant(ctx context.Context, way step, cube logic.Cube
 		return true, nil // its parent was an invariant no longer
 	}
 	part := s.excludedPart(way, cube)
-	if part == nil && s.mutexes.stale && (way.parent == nil || s.result.NewCubes >= worthRecomputing) {
+	if part == nil && s.stale && (way.parent == nil || s.result.NewCubes >= worthRecomputing) {
 		if err := s.updateMutexes(ctx, true); err != nil {
 			return false, err
 		}

@@ -193,7 +193,7 @@ func (s *search) compact() {
 		for l := range logic.Lit(len(s.containing)) {
 			s.with(l)
 		}
-		for _, a := range s.actions.byRule {
+		for _, a := range s.byRule {
 			if a != nil {
 				a.nodes = slices.DeleteFunc(a.nodes, isRemoved)
 			}

@@ -47,7 +47,7 @@ type search struct {
 
 func newSearch(s *logic.System, options Options) *search {
 	b := &search{Options: options, system: s, byEffect: system.ByEffect(s), holders: system.NewHolders(s)}
-	b.nodeSet.init(s.Lits())
+	b.init(s.Lits())
 	for goal := range int32(len(s.Goals)) {
 		b.offer(step{binding: logic.Binding{User: goal}})
 	}
