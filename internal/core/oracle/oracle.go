@@ -186,7 +186,7 @@ func (o *Oracle) start(instance int32) {
 			}
 		}
 	}
-	*o.work += system.Work(10 * len(o.system.Rules) * o.users)
+	*o.work += system.Work(len(o.system.Rules) * o.users)
 	o.finish(derivation{parent: None, instance: instance})
 }
 
