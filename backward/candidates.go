@@ -53,12 +53,13 @@ func (s *search) consult(ctx context.Context) error {
 			config.Asked.AddAll(n.cube[i])
 		}
 	}
-	fresh, err := oracle.New(ctx, config)
-	if err != nil {
-		return err
-	}
+	fresh := oracle.New(config)
 	if s.oracle != nil {
-		s.result.Reused += fresh.Recall(s.oracle)
+		recalled, err := fresh.Recall(ctx, s.oracle)
+		if err != nil {
+			return err
+		}
+		s.result.Reused += recalled
 	}
 	s.oracle, s.current = fresh, true
 	s.subject = system.Subject(s.system.Goals, s.byEffect)
@@ -118,6 +119,8 @@ func (s *search) propose(way step, unsatisfied logic.Cube) error {
 	case s.Instance:
 		// Users outside the instance satisfy it, so the instance must grow.
 		s.copies, s.current = s.copies+1, false
+		s.offer(way)
+	case s.oracle.Admit(unsatisfied[0]) || s.oracle.Admit(cube[0]):
 		s.offer(way)
 	default:
 		return &evidence.SelfCheckError{Err: errors.New("an initial state is not among the known states")}

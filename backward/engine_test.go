@@ -215,6 +215,18 @@ func TestHierarchyIsNotMultipliedOut(t *testing.T) {
 	}
 }
 
+func TestOnlyTheClassesThatMatterGetKnownStates(t *testing.T) {
+	var text strings.Builder
+	text.WriteString("roles Boss, Key, Prize\nuser boss: Boss\ncan_assign(Boss, Key, Prize)\nnever: anyone has Prize\n")
+	for i := range 200 {
+		fmt.Fprintf(&text, "roles Team%d\nuser member%[1]d: Team%[1]d\ncan_assign(Boss, Team%[1]d, Key)\n", i)
+	}
+	result := decideText(t, text.String())
+	require.Equal(t, policy.Reachable, result.Verdict)
+	require.Positive(t, result.Stats.States)
+	require.Less(t, result.Stats.States, 10)
+}
+
 func TestHeadCountsAreReal(t *testing.T) {
 	const twoOffices = `
 roles A, B, Half, Goal

@@ -14,7 +14,6 @@
 package oracle
 
 import (
-	"context"
 	"math/bits"
 	"slices"
 
@@ -63,9 +62,10 @@ type Oracle struct {
 	work        *system.Work
 	costs       []invariant.Cost
 
-	instances    []system.Instance
-	unlimited    bool // there is no instance
-	users, words int  // of a state; of a user
+	instances    []system.Instance // with no instance, one for each class
+	started      system.ClassSet   // those whose initial states are known
+	unlimited    bool              // there is no instance
+	users, words int               // of a state; of a user
 
 	free system.FreeRules
 	read system.LitSet // the literals that a question may depend on; the free ones are left out
@@ -94,8 +94,8 @@ type Config struct {
 	Work  *system.Work
 }
 
-// New returns an oracle that knows the initial states.
-func New(ctx context.Context, c Config) (*Oracle, error) {
+// New returns an oracle that knows the initial state of its instance, or else of the first class; see [Oracle.Admit].
+func New(c Config) *Oracle {
 	s := c.System
 	o := &Oracle{
 		system: s, byEffect: c.ByEffect, byCondition: system.ByCondition(s), holders: c.Holders, work: c.Work,
@@ -106,13 +106,22 @@ func New(ctx context.Context, c Config) (*Oracle, error) {
 	}
 	o.costs = invariant.Costs(s, o.byCondition)
 	o.classifyRules()
-	for i := range o.instances {
-		if err := o.work.Poll(ctx); err != nil {
-			return nil, err
-		}
-		o.start(int32(i))
+	if o.started = bitset.New[logic.ClassID](len(o.instances)); len(o.instances) > 0 {
+		o.start(0)
 	}
-	return o, nil
+	return o
+}
+
+// Admit adds the initial state of one more class that satisfies c, and reports whether there is one. A
+// state costs a pass over the rules, and of thousands of classes a search often needs only a few.
+func (o *Oracle) Admit(c logic.Conjunction) bool {
+	classes := o.holders.Of(c)
+	classes.Subtract(o.started)
+	for class := range classes.All() {
+		o.start(int32(class))
+		return true
+	}
+	return false
 }
 
 func (o *Oracle) classifyRules() {
@@ -173,6 +182,7 @@ func (o *Oracle) begin() {
 
 // start adds the initial state of an instance, after every harmless move.
 func (o *Oracle) start(instance int32) {
+	o.started.Add(logic.ClassID(instance))
 	for _, m := range o.instances[instance] {
 		o.states = append(o.states, system.Start(o.system, m.Class)...)
 	}

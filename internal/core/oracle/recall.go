@@ -1,6 +1,7 @@
 package oracle
 
 import (
+	"context"
 	"slices"
 
 	"github.com/rolereach/rolereach/logic"
@@ -9,18 +10,25 @@ import (
 // maxRecalled is the most known states, for each variable, that are worth deriving again. It keeps memory flat.
 const maxRecalled = 8
 
-// Recall derives again, by the present rules and as far as they go, the states that an
-// oracle knew before the rules were edited. Both must be for the same classes. It
-// reports how many it has derived, which over an instance is none.
-func (o *Oracle) Recall(earlier *Oracle) int {
-	if !o.unlimited || len(earlier.known)-len(earlier.instances) > maxRecalled*o.system.Vars {
-		return 0
+// Recall makes a new oracle derive, by the present rules and as far as they go, the
+// states that another knew before the rules were edited. Both must be for the same
+// classes. It reports how many it has derived, which over an instance is none.
+func (o *Oracle) Recall(ctx context.Context, earlier *Oracle) (int, error) {
+	if !o.unlimited || earlier.derived() > maxRecalled*o.system.Vars {
+		return 0, nil
 	}
 	o.states, o.moves = slices.Grow(o.states, 2*len(earlier.states)), slices.Grow(o.moves, 2*len(earlier.moves))
 	o.known = slices.Grow(o.known, 2*len(earlier.known))
 	now := make([]State, len(earlier.known))
 	for old, d := range earlier.known {
-		if now[old] = State(old); d.parent == None {
+		if err := o.work.Poll(ctx); err != nil {
+			return 0, err
+		}
+		if d.parent == None {
+			if old > 0 {
+				o.start(d.instance)
+			}
+			now[old] = State(len(o.known) - 1)
 			continue
 		}
 		from := now[d.parent]
@@ -39,5 +47,7 @@ func (o *Oracle) Recall(earlier *Oracle) int {
 			now[old] = o.derive(from, move{rule: rules[at]})
 		}
 	}
-	return len(o.known) - len(o.instances)
+	return o.derived(), nil
 }
+
+func (o *Oracle) derived() int { return len(o.known) - o.started.Count() }
