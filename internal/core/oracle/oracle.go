@@ -47,10 +47,10 @@ type move struct {
 // derivation says how a known state was reached from its parent, or from the start.
 type derivation struct {
 	parent   State
-	instance int32
-	cause    logic.RuleID // the rule that was asked for; the other moves prepare it or are harmless
-	effect   logic.Lit    // of that rule, which stays meaningful when the rule has gone
-	end      int32        // of its moves in the oracle's
+	instance logic.ClassID // where it started; 0 over an instance
+	cause    logic.RuleID  // the rule that was asked for; the other moves prepare it or are harmless
+	effect   logic.Lit     // of that rule, which stays meaningful when the rule has gone
+	end      int32         // of its moves in the oracle's
 }
 
 // Oracle is valid until its system is edited. It is not safe for concurrent use.
@@ -106,7 +106,8 @@ func New(c Config) *Oracle {
 	}
 	o.costs = invariant.Costs(s, o.byCondition)
 	o.classifyRules()
-	if o.started = bitset.New[logic.ClassID](len(o.instances)); len(o.instances) > 0 {
+	o.started = bitset.New[logic.ClassID](len(o.instances))
+	if len(o.instances) > 0 {
 		o.start(0)
 	}
 	return o
@@ -118,7 +119,7 @@ func (o *Oracle) Admit(c logic.Conjunction) bool {
 	classes := o.holders.Of(c)
 	classes.Subtract(o.started)
 	for class := range classes.All() {
-		o.start(int32(class))
+		o.start(class)
 		return true
 	}
 	return false
@@ -181,8 +182,8 @@ func (o *Oracle) begin() {
 }
 
 // start adds the initial state of an instance, after every harmless move.
-func (o *Oracle) start(instance int32) {
-	o.started.Add(logic.ClassID(instance))
+func (o *Oracle) start(instance logic.ClassID) {
+	o.started.Add(instance)
 	for _, m := range o.instances[instance] {
 		o.states = append(o.states, system.Start(o.system, m.Class)...)
 	}

@@ -25,7 +25,7 @@ func (o *Oracle) Recall(ctx context.Context, earlier *Oracle) (int, error) {
 			return 0, err
 		}
 		if d.parent == None {
-			if old > 0 {
+			if old > 0 { // New has made the first
 				o.start(d.instance)
 			}
 			now[old] = State(len(o.known) - 1)

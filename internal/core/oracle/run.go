@@ -64,7 +64,7 @@ type recruiter struct {
 
 // bring takes a user who has not moved to the target, along the derivation of a known state.
 func (r *recruiter) bring(id State, target logic.Conjunction) bool {
-	user, _ := r.world.Unmoved(logic.ClassID(r.known[id].instance))
+	user, _ := r.world.Unmoved(r.known[id].instance)
 	r.world.State(user)
 	for _, m := range r.movesTo(id, target) {
 		step, admin := logic.Step{Rule: m.rule, User: user}, r.system.Rules[m.rule].Admin
@@ -80,7 +80,7 @@ func (r *recruiter) bring(id State, target logic.Conjunction) bool {
 func (r *recruiter) recruit(admin logic.Conjunction, before State) bool {
 	for id := range before {
 		if r.userSatisfies(id, 0, admin) {
-			if _, spare := r.world.Unmoved(logic.ClassID(r.known[id].instance)); spare {
+			if _, spare := r.world.Unmoved(r.known[id].instance); spare {
 				return r.bring(id, admin)
 			}
 		}
