@@ -10,6 +10,7 @@ import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/internal/support/work"
 	"github.com/rolereach/rolereach/logic"
 )
 
@@ -180,7 +181,7 @@ func (s *search) stepForward(way step, cube logic.Cube, from oracle.State) error
 	reached, changed := s.oracle.Advance(from, cube, way.action.id, way.binding)
 	for _, l := range changed {
 		nodes := s.with(l)
-		s.work += system.Work(4 * len(nodes) * len(cube))
+		s.work += work.Counter(4 * len(nodes) * len(cube))
 		for _, n := range nodes {
 			if n.kind == candidate && !n.removed && s.oracle.Satisfies(reached, n.cube) {
 				s.remove(n)

@@ -4,6 +4,7 @@ import (
 	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/internal/support/work"
 	"github.com/rolereach/rolereach/logic"
 )
 
@@ -83,11 +84,11 @@ func newCosts(s *logic.System) *costs {
 func (s *search) estimate(cube logic.Cube) (total cost) {
 	if s.costs == nil {
 		s.costs = newCosts(s.system)
-		s.work += system.Work(20 * len(s.system.Rules) * len(s.costs.tables))
+		s.work += work.Counter(20 * len(s.system.Rules) * len(s.costs.tables))
 	}
 	for _, conjunction := range cube {
 		total += s.costs.planLength(conjunction) + cost(len(conjunction))
-		s.work += system.Work(50 + len(conjunction)*(10+len(s.costs.tables)))
+		s.work += work.Counter(50 + len(conjunction)*(10+len(s.costs.tables)))
 	}
 	return total
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/internal/support/work"
 	"github.com/rolereach/rolereach/logic"
 )
 
@@ -19,7 +20,7 @@ const (
 
 // subsumer is a cube of B that alone covers the step: by subsuming its cube, or an administrator condition that the cube leaves out.
 func (s *search) subsumer(way step, c logic.Cube) *node {
-	s.work += system.Work(100 * len(c) * len(c))
+	s.work += work.Counter(100 * len(c) * len(c))
 	n, found := s.index.Subsumer(c)
 	if !found && way.parent != nil && way.binding.Admin == logic.Unbound && len(way.action.Admin) > 0 && !s.holders.Any(way.action.Admin) {
 		n, _ = s.index.Subsumer(logic.Cube{way.action.Admin})

@@ -7,6 +7,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/support/work"
 	"github.com/rolereach/rolereach/logic"
 )
 
@@ -52,7 +53,7 @@ func (s *search) excludedPart(way step, cube logic.Cube) logic.Cube {
 		}
 	}
 	for c := range way.conjunctions(cube) {
-		s.work += system.Work(10 + len(c)*len(c)/2)
+		s.work += work.Counter(10 + len(c)*len(c)/2)
 		if part, found := s.table.Excludes(c); found {
 			return logic.Cube{slices.Clone(part)}
 		}

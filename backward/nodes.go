@@ -3,7 +3,7 @@ package backward
 import (
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/support/work"
 	"github.com/rolereach/rolereach/logic"
 )
 
@@ -76,7 +76,7 @@ func (s *search) add(c logic.Cube, k kind) *node {
 				s.containing[l] = append(list, n)
 			}
 		}
-		s.work += system.Work(100 + 10*len(conjunction))
+		s.work += work.Counter(100 + 10*len(conjunction))
 	}
 	s.live++
 	s.result.NewCubes++

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/support/work"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -38,7 +39,7 @@ type search struct {
 	result      Result
 	interrupted bool         // result counts work towards an answer that has not been given yet
 	moves       []logic.Move // of result.Run, while that is still a run
-	work        system.Work
+	work        work.Counter
 	costs       *costs // made on the first use
 	regression  logic.Regression
 	inHand      logic.Regression // holds the cube that was taken from P, while others are reopened

@@ -7,6 +7,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/internal/support/work"
 	"github.com/rolereach/rolereach/logic"
 )
 
@@ -32,16 +33,16 @@ func Close(ctx context.Context, s *logic.System, conjunctions []logic.Conjunctio
 	}
 	closed := !slices.ContainsFunc(conjunctions, func(c logic.Conjunction) bool { return !exclude(c) })
 	var regression logic.Regression
-	var work system.Work
+	var done work.Counter
 	for i := 0; closed && i < len(lemmas); i++ {
-		if err := work.Poll(ctx); err != nil {
+		if err := done.Poll(ctx); err != nil {
 			return nil, err
 		}
 		for _, l := range lemmas[i][0] {
 			for _, id := range byEffect.Of(l) {
 				before, possible := regression.Pre(&s.Rules[id], lemmas[i], logic.Binding{Admin: logic.Unbound})
 				closed = closed && (!possible || exclude(before[0]) || exclude(s.Rules[id].Admin))
-				work += 100
+				done += 100
 			}
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/support/work"
 	"github.com/rolereach/rolereach/logic"
 )
 
@@ -61,7 +62,7 @@ func (o *Oracle) neededLits(cube logic.Cube, at int, keep logic.Conjunction) log
 			}
 		}
 	}
-	*o.work += system.Work(200 + len(lits)*(20+3*n))
+	*o.work += work.Counter(200 + len(lits)*(20+3*n))
 	slices.Sort(needed)
 	return slices.Clone(needed)
 }

@@ -20,6 +20,7 @@ import (
 	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/internal/support/work"
 	"github.com/rolereach/rolereach/logic"
 )
 
@@ -59,7 +60,7 @@ type Oracle struct {
 	byEffect    *system.RuleIndex
 	byCondition *system.RuleIndex
 	holders     *system.Holders
-	work        *system.Work
+	work        *work.Counter
 	costs       []invariant.Cost
 
 	instances    []system.Instance // with no instance, one for each class
@@ -91,7 +92,7 @@ type Config struct {
 	Instance system.Instance // nil for unlimited copies of each class
 	// Asked has the literals that questions may mention besides those of the goals and the conditions. The oracle keeps it.
 	Asked system.LitSet
-	Work  *system.Work
+	Work  *work.Counter
 }
 
 // New returns an oracle that knows the initial state of its instance, or else of the first class; see [Oracle.Admit].
@@ -147,7 +148,7 @@ func (o *Oracle) classifyRules() {
 	for id, rule := range s.Live() {
 		o.harmless[id] = o.read.Has(rule.Effect) && !o.read.Has(rule.Effect.Not())
 	}
-	*o.work += system.Work(30 * len(s.Rules))
+	*o.work += work.Counter(30 * len(s.Rules))
 }
 
 // Size is the number of known states.
@@ -197,7 +198,7 @@ func (o *Oracle) start(instance logic.ClassID) {
 			}
 		}
 	}
-	*o.work += system.Work(len(o.system.Rules) * o.users)
+	*o.work += work.Counter(len(o.system.Rules) * o.users)
 	o.finish(derivation{parent: None, instance: instance})
 }
 
@@ -282,7 +283,7 @@ func (o *Oracle) finish(d derivation) {
 				o.takeIfHarmless(id, user)
 			}
 		}
-		*o.work += system.Work(10 + 4*len(readers)*o.users)
+		*o.work += work.Counter(10 + 4*len(readers)*o.users)
 	}
 	id := len(o.known)
 	d.end = int32(len(o.moves))
@@ -298,5 +299,5 @@ func (o *Oracle) finish(d derivation) {
 			}
 		}
 	}
-	*o.work += system.Work(100 + o.system.Vars*o.users)
+	*o.work += work.Counter(100 + o.system.Vars*o.users)
 }

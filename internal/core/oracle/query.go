@@ -4,8 +4,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/matching"
+	"github.com/rolereach/rolereach/internal/support/work"
 	"github.com/rolereach/rolereach/logic"
 )
 
@@ -55,7 +55,7 @@ func (o *Oracle) matches(batch int, cube logic.Cube, without int) []partialMatch
 			continue
 		}
 		o.nextLayer = o.nextLayer[:0]
-		*o.work += system.Work(o.users * (6 + 2*len(o.layer)))
+		*o.work += work.Counter(o.users * (6 + 2*len(o.layer)))
 		for user := range o.users {
 			o.extendMatches(1<<user, o.having(batch, user, cube[i], ^mask(0)))
 		}
@@ -83,7 +83,7 @@ func (o *Oracle) extendMatches(user uint16, states mask) {
 
 // Satisfying is the newest known state that satisfies the cube, once its free literals are made true.
 func (o *Oracle) Satisfying(cube logic.Cube) State {
-	*o.work += system.Work(10 + 4*len(o.blocks))
+	*o.work += work.Counter(10 + 4*len(o.blocks))
 	for batch := o.batches() - 1; batch >= 0 && len(cube) <= o.users; batch-- {
 		var states mask
 		if len(cube) == 1 {

@@ -1,10 +1,24 @@
 package sat
 
+// mark is what conflict analysis has found out about a variable.
+type mark uint8
+
+const (
+	unmarked  mark = iota
+	covered        // it is in the clause, or follows from those that are
+	uncovered      // it does not follow from them
+)
+
+// maxDepth bounds the recursion that minimises a clause.
+const maxDepth = 200
+
 // learn derives a clause from a conflict, jumps back, and asserts the clause.
 func (s *Solver) learn(conflict clauseRef) {
 	lits := s.minimise(s.firstUIP(conflict))
-	s.unmark(0)
-	s.order.decay()
+	s.unmark()
+	s.order.decay(s.decay())
+	g := s.glueOf(lits)
+	s.noteConflict(g)
 	if len(lits) == 1 {
 		s.backtrack(0)
 		s.assign(lits[0], noClause)
@@ -15,8 +29,7 @@ func (s *Solver) learn(conflict clauseRef) {
 			lits[1], lits[i] = lits[i], lits[1]
 		}
 	}
-	clause := s.clauses.add(lits, s.distinctLevels(lits))
-	s.learnts = append(s.learnts, clause)
+	clause := s.clauses.add(lits, g, s.round-1)
 	s.watch(clause)
 	s.backtrack(s.level(lits[1]))
 	s.assign(lits[0], clause)
@@ -24,21 +37,22 @@ func (s *Solver) learn(conflict clauseRef) {
 
 func (s *Solver) level(l Lit) int { return int(s.vars[l.Var()].level) }
 
-// mark notes a variable, unless it is noted already or fixed for good.
-func (s *Solver) mark(v Var) bool {
-	if s.vars[v].seen || s.vars[v].level == 0 {
+// cover marks a variable, unless it is marked already or fixed for good.
+func (s *Solver) cover(v Var) bool {
+	if s.vars[v].mark != unmarked || s.vars[v].level == 0 {
 		return false
 	}
-	s.vars[v].seen = true
+	s.vars[v].mark = covered
 	s.marked = append(s.marked, v)
 	return true
 }
 
-func (s *Solver) unmark(from int) {
-	for _, v := range s.marked[from:] {
-		s.vars[v].seen = false
+func (s *Solver) unmark() {
+	for _, v := range s.marked {
+		s.vars[v].mark = unmarked
 	}
-	s.marked = s.marked[:from]
+	s.spend(20 * len(s.marked))
+	s.marked = s.marked[:0]
 }
 
 // firstUIP resolves the conflict until one literal of the current level is left, which it puts first.
@@ -46,8 +60,9 @@ func (s *Solver) firstUIP(conflict clauseRef) []Lit {
 	s.scratch = append(s.scratch[:0], 0)
 	open, at := 0, len(s.trail)
 	for clause := conflict; ; clause = s.vars[s.trail[at].Var()].reason {
+		s.noteUse(clause)
 		for _, l := range s.clauses.lits(clause) {
-			if !s.mark(l.Var()) {
+			if !s.cover(l.Var()) {
 				continue
 			}
 			s.order.bump(l.Var())
@@ -58,7 +73,7 @@ func (s *Solver) firstUIP(conflict clauseRef) []Lit {
 			}
 		}
 		at--
-		for !s.vars[s.trail[at].Var()].seen {
+		for s.vars[s.trail[at].Var()].mark == unmarked {
 			at--
 		}
 		if open--; open == 0 {
@@ -68,74 +83,79 @@ func (s *Solver) firstUIP(conflict clauseRef) []Lit {
 	}
 }
 
+// noteUse spares a learnt clause at the next reduction, and may move it to a better tier.
+func (s *Solver) noteUse(c clauseRef) {
+	if g := s.clauses.glue(c); g > coreTier {
+		s.clauses.setUsed(c, s.round)
+		s.clauses.setGlue(c, min(g, s.glueOf(s.clauses.lits(c))))
+	}
+}
+
+// glueOf leaves the levels that it counts stamped.
+func (s *Solver) glueOf(lits []Lit) glue {
+	for len(s.levelSeen) <= len(s.levels) {
+		s.levelSeen = append(s.levelSeen, 0)
+	}
+	s.stamp++
+	var g glue
+	for _, l := range lits {
+		if seen := &s.levelSeen[s.level(l)]; *seen != s.stamp {
+			*seen = s.stamp
+			g++
+		}
+	}
+	return g
+}
+
 // minimise drops the literals that follow from the others.
 func (s *Solver) minimise(lits []Lit) []Lit {
-	var levels uint64
-	for _, l := range lits[1:] {
-		levels |= 1 << (s.level(l) & 63)
-	}
+	s.glueOf(lits)
 	kept := lits[:1]
 	for _, l := range lits[1:] {
-		if !s.implied(l.Var(), levels) {
+		if !s.implied(l.Var(), 0) {
 			kept = append(kept, l)
 		}
 	}
 	return kept
 }
 
-// implied reports whether the marked variables force v. It gives up at a level outside the given (hashed) set.
-func (s *Solver) implied(v Var, levels uint64) bool {
-	start := len(s.marked)
-	for next := start; ; next++ {
-		if s.vars[v].reason == noClause || levels&(1<<(s.vars[v].level&63)) == 0 {
-			s.unmark(start)
-			return false
-		}
-		for _, l := range s.clauses.lits(s.vars[v].reason)[1:] {
-			s.mark(l.Var())
-		}
-		if next == len(s.marked) {
-			return true
-		}
-		v = s.marked[next]
+// implied reports whether the other covered variables force v. None can at a level that the clause lacks.
+func (s *Solver) implied(v Var, depth int) bool {
+	reason := s.vars[v].reason
+	if reason == noClause || depth > maxDepth || s.levelSeen[s.vars[v].level] != s.stamp {
+		return false
 	}
-}
-
-// distinctLevels is the literal block distance: the fewer levels a clause spans, the more use it is.
-func (s *Solver) distinctLevels(lits []Lit) int {
-	for len(s.levelSeen) <= len(s.levels) {
-		s.levelSeen = append(s.levelSeen, false)
-	}
-	n := 0
-	for _, l := range lits {
-		if !s.levelSeen[s.level(l)] {
-			s.levelSeen[s.level(l)] = true
-			n++
+	for _, l := range s.clauses.lits(reason) {
+		cause := &s.vars[l.Var()]
+		if cause.mark == covered || cause.level == 0 || l.Var() == v {
+			continue
 		}
+		if cause.mark == unmarked {
+			s.marked, cause.mark = append(s.marked, l.Var()), uncovered
+			if s.implied(l.Var(), depth+1) {
+				cause.mark = covered
+				continue
+			}
+		}
+		return false
 	}
-	for _, l := range lits {
-		s.levelSeen[s.level(l)] = false
-	}
-	return n
+	return true
 }
 
 // explain lists a false assumption and the assumptions that made it false.
 func (s *Solver) explain(failed Lit) []Lit {
 	core := []Lit{failed}
-	s.mark(failed.Var())
+	s.cover(failed.Var())
 	for next := 0; next < len(s.marked); next++ {
 		v := s.marked[next]
-		switch reason := s.vars[v].reason; {
-		case reason != noClause:
-			for _, l := range s.clauses.lits(reason)[1:] {
-				s.mark(l.Var())
-			}
-		case s.values[v.Pos()] == isTrue:
-			core = append(core, v.Pos())
-		default:
-			core = append(core, v.Neg())
+		if s.vars[v].reason == noClause {
+			core = append(core, v.Is(s.values[v.Pos()] == isTrue))
+			continue
+		}
+		for _, l := range s.clauses.lits(s.vars[v].reason) {
+			s.cover(l.Var())
 		}
 	}
-	s.unmark(0)
+	s.unmark()
 	return core
 }

@@ -1,9 +1,8 @@
 package sat
 
 const (
-	activityDecay = 0.95
-	maxActivity   = 1e100
-	absent        = -1
+	maxActivity = 1e100
+	absent      = -1
 )
 
 // order is a heap of variables, with the one most active in recent conflicts on top (VSIDS).
@@ -66,8 +65,8 @@ func (o *order) bump(v Var) {
 	}
 }
 
-func (o *order) decay() {
-	if o.increment /= activityDecay; o.increment > maxActivity {
+func (o *order) decay(factor float64) {
+	if o.increment /= factor; o.increment > maxActivity {
 		for v := range o.activity {
 			o.activity[v] /= maxActivity
 		}

@@ -1,9 +1,20 @@
-// Package sat is a small, deterministic, incremental CDCL solver.
+// Package sat is a deterministic, incremental CDCL solver.
+//
+//	sat.go        the interface
+//	clauses.go    the clause store, and which learnt clauses stay
+//	propagate.go  unit propagation
+//	learn.go      conflict analysis
+//	order.go      which variable to decide
+//	search.go     the loop
+//	schedule.go   restarts, and what is done between them
+//	walk.go       local search, which only suggests phases
+//	eliminate.go  bounded variable elimination
 package sat
 
 import (
 	"context"
-	"slices"
+
+	"github.com/rolereach/rolereach/internal/support/work"
 )
 
 // Var is a variable. They are numbered from 0 in the order [Solver.NewVar] makes them.
@@ -17,6 +28,14 @@ func (v Var) Pos() Lit { return Lit(v << 1) }
 
 // Neg is the literal that is true when v is false.
 func (v Var) Neg() Lit { return v.Pos().Not() }
+
+// Is is the literal that is true when v has the value.
+func (v Var) Is(value bool) Lit {
+	if value {
+		return v.Pos()
+	}
+	return v.Neg()
+}
 
 // Not is the opposite literal.
 func (l Lit) Not() Lit { return l ^ 1 }
@@ -49,11 +68,12 @@ const (
 
 // variable is what the search knows of a Var.
 type variable struct {
-	reason clauseRef
-	level  int32
-	phase  bool // its last value
-	model  bool // its value in the last model
-	seen   bool // marks it during conflict analysis
+	reason     clauseRef
+	level      int32
+	mark       mark
+	phase      bool // its last value
+	model      bool // its value in the last model
+	eliminated bool
 }
 
 // Solver holds a growing set of clauses. It is not safe for concurrent use.
@@ -62,7 +82,6 @@ type Solver struct {
 	values  []truth     // by literal
 	watches [][]watcher // by literal: the clauses to visit when it becomes false
 	clauses arena
-	learnts []clauseRef
 	order   order
 
 	trail      []Lit
@@ -71,15 +90,19 @@ type Solver struct {
 	refuted    bool  // the clauses alone are unsatisfiable
 	core       []Lit
 
-	maxLearnts int
-	scratch    []Lit
-	marked     []Var
-	levelSeen  []bool
+	schedule
+	eliminations []elimination
+	unpolled     work.Counter
+
+	scratch   []Lit
+	marked    []Var
+	levelSeen []conflicts // by level: when it was last counted
+	stamp     conflicts
 }
 
 // New returns a solver with no variables and no clauses.
 func New() *Solver {
-	return &Solver{order: order{increment: 1}, maxLearnts: firstMaxLearnts}
+	return &Solver{order: order{increment: 1}, schedule: newSchedule(defaultInterval)}
 }
 
 // NewVar adds a variable. Left free by the clauses, it is first tried false.
@@ -94,28 +117,10 @@ func (s *Solver) NewVar() Var {
 
 // Add requires that one of lits is true from now on. It does not keep the slice.
 func (s *Solver) Add(lits ...Lit) {
-	if s.refuted {
-		return
-	}
+	s.restore(lits)
 	s.scratch = append(s.scratch[:0], lits...)
-	slices.Sort(s.scratch)
-	kept := s.scratch[:0]
-	for _, l := range slices.Compact(s.scratch) {
-		if s.values[l] == isTrue || len(kept) > 0 && kept[len(kept)-1] == l.Not() {
-			return
-		}
-		if s.values[l] == unset {
-			kept = append(kept, l)
-		}
-	}
-	switch len(kept) {
-	case 0:
-		s.refuted = true
-	case 1:
-		s.assign(kept[0], noClause)
-		s.refuted = s.propagate() != noClause
-	default:
-		s.watch(s.clauses.add(kept, original))
+	if clause, tautology := normalize(s.scratch); !tautology {
+		s.keep(clause, original, 0)
 	}
 }
 
@@ -123,19 +128,21 @@ func (s *Solver) Add(lits ...Lit) {
 // context ends it returns the context's error, and the solver can still be used.
 func (s *Solver) Solve(ctx context.Context, assumptions ...Lit) (Status, error) {
 	s.core = nil
-	if s.refuted {
-		return Unsat, nil
+	if err := ctx.Err(); err != nil {
+		return Undecided, err
 	}
-	for round := 1; ; round++ {
-		status, err := s.search(ctx, assumptions, restartUnit*luby(round))
+	s.restore(assumptions)
+	for !s.refuted {
+		status, err := s.search(ctx, assumptions)
 		s.backtrack(0)
 		if status != Undecided || err != nil {
 			return status, err
 		}
-		if len(s.learnts) > s.maxLearnts {
-			s.reduce()
+		if err := s.maintain(ctx, assumptions); err != nil {
+			return Undecided, err
 		}
 	}
+	return Unsat, nil
 }
 
 // Value is the literal's value in the model of the last Solve that answered Sat.

@@ -81,6 +81,46 @@ func TestAgreesWithBruteForce(t *testing.T) {
 	require.Greater(t, min(tally[Sat], tally[Unsat]), 2000)
 }
 
+// Formulas this small end before anything is due, so here all is made due before each question.
+func TestAgreesWithBruteForceAcrossEliminations(t *testing.T) {
+	tally, eliminated, restored := map[Status]int{}, 0, 0
+	for seed := range uint64(2500) {
+		random := rand.New(rand.NewPCG(seed, 3))
+		vars := 3 + random.IntN(8)
+		s, f, planted := withVars(vars), formula{}, random.Uint64()
+		for range 8 {
+			before := len(s.eliminations)
+			for range 1 + vars/2 {
+				clause := randomLits(random, vars, 2+random.IntN(3))
+				if v := clause[0].Var(); seed%2 == 0 {
+					clause[0] = v.Is(planted>>v&1 != 0)
+				}
+				f = append(f, clause)
+				s.Add(clause...)
+			}
+			restored += before - len(s.eliminations)
+			s.schedule = newSchedule(1)
+			s.now, s.effort = 2, 50_000
+			status, used := solve(t, s, f, randomLits(random, vars, random.IntN(4)))
+			require.Equal(t, f.assuming(used).bruteForce(vars), status, "seed %d", seed)
+			tally[status]++
+			eliminated += len(s.eliminations)
+		}
+	}
+	require.Greater(t, min(tally[Sat], tally[Unsat], eliminated, restored), 2000)
+}
+
+func TestLocalSearchLeavesAModelAsThePhases(t *testing.T) {
+	const vars = 2000
+	f := threeSAT(rand.New(rand.NewPCG(1, 4)), vars)[:vars*39/10]
+	s := withVars(vars)
+	for _, clause := range f {
+		s.Add(clause...)
+	}
+	require.NoError(t, s.walk(t.Context(), nil, 1<<26))
+	require.True(t, f.holds(func(l Lit) bool { return s.vars[l.Var()].phase != l.IsNeg() }))
+}
+
 func smtLits(lits []Lit) (text string) {
 	for _, l := range lits {
 		if l.IsNeg() {
@@ -103,7 +143,7 @@ func TestAgreesWithZ3(t *testing.T) {
 	for seed := range uint64(20) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		s, f := withVars(vars), formula{}
-		s.maxLearnts = 10
+		s.schedule = newSchedule(2)
 		script.WriteString("(push)\n")
 		for range 9 {
 			for range vars / 2 {
@@ -146,7 +186,7 @@ func TestRefutesPigeonholesAcrossReductions(t *testing.T) {
 	status, core := solve(t, s, nil, []Lit{all})
 	require.Equal(t, Unsat, status)
 	require.Equal(t, []Lit{all}, core)
-	require.Greater(t, s.maxLearnts, firstMaxLearnts)
+	require.Positive(t, s.round)
 }
 
 // impatient ends after some polls.

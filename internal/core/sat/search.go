@@ -2,30 +2,21 @@ package sat
 
 import (
 	"context"
-	"math/bits"
+
+	"github.com/rolereach/rolereach/internal/support/work"
 )
 
-const (
-	restartUnit = 100 // conflicts
-	pollEvery   = 256 // decisions and conflicts between looks at the context
-)
-
-// luby is term i, from 1, of the sequence 1 1 2 1 1 2 4 ...
-func luby(i int) int {
-	for {
-		half := 1 << (bits.Len(uint(i)) - 1)
-		if i == 2*half-1 {
-			return half
-		}
-		i -= half - 1
-	}
+// spend counts steps of about one unit of work each.
+func (s *Solver) spend(steps int) {
+	s.unpolled += work.Counter(steps)
+	s.effort += effort(steps)
 }
 
-// search answers Undecided once it has spent its budget of conflicts.
-func (s *Solver) search(ctx context.Context, assumptions []Lit, budget int) (Status, error) {
-	for step := 0; ; step++ {
-		if step%pollEvery == 0 && ctx.Err() != nil {
-			return Undecided, ctx.Err()
+// search answers Undecided when it is time to restart.
+func (s *Solver) search(ctx context.Context, assumptions []Lit) (Status, error) {
+	for {
+		if err := s.unpolled.Poll(ctx); err != nil {
+			return Undecided, err
 		}
 		conflict := s.propagate()
 		level := len(s.levels)
@@ -34,9 +25,9 @@ func (s *Solver) search(ctx context.Context, assumptions []Lit, budget int) (Sta
 			s.refuted = true
 			return Unsat, nil
 		case conflict != noClause:
+			s.noteTarget(s.trail[:s.levels[level-1]])
 			s.learn(conflict)
-			budget--
-		case budget <= 0:
+		case s.shouldRestart():
 			return Undecided, nil
 		case level < len(assumptions) && s.values[assumptions[level]] == isFalse:
 			s.core = s.explain(assumptions[level])
@@ -47,6 +38,7 @@ func (s *Solver) search(ctx context.Context, assumptions []Lit, budget int) (Sta
 			for v := range s.vars {
 				s.vars[v].model = s.values[Var(v).Pos()] == isTrue
 			}
+			s.extendModel()
 			return Sat, nil
 		}
 	}
@@ -54,15 +46,15 @@ func (s *Solver) search(ctx context.Context, assumptions []Lit, budget int) (Sta
 
 // branch decides the most active free variable, and reports false if there is none.
 func (s *Solver) branch() bool {
-	for len(s.trail) < len(s.vars) {
+	for len(s.order.heap) > 0 && len(s.trail) < len(s.vars) {
 		v := s.order.pop()
-		if s.values[v.Pos()] != unset {
+		if s.values[v.Pos()] != unset || s.vars[v].eliminated {
 			continue
 		}
-		if s.vars[v].phase {
-			s.decide(v.Pos())
+		if s.stable && int(v) < len(s.target) && s.target[v] != unset {
+			s.decide(v.Is(s.target[v] == isTrue))
 		} else {
-			s.decide(v.Neg())
+			s.decide(v.Is(s.vars[v].phase))
 		}
 		return true
 	}
@@ -77,13 +69,6 @@ func (s *Solver) decide(l Lit) {
 	}
 }
 
-func (s *Solver) assign(l Lit, reason clauseRef) {
-	s.values[l], s.values[l.Not()] = isTrue, isFalse
-	v := &s.vars[l.Var()]
-	v.reason, v.level = reason, int32(len(s.levels))
-	s.trail = append(s.trail, l)
-}
-
 func (s *Solver) backtrack(level int) {
 	if len(s.levels) <= level {
 		return
@@ -94,54 +79,6 @@ func (s *Solver) backtrack(level int) {
 		s.vars[l.Var()].phase = !l.IsNeg()
 		s.order.push(l.Var())
 	}
+	s.spend(4 * (len(s.trail) - start))
 	s.trail, s.levels, s.propagated = s.trail[:start], s.levels[:level], start
-}
-
-// propagate assigns all forced literals, and returns a clause that is false, if any.
-func (s *Solver) propagate() clauseRef {
-	for s.propagated < len(s.trail) {
-		falsified := s.trail[s.propagated].Not()
-		s.propagated++
-		if conflict := s.visit(falsified); conflict != noClause {
-			return conflict
-		}
-	}
-	return noClause
-}
-
-// visit updates the clauses that watch a literal that has just become false.
-// A clause that forces a literal is left with that literal first.
-func (s *Solver) visit(falsified Lit) clauseRef {
-	watchers, values := s.watches[falsified], s.values
-	kept := watchers[:0]
-next:
-	for i, w := range watchers {
-		if values[w.blocker] == isTrue {
-			kept = append(kept, w)
-			continue
-		}
-		lits := s.clauses.lits(w.clause)
-		other := lits[0] ^ lits[1] ^ falsified
-		w.blocker = other
-		if values[other] == isTrue {
-			kept = append(kept, w)
-			continue
-		}
-		for k := 2; k < len(lits); k++ {
-			if l := lits[k]; values[l] != isFalse {
-				lits[0], lits[1], lits[k] = other, l, falsified
-				s.watches[l] = append(s.watches[l], w)
-				continue next
-			}
-		}
-		lits[0], lits[1] = other, falsified
-		kept = append(kept, w)
-		if values[other] == isFalse {
-			s.watches[falsified] = append(kept, watchers[i+1:]...)
-			return w.clause
-		}
-		s.assign(other, w.clause)
-	}
-	s.watches[falsified] = kept
-	return noClause
 }

@@ -3,7 +3,7 @@ package method
 import (
 	"context"
 
-	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/support/work"
 )
 
 // Work is an amount of searching, counted rather than timed so that a race can
@@ -41,4 +41,4 @@ func (m *Meter) Spend(work Work) error {
 func (m *Meter) counted() Work { return m.spent * m.weight }
 
 // Err is the context's, and counts as the work that code which knows only of contexts does between two looks.
-func (m *Meter) Err() error { return m.Spend(system.PollWork) }
+func (m *Meter) Err() error { return m.Spend(work.PerPoll) }
