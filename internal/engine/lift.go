@@ -1,6 +1,9 @@
 package engine
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/logic"
@@ -12,21 +15,17 @@ import (
 // A state of the policy is the model's state with every helper clear: helpers
 // can be set and cleared at will, so what is closed for the model is closed there.
 func Evidence(m *translate.Model, proof *system.Proof) *evidence.Proof {
-	l := lifter{m, map[logic.Var]logic.Lit{}}
-	for _, lit := range proof.Remembered {
-		l.remembered[lit.Var()] = lit
-	}
+	l := lifter{model: m}.remembering(proof.Remembered)
 	lifted := &evidence.Proof{Invariant: l.invariant(proof.Lemmas)}
 	if count := proof.Headcount; count != nil {
 		lifted.Headcount = &evidence.Headcount{}
 		for _, landmark := range count.Landmarks {
 			lifted.Headcount.Landmarks = append(lifted.Headcount.Landmarks, evidence.Landmark{Fact: l.fact(landmark.Lit), Needed: l.invariant(landmark.Needed)})
 		}
-		for _, conjunction := range count.Eligible {
-			if conjunction, possible := l.conjunction(conjunction); possible {
-				lifted.Headcount.Eligible = append(lifted.Headcount.Eligible, conjunction)
-			}
-		}
+		lifted.Headcount.Eligible = l.alternatives(count.Eligible)
+	}
+	if proof.Ground != nil {
+		lifted.Instance = l.instance(proof.Ground)
 	}
 	return lifted
 }
@@ -34,6 +33,69 @@ func Evidence(m *translate.Model, proof *system.Proof) *evidence.Proof {
 type lifter struct {
 	model      *translate.Model
 	remembered map[logic.Var]logic.Lit
+}
+
+// remembering also reads the variables of these literals as history.
+func (l lifter) remembering(lits []logic.Lit) lifter {
+	remembered := make(map[logic.Var]logic.Lit, len(l.remembered)+len(lits))
+	maps.Copy(remembered, l.remembered)
+	for _, lit := range lits {
+		remembered[lit.Var()] = lit
+	}
+	return lifter{l.model, remembered}
+}
+
+func (l lifter) alternatives(conjunctions []logic.Conjunction) []evidence.Conjunction {
+	var lifted []evidence.Conjunction
+	for _, conjunction := range conjunctions {
+		if conjunction, possible := l.conjunction(conjunction); possible {
+			lifted = append(lifted, conjunction)
+		}
+	}
+	return lifted
+}
+
+func (l lifter) instance(g *system.Ground) *evidence.Instance {
+	in := &evidence.Instance{Administrators: l.alternatives(g.Administrators), Candidates: l.alternatives(g.Candidates)}
+	var members []lifter
+	start := system.NewWorld(&l.model.System)
+	for _, group := range g.Groups {
+		own := l.remembering(group.Remembered)
+		in.Groups, members = append(in.Groups, own.group(group, start.State(group.Like))), append(members, slices.Repeat([]lifter{own}, group.Size)...)
+	}
+lemmas:
+	for _, lemma := range g.Lemmas {
+		cube := make(evidence.GroundCube, 0, len(lemma))
+		for _, at := range lemma {
+			if !l.isAlwaysFalse(at.Lit.Var()) {
+				cube = append(cube, evidence.GroundFact{Member: at.Member, Fact: members[at.Member].fact(at.Lit)})
+			} else if !at.Lit.Negative() {
+				continue lemmas
+			}
+		}
+		in.Invariant = append(in.Invariant, cube)
+	}
+	return in
+}
+
+func (l lifter) group(g system.Group, start system.LitSet) evidence.Group {
+	group := evidence.Group{
+		Size: g.Size, Trusted: start.Has(translate.TrustedVar.Pos()),
+		Subject: start.Has(translate.SubjectVar.Pos()) || l.model.Property.Subject.Scope == policy.Anyone,
+	}
+	for lit := range start.All() {
+		if role, isRole := l.model.Role(lit.Var()); isRole && !lit.Negative() {
+			group.Roles = append(group.Roles, role)
+		}
+	}
+	for _, lit := range g.Order {
+		group.Order = append(group.Order, l.fact(lit))
+	}
+	return group
+}
+
+func (l lifter) isAlwaysFalse(v logic.Var) bool {
+	return v >= l.model.FirstHelper() || v == translate.SubjectVar && l.model.Property.Subject.Scope == policy.Anyone
 }
 
 func (l lifter) invariant(lemmas []logic.Cube) evidence.Invariant {
@@ -55,8 +117,7 @@ func (l lifter) invariant(lemmas []logic.Cube) evidence.Invariant {
 func (l lifter) conjunction(lits logic.Conjunction) (evidence.Conjunction, bool) {
 	conjunction := make(evidence.Conjunction, 0, len(lits))
 	for _, lit := range lits {
-		alwaysFalse := lit.Var() >= l.model.FirstHelper() || lit.Var() == translate.SubjectVar && l.model.Property.Subject.Scope == policy.Anyone
-		if !alwaysFalse {
+		if !l.isAlwaysFalse(lit.Var()) {
 			conjunction = append(conjunction, l.fact(lit))
 		} else if !lit.Negative() {
 			return nil, false

@@ -48,6 +48,9 @@ func evidenceText(c certificate.Claim) string {
 		return "reachable, by a run of " + count(len(c.Trace.Steps), "step", "steps")
 	case c.Proof.Headcount != nil:
 		return "unreachable, by a head count of " + count(len(c.Proof.Headcount.Landmarks), "seat", "seats")
+	case c.Proof.Instance != nil:
+		in := c.Proof.Instance
+		return "unreachable, by an invariant of " + count(len(in.Invariant), "cube", "cubes") + " about " + count(len(in.Members()), "user", "users")
 	}
 	return "unreachable, by an invariant of " + count(len(c.Proof.Invariant), "cube", "cubes")
 }

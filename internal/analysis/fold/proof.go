@@ -17,7 +17,7 @@ func (c *Constants) Complete(proof *evidence.Proof, property policy.Property) *e
 		w.unread[rule.Target] = append(w.unread[rule.Target], rule)
 	}
 	w.justify(property.Goal())
-	if proof.Headcount != nil {
+	if proof.Headcount != nil || proof.Instance != nil {
 		for role := range policy.RoleID(len(c.roles)) {
 			w.readRules(role)
 		}

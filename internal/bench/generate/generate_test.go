@@ -140,7 +140,7 @@ func TestFamilyVerdicts(t *testing.T) {
 
 func TestBadFamilyArguments(t *testing.T) {
 	_, err := Named("ring", 1, nil)
-	require.ErrorContains(t, err, `no family "ring": choose from mixed, turnover, choices`)
+	require.ErrorContains(t, err, `no family "ring": choose from mixed, turnover, handover`)
 	_, err = Named("rings", 1, Arguments{"size": 3})
 	require.ErrorContains(t, err, `no parameter "size": it takes rings, broken`)
 	_, err = Named("rings", 1, Arguments{"rings": 1})

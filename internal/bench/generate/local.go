@@ -47,3 +47,26 @@ func turnover(b *builder, arguments Arguments) {
 	}
 	b.goal(b.user("u"), b.sample(all[n*3/4:], 5)...)
 }
+
+func handover(b *builder, arguments Arguments) {
+	const back, forth, revokers = 10, 5, 6
+	n := arguments["roles"]
+	all := b.roles("r", n)
+	for i := 2; i < n; i++ {
+		for range 2 {
+			earlier := all[max(0, i-back):i]
+			admin, held := pick(b.rng, earlier), pick(b.rng, earlier)
+			near := without(all[max(1, i-back):min(n, i+forth)], admin, held, all[i])
+			absent := append(b.sample(near, 2), unless(admin == held || b.chance(.6), admin)...)
+			b.add(policy.Rule{Target: all[i], Admin: conjunction(roles{admin}, b.sample(near, 1)), Pre: conjunction(roles{held}, absent)})
+		}
+	}
+	for _, target := range all[1:] {
+		b.revokeSome(pick(b.rng, all[:revokers]), roles{target}, .45)
+	}
+	b.user("u0", all[0])
+	for u := 1; u < arguments["users"]; u++ {
+		b.user(fmt.Sprint("u", u), all[1])
+	}
+	b.goal(anyone(), b.sample(all[n-back:], 3)...)
+}

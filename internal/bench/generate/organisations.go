@@ -63,6 +63,42 @@ func quorum(b *builder, arguments Arguments) {
 	}
 }
 
+func panels(b *builder, arguments Arguments) {
+	n, people := arguments["duties"], arguments["staff"]
+	admin, staff, applicant := b.root(), b.role("Staff"), b.role("Applicant")
+	duties, signatures := b.roles("Duty", n), b.roles("Signed", n)
+	// About so many clashes for each duty leave half of the policies with a way to staff them.
+	degree := 4.3 + 3.5*float64(people-3)
+	clashes := rolePairs{}
+	for left := min(int(degree*float64(n)/2), n*(n-1)/3); left > 0; {
+		if pair := b.sample(duties, 2); !slices.Contains(clashes[pair[0]], pair[1]) {
+			clashes.add(pair[0], pair[1])
+			left--
+		}
+	}
+	b.goal(b.user("u", applicant), signatures[n-1])
+	needs := slices.Repeat([]roles{{staff}}, n)
+	for i := range people {
+		b.user(fmt.Sprint("s", i), staff)
+	}
+	for i, duty := range duties {
+		if b.IntN(100) >= arguments["restricted"] {
+			continue
+		}
+		needs[i] = roles{b.role("Trained" + b.policy.Roles[duty])}
+		for _, person := range b.Perm(people)[1:] {
+			user := &b.policy.Users[len(b.policy.Users)-1-person]
+			user.Roles = append(user.Roles, needs[i]...)
+		}
+	}
+	signed := applicant
+	for i, duty := range duties {
+		b.assign(admin, needs[i], clashes[duty], duty)
+		b.assign(duty, roles{signed}, nil, signatures[i])
+		signed = signatures[i]
+	}
+}
+
 // rolePairs is a symmetric relation, such as mutual exclusion. It lists each role's partners.
 type rolePairs map[policy.RoleID]roles
 

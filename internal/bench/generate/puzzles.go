@@ -1,6 +1,7 @@
 package generate
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/rolereach/rolereach/policy"
@@ -48,6 +49,32 @@ func rings(b *builder, arguments Arguments) {
 		goal = slices.Compact(append(goal, on[n/2], off[n/2]))
 	}
 	b.goal(b.user("u", off...), goal...)
+}
+
+// pebbles has a role for each node of a pyramid and each slot, and a slot takes one node at a time.
+func pebbles(b *builder, arguments Arguments) {
+	height, slots := arguments["height"], arguments["slots"]
+	admin, inSlot := b.root(), make([]roles, slots)
+	for slot := range inSlot {
+		inSlot[slot] = b.roles(fmt.Sprintf("s%dn", slot), height*(height+1)/2)
+	}
+	for slot, nodes := range inSlot {
+		b.revokeSome(admin, nodes, 1)
+		for _, target := range nodes[:height] {
+			b.assign(admin, nil, without(nodes, target), target)
+		}
+		for below, width := 0, height; width > 1; below, width = below+width, width-1 {
+			for i := below; i < below+width-1; i++ {
+				for pair := range slots * slots {
+					if left, right := pair/slots, pair%slots; left != right && left != slot && right != slot {
+						b.assign(admin, roles{inSlot[left][i], inSlot[right][i+1]}, without(nodes, nodes[i+width]), nodes[i+width])
+					}
+				}
+			}
+		}
+	}
+	b.shuffleRules()
+	b.goal(b.user("u"), inSlot[0][len(inSlot[0])-1])
 }
 
 func wide(b *builder, arguments Arguments) {

@@ -32,6 +32,9 @@ const (
 	Offices
 	// Planted has a long run planted through some features of the language, and is then mutated.
 	Planted
+	// Panels has a few users, who differ in what they qualify for, and duties that clash in pairs and whose holders administer.
+	// It is in none of the lists below, since a few random changes make it too large for exhaustive search.
+	Panels
 )
 
 // AllShapes lists the quick shapes and the hard ones.
@@ -47,7 +50,7 @@ func Shapes() []Shape { return append(TinyShapes(), Planted) }
 func TinyShapes() []Shape { return []Shape{Separate, Shared, Crowd, Rich, Tangled, Irrevocable} }
 
 func (s Shape) String() string {
-	return [...]string{"separate", "shared", "crowd", "rich", "tangled", "irrevocable", "knotty", "choices", "offices", "planted"}[s]
+	return [...]string{"separate", "shared", "crowd", "rich", "tangled", "irrevocable", "knotty", "choices", "offices", "planted", "panels"}[s]
 }
 
 // Source draws a policy, and then changes to it.

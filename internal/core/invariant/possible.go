@@ -75,10 +75,12 @@ func newRelaxation(s *logic.System, byCondition *system.RuleIndex) *Relaxation {
 }
 
 // From adds to lits all that follows from them, and returns the same set.
-func (r *Relaxation) From(lits system.LitSet) system.LitSet { return r.Avoiding(lits, -1) }
+func (r *Relaxation) From(lits system.LitSet) system.LitSet {
+	return r.Admitting(lits, func(logic.Lit) bool { return true })
+}
 
-// Avoiding is From without the rules whose effect is the given literal.
-func (r *Relaxation) Avoiding(lits system.LitSet, avoided logic.Lit) system.LitSet {
+// Admitting is From with only the rules whose effect is admitted.
+func (r *Relaxation) Admitting(lits system.LitSet, admits func(logic.Lit) bool) system.LitSet {
 	r.todo = r.todo[:0]
 	for l := range lits.All() {
 		r.todo = append(r.todo, l)
@@ -87,7 +89,7 @@ func (r *Relaxation) Avoiding(lits system.LitSet, avoided logic.Lit) system.LitS
 		if r.fired != nil {
 			r.fired(rule)
 		}
-		if l := rule.Effect; !lits.Has(l) && l != avoided {
+		if l := rule.Effect; !lits.Has(l) && admits(l) {
 			lits.Add(l)
 			r.todo = append(r.todo, l)
 		}

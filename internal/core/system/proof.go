@@ -1,13 +1,16 @@
 package system
 
 import (
+	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/logic"
+	"github.com/rolereach/rolereach/policy"
 )
 
 // Proof is [evidence.Proof] over a system's variables: no reachable state satisfies a lemma.
 type Proof struct {
 	Lemmas    []logic.Cube
 	Headcount *Headcount
+	Ground    *Ground
 	// Remembered holds the literals whose variables the lemmas read as "has ever
 	// been so". A search that leaves out every rule with the opposite effect has really tracked that.
 	Remembered []logic.Lit
@@ -23,4 +26,26 @@ type Headcount struct {
 type Landmark struct {
 	Lit    logic.Lit
 	Needed []logic.Cube
+}
+
+// Ground is [evidence.Instance] over a system's variables.
+type Ground struct {
+	Groups                     []Group
+	Lemmas                     [][]GroundLit
+	Administrators, Candidates []logic.Conjunction
+}
+
+// Group is so many members who start as one user does.
+type Group struct {
+	Size  int
+	Like  policy.UserID
+	Order []logic.Lit
+	// Remembered is as in [Proof], for these members alone.
+	Remembered []logic.Lit
+}
+
+// GroundLit is a literal of one member.
+type GroundLit struct {
+	Member evidence.Member
+	Lit    logic.Lit
 }

@@ -46,6 +46,15 @@ func Independent(s *logic.System) bool {
 	return true
 }
 
+// Unaided is the system of some classes, with every administrator at hand and no goal.
+func Unaided(s *logic.System, classes []logic.Class) *logic.System {
+	unaided := &logic.System{Vars: s.Vars, Rules: slices.Clone(s.Rules), Classes: classes}
+	for i := range unaided.Rules {
+		unaided.Rules[i].Admin = nil
+	}
+	return unaided
+}
+
 // Subject is the literals that every goal has and that no rule changes. They tell the users whom the goals are about from the rest.
 func Subject(goals []logic.Conjunction, byEffect *RuleIndex) logic.Conjunction {
 	if len(goals) == 0 {

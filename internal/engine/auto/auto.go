@@ -121,9 +121,10 @@ func (e Engine) race(meter *method.Meter, s *logic.System) (method.Answer, error
 	case e.Symbolic:
 	case independent:
 		enter(guided.Name, e.searchForward)
-		enter(irrevocable.Name, solveBySAT)
+		enter(irrevocable.Name, searchBySAT)
 	default:
 		enter(guided.Name, e.searchForward)
+		enter(irrevocable.Name, searchBySAT)
 		enter(headcount.Name, headcount.Refute)
 	}
 	if e.favourite != "" {
@@ -148,14 +149,21 @@ func (e Engine) searchForward(meter *method.Meter, s *logic.System) (method.Answ
 	return answer, err
 }
 
-// solveBySAT takes on changing administrators by decomposition.
+func searchBySAT(meter *method.Meter, s *logic.System) (method.Answer, error) {
+	return irrevocable.Search(meter, s, refineRun)
+}
+
+// solveBySAT tries decomposition first, which takes any number of users.
 func solveBySAT(meter *method.Meter, s *logic.System) (method.Answer, error) {
-	if system.Independent(s) {
-		return irrevocable.Search(meter, s, refineRun)
+	if !system.Independent(s) {
+		answer, err := decomposition.Search(meter, s, func(meter *method.Meter, s *logic.System) (method.Answer, error) {
+			return reduced(meter, s, searchBySAT)
+		})
+		if err != nil || answer.Verdict != policy.Unknown {
+			return answer, err
+		}
 	}
-	return decomposition.Search(meter, s, func(meter *method.Meter, s *logic.System) (method.Answer, error) {
-		return reduced(meter, s, solveBySAT)
-	})
+	return searchBySAT(meter, s)
 }
 
 // refineRun gives the system that an abstract run has narrowed a short search: if that run is good, little is left to choose.

@@ -18,7 +18,7 @@ import (
 )
 
 func TestAutoAgreesWithExhaustiveSearch(t *testing.T) {
-	enginetest.Suite{Shapes: generate.AllShapes(), Seeds: 500}.Agrees(t, auto.Engine{Jobs: 2})
+	enginetest.Suite{Shapes: append(generate.AllShapes(), generate.Panels), Seeds: 500}.Agrees(t, auto.Engine{Jobs: 2})
 }
 
 func TestEachMethodAgreesWithExhaustiveSearch(t *testing.T) {
@@ -47,6 +47,24 @@ func methodCalled(t *testing.T, name engine.Name) auto.Method {
 func TestHeadCountsAgreeWithExhaustiveSearch(t *testing.T) {
 	tally := enginetest.Suite{Shapes: []generate.Shape{generate.Offices}, Seeds: 400, Partial: true}.Agrees(t, methodCalled(t, "headcount"))
 	require.Greater(t, tally[policy.Unreachable], 80)
+}
+
+func TestProofsAboutSeveralUsersOutlastTheReductions(t *testing.T) {
+	tally := enginetest.Suite{Shapes: []generate.Shape{generate.Panels}, Seeds: 1500, Partial: true}.Agrees(t, methodCalled(t, "sat"))
+	require.Greater(t, min(tally[policy.Reachable], tally[policy.Unreachable]), 300)
+}
+
+func TestPanelsTakeLittleWork(t *testing.T) {
+	tally := enginetest.Tally{}
+	for _, arguments := range []generate.Arguments{{"duties": 100}, {"duties": 50, "staff": 4}, {"duties": 60, "restricted": 10}} {
+		for seed := range uint64(6) {
+			p, err := generate.Named("panels", seed, arguments)
+			require.NoError(t, err)
+			tally[decide(t, auto.Engine{Jobs: 1}, p, 100_000_000).Verdict]++
+		}
+	}
+	require.Zero(t, tally[policy.Unknown])
+	require.Greater(t, min(tally[policy.Reachable], tally[policy.Unreachable]), 3)
 }
 
 // decide gives an engine a fixed amount of work, and checks its evidence.
@@ -80,6 +98,7 @@ func TestMethodsAgreeOnPoliciesTooLargeForExhaustiveSearch(t *testing.T) {
 	for family, arguments := range map[string]generate.Arguments{
 		"mixed": {"roles": 60}, "choices": {"pairs": 8}, "rings": {"rings": 6}, "bank": {"branches": 1},
 		"quorum": {"seats": 5, "staff": 4}, "campus": {"users": 6}, "wide": {"roles": 200},
+		"panels": {"duties": 8, "restricted": 30}, "handover": {"roles": 20}, "pebbles": {"height": 3, "slots": 4},
 	} {
 		for seed := range uint64(6) {
 			p, err := generate.Named(family, seed, arguments)

@@ -79,7 +79,7 @@ func (c *count) landmarks() ([]logic.Lit, error) {
 
 // without is what users could come to satisfy if nobody ever reached the landmark.
 func (c *count) without(landmark logic.Lit) system.LitSet {
-	return c.relaxation.Avoiding(invariant.AtStart(c.system, c.system.Classes), landmark)
+	return c.relaxation.Admitting(invariant.AtStart(c.system, c.system.Classes), func(l logic.Lit) bool { return l != landmark })
 }
 
 // exclusive gathers, greedily, landmarks of which nobody can satisfy two.
@@ -100,7 +100,7 @@ func (c *count) eligibility(landmarks []logic.Lit) (map[logic.Lit]system.ClassSe
 		eligible[landmark] = bitset.New[logic.ClassID](len(c.system.Classes))
 	}
 	for i := range c.system.Classes {
-		mutexes, err := invariant.NewMutexes(c.meter, c.alone(c.system.Classes[i:i+1]))
+		mutexes, err := invariant.NewMutexes(c.meter, system.Unaided(c.system, c.system.Classes[i:i+1]))
 		if err != nil {
 			return nil, err
 		}
@@ -111,15 +111,6 @@ func (c *count) eligibility(landmarks []logic.Lit) (map[logic.Lit]system.ClassSe
 		}
 	}
 	return eligible, nil
-}
-
-// alone is the system of some classes, with every administrator at hand.
-func (c *count) alone(classes []logic.Class) *logic.System {
-	s := &logic.System{Vars: c.system.Vars, Rules: slices.Clone(c.system.Rules), Classes: classes}
-	for i := range s.Rules {
-		s.Rules[i].Admin = nil
-	}
-	return s
 }
 
 func (c *count) tryToStaff(group []logic.Lit, eligible map[logic.Lit]system.ClassSet) (method.Answer, error) {
@@ -140,7 +131,7 @@ func (c *count) tryToStaff(group []logic.Lit, eligible map[logic.Lit]system.Clas
 		}
 	}
 	// The proof speaks of all the barred classes at once.
-	outsiders := c.alone(barred)
+	outsiders := system.Unaided(c.system, barred)
 	limits, err := invariant.NewMutexes(c.meter, outsiders)
 	if err != nil || !limits.ExcludesAll(landmarks) {
 		return method.Answer{}, err

@@ -1,4 +1,4 @@
-// Package irrevocable decides, with a SAT solver, one-user problems in which no
+// Package irrevocable decides, with a SAT solver, problems in which no
 // step can be undone. There a run is just an order on the changes that its last state shows.
 //
 // The solver proposes a last state that satisfies a goal and no lemma. Undoing its
@@ -8,10 +8,16 @@
 // A variable that can change both ways is read as "has ever changed", which
 // allows more: "unreachable" still stands, and a run is only abstract.
 //
+// Several users are searched as one, who has the variables of them all.
+//
 //	irrevocable.go  the loop
 //	relax.go        the one-way form of a system
 //	support.go      the lemmas known beforehand
 //	regress.go      from a last state to a run or a lemma
+//	unfounded.go    the lemmas against changes that support each other
+//	members.go      which users matter
+//	product.go      those users as one
+//	symmetry.go     the order of users who start alike
 package irrevocable
 
 import (
@@ -32,13 +38,20 @@ import (
 // Name is the method's name as an engine.
 const Name engine.Name = "sat"
 
-// Search decides a system with no administrator conditions, if no step can be
-// undone, and otherwise where it can. follow is given a narrower system in which to look for a real run.
+// Search decides a system with few users who matter, if no step can be undone, and otherwise
+// where it can. follow is given a narrower system, of one user, in which to look for a real run.
 func Search(meter *method.Meter, s *logic.System, follow method.Solver) (method.Answer, error) {
 	if err := meter.Spend(method.Work(200 * len(s.Rules))); err != nil {
 		return method.Answer{}, err
 	}
-	r := relax(s)
+	if !system.Independent(s) {
+		return searchSeveral(meter, s, follow, maxCopies)
+	}
+	return relax(s).solve(meter, s, follow)
+}
+
+// solve decides s, of which r is the one-way form.
+func (r *oneWay) solve(meter *method.Meter, s *logic.System, follow method.Solver) (method.Answer, error) {
 	answer, err := newSearch(r, true).run(meter)
 	if err != nil || answer.Verdict != policy.Reachable || r.exact {
 		return answer, err
@@ -58,6 +71,9 @@ type search struct {
 	holders  *system.Holders
 	costs    []invariant.Cost
 
+	relaxation *invariant.Relaxation
+	given      system.LitSet // what takes no step, for some class
+
 	lemmas     []logic.Cube
 	containing [][]logic.Conjunction // the lemmas, under each of their literals
 	// shortcuts lets the solver have clauses that are no lemmas, and tookShortcut says that it has.
@@ -70,10 +86,15 @@ func newSearch(r *oneWay, shortcuts bool) *search {
 		oneWay: r, solver: sat.New(), byEffect: system.ByEffect(&r.System), holders: system.NewHolders(&r.System), costs: invariant.Costs(&r.System, system.ByCondition(&r.System)),
 		containing: make([][]logic.Conjunction, r.Lits()), shortcuts: shortcuts,
 	}
-	for range r.Vars {
+	s.relaxation, s.given = invariant.NewRelaxation(&r.System), invariant.AtStart(&r.System, r.Classes)
+	for _, change := range r.changes {
 		s.solver.NewVar()
+		s.given.Add(change.Not())
 	}
 	s.requireOneOf(nil, r.Goals)
+	for _, c := range r.unordered {
+		s.forbid(c)
+	}
 	for _, change := range r.changes {
 		s.learnSupport(change)
 		s.learnMutexes(change)
@@ -83,10 +104,7 @@ func newSearch(r *oneWay, shortcuts bool) *search {
 
 // literal maps "has changed" to true, so that the solver's first guesses change little.
 func (s *search) literal(l logic.Lit) sat.Lit {
-	if s.changes[l.Var()] == l {
-		return sat.Var(l.Var()).Pos()
-	}
-	return sat.Var(l.Var()).Neg()
+	return sat.Var(l.Var()).Is(s.changes[l.Var()] == l)
 }
 
 func (s *search) requireOneOf(unless []sat.Lit, conjunctions []logic.Conjunction) {
@@ -101,9 +119,16 @@ func (s *search) requireOneOf(unless []sat.Lit, conjunctions []logic.Conjunction
 }
 
 func (s *search) learn(lemma logic.Conjunction) {
-	s.lemmas, s.clause = append(s.lemmas, logic.Cube{lemma}), s.clause[:0]
+	s.lemmas = append(s.lemmas, logic.Cube{lemma})
 	for _, l := range lemma {
 		s.containing[l] = append(s.containing[l], lemma)
+	}
+	s.forbid(lemma)
+}
+
+func (s *search) forbid(c []logic.Lit) {
+	s.clause = s.clause[:0]
+	for _, l := range c {
 		s.clause = append(s.clause, s.literal(l).Not())
 	}
 	s.solver.Add(s.clause...)
@@ -121,7 +146,13 @@ func (s *search) run(meter *method.Meter) (method.Answer, error) {
 			answer.Verdict, answer.Prove = policy.Unreachable, s.prove
 			break
 		}
+		if err := meter.Spend(method.Work(10*len(s.Rules) + 30*s.Vars)); err != nil {
+			return method.Answer{}, err
+		}
 		r := s.newRegression(meter)
+		if r.learnLoop() {
+			continue
+		}
 		if _, err := r.regress(); err != nil {
 			return method.Answer{}, err
 		}

@@ -101,6 +101,9 @@ func (r *regression) undo(id logic.RuleID) (logic.Conjunction, error) {
 	last := r.Rules[id].Effect
 	system.Set(r.state, last.Not())
 	defer system.Set(r.state, last)
+	if err := r.meter.Spend(method.Work(3 * len(r.containing[last.Not()]))); err != nil {
+		return nil, err
+	}
 	for _, lemma := range r.containing[last.Not()] {
 		if r.state.HasAll(lemma) {
 			return lemma, nil

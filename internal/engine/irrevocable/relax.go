@@ -16,6 +16,7 @@ type oneWay struct {
 	remembered []logic.Lit
 	ignored    system.LitSet // struck from every condition
 	exact      bool
+	unordered  [][]logic.Lit // last states that need no look, since others are just like them
 }
 
 func relax(s *logic.System) *oneWay {

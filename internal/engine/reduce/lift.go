@@ -14,10 +14,7 @@ import (
 // Sliced rules need no lemma, since their effects are in none. A lemma may still
 // have a literal that was not relevant; its variable is then read as history.
 func (r *Reduced) Lift(proof *system.Proof) *system.Proof {
-	l := &lifter{Reduced: r, seen: bitset.New[logic.Lit](r.parent.Lits()), proof: &system.Proof{}}
-	for _, lit := range proof.Remembered {
-		l.proof.Remembered = append(l.proof.Remembered, r.ParentLit(lit))
-	}
+	l := &lifter{Reduced: r, seen: bitset.New[logic.Lit](r.parent.Lits()), proof: &system.Proof{Remembered: r.parentLits(proof.Remembered)}}
 	for _, goal := range r.parent.Goals {
 		l.justify(goal, nil)
 	}
@@ -28,9 +25,10 @@ func (r *Reduced) Lift(proof *system.Proof) *system.Proof {
 			l.visit(r.ParentLit(landmark.Lit.Not()))
 			l.proof.Headcount.Landmarks = append(l.proof.Headcount.Landmarks, system.Landmark{Lit: r.ParentLit(landmark.Lit), Needed: l.cubes(landmark.Needed)})
 		}
-		for _, conjunction := range count.Eligible {
-			l.proof.Headcount.Eligible = append(l.proof.Headcount.Eligible, l.conjunction(conjunction))
-		}
+		l.proof.Headcount.Eligible = l.cube(count.Eligible)
+	}
+	if proof.Ground != nil {
+		l.proof.Ground = l.ground(proof.Ground)
 	}
 	for i := 0; i < len(l.todo); i++ {
 		for _, id := range r.byEffect.Of(l.todo[i]) {
@@ -52,6 +50,14 @@ func (r *Reduced) LiftSteps(steps []logic.Step) []logic.Step {
 // ParentLit is the parent's literal for l.
 func (r *Reduced) ParentLit(l logic.Lit) logic.Lit { return r.Parent[l.Var()].Pos() | l&1 }
 
+func (r *Reduced) parentLits(lits []logic.Lit) []logic.Lit {
+	lifted := make([]logic.Lit, len(lits))
+	for i, l := range lits {
+		lifted[i] = r.ParentLit(l)
+	}
+	return lifted
+}
+
 type lifter struct {
 	*Reduced
 	proof *system.Proof
@@ -62,10 +68,32 @@ type lifter struct {
 func (l *lifter) cubes(cubes []logic.Cube) []logic.Cube {
 	lifted := make([]logic.Cube, len(cubes))
 	for i, cube := range cubes {
-		lifted[i] = make(logic.Cube, len(cube))
-		for j, conjunction := range cube {
-			lifted[i][j] = l.conjunction(conjunction)
+		lifted[i] = l.cube(cube)
+	}
+	return lifted
+}
+
+func (l *lifter) cube(cube logic.Cube) logic.Cube {
+	lifted := make(logic.Cube, len(cube))
+	for i, conjunction := range cube {
+		lifted[i] = l.conjunction(conjunction)
+	}
+	return lifted
+}
+
+func (l *lifter) ground(g *system.Ground) *system.Ground {
+	lifted := &system.Ground{Administrators: l.cube(g.Administrators), Candidates: l.cube(g.Candidates)}
+	for _, group := range g.Groups {
+		group.Order, group.Remembered = l.parentLits(group.Order), l.parentLits(group.Remembered)
+		lifted.Groups = append(lifted.Groups, group)
+	}
+	for _, lemma := range g.Lemmas {
+		lemma = slices.Clone(lemma)
+		for i := range lemma {
+			lemma[i].Lit = l.ParentLit(lemma[i].Lit)
+			l.visit(lemma[i].Lit)
 		}
+		lifted.Lemmas = append(lifted.Lemmas, lemma)
 	}
 	return lifted
 }

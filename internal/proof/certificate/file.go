@@ -1,6 +1,8 @@
 package certificate
 
 import (
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/rolereach/rolereach/internal/frontend/source"
@@ -8,12 +10,17 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-// version is that of the files this package writes, and the newest that it reads.
-const version = 1
+// A file has the lowest version that can hold its proofs, so that older programs read all that they could check.
+const (
+	firstVersion    = 1
+	instanceVersion = 2
+	newestVersion   = instanceVersion
+)
 
 const (
 	invariantKind = "invariant"
 	headcountKind = "headcount"
+	instanceKind  = "instance"
 )
 
 // Claim is a verdict on one property, with its evidence.
@@ -90,6 +97,28 @@ type storedProof struct {
 	Invariant []storedCube     `json:"invariant"`
 	Landmarks []storedLandmark `json:"seats,omitempty"`
 	Eligible  storedCube       `json:"eligible,omitempty"`
+
+	Groups         []storedGroup  `json:"groups,omitempty"`
+	Ground         [][]groundFact `json:"ground,omitempty"`
+	Administrators storedCube     `json:"administrators,omitempty"`
+	Candidates     storedCube     `json:"candidates,omitempty"`
+}
+
+type storedGroup struct {
+	Size    int          `json:"size"`
+	Roles   []string     `json:"roles"`
+	Subject bool         `json:"subject,omitempty"`
+	Trusted bool         `json:"trusted,omitempty"`
+	Order   []storedFact `json:"order,omitempty"`
+}
+
+// groundFact is a member's number, a space and a [storedFact].
+type groundFact string
+
+func (s groundFact) parse() (m evidence.Member, f storedFact, valid bool) {
+	number, fact, _ := strings.Cut(string(s), " ")
+	n, err := strconv.ParseUint(number, 10, 16)
+	return evidence.Member(n), storedFact(fact), err == nil
 }
 
 type storedLandmark struct {
@@ -199,5 +228,23 @@ func storeProof(p *policy.Policy, proof *evidence.Proof) *storedProof {
 			return storedLandmark{fact(l.Fact), each(l.Needed, conjunctions)}
 		})
 	}
+	if in := proof.Instance; in != nil {
+		stored.Kind, stored.Administrators, stored.Candidates = instanceKind, conjunctions(in.Administrators), conjunctions(in.Candidates)
+		stored.Groups = each(in.Groups, func(g evidence.Group) storedGroup {
+			return storedGroup{g.Size, each(g.Roles, func(r policy.RoleID) string { return p.Roles[r] }), g.Subject, g.Trusted, each(g.Order, fact)}
+		})
+		stored.Ground = each(in.Invariant, func(c evidence.GroundCube) []groundFact {
+			return each(c, func(f evidence.GroundFact) groundFact {
+				return groundFact(strconv.Itoa(int(f.Member)) + " " + string(fact(f.Fact)))
+			})
+		})
+	}
 	return stored
+}
+
+func (c *Certificate) version() int {
+	if slices.ContainsFunc(c.claims, func(s storedClaim) bool { return s.Proof != nil && s.Proof.Kind == instanceKind }) {
+		return instanceVersion
+	}
+	return firstVersion
 }

@@ -255,7 +255,7 @@ func TestBadFilesGetAPlaceAndACause(t *testing.T) {
 		"[]":                              "c.json:1:1: not a certificate: a JSON array does not belong here",
 		"null":                            `c.json:1:1: not a certificate: it needs a "version"`,
 		`{"version": 1, "results": []}`:   `c.json:1:1: not a certificate: it has no "claims"`,
-		`{"claims": "new", "version": 2}`: "c.json:1:30: the certificate has version 2, and this rolereach reads up to version 1",
+		`{"claims": "new", "version": 3}`: "c.json:1:30: the certificate has version 3, and this rolereach reads up to version 2",
 		golden[:len(golden)/2]:            "not a certificate: unexpected end",
 		golden + golden:                   "after top-level value",
 		replaced(t, golden, `"reachable"`, `"yes"`):          `c.json:11:18: the verdict is "yes"`,

@@ -68,6 +68,23 @@ func (g *Grounds) Step(ctx context.Context, place int, rule policy.RuleID) ([]in
 // Eligible is the number of users who are eligible at the start, for a proof by head count.
 func (g *Grounds) Eligible() int { return g.obligations.eligibleAtStart() }
 
+// Members finds a different user for each member of an instance. It names those that there are.
+func (g *Grounds) Members() []string {
+	o := g.obligations
+	p, members := o.policy.For(o.property), o.proof.Instance.Members()
+	names, starts := make([]string, len(members)), each(members, o.startOf)
+	for u, user := range p.Users {
+		facts := startingFacts(nil, user, o.property.Subject.Scope == policy.Anyone || o.property.Subject == policy.Subject{Scope: policy.OneUser, User: policy.UserID(u)}, o.mentioned)
+		for m, start := range starts {
+			if names[m] == "" && slices.Equal(start, facts) {
+				names[m] = user.Name
+				break
+			}
+		}
+	}
+	return names
+}
+
 func (g *Grounds) trace(o Obligation, excludes func(*theory) (bool, error)) ([]int, error) {
 	t := g.obligations.invariant.theory
 	t.used, t.models = nil, nil

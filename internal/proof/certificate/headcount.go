@@ -12,19 +12,13 @@ import (
 // requireHeadcount adds the closures of a head count, each of which assumes the invariant.
 func (o *obligations) requireHeadcount(invariant []cubeID) {
 	x, h := o.known, o.proof.Headcount
-	// nobodyBecomes is that a user who satisfies none of these cubes of one user never comes to.
-	nobodyBecomes := func(cubes ...cubeID) *closure {
-		t := o.assuming(x, invariant)
-		t.barred = x.setOf(cubes)
-		return o.require(t, cubes, noLiteral)
-	}
 	for _, landmark := range h.Landmarks {
 		reached, needed := literalOf(landmark.Fact), o.intern(landmark.Needed)
-		o.kept = append(o.kept, nobodyBecomes(x.add(cube{{reached.not()}})))
+		o.kept = append(o.kept, o.nobodyBecomes(invariant, conjunction{reached.not()}))
 		before := o.assuming(x, invariant, needed, []cubeID{x.add(cube{{reached}})})
 		o.needed = append(o.needed, o.require(before, needed, reached.cause()))
 	}
-	o.eligible = nobodyBecomes(each(cubeOf(h.Eligible), func(c conjunction) cubeID { return x.add(cube{c}) })...)
+	o.eligible = o.nobodyBecomes(invariant, cubeOf(h.Eligible)...)
 }
 
 func (o *obligations) eligibleAtStart() int {
@@ -91,9 +85,5 @@ func (c *closure) checkEligible(ctx context.Context, h *evidence.Headcount) erro
 			return reject(Eligible, "a user who %s fills a seat but need not be eligible", factText(c.policy, landmark.Fact))
 		}
 	}
-	i, id, err := c.firstEntered(ctx)
-	if err != nil || i < 0 {
-		return err
-	}
-	return reject(Eligible, "%s can make eligible %s", ruleText(c.policy, id), cubeText(c.policy, h.Eligible[i:i+1]))
+	return c.checkNobodyBecomes(ctx, h.Eligible)
 }

@@ -29,7 +29,7 @@ func (c *Certificate) Write(w io.Writer) error {
 	var compact bytes.Buffer
 	encoder := json.NewEncoder(&compact)
 	encoder.SetEscapeHTML(false)
-	if err := encoder.Encode(document{version, c.Overrides, c.claims}); err != nil {
+	if err := encoder.Encode(document{c.version(), c.Overrides, c.claims}); err != nil {
 		return err
 	}
 	text := layOut(compact.Bytes())
@@ -87,9 +87,9 @@ func Read(name string, r io.Reader) (*Certificate, error) {
 	switch {
 	case errors.As(err, &syntax):
 		return nil, source.Errorf(positionAt(name, text, syntax.Offset-1), "not a certificate: %v", err)
-	case d.Version > version:
+	case d.Version > newestVersion:
 		return nil, source.Errorf(positionAt(name, text, offsetOf(text, "version")),
-			"the certificate has version %d, and this rolereach reads up to version %d: upgrade it, or make the certificate again", d.Version, version)
+			"the certificate has version %d, and this rolereach reads up to version %d: upgrade it, or make the certificate again", d.Version, newestVersion)
 	case errors.As(err, &mismatch):
 		return nil, source.Errorf(positionAt(name, text, mismatch.Offset-1), "not a certificate: a JSON %s does not belong here", mismatch.Value)
 	case err != nil:
@@ -123,7 +123,7 @@ func firstFlaw[T any](path string, items []T, validate func(T) *flaw) *flaw {
 
 func (d *document) validate() *flaw {
 	switch {
-	case d.Version < 1:
+	case d.Version < firstVersion:
 		return &flaw{"version", `not a certificate: it needs a "version" of 1 or more`}
 	case d.Claims == nil:
 		return &flaw{"claims", `not a certificate: it has no "claims"`}
@@ -163,13 +163,24 @@ func (p *storedProof) validate() *flaw {
 	switch {
 	case p == nil:
 		return nil
-	case p.Kind != invariantKind && p.Kind != headcountKind:
-		return &flaw{"proof kind", fmt.Sprintf("the kind of proof is %q, and must be invariant or headcount", p.Kind)}
+	case p.Kind != invariantKind && p.Kind != headcountKind && p.Kind != instanceKind:
+		return &flaw{"proof kind", fmt.Sprintf("the kind of proof is %q, and must be invariant, headcount or instance", p.Kind)}
 	}
 	return cmp.Or(
 		firstFlaw("proof invariant", p.Invariant, storedCube.validate),
 		firstFlaw("proof seats", p.Landmarks, storedLandmark.validate),
-		firstFlaw("proof eligible", p.Eligible, validateConjunction))
+		firstFlaw("proof eligible", p.Eligible, validateConjunction),
+		firstFlaw("proof groups", p.Groups, func(g storedGroup) *flaw { return firstFlaw("order", g.Order, storedFact.validate) }),
+		firstFlaw("proof ground", p.Ground, func(c []groundFact) *flaw { return firstFlaw("", c, groundFact.validate) }),
+		firstFlaw("proof administrators", p.Administrators, validateConjunction),
+		firstFlaw("proof candidates", p.Candidates, validateConjunction))
+}
+
+func (s groundFact) validate() *flaw {
+	if _, fact, valid := s.parse(); !valid || fact.validate() != nil {
+		return &flaw{message: fmt.Sprintf(`%q is not a fact about a member, such as "0 holds Doctor"`, s)}
+	}
+	return nil
 }
 
 func (s storedLandmark) validate() *flaw {

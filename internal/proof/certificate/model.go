@@ -83,6 +83,12 @@ func (m *model) excludes(ctx context.Context, q query) (bool, error) {
 			assumptions = append(assumptions, m.fact(u, l))
 		}
 	}
+	if q.last {
+		for _, l := range assumptions {
+			m.solver.Add(l)
+		}
+		assumptions = nil
+	}
 	for {
 		status, err := m.solver.Solve(ctx, assumptions...)
 		if err != nil {
@@ -130,7 +136,7 @@ func (m *model) fact(u int, l literal) sat.Lit {
 		v = m.solver.NewVar()
 		m.users[u].atoms[l.atom()] = v
 	}
-	return negatedIf(l.negated(), v.Pos())
+	return v.Is(!l.negated())
 }
 
 func negatedIf(negated bool, l sat.Lit) sat.Lit {

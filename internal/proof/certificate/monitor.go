@@ -117,6 +117,9 @@ func (o *obligations) keptBy(ctx context.Context, id policy.RuleID) (bool, error
 	if rule.Pre.IsFalse() {
 		return true, nil
 	}
+	if o.proof.Instance != nil && o.mentioned.Has(rule.Target) {
+		return false, nil
+	}
 	for _, at := range o.exposedTo(effectOf(rule)) {
 		at.used = at.used[:0]
 		if excluded, err := at.excludesStep(ctx, id, at.target, quick); !excluded {
@@ -153,6 +156,9 @@ func (o *obligations) holdAtStart(ctx context.Context) (bool, error) {
 		if i, err := c.firstInitial(ctx); i >= 0 {
 			return false, err
 		}
+	}
+	if o.proof.Instance != nil {
+		return o.checkMembers() == nil, nil
 	}
 	h := o.proof.Headcount
 	return h == nil || o.eligibleAtStart() < len(h.Landmarks), nil

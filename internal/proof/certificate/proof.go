@@ -1,7 +1,7 @@
 // Package certificate stores evidence and judges it. It is the trusted base: it
 // works on the policy as written, and imports no engine and no reduction.
 //
-// A proof becomes obligations (proof.go, headcount.go), most of which say that no step
+// A proof becomes obligations (proof.go, headcount.go, instance.go), most of which say that no step
 // leads into some cubes (lemma.go). Each rule and cube give a question about a few users
 // (theory.go). The quick test answers it by a case split (cases.go) and subsumption
 // (index.go), and otherwise the SAT solver does (model.go). A [Monitor] keeps the
@@ -36,6 +36,8 @@ type obligations struct {
 	kept, needed []*closure // of a head count: that each landmark stays true, and that the goal needs it
 	eligible     *closure   // that nobody becomes eligible
 
+	administrators, candidates *closure // of an instance: that nobody becomes one
+
 	closures []*closure             // all of them
 	exposed  map[literal][]exposure // by effect, made on demand
 }
@@ -45,6 +47,14 @@ func (c *checker) obligationsOf(proof *evidence.Proof) (*obligations, error) {
 		return nil, reject(WellFormed, "there is no proof")
 	}
 	roles := len(c.policy.Roles)
+	if proof.Instance != nil {
+		if proof.Headcount != nil {
+			return nil, reject(WellFormed, "the proof is of two kinds")
+		}
+		if err := validateInstance(proof.Instance, roles); err != nil {
+			return nil, err
+		}
+	}
 	mentioned, remembered := bitset.New[policy.RoleID](roles), bitset.New[policy.RoleID](roles)
 	for f := range factsOf(proof) {
 		switch {
@@ -66,6 +76,9 @@ func (c *checker) obligationsOf(proof *evidence.Proof) (*obligations, error) {
 	if proof.Headcount != nil {
 		o.requireHeadcount(assumed)
 	}
+	if in := proof.Instance; in != nil {
+		o.administrators, o.candidates = o.nobodyBecomes(assumed, cubeOf(in.Administrators)...), o.nobodyBecomes(assumed, cubeOf(in.Candidates)...)
+	}
 	return o, nil
 }
 
@@ -74,6 +87,23 @@ func (o *obligations) require(t *theory, targets []cubeID, exempt literal) *clos
 	c := &closure{t, targets, exempt}
 	o.closures = append(o.closures, c)
 	return c
+}
+
+// nobodyBecomes requires that a user who satisfies none of the conjunctions never comes to.
+func (o *obligations) nobodyBecomes(invariant []cubeID, conjunctions ...conjunction) *closure {
+	cubes := each(conjunctions, func(c conjunction) cubeID { return o.known.add(cube{c}) })
+	t := o.assuming(o.known, invariant)
+	t.barred = o.known.setOf(cubes)
+	return o.require(t, cubes, noLiteral)
+}
+
+// checkNobodyBecomes checks a closure from [obligations.nobodyBecomes].
+func (c *closure) checkNobodyBecomes(ctx context.Context, written []evidence.Conjunction) error {
+	i, id, err := c.firstEntered(ctx)
+	if err != nil || i < 0 {
+		return err
+	}
+	return reject(Eligible, "%s can make eligible %s", ruleText(c.policy, id), cubeText(c.policy, written[i:i+1]))
 }
 
 func (o *obligations) check(ctx context.Context) error {
@@ -88,6 +118,9 @@ func (o *obligations) check(ctx context.Context) error {
 	}
 	if o.proof.Headcount != nil {
 		return o.checkHeadcount(ctx)
+	}
+	if o.proof.Instance != nil {
+		return o.checkInstance(ctx)
 	}
 	return o.invariant.checkGoal(ctx)
 }
@@ -117,7 +150,16 @@ func factsOf(proof *evidence.Proof) iter.Seq[evidence.Fact] {
 			cubes = append(append(cubes, landmark.Needed...), evidence.Cube{{landmark.Fact}})
 		}
 	}
+	var ground []evidence.GroundCube
+	if in := proof.Instance; in != nil {
+		ground, cubes = in.Invariant, append(cubes, in.Administrators, in.Candidates, each(in.Groups, func(g evidence.Group) evidence.Conjunction { return g.Order }))
+	}
 	return func(yield func(evidence.Fact) bool) {
+		for _, c := range ground {
+			if !all(c, func(f evidence.GroundFact) bool { return yield(f.Fact) }) {
+				return
+			}
+		}
 		for _, users := range cubes {
 			for _, facts := range users {
 				if !all(facts, yield) {

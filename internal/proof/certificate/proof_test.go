@@ -42,7 +42,7 @@ func reaches(t *testing.T, p *policy.Policy) bool {
 
 func TestImportsNoEngineAndNoReduction(t *testing.T) {
 	const module = "github.com/rolereach/rolereach/"
-	trusted := []string{"internal/proof/certificate", "policy", "internal/proof/evidence", "internal/support/bitset", "internal/frontend/source", "internal/core/sat"}
+	trusted := []string{"internal/proof/certificate", "policy", "internal/proof/evidence", "internal/support/bitset", "internal/frontend/source", "internal/core/sat", "internal/support/work"}
 	for _, dir := range trusted {
 		pkg, err := build.ImportDir("../../../"+dir, 0)
 		require.NoError(t, err)

@@ -13,8 +13,9 @@ const (
 	Step       Obligation = "step"      // no step leads into a cube
 	Goal       Obligation = "goal"      // the cubes exclude the goal
 	Landmarks  Obligation = "seats"     // a landmark stays true of a user, and no user reaches two
-	Eligible   Obligation = "eligible"  // only the eligible reach landmarks, and nobody becomes eligible
+	Eligible   Obligation = "eligible"  // only the eligible reach landmarks, or an instance's goal, and nobody becomes eligible
 	Count      Obligation = "headcount" // there are fewer eligible users than landmarks
+	Members    Obligation = "members"   // an instance has everybody who matters
 )
 
 // Rejection says which obligation some evidence fails, in the policy's words.

@@ -83,7 +83,47 @@ func (r *resolver) proof(stored *storedProof) *evidence.Proof {
 			}
 		}
 	}
+	if stored.Kind == instanceKind {
+		proof.Instance = &evidence.Instance{
+			Groups: each(stored.Groups, r.group), Invariant: r.ground(stored.Ground),
+			Administrators: r.conjunctions(stored.Administrators), Candidates: r.conjunctions(stored.Candidates),
+		}
+	}
 	return proof
+}
+
+func (r *resolver) group(stored storedGroup) evidence.Group {
+	g := evidence.Group{Size: stored.Size, Subject: stored.Subject, Trusted: stored.Trusted}
+	for _, name := range stored.Roles {
+		if role, known := r.roles[name]; known {
+			g.Roles = append(g.Roles, role)
+		}
+	}
+	for _, s := range stored.Order {
+		if f, mapped, _ := r.fact(s); mapped {
+			g.Order = append(g.Order, f)
+		}
+	}
+	return g
+}
+
+// ground maps the cubes that the members could satisfy.
+func (r *resolver) ground(stored [][]groundFact) []evidence.GroundCube {
+	cubes := make([]evidence.GroundCube, 0, len(stored))
+	for _, facts := range stored {
+		c, possible := make(evidence.GroundCube, 0, len(facts)), true
+		for _, s := range facts {
+			member, fact, _ := s.parse()
+			f, mapped, universal := r.fact(fact)
+			if possible = possible && (mapped || universal); mapped {
+				c = append(c, evidence.GroundFact{Member: member, Fact: f})
+			}
+		}
+		if possible {
+			cubes = append(cubes, c)
+		}
+	}
+	return cubes
 }
 
 // action is a step without its rule.

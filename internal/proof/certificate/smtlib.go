@@ -51,6 +51,7 @@ type script struct {
 	policy  *policy.Policy
 	meaning *policy.Meaning
 	rules   *ruleIndex
+	space   string // sets the symbols about this policy apart from those about another
 
 	named map[term]bool // the symbols of the present problem
 	open  frame
@@ -193,7 +194,7 @@ func (s *script) roleName(r policy.RoleID) string { return policy.Quote(s.policy
 
 // member says that the user is a member of the role, directly or through a senior one.
 func (s *script) member(user term, r policy.RoleID) term {
-	name := termf("member.%d", r)
+	name := termf("%smember.%d", s.space, r)
 	if s.isNew(name) {
 		seniors := each(s.meaning.ImmediateSeniors(r), func(senior policy.RoleID) term { return s.member("u", senior) })
 		s.comment(s.roleName(r))
@@ -204,9 +205,9 @@ func (s *script) member(user term, r policy.RoleID) term {
 
 // defineEffect defines when some rule lets a bring the effect about for u, and gives the predicate's name.
 func (s *script) defineEffect(effect literal) term {
-	name, guard := termf("revokes.%d", effect.role()), policy.True()
+	name, guard := termf("%srevokes.%d", s.space, effect.role()), policy.True()
 	if !effect.negated() {
-		name, guard = termf("assigns.%d", effect.role()), s.meaning.ExclusionGuard(effect.role())
+		name, guard = termf("%sassigns.%d", s.space, effect.role()), s.meaning.ExclusionGuard(effect.role())
 	}
 	if s.isNew(name) {
 		ways := each(s.rules.with(effect), func(id policy.RuleID) term {

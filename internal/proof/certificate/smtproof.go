@@ -1,7 +1,9 @@
 package certificate
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"maps"
 	"math/bits"
@@ -21,7 +23,7 @@ const (
 type proofScript struct {
 	*script
 	ctx     context.Context
-	checker *checker
+	checker *obligations
 	effects map[literal]term // the predicates of the effects that have rules
 	err     error
 }
@@ -45,11 +47,31 @@ func users(n int) []term {
 }
 
 func (s *script) proof(ctx context.Context, property policy.Property, proof *evidence.Proof) error {
+	ps, invariant, err := s.inductive(ctx, property, proof)
+	if rejection, rejected := errors.AsType[*Rejection](err); rejected {
+		s.check(rejection.Reason)
+		return nil
+	}
+	switch {
+	case err != nil:
+		return err
+	case proof.Headcount != nil:
+		ps.headcount(invariant, proof.Headcount)
+	case proof.Instance != nil:
+		return ps.instance(invariant, proof.Instance)
+	default:
+		ps.possible("the invariant admits the goal", "(goal x0)", invariant)
+	}
+	return ps.err
+}
+
+// inductive states the obligations that every proof's invariant has.
+func (s *script) inductive(ctx context.Context, property policy.Property, proof *evidence.Proof) (*proofScript, assumption, error) {
 	o, err := (&checker{policy: s.policy, property: property}).obligationsOf(proof)
 	if err != nil {
-		return err
+		return nil, assumption{}, err
 	}
-	ps := &proofScript{script: s, ctx: ctx, checker: o.checker, effects: map[literal]term{}}
+	ps := &proofScript{script: s, ctx: ctx, checker: o, effects: map[literal]term{}}
 	for r := range o.mentioned.All() {
 		for _, effect := range []literal{held(r), held(r).not()} {
 			if len(s.rules.with(effect)) > 0 {
@@ -60,12 +82,7 @@ func (s *script) proof(ctx context.Context, property policy.Property, proof *evi
 	invariant := ps.assume("invariant", append(cubesOf(proof.Invariant), o.axioms...))
 	ps.start(invariant)
 	ps.closed(invariant, "true", "true", invariant)
-	if proof.Headcount == nil {
-		ps.possible("the invariant admits the goal", "(goal x0)", invariant)
-	} else {
-		ps.headcount(invariant, proof.Headcount)
-	}
-	return ps.err
+	return ps, invariant, ps.err
 }
 
 // satisfiedInOrder says that each user satisfies the conjunction in their place.
@@ -257,11 +274,41 @@ func (s *proofScript) step(effect literal, people []term, cubes []cube, afterwar
 		effect.not().of("x0"), allowed, termf("(let ((next %s)) %s)", after(effect), and(afterwards, satisfied)))
 }
 
+// nobodyBecomes asks for a step that takes a user to one of the conjunctions, and returns that x0 satisfies none.
+func (s *proofScript) nobodyBecomes(invariant assumption, conjunctions []conjunction) (ineligible term) {
+	ineligible = not(satisfiesSome(conjunctions, "x0"))
+	s.closed(s.assume("eligible", each(conjunctions, func(c conjunction) cube { return cube{c} })), ineligible, "true", invariant)
+	return ineligible
+}
+
+// instance takes from the checker the count of the members, and their product.
+func (s *proofScript) instance(invariant assumption, in *evidence.Instance) error {
+	if err := s.checker.checkMembers(); err != nil {
+		s.check(err.Error())
+	}
+	s.possible("a user who is no candidate meets the goal", and("(goal x0)", s.nobodyBecomes(invariant, cubeOf(in.Candidates))), invariant)
+	p, err := s.checker.newProduct(s.ctx)
+	if err != nil {
+		return err
+	}
+	administers := each(p.reserved, func(id policy.RuleID) term { return s.satisfies("x0", s.policy.Rules[id].Admin) })
+	outsider := s.nobodyBecomes(invariant, cubeOf(in.Administrators))
+	s.possible("a user who is no member applies a rule that only members are taken to", and(outsider, isTrusted.not().of("x0"), or(administers...)), invariant)
+
+	members := *s.script
+	members.policy, members.meaning, members.rules, members.space = p.policy, policy.NewMeaning(p.policy), newRuleIndex(p.policy, everyRole(p.policy)), "instance."
+	ps, ground, err := members.inductive(s.ctx, p.property, &evidence.Proof{Invariant: p.invariant})
+	if err != nil {
+		return err
+	}
+	ps.possible("the members can meet the goal", members.satisfies("x0", p.property.Goal()), ground, ps.assume("unordered", cubesOf(p.unordered)))
+	s.open = members.open
+	return cmp.Or(s.err, ps.err)
+}
+
 func (s *proofScript) headcount(invariant assumption, h *evidence.Headcount) {
 	conjunctions := cubeOf(h.Eligible)
-	eligible := s.assume("eligible", each(conjunctions, func(c conjunction) cube { return cube{c} }))
-	ineligible := not(satisfiesSome(conjunctions, "x0"))
-	s.closed(eligible, ineligible, "true", invariant)
+	ineligible := s.nobodyBecomes(invariant, conjunctions)
 	counts := each(s.checker.start().groups, func(g group) term {
 		value := func(l literal) term { return termf("%t", g.holds(l)) }
 		return termf("(ite %s %d 0)", or(each(conjunctions, func(c conjunction) term { return and(each(c, value)...) })...), g.count)

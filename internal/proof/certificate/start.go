@@ -31,6 +31,10 @@ func (g *group) holds(l literal) bool {
 	}
 }
 
+func (g *group) satisfiesSome(conjunctions []conjunction) bool {
+	return slices.ContainsFunc(conjunctions, func(c conjunction) bool { return all(c, g.holds) })
+}
+
 // population is the initial state, with any number of newcomers.
 type population struct {
 	groups   []group
@@ -131,7 +135,7 @@ func (pop *population) satisfies(c cube) (groups []int, satisfied bool) {
 func (pop *population) count(conjunctions []conjunction) int {
 	total := 0
 	for _, g := range pop.groups {
-		if slices.ContainsFunc(conjunctions, func(c conjunction) bool { return all(c, g.holds) }) {
+		if g.satisfiesSome(conjunctions) {
 			total += min(g.count, unlimited-total)
 		}
 	}

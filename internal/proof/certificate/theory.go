@@ -11,6 +11,8 @@ import (
 type query struct {
 	users      []conjunction
 	conditions []constraint
+	// last says that no query follows, so that the solver may take this one as given and simplify by it.
+	last bool
 }
 
 // constraint says that one user of a query satisfies a condition.
@@ -77,6 +79,9 @@ func (t *theory) solve(ctx context.Context, q query) (excluded bool, err error) 
 		m = newModel(t, len(q.users))
 		t.models[len(q.users)] = m
 	}
+	if q.last {
+		delete(t.models, len(q.users))
+	}
 	t.solved = true
 	t.solves++
 	return m.excludes(ctx, q)
@@ -84,15 +89,19 @@ func (t *theory) solve(ctx context.Context, q query) (excluded bool, err error) 
 
 // excludesUser reports whether the first user cannot satisfy both the literals and the condition.
 func (t *theory) excludesUser(ctx context.Context, condition policy.Condition, literals ...literal) (bool, error) {
-	users := []conjunction{newConjunction(literals...)}
-	if all(t.split(&caseSpace{}, literals[0], condition), func(c conjunction) bool { return t.subsumed(users, c, 0, nil) }) {
+	return t.excludesOne(ctx, query{users: []conjunction{newConjunction(literals...)}, conditions: []constraint{{0, condition}}})
+}
+
+// excludesOne is for a query with one user, of whom something is known, and one condition.
+func (t *theory) excludesOne(ctx context.Context, q query) (bool, error) {
+	if all(t.split(&caseSpace{}, q.users[0][0], q.conditions[0].condition), func(c conjunction) bool { return t.subsumed(q.users, c, 0, nil) }) {
 		return true, nil
 	}
-	return t.solve(ctx, query{users, []constraint{{0, condition}}})
+	return t.solve(ctx, q)
 }
 
 func (t *theory) excludesGoal(ctx context.Context) (bool, error) {
-	return t.excludesUser(ctx, t.property.Goal(), isSubject)
+	return t.excludesOne(ctx, query{users: []conjunction{{isSubject}}, conditions: []constraint{{0, t.property.Goal()}}, last: true})
 }
 
 // excludesStep reports whether the rule cannot take users who do not satisfy the target to users who do.
@@ -139,7 +148,7 @@ func (t *theory) excludesRule(ctx context.Context, id policy.RuleID, users []con
 		}
 		rule, with := &t.policy.Rules[id], append(slices.Clone(users), nil)[:max(len(users), admin+1)]
 		with[admin] = union(nil, with[admin], conjunction{isTrusted.not()})
-		if excluded, err := t.solve(ctx, query{with, []constraint{{0, rule.Pre}, {0, t.guard(rule)}, {admin, rule.Admin}}}); !excluded {
+		if excluded, err := t.solve(ctx, query{users: with, conditions: []constraint{{0, rule.Pre}, {0, t.guard(rule)}, {admin, rule.Admin}}}); !excluded {
 			return false, err
 		}
 	}

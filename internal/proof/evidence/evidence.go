@@ -38,10 +38,11 @@ type Invariant []Cube
 
 // Proof shows that a goal is unreachable. Its Invariant is closed, and the
 // initial state, with any number of newcomers, satisfies none of its cubes.
-// Without a Headcount, it also excludes every state in which the goal is satisfied.
+// Without a Headcount or an Instance, of which it has one at most, it also excludes every state in which the goal is satisfied.
 type Proof struct {
 	Invariant Invariant
 	Headcount *Headcount
+	Instance  *Instance
 }
 
 // Headcount shows that the goal needs more people than there are: somebody must

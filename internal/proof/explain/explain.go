@@ -41,6 +41,8 @@ func Proof(ctx context.Context, p *policy.Policy, property policy.Property, proo
 	}
 	if proof.Headcount != nil {
 		e.headcount(proof.Headcount)
+	} else if proof.Instance != nil {
+		e.instance(proof.Instance)
 	} else if err := e.goal(ctx); err != nil {
 		return nil, err
 	}

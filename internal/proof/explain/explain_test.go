@@ -163,3 +163,20 @@ func TestStaysShortOnALargeProof(t *testing.T) {
 		require.Contains(t, lines[len(lines)-1], "more situations")
 	}
 }
+
+func TestNamesTheMembersOfAnInstance(t *testing.T) {
+	const panel = `roles Staff, Buyer, Payer, Paid
+user ann: Staff
+user bob
+can_assign(true, Staff and not Payer, Buyer)
+can_assign(true, Staff and not Buyer, Payer)
+can_assign(Buyer, Payer, Paid)
+never "it": anyone has Paid`
+	const eligible = `[["holds Staff"], ["holds Buyer"], ["holds Payer"], ["holds Paid"]]`
+	require.Equal(t, `
+The goal depends only on the roles of ann, and no way of giving them roles meets it.
+There is never a state in which ann holds both Buyer and Payer.
+The proof rules out 1 more situation, and between them they leave no way to the goal.`,
+		explained(t, panel, `{"kind": "instance", "groups": [{"size": 1, "roles": ["Staff"], "subject": true}],
+"ground": [["0 holds Buyer", "0 holds Payer"], ["0 holds Paid"]], "administrators": `+eligible+`, "candidates": `+eligible+`}`, plain{}))
+}

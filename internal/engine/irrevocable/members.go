@@ -1,0 +1,173 @@
+package irrevocable
+
+import (
+	"context"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/core/invariant"
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/engine/method"
+	"github.com/rolereach/rolereach/logic"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// maxCopies is the most members that one class supplies.
+const maxCopies = 32
+
+// group is what the users of a class could do with every administrator at hand, and how many of them are members.
+type group struct {
+	class       *logic.Class
+	possible    system.LitSet
+	administers bool // they might meet an administrator condition
+	isCandidate bool // or a goal
+	size        int
+}
+
+// several is a search of a system with administrator conditions.
+type several struct {
+	meter   *method.Meter
+	system  *logic.System
+	admins  system.Admins
+	groups  []group
+	largest int // the size of the largest class that is taken in whole
+}
+
+// searchSeveral first takes as members all who might administer, but for large classes, which count as always
+// at hand. That allows more, so it gives proofs. If its run needs those classes, some of their users are taken in as well.
+func searchSeveral(meter *method.Meter, s *logic.System, follow method.Solver, largest int) (method.Answer, error) {
+	st := &several{largest: largest, meter: meter, system: s, admins: system.NewAdmins(s)}
+	if err := st.survey(); err != nil {
+		return method.Answer{}, err
+	}
+	answer, err := st.withOutsiders(follow)
+	if err != nil || answer.Verdict == policy.Unreachable || answer.Verdict == policy.Reachable && system.NewWorld(s).Reaches(answer.Steps) {
+		return answer, err
+	}
+	if !slices.ContainsFunc(st.groups, func(g group) bool { return g.administers && g.size < g.class.Size() }) {
+		return method.Answer{}, nil
+	}
+	return st.withCopies(follow)
+}
+
+func (s *several) survey() error {
+	relaxation := invariant.NewRelaxation(system.Unaided(s.system, nil))
+	for i := range s.system.Classes {
+		if err := s.meter.Spend(method.Work(10 * (len(s.system.Rules) + s.system.Vars))); err != nil {
+			return err
+		}
+		g := group{class: &s.system.Classes[i], possible: relaxation.From(system.Start(s.system, &s.system.Classes[i]))}
+		g.administers, g.isCandidate = slices.ContainsFunc(s.admins.Conditions, g.mightMeet), slices.ContainsFunc(s.system.Goals, g.mightMeet)
+		s.groups = append(s.groups, g)
+	}
+	return nil
+}
+
+func (g *group) mightMeet(c logic.Conjunction) bool { return g.possible.HasAll(c) }
+
+// enlist gives each group the members that it is asked for, and one if it is a candidate.
+func (s *several) enlist(administrators func(*logic.Class) int) {
+	for i := range s.groups {
+		g := &s.groups[i]
+		if g.size = 0; g.administers {
+			g.size = administrators(g.class)
+		}
+		if g.isCandidate {
+			g.size = max(g.size, 1)
+		}
+	}
+}
+
+func (s *several) withOutsiders(follow method.Solver) (method.Answer, error) {
+	isSmall := func(c *logic.Class) bool { return c.Size() <= s.largest }
+	outsiders, err := s.limitsOf(func(g *group) bool { return !g.administers || !isSmall(g.class) })
+	if err != nil {
+		return method.Answer{}, err
+	}
+	hopeless, err := s.limitsOf(func(g *group) bool { return !g.isCandidate })
+	if err != nil {
+		return method.Answer{}, err
+	}
+	if slices.ContainsFunc(s.system.Goals, func(goal logic.Conjunction) bool { return !hopeless.excludes(goal) }) {
+		// The table of several classes together can allow what that of none does.
+		hopeless.system.Classes = nil
+		for i := range s.groups {
+			s.groups[i].isCandidate = true
+		}
+	}
+	s.enlist(func(c *logic.Class) int {
+		if isSmall(c) {
+			return c.Size()
+		}
+		return 0
+	})
+	p, err := s.newProduct(func(c logic.Conjunction) bool { return !outsiders.excludes(c) })
+	if p == nil {
+		return method.Answer{}, err
+	}
+	answer, err := p.solve(s.meter, follow)
+	if prove := answer.Prove; prove != nil {
+		answer.Prove = func(ctx context.Context) (*system.Proof, error) {
+			proof, err := prove(ctx)
+			if err == nil {
+				proof.Ground.Administrators, err = outsiders.eligible(ctx, s.admins.Conditions)
+			}
+			if err == nil {
+				proof.Ground.Candidates, err = hopeless.eligible(ctx, s.system.Goals)
+			}
+			return proof, err
+		}
+	}
+	return answer, err
+}
+
+// withCopies only finds runs. Those who are left out stay as they start, and may still administer.
+func (s *several) withCopies(follow method.Solver) (method.Answer, error) {
+	for copies := 2; copies <= maxCopies; copies *= 4 {
+		s.enlist(func(c *logic.Class) int { return min(copies, c.Size()) })
+		p, err := s.newProduct(func(c logic.Conjunction) bool {
+			return slices.ContainsFunc(s.groups, func(g group) bool { return g.size < g.class.Size() && g.class.Satisfies(c) })
+		})
+		if p == nil {
+			return method.Answer{}, err
+		}
+		// Refuting every order among many like users can take far longer than finding a run.
+		answer, err := method.Within(s.meter, method.Work(2_000_000+5_000*len(p.Rules)), func(meter *method.Meter) (method.Answer, error) { return p.solve(meter, follow) })
+		if err != nil || answer.Verdict != policy.Unreachable {
+			return answer, err
+		}
+	}
+	return method.Answer{}, nil
+}
+
+// limits is what the users of some classes can never satisfy, even with every administrator at hand.
+type limits struct {
+	system  *logic.System
+	mutexes *invariant.Mutexes
+}
+
+func (s *several) limitsOf(chosen func(*group) bool) (limits, error) {
+	l := limits{system: system.Unaided(s.system, nil)}
+	for i := range s.groups {
+		if chosen(&s.groups[i]) {
+			l.system.Classes = append(l.system.Classes, *s.groups[i].class)
+		}
+	}
+	var err error
+	l.mutexes, err = invariant.NewMutexes(s.meter, l.system)
+	return l, err
+}
+
+func (l limits) excludes(c logic.Conjunction) bool {
+	_, excluded := l.mutexes.Excludes(c)
+	return excluded || len(l.system.Classes) == 0
+}
+
+// eligible is closed conjunctions that none of the users satisfies, and that cover the conditions which are beyond them.
+func (l limits) eligible(ctx context.Context, conditions []logic.Conjunction) ([]logic.Conjunction, error) {
+	if len(l.system.Classes) == 0 {
+		return []logic.Conjunction{nil}, nil
+	}
+	beyond := slices.DeleteFunc(slices.Clone(conditions), func(c logic.Conjunction) bool { return !l.excludes(c) })
+	lemmas, err := invariant.Close(ctx, l.system, beyond, l.mutexes.Excludes)
+	return slices.Concat(lemmas...), err
+}
