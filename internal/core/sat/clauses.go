@@ -111,5 +111,5 @@ func (s *Solver) rebuild() {
 	for c := range old.all() {
 		s.keep(old.lits(c), old.glue(c), old.used(c))
 	}
-	s.spend(len(old))
+	s.Spend(len(old))
 }

@@ -89,7 +89,7 @@ func (s *Solver) resolvents(v Var, positive, negative []clauseRef) (resolvents [
 	for _, p := range positive {
 		for _, n := range negative {
 			lits := slices.DeleteFunc(slices.Concat(s.clauses.lits(p), s.clauses.lits(n)), func(l Lit) bool { return l.Var() == v })
-			s.spend(10 * len(lits))
+			s.Spend(10 * len(lits))
 			lits, tautology := normalize(lits)
 			if tautology {
 				continue

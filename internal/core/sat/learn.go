@@ -51,7 +51,7 @@ func (s *Solver) unmark() {
 	for _, v := range s.marked {
 		s.vars[v].mark = unmarked
 	}
-	s.spend(20 * len(s.marked))
+	s.Spend(20 * len(s.marked))
 	s.marked = s.marked[:0]
 }
 

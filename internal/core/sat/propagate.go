@@ -38,7 +38,7 @@ func (s *Solver) propagate() clauseRef {
 // visit updates the clauses that watch a literal that has just become false.
 func (s *Solver) visit(falsified Lit) clauseRef {
 	watchers, values, clauses := s.watches[falsified], s.values, s.clauses
-	s.spend(2 + len(watchers))
+	s.Spend(2 + len(watchers))
 next:
 	for i := 0; i < len(watchers); {
 		w := &watchers[i]

@@ -9,6 +9,7 @@
 //	schedule.go   restarts, and what is done between them
 //	walk.go       local search, which only suggests phases
 //	eliminate.go  bounded variable elimination
+//	theory.go     constraints and decisions from outside
 package sat
 
 import (
@@ -89,6 +90,9 @@ type Solver struct {
 	propagated int   // how much of the trail has been propagated
 	refuted    bool  // the clauses alone are unsatisfiable
 	core       []Lit
+
+	theory   Theory // may be nil
+	accepted int    // how much of the trail it has accepted
 
 	schedule
 	eliminations []elimination

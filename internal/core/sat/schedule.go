@@ -103,6 +103,9 @@ func (s *Solver) maintain(ctx context.Context, assumptions []Lit) error {
 		s.round++
 		s.reduceAt = s.now + s.interval + conflicts(20*math.Sqrt(float64(s.now)))
 	}
+	if s.theory != nil {
+		return nil // the rest knows only of clauses
+	}
 	if s.now >= s.eliminateAt {
 		s.eliminateAt = 4 * s.now
 		s.eliminate(assumptions)

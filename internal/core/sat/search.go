@@ -6,8 +6,8 @@ import (
 	"github.com/rolereach/rolereach/internal/support/work"
 )
 
-// spend counts steps of about one unit of work each.
-func (s *Solver) spend(steps int) {
+// Spend counts steps of about one unit of work each. A theory reports its own.
+func (s *Solver) Spend(steps int) {
 	s.unpolled += work.Counter(steps)
 	s.effort += effort(steps)
 }
@@ -19,6 +19,9 @@ func (s *Solver) search(ctx context.Context, assumptions []Lit) (Status, error) 
 			return Undecided, err
 		}
 		conflict := s.propagate()
+		if conflict == noClause {
+			conflict = s.consult()
+		}
 		level := len(s.levels)
 		switch {
 		case conflict != noClause && level == 0:
@@ -46,6 +49,13 @@ func (s *Solver) search(ctx context.Context, assumptions []Lit) (Status, error) 
 
 // branch decides the most active free variable, and reports false if there is none.
 func (s *Solver) branch() bool {
+	if s.theory != nil {
+		l, found := s.theory.Decide()
+		if found {
+			s.decide(l)
+		}
+		return found
+	}
 	for len(s.order.heap) > 0 && len(s.trail) < len(s.vars) {
 		v := s.order.pop()
 		if s.values[v.Pos()] != unset || s.vars[v].eliminated {
@@ -74,11 +84,14 @@ func (s *Solver) backtrack(level int) {
 		return
 	}
 	start := s.levels[level]
+	for ; s.accepted > start; s.accepted-- {
+		s.theory.Retract(s.trail[s.accepted-1])
+	}
 	for _, l := range s.trail[start:] {
 		s.values[l], s.values[l.Not()] = unset, unset
 		s.vars[l.Var()].phase = !l.IsNeg()
 		s.order.push(l.Var())
 	}
-	s.spend(4 * (len(s.trail) - start))
+	s.Spend(4 * (len(s.trail) - start))
 	s.trail, s.levels, s.propagated = s.trail[:start], s.levels[:level], start
 }

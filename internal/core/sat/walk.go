@@ -57,13 +57,13 @@ func (s *Solver) walk(ctx context.Context, assumptions []Lit, budget effort) err
 			}
 		}
 		w.flip(chosen)
-		s.spend(10 + len(clause) + len(w.containing[chosen]) + len(w.containing[chosen.Not()]))
+		s.Spend(10 + len(clause) + len(w.containing[chosen]) + len(w.containing[chosen.Not()]))
 		if len(w.falsified) < fewest {
 			fewest = len(w.falsified)
 			for v, value := range w.value {
 				s.vars[v].phase = value
 			}
-			s.spend(len(w.value) / 4)
+			s.Spend(len(w.value) / 4)
 		}
 	}
 	return nil
@@ -89,7 +89,7 @@ func (s *Solver) newWalker(assumptions []Lit) *walker {
 		}
 		w.add(lits)
 	}
-	s.spend(len(s.clauses))
+	s.Spend(len(s.clauses))
 	return w
 }
 

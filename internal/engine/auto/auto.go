@@ -121,10 +121,10 @@ func (e Engine) race(meter *method.Meter, s *logic.System) (method.Answer, error
 	case e.Symbolic:
 	case independent:
 		enter(guided.Name, e.searchForward)
-		enter(irrevocable.Name, searchBySAT)
+		enter(irrevocable.Name, irrevocable.Search)
 	default:
 		enter(guided.Name, e.searchForward)
-		enter(irrevocable.Name, searchBySAT)
+		enter(irrevocable.Name, irrevocable.Search)
 		enter(headcount.Name, headcount.Refute)
 	}
 	if e.favourite != "" {
@@ -149,25 +149,15 @@ func (e Engine) searchForward(meter *method.Meter, s *logic.System) (method.Answ
 	return answer, err
 }
 
-func searchBySAT(meter *method.Meter, s *logic.System) (method.Answer, error) {
-	return irrevocable.Search(meter, s, refineRun)
-}
-
 // solveBySAT tries decomposition first, which takes any number of users.
 func solveBySAT(meter *method.Meter, s *logic.System) (method.Answer, error) {
 	if !system.Independent(s) {
 		answer, err := decomposition.Search(meter, s, func(meter *method.Meter, s *logic.System) (method.Answer, error) {
-			return reduced(meter, s, searchBySAT)
+			return reduced(meter, s, irrevocable.Search)
 		})
 		if err != nil || answer.Verdict != policy.Unknown {
 			return answer, err
 		}
 	}
-	return searchBySAT(meter, s)
-}
-
-// refineRun gives the system that an abstract run has narrowed a short search: if that run is good, little is left to choose.
-func refineRun(meter *method.Meter, s *logic.System) (method.Answer, error) {
-	allowance := 20 * method.Work(len(s.Rules)+100) * method.Work(s.Vars+100)
-	return method.Within(meter, allowance, func(meter *method.Meter) (method.Answer, error) { return guided.Search(meter, s) })
+	return irrevocable.Search(meter, s)
 }

@@ -67,6 +67,16 @@ func TestPanelsTakeLittleWork(t *testing.T) {
 	require.Greater(t, min(tally[policy.Reachable], tally[policy.Unreachable]), 3)
 }
 
+func TestChangingAdministratorsTakeLittleWork(t *testing.T) {
+	for _, family := range []string{"turnover", "handover"} {
+		for seed := range uint64(5) {
+			p, err := generate.Named(family, seed, generate.Arguments{"roles": 200})
+			require.NoError(t, err)
+			require.NotEqual(t, policy.Unknown, decide(t, auto.Engine{Jobs: 1}, p, 200_000_000).Verdict, "%s, seed %d", family, seed)
+		}
+	}
+}
+
 // decide gives an engine a fixed amount of work, and checks its evidence.
 func decide(t *testing.T, e engine.Engine, p *policy.Policy, allowance method.Work) engine.Result {
 	t.Helper()

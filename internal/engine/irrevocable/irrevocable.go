@@ -6,7 +6,7 @@
 // closed lemma against that state. The lemmas begin with "each change had a rule".
 //
 // A variable that can change both ways is read as "has ever changed", which
-// allows more: "unreachable" still stands, and a run is only abstract.
+// allows more: "unreachable" still stands, and a run is only abstract. Package causal looks for real ones.
 //
 // Several users are searched as one, who has the variables of them all.
 //
@@ -29,6 +29,7 @@ import (
 	"github.com/rolereach/rolereach/internal/core/sat"
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/engine/causal"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/logic"
@@ -38,25 +39,47 @@ import (
 // Name is the method's name as an engine.
 const Name engine.Name = "sat"
 
-// Search decides a system with few users who matter, if no step can be undone, and otherwise
-// where it can. follow is given a narrower system, of one user, in which to look for a real run.
-func Search(meter *method.Meter, s *logic.System, follow method.Solver) (method.Answer, error) {
+// Search decides a system with few users who matter, if no step can be undone, and otherwise where it can.
+func Search(meter *method.Meter, s *logic.System) (method.Answer, error) {
 	if err := meter.Spend(method.Work(200 * len(s.Rules))); err != nil {
 		return method.Answer{}, err
 	}
 	if !system.Independent(s) {
-		return searchSeveral(meter, s, follow, maxCopies)
+		return searchSeveral(meter, s, maxCopies)
 	}
-	return relax(s).solve(meter, s, follow)
+	return relax(s).solve(meter, s)
 }
 
+// lessSuited is how many times less work the search gets that is less suited to the system.
+const lessSuited = 8
+
 // solve decides s, of which r is the one-way form.
-func (r *oneWay) solve(meter *method.Meter, s *logic.System, follow method.Solver) (method.Answer, error) {
+func (r *oneWay) solve(meter *method.Meter, s *logic.System) (method.Answer, error) {
+	lastStates := func(meter *method.Meter) (method.Answer, error) { return r.searchLastStates(meter, s) }
+	links := func(meter *method.Meter) (method.Answer, error) {
+		answer, err := causal.Search(meter, s)
+		answer.By = Name
+		return answer, err
+	}
+	switch {
+	case len(s.Classes) != 1:
+		return lastStates(meter)
+	case r.exact:
+		return method.Race(meter, 1, lastStates, method.Sparingly(lessSuited, links))
+	}
+	return method.Race(meter, 1, links, method.Sparingly(lessSuited, lastStates))
+}
+
+// searchLastStates looks for a real run, where its own is abstract, among the changes that the abstract one leaves.
+func (r *oneWay) searchLastStates(meter *method.Meter, s *logic.System) (method.Answer, error) {
 	answer, err := newSearch(r, true).run(meter)
 	if err != nil || answer.Verdict != policy.Reachable || r.exact {
 		return answer, err
 	}
-	followed, err := follow(meter, r.narrow(s, answer.Steps))
+	narrowed := r.narrow(s, answer.Steps)
+	followed, err := method.Within(meter, 20*method.Work(len(s.Rules)+100)*method.Work(s.Vars+100), func(meter *method.Meter) (method.Answer, error) {
+		return causal.Search(meter, narrowed)
+	})
 	if err != nil || followed.Verdict != policy.Reachable {
 		return method.Answer{}, err
 	}

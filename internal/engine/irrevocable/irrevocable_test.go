@@ -10,7 +10,6 @@ import (
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
-	"github.com/rolereach/rolereach/internal/engine/guided"
 	"github.com/rolereach/rolereach/internal/engine/irrevocable"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
@@ -26,7 +25,7 @@ func unaided(meter *method.Meter, s *logic.System) (method.Answer, error) {
 	for i := range s.Rules {
 		s.Rules[i].Admin = nil
 	}
-	return irrevocable.Search(meter, s, guided.Search)
+	return irrevocable.Search(meter, s)
 }
 
 func TestDecidesEveryIrrevocablePolicy(t *testing.T) {
@@ -58,10 +57,6 @@ func TestProvesWhenARoleHasTooManyRulesToWriteItsLemmasOut(t *testing.T) {
 	require.NoError(t, certificate.CheckProof(t.Context(), r, property, proof))
 }
 
-func several(meter *method.Meter, s *logic.System) (method.Answer, error) {
-	return irrevocable.Search(meter, s, guided.Search)
-}
-
 func TestIsRightWhereItAnswersForSeveralUsers(t *testing.T) {
 	ordered := 0
 	tally := enginetest.Suite{Shapes: append(generate.AllShapes(), generate.Panels), Seeds: 400, Partial: true, Inspect: func(t *testing.T, _ *translate.Model, result engine.Result) {
@@ -73,7 +68,7 @@ func TestIsRightWhereItAnswersForSeveralUsers(t *testing.T) {
 		if proof.Instance != nil && slices.ContainsFunc(proof.Instance.Groups, func(g evidence.Group) bool { return len(g.Order) > 1 }) {
 			ordered++
 		}
-	}}.Agrees(t, enginetest.Solving(several))
+	}}.Agrees(t, enginetest.Solving(irrevocable.Search))
 	require.Greater(t, min(tally[policy.Reachable], tally[policy.Unreachable]), 1500)
 	require.Greater(t, ordered, 100)
 }
@@ -81,7 +76,7 @@ func TestIsRightWhereItAnswersForSeveralUsers(t *testing.T) {
 func TestIsRightWhenClassesAreTooLargeToTakeIn(t *testing.T) {
 	shapes := []generate.Shape{generate.Crowd, generate.Rich, generate.Planted, generate.Offices, generate.Panels}
 	tally := enginetest.Suite{Shapes: shapes, Seeds: 400, Partial: true}.Agrees(t, enginetest.Solving(func(meter *method.Meter, s *logic.System) (method.Answer, error) {
-		return irrevocable.SearchSeveral(meter, s, guided.Search, 1)
+		return irrevocable.SearchSeveral(meter, s, 1)
 	}))
 	require.Greater(t, min(tally[policy.Reachable], tally[policy.Unreachable]), 500)
 }
@@ -93,7 +88,7 @@ func TestDecidesEveryIrrevocablePolicyWithAFewUsers(t *testing.T) {
 			p.Newcomers, p.Rules = nil, slices.DeleteFunc(p.Rules, func(rule policy.Rule) bool { return rule.Action == policy.Revoke })
 			want, err := exhaustive.Search(t.Context(), p, p.Properties[0])
 			require.NoError(t, err)
-			got, err := enginetest.Solving(several).Decide(t.Context(), translate.Compile(p, p.Properties[0]))
+			got, err := enginetest.Solving(irrevocable.Search).Decide(t.Context(), translate.Compile(p, p.Properties[0]))
 			require.NoError(t, err)
 			require.Equal(t, want.Verdict, got.Verdict, "shape %v, seed %d", shape, seed)
 		}
@@ -112,7 +107,7 @@ func TestLikeUsersWhoCouldOnlyPromoteEachOtherTakeFewLemmas(t *testing.T) {
 		p.Users = append(p.Users, policy.User{Name: fmt.Sprint("u", u)})
 	}
 	m := translate.Compile(p, policy.Property{Condition: policy.Member(chair)})
-	answer, err := method.Within(method.NewMeter(t.Context()), 1<<32, func(meter *method.Meter) (method.Answer, error) { return several(meter, &m.System) })
+	answer, err := method.Within(method.NewMeter(t.Context()), 1<<32, func(meter *method.Meter) (method.Answer, error) { return irrevocable.Search(meter, &m.System) })
 	require.NoError(t, err)
 	require.Equal(t, policy.Unreachable, answer.Verdict)
 	require.Less(t, answer.Stats.Cubes, users*users*users)

@@ -34,19 +34,19 @@ type several struct {
 
 // searchSeveral first takes as members all who might administer, but for large classes, which count as always
 // at hand. That allows more, so it gives proofs. If its run needs those classes, some of their users are taken in as well.
-func searchSeveral(meter *method.Meter, s *logic.System, follow method.Solver, largest int) (method.Answer, error) {
+func searchSeveral(meter *method.Meter, s *logic.System, largest int) (method.Answer, error) {
 	st := &several{largest: largest, meter: meter, system: s, admins: system.NewAdmins(s)}
 	if err := st.survey(); err != nil {
 		return method.Answer{}, err
 	}
-	answer, err := st.withOutsiders(follow)
+	answer, err := st.withOutsiders()
 	if err != nil || answer.Verdict == policy.Unreachable || answer.Verdict == policy.Reachable && system.NewWorld(s).Reaches(answer.Steps) {
 		return answer, err
 	}
 	if !slices.ContainsFunc(st.groups, func(g group) bool { return g.administers && g.size < g.class.Size() }) {
 		return method.Answer{}, nil
 	}
-	return st.withCopies(follow)
+	return st.withCopies()
 }
 
 func (s *several) survey() error {
@@ -77,7 +77,7 @@ func (s *several) enlist(administrators func(*logic.Class) int) {
 	}
 }
 
-func (s *several) withOutsiders(follow method.Solver) (method.Answer, error) {
+func (s *several) withOutsiders() (method.Answer, error) {
 	isSmall := func(c *logic.Class) bool { return c.Size() <= s.largest }
 	outsiders, err := s.limitsOf(func(g *group) bool { return !g.administers || !isSmall(g.class) })
 	if err != nil {
@@ -104,7 +104,7 @@ func (s *several) withOutsiders(follow method.Solver) (method.Answer, error) {
 	if p == nil {
 		return method.Answer{}, err
 	}
-	answer, err := p.solve(s.meter, follow)
+	answer, err := p.solve(s.meter)
 	if prove := answer.Prove; prove != nil {
 		answer.Prove = func(ctx context.Context) (*system.Proof, error) {
 			proof, err := prove(ctx)
@@ -121,7 +121,7 @@ func (s *several) withOutsiders(follow method.Solver) (method.Answer, error) {
 }
 
 // withCopies only finds runs. Those who are left out stay as they start, and may still administer.
-func (s *several) withCopies(follow method.Solver) (method.Answer, error) {
+func (s *several) withCopies() (method.Answer, error) {
 	for copies := 2; copies <= maxCopies; copies *= 4 {
 		s.enlist(func(c *logic.Class) int { return min(copies, c.Size()) })
 		p, err := s.newProduct(func(c logic.Conjunction) bool {
@@ -131,7 +131,7 @@ func (s *several) withCopies(follow method.Solver) (method.Answer, error) {
 			return method.Answer{}, err
 		}
 		// Refuting every order among many like users can take far longer than finding a run.
-		answer, err := method.Within(s.meter, method.Work(2_000_000+5_000*len(p.Rules)), func(meter *method.Meter) (method.Answer, error) { return p.solve(meter, follow) })
+		answer, err := method.Within(s.meter, method.Work(2_000_000+5_000*len(p.Rules)), func(meter *method.Meter) (method.Answer, error) { return p.solve(meter) })
 		if err != nil || answer.Verdict != policy.Unreachable {
 			return answer, err
 		}

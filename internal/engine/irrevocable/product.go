@@ -152,10 +152,10 @@ func (p *product) origin(l logic.Lit) system.GroundLit {
 }
 
 // solve answers in the source's terms. A proof lacks the administrators and the candidates.
-func (p *product) solve(meter *method.Meter, follow method.Solver) (method.Answer, error) {
+func (p *product) solve(meter *method.Meter) (method.Answer, error) {
 	r := relax(&p.System)
 	groups := p.breakSymmetry(r)
-	answer, err := r.solve(meter, &p.System, follow)
+	answer, err := r.solve(meter, &p.System)
 	for i, step := range answer.Steps {
 		answer.Steps[i] = p.steps[step.Rule]
 	}

@@ -9,13 +9,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/bench/generate"
-	"github.com/rolereach/rolereach/internal/engine/guided"
 	"github.com/rolereach/rolereach/internal/engine/irrevocable"
-	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
-	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
@@ -23,15 +20,16 @@ import (
 // instanceProof is the SAT encoding's, or nil if it has none.
 func instanceProof(t *testing.T, p *policy.Policy) *evidence.Proof {
 	t.Helper()
-	result, err := enginetest.Solving(func(meter *method.Meter, s *logic.System) (method.Answer, error) {
-		return irrevocable.Search(meter, s, guided.Search)
-	}).Decide(t.Context(), translate.Compile(p, p.Properties[0]))
+	result, err := enginetest.Solving(irrevocable.Search).Decide(t.Context(), translate.Compile(p, p.Properties[0]))
 	require.NoError(t, err)
 	if result.Prove == nil {
 		return nil
 	}
 	proof, err := result.Prove(t.Context())
 	require.NoError(t, err)
+	if proof.Instance == nil {
+		return nil
+	}
 	return proof
 }
 
@@ -43,7 +41,7 @@ func spoil(s *generate.Source, p *policy.Policy) {
 		func() { p.Users = append(p.Users, policy.User{Name: "extra", Roles: user.Roles}) },
 		func() { p.Users = append(p.Users, policy.User{Name: "extra", Roles: []policy.RoleID{role()}}) },
 		func() { user.Roles = append(slices.Clone(user.Roles), role()) },
-		func() { user.Roles, user.Trusted = user.Roles[:1], false },
+		func() { user.Roles, user.Trusted = user.Roles[:min(1, len(user.Roles))], false },
 		func() { p.Rules = append(p.Rules, policy.Rule{Action: policy.Revoke, Target: role()}) },
 		func() { rule.Admin = policy.Member(role()) },
 		func() { rule.Pre = policy.And(rule.Pre.Args[min(1, len(rule.Pre.Args)):]...) },

@@ -1,0 +1,32 @@
+package sat
+
+import "context"
+
+// Theory takes part in a search. It knows of constraints that are no clauses, and it makes the decisions.
+type Theory interface {
+	// Assign is told the literals as they become true. If it cannot accept one, it returns a clause that is false with it.
+	Assign(l Lit) (conflict []Lit)
+	// Retract is told, last first, each accepted literal that is no longer true.
+	Retract(l Lit)
+	// Decide picks a literal that is open. With none, the true ones are a solution, and the search ends.
+	Decide() (l Lit, found bool)
+}
+
+// SolveWith is [Solver.Solve] under a theory, which must be the same at each call. In the model, open variables are false.
+func (s *Solver) SolveWith(ctx context.Context, theory Theory) (Status, error) {
+	s.theory = theory
+	return s.Solve(ctx)
+}
+
+// IsTrue reports, during a search, whether l has been made true.
+func (s *Solver) IsTrue(l Lit) bool { return s.values[l] == isTrue }
+
+// consult tells the theory the news, and returns its objection, if any.
+func (s *Solver) consult() clauseRef {
+	for ; s.theory != nil && s.accepted < len(s.trail); s.accepted++ {
+		if conflict := s.theory.Assign(s.trail[s.accepted]); conflict != nil {
+			return s.clauses.add(conflict, dropped, 0)
+		}
+	}
+	return noClause
+}

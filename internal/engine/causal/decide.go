@@ -1,0 +1,84 @@
+package causal
+
+import (
+	"github.com/rolereach/rolereach/internal/core/invariant"
+	"github.com/rolereach/rolereach/internal/core/sat"
+)
+
+// Assign orders the events of a link, and puts on the agenda the choices that an option opens.
+func (p *plan) Assign(l sat.Lit) []sat.Lit {
+	if l.IsNeg() {
+		return nil
+	}
+	if o := &p.options[l.Var()]; o.of != noChoice {
+		c := &p.choices[o.of]
+		cycle := p.order.between(o.after, c.event, o.before, l)
+		if p.solver.Spend(p.order.takeWork()); cycle != nil {
+			return cycle
+		}
+		c.made, c.last = c.made+1, l.Var()
+	}
+	for _, id := range p.opens(l.Var()) {
+		p.choices[id].wanted++
+		p.agenda = append(p.agenda, id)
+	}
+	return nil
+}
+
+// Retract undoes Assign.
+func (p *plan) Retract(l sat.Lit) {
+	if l.IsNeg() {
+		return
+	}
+	for _, id := range p.opens(l.Var()) {
+		p.choices[id].wanted--
+	}
+	if o := &p.options[l.Var()]; o.of != noChoice {
+		c := &p.choices[o.of]
+		p.order.release(o.after, c.event, o.before)
+		c.made--
+		p.agenda = append(p.agenda, o.of)
+	}
+}
+
+// Decide makes the newest choice: as it was made last, or else as cheaply as it can.
+func (p *plan) Decide() (sat.Lit, bool) {
+	for ; len(p.agenda) > 0; p.agenda = p.agenda[:len(p.agenda)-1] {
+		c := &p.choices[p.agenda[len(p.agenda)-1]]
+		if c.wanted == 0 || c.made > 0 {
+			continue
+		}
+		if c.last != c.end && !p.solver.IsTrue(c.last.Neg()) {
+			return c.last.Pos(), true
+		}
+		v, _ := p.cheapest(c)
+		return v.Pos(), true
+	}
+	return 0, false
+}
+
+func (p *plan) cheapest(c *choice) (best sat.Var, least invariant.Cost) {
+	best = c.end
+	for v := c.first; v < c.end; v++ {
+		if p.solver.IsTrue(v.Neg()) {
+			continue
+		}
+		if cost := p.cost(v); best == c.end || cost < least {
+			best, least = v, cost
+		}
+	}
+	p.solver.Spend(int(c.end - c.first))
+	return best, least
+}
+
+// cost estimates the steps that an option adds to the plan.
+func (p *plan) cost(v sat.Var) (cost invariant.Cost) {
+	if after := p.options[v].after; after != noEvent && !p.solver.IsTrue(after.occurs().Pos()) {
+		cost = p.costs[after] + 1
+	}
+	for _, id := range p.opens(v) {
+		_, least := p.cheapest(&p.choices[id])
+		cost += least
+	}
+	return cost
+}
