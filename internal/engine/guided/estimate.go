@@ -2,6 +2,7 @@ package guided
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -15,13 +16,15 @@ const (
 // estimator makes relaxed plans: runs in which no step undoes another. It is the FF heuristic, with additive costs.
 type estimator struct {
 	*task
-	blank, progress []opProgress // by op
-	unconditional   []opID
+	// blank, by op, has counted the facts of last. States in a row differ little, so that is cheap to bring up to date.
+	blank, progress []opProgress
+	last            factSet
 	cost            []cost // by fact
 	supporter       []opID // by fact
 	queue           []fact
 	inPlan          []bool // by fact
 	stack           []fact
+	work            int  // not yet reported
 	stepping        bool // false while steps are only noted as ready
 
 	// plan has the steps of the last relaxed plan, each after those that it needs.
@@ -39,31 +42,32 @@ type opProgress struct {
 
 func newEstimator(t *task) *estimator {
 	e := &estimator{
-		task: t, blank: make([]opProgress, len(t.ops)), progress: make([]opProgress, len(t.ops)),
+		task: t, last: make(factSet, t.width), blank: make([]opProgress, len(t.ops)), progress: make([]opProgress, len(t.ops)),
 		cost: make([]cost, t.facts()), supporter: make([]opID, t.facts()), inPlan: make([]bool, t.facts()),
 	}
 	for id, o := range t.ops {
-		if e.blank[id] = (opProgress{missing: o.end - o.first, effect: o.effect}); o.end == o.first {
-			e.unconditional = append(e.unconditional, opID(id))
-		}
+		e.blank[id] = opProgress{missing: o.end - o.first, effect: o.effect}
 	}
 	return e
 }
 
 // estimate makes a relaxed plan from the state. It reports false when there is none, and so no run.
 func (e *estimator) estimate(state factSet) bool {
+	e.moveTo(state)
 	copy(e.progress, e.blank)
 	for f := range e.cost {
 		e.cost[f] = unreached
 	}
 	e.queue, e.ready, e.plan = e.queue[:0], e.ready[:0], e.plan[:0]
 	for f := range state.All() {
-		e.cost[f], e.supporter[f], e.queue = 0, noOp, append(e.queue, f)
+		e.cost[f], e.supporter[f] = 0, noOp
 	}
 	// All that can be inferred comes before any step, or a step that is ready could seem to need another.
 	e.stepping = false
-	for _, id := range e.unconditional {
-		e.fire(id, 0)
+	for id := range e.blank {
+		if e.blank[id].missing == 0 {
+			e.fire(opID(id), 0)
+		}
 	}
 	e.propagate(0)
 	e.stepping = true
@@ -82,10 +86,27 @@ func (e *estimator) estimate(state factSet) bool {
 	return true
 }
 
+func (e *estimator) moveTo(state factSet) {
+	for i, word := range state {
+		for changed := word ^ e.last[i]; changed != 0; changed &= changed - 1 {
+			f, missing := fact(i<<6|bits.TrailingZeros64(changed)), int32(1)
+			if state.Has(f) {
+				missing = -1
+			}
+			for _, id := range e.readersOf(f) {
+				e.blank[id].missing += missing
+			}
+			e.work += len(e.readersOf(f))
+		}
+	}
+	copy(e.last, state)
+}
+
 // propagate tells the readers of each fact in the queue, from the given place, that it is reached.
 func (e *estimator) propagate(from int) {
 	for next := from; next < len(e.queue); next++ {
 		f := e.queue[next]
+		e.work += 4 + 2*len(e.readersOf(f))
 		for _, id := range e.readersOf(f) {
 			p := &e.progress[id]
 			p.sum = min(p.sum+e.cost[f], maxCost)
@@ -130,11 +151,16 @@ func (e *estimator) extract() {
 				e.plan = append(e.plan, id)
 			}
 			e.stack = e.stack[:top]
-		case e.inPlan[f] || e.supporter[f] == noOp:
+		case e.inPlan[f]:
 			e.stack = e.stack[:top]
 		default:
 			e.inPlan[f], e.queue, e.stack[top] = true, append(e.queue, f), ^f
-			e.stack = append(e.stack, e.preconditions(e.supporter[f])...)
+			for _, need := range e.preconditions(e.supporter[f]) {
+				if e.supporter[need] != noOp && !e.inPlan[need] {
+					e.stack = append(e.stack, need)
+				}
+			}
+			e.work += 10 + 4*len(e.preconditions(e.supporter[f]))
 			// The costliest need is worked on first.
 			slices.SortFunc(e.stack[top+1:], func(a, b fact) int { return int(e.cost[a] - e.cost[b]) })
 		}

@@ -125,7 +125,9 @@ func (s *search) visit(n node) error {
 			s.found = id
 			return nil
 		}
-		if err := s.meter.Spend(method.Work(200 + 3*len(s.ops) + 2*len(s.needs) + s.facts())); err != nil || !s.estimate(s.scratch) {
+		s.work = 200 + 2*len(s.ops) + s.facts()
+		planned := s.estimate(s.scratch)
+		if err := s.meter.Spend(method.Work(s.work + 20*len(s.ready))); err != nil || !planned {
 			return err
 		}
 		s.enqueue(id)

@@ -66,7 +66,7 @@ func tamper(s *generate.Source, p *policy.Policy, in *evidence.Instance) {
 			g.Order = append(g.Order, evidence.Fact{Role: policy.RoleID(s.IntN(len(p.Roles))), Negated: true})
 		},
 		func() { in.Invariant = slices.Delete(in.Invariant, c, c+1) },
-		func() { in.Invariant[c] = in.Invariant[c][1:] },
+		func() { in.Invariant[c] = in.Invariant[c][min(1, len(in.Invariant[c])):] },
 		func() { in.Invariant[c] = append(in.Invariant[c], evidence.GroundFact{Member: 5}) },
 		func() { in.Administrators = in.Administrators[min(1, len(in.Administrators)):] },
 		func() { in.Candidates = in.Candidates[min(1, len(in.Candidates)):] },
