@@ -124,7 +124,7 @@ func (e Engine) race(meter *method.Meter, s *logic.System) (method.Answer, error
 		enter(irrevocable.Name, irrevocable.Search)
 	default:
 		enter(guided.Name, e.searchForward)
-		enter(irrevocable.Name, irrevocable.Search)
+		enter(irrevocable.Name, countThenSAT)
 		enter(headcount.Name, headcount.Refute)
 	}
 	if e.favourite != "" {
@@ -147,6 +147,16 @@ func (e Engine) searchForward(meter *method.Meter, s *logic.System) (method.Answ
 		return method.Answer{}, err
 	}
 	return answer, err
+}
+
+// countThenSAT gives a head count the first word, since that is the plainer proof.
+func countThenSAT(meter *method.Meter, s *logic.System) (method.Answer, error) {
+	const quickCount = 400_000
+	answer, err := method.Within(meter, quickCount, func(meter *method.Meter) (method.Answer, error) { return headcount.Refute(meter, s) })
+	if err != nil || answer.Verdict != policy.Unknown {
+		return answer, err
+	}
+	return irrevocable.Search(meter, s)
 }
 
 // solveBySAT tries decomposition first, which takes any number of users.
