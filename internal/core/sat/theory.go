@@ -1,6 +1,9 @@
 package sat
 
-import "context"
+import (
+	"context"
+	"slices"
+)
 
 // Theory takes part in a search. It knows of constraints that are no clauses, and it makes the decisions.
 type Theory interface {
@@ -16,6 +19,14 @@ type Theory interface {
 func (s *Solver) SolveWith(ctx context.Context, theory Theory) (Status, error) {
 	s.theory = theory
 	return s.Solve(ctx)
+}
+
+// Introduce adds a clause during a search. It has two or more literals of different variables, and the last is open.
+// If that one is forced already, it is for the theory to decide it.
+func (s *Solver) Introduce(lits ...Lit) {
+	c := s.clauses.add(lits, original, 0)
+	slices.Reverse(s.clauses.lits(c))
+	s.watch(c)
 }
 
 // IsTrue reports, during a search, whether l has been made true.

@@ -11,38 +11,39 @@
 package causal
 
 import (
+	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/sat"
+	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 )
 
 const (
-	mostChanges = 8         // of one variable
-	maxSize     = 2_000_000 // the literals of the conditions, times the changes
-
+	mostChanges = 8 // of one variable
+	// workPerLiteral bounds a search: showing that there is no such run can take far longer than finding one, and settles nothing.
 	workPerLiteral method.Work = 100_000
 )
 
-// Search finds a run of a user of the first class, or cannot tell. No rule may ask for an administrator.
-func Search(meter *method.Meter, s *logic.System) (method.Answer, error) {
-	size := s.Vars
+// Search finds a run in which only the one user moves, or cannot tell. No rule may ask for an administrator.
+func Search(meter *method.Meter, s *logic.System, user policy.UserID) (method.Answer, error) {
+	size := 500
 	for _, rule := range s.Live() {
 		size += 1 + len(rule.Pre)
 	}
-	for changes := 2; changes <= mostChanges && size*changes <= maxSize; changes *= 2 {
-		if err := meter.Spend(method.Work(30 * size * changes)); err != nil {
-			return method.Answer{}, err
-		}
-		p := newPlan(s, changes)
-		refuted := false
-		// Showing that there is no such run can take far longer than finding one, and settles nothing.
-		answer, err := method.Within(meter, method.Work(size+500)*workPerLiteral/method.Work(changes*changes), func(meter *method.Meter) (method.Answer, error) {
+	if err := meter.Spend(method.Work(10*size + 100*s.Vars)); err != nil {
+		return method.Answer{}, err
+	}
+	start, byEffect, costs := system.NewWorld(s).State(user), system.ByEffect(s), invariant.Costs(s, system.ByCondition(s))
+	for changes := 2; changes <= mostChanges; changes *= 2 {
+		p, refuted := &plan{system: s, start: start, byEffect: byEffect}, false
+		p.encode(costs, changes)
+		answer, err := method.Within(meter, method.Work(size)*workPerLiteral/method.Work(changes*changes), func(meter *method.Meter) (method.Answer, error) {
 			status, err := p.solver.SolveWith(meter, p)
 			if refuted = status == sat.Unsat; status != sat.Sat {
 				return method.Answer{}, err
 			}
-			return method.Answer{Verdict: policy.Reachable, Steps: p.steps(s.Classes[0].User(0))}, nil
+			return method.Answer{Verdict: policy.Reachable, Steps: p.steps(user)}, nil
 		})
 		if !refuted || !p.cutShort {
 			return answer, err
@@ -55,13 +56,14 @@ func Search(meter *method.Meter, s *logic.System) (method.Answer, error) {
 func (p *plan) steps(user policy.UserID) []logic.Step {
 	var steps []logic.Step
 	for _, e := range p.order.before(goal) {
-		ways := p.choices[p.opens(e.occurs())[0]]
-		for way := ways.first; way < ways.end && p.solver.Value(e.occurs().Pos()); way++ {
-			if p.solver.Value(way.Pos()) {
-				steps = append(steps, logic.Step{Rule: p.options[way].rule, User: user})
-				break
-			}
+		if !p.solver.Value(e.occurs().Pos()) {
+			continue
 		}
+		way := p.choices[p.opens(e.occurs())[0]].first
+		for !p.solver.Value(way.Pos()) {
+			way++
+		}
+		steps = append(steps, logic.Step{Rule: p.options[way].rule, User: user})
 	}
 	return steps
 }

@@ -1,7 +1,6 @@
 package causal_test
 
 import (
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -17,11 +16,11 @@ import (
 	"github.com/rolereach/rolereach/translate"
 )
 
-// alone drops the administrator, who never changes in the shapes that it is given, and all users but the last.
+// alone moves only the last user. In the shapes that it is given, the other is an administrator who never changes.
 func alone(meter *method.Meter, s *logic.System) (method.Answer, error) {
-	subject := system.Unaided(s, slices.DeleteFunc(slices.Clone(s.Classes), func(c logic.Class) bool { return !c.Has(translate.SubjectVar.Pos()) }))
-	subject.Goals = s.Goals
-	return causal.Search(meter, subject)
+	unaided := system.Unaided(s, s.Classes)
+	unaided.Goals = s.Goals
+	return causal.Search(meter, unaided, 1)
 }
 
 // No shortest run of these small policies changes a role more often than the search allows.

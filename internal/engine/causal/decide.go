@@ -17,6 +17,8 @@ func (p *plan) Assign(l sat.Lit) []sat.Lit {
 			return cycle
 		}
 		c.made, c.last = c.made+1, l.Var()
+	} else if e := event(l.Var()); !p.events[e].expanded && !p.expand(e) {
+		return []sat.Lit{l.Not()}
 	}
 	for _, id := range p.opens(l.Var()) {
 		p.choices[id].wanted++
@@ -71,14 +73,27 @@ func (p *plan) cheapest(c *choice) (best sat.Var, least invariant.Cost) {
 	return best, least
 }
 
-// cost estimates the steps that an option adds to the plan.
+// cost estimates the steps that an option adds to the plan, and counts half for an event that it would have to move.
 func (p *plan) cost(v sat.Var) (cost invariant.Cost) {
-	if after := p.options[v].after; after != noEvent && !p.solver.IsTrue(after.occurs().Pos()) {
-		cost = p.costs[after] + 1
+	o := &p.options[v]
+	place := p.order.place[p.choices[o.of].event]
+	switch {
+	case o.after == noEvent:
+	case !p.isPlanned(o.after):
+		cost = p.events[o.after].cost + 1
+	case p.order.place[o.after] > place:
+		cost = p.events[o.after].cost/2 + 1
+	}
+	if o.before != noEvent && p.isPlanned(o.before) && p.order.place[o.before] < place {
+		cost += p.events[o.before].cost/2 + 1
 	}
 	for _, id := range p.opens(v) {
 		_, least := p.cheapest(&p.choices[id])
 		cost += least
 	}
 	return cost
+}
+
+func (p *plan) isPlanned(e event) bool {
+	return p.solver.IsTrue(e.occurs().Pos())
 }

@@ -1,7 +1,8 @@
 package causal
 
 import (
-	"math"
+	"cmp"
+	"iter"
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/invariant"
@@ -44,19 +45,30 @@ type choice struct {
 	wanted, made int32
 }
 
+// change is what is known of an event beforehand.
+type change struct {
+	effect   logic.Lit
+	cost     invariant.Cost
+	expanded bool // it has its variables and clauses, which are made when it first occurs
+}
+
 type plan struct {
+	system   *logic.System
+	start    system.LitSet
+	byEffect *system.RuleIndex
+
 	solver  *sat.Solver
+	events  []change
 	options []option // by variable
 	choices []choice
 	opened  []choiceID
-	costs   []invariant.Cost // by event
 	order   *order
 	agenda  []choiceID // has every choice that is wanted and not made
 	// cutShort says that some variable could have changed more often.
 	cutShort bool
 
-	start      system.LitSet
-	firstEvent []event // by variable, and one past the last
+	firstEvent []event    // by variable, and one past the last
+	links      []choiceID // by literal: its choice at the latest event that asked for it
 	clause     []sat.Lit
 }
 
@@ -64,56 +76,53 @@ func (p *plan) opens(v sat.Var) []choiceID {
 	return p.opened[p.options[v].firstOpened:p.options[v].endOpened]
 }
 
-func newPlan(s *logic.System, changes int) *plan {
-	alone := *s
-	alone.Classes = s.Classes[:1]
-	p := &plan{solver: sat.New(), start: system.Start(s, &s.Classes[0])}
-	byEffect := system.ByEffect(s)
-	effects := p.addEvents(&alone, byEffect, changes)
-	p.order = newOrder(p.costs)
-	// links has, for each literal, its choice at the latest event that asked for it.
-	links := slices.Repeat([]choiceID{noChoice}, s.Lits())
-	for e := range event(len(effects)) {
-		if e == goal {
-			p.addWays(e, len(s.Goals), func(i int) (logic.RuleID, logic.Conjunction) { return system.NoRule, s.Goals[i] }, links)
-			continue
-		}
-		rules := byEffect.Of(effects[e])
-		p.addWays(e, len(rules), func(i int) (logic.RuleID, logic.Conjunction) { return rules[i], s.Rules[rules[i]].Pre }, links)
-		if e != p.firstEvent[effects[e].Var()] {
+// encode adds the events, and that the goal is met.
+func (p *plan) encode(costs []invariant.Cost, changes int) {
+	p.solver, p.links = sat.New(), slices.Repeat([]choiceID{noChoice}, p.system.Lits())
+	p.addEvents(costs, changes)
+	for range p.events {
+		p.addOption(option{of: noChoice, after: noEvent, before: noEvent})
+	}
+	p.order = newOrder(p.expectedOrder())
+	for e := goal + 1; int(e) < len(p.events); e++ {
+		if e != p.firstEvent[p.events[e].effect.Var()] {
 			p.solver.Add(e.occurs().Neg(), (e - 1).occurs().Pos())
 			p.order.add(e-1, e, goal.occurs().Pos())
 		}
 	}
 	p.solver.Add(goal.occurs().Pos())
-	return p
 }
 
-// addEvents returns the effect of each.
-func (p *plan) addEvents(s *logic.System, byEffect *system.RuleIndex, changes int) (effects []logic.Lit) {
-	costs := invariant.Costs(s, system.ByCondition(s))
-	add := func(effect logic.Lit, cost invariant.Cost) {
-		p.addOption(option{of: noChoice, after: noEvent, before: noEvent})
-		effects, p.costs = append(effects, effect), append(p.costs, cost)
-	}
-	add(0, math.MaxInt64)
-	for v := range logic.Var(s.Vars) {
-		p.firstEvent = append(p.firstEvent, event(len(effects)))
+func (p *plan) addEvents(costs []invariant.Cost, changes int) {
+	p.events, p.firstEvent = make([]change, 1, 1+2*p.system.Vars), make([]event, 0, 1+p.system.Vars)
+	for v := range logic.Var(p.system.Vars) {
+		p.firstEvent = append(p.firstEvent, event(len(p.events)))
 		effect := v.Pos()
 		if p.start.Has(effect) {
 			effect = effect.Not()
 		}
-		for n := 0; len(byEffect.Of(effect)) > 0; n++ {
+		for n := 0; len(p.byEffect.Of(effect)) > 0; n++ {
 			if n == changes {
 				p.cutShort = true
 				break
 			}
-			add(effect, costs[v.Pos()]+costs[v.Neg()]+invariant.Cost(n))
+			p.events = append(p.events, change{effect: effect, cost: costs[v.Pos()] + costs[v.Neg()] + invariant.Cost(n)})
 			effect = effect.Not()
 		}
 	}
-	p.firstEvent = append(p.firstEvent, event(len(effects)))
-	return effects
+	p.firstEvent = append(p.firstEvent, event(len(p.events)))
+}
+
+// expectedOrder has the cheapest events first, and the goal last.
+func (p *plan) expectedOrder() []event {
+	sorted := make([]event, 0, len(p.events))
+	for e := goal + 1; int(e) < len(p.events); e++ {
+		sorted = append(sorted, e)
+	}
+	slices.SortFunc(sorted, func(a, b event) int {
+		return cmp.Or(cmp.Compare(p.events[a].cost, p.events[b].cost), cmp.Compare(a, b))
+	})
+	return append(sorted, goal)
 }
 
 func (p *plan) addOption(o option) sat.Var {
@@ -128,23 +137,54 @@ func (p *plan) addChoice(e event, first sat.Var) choiceID {
 	return choiceID(len(p.choices) - 1)
 }
 
-func (p *plan) addWays(e event, count int, way func(int) (logic.RuleID, logic.Conjunction), links []choiceID) {
+// expand gives an event its ways, and reports whether it has any.
+func (p *plan) expand(e event) bool {
 	first := sat.Var(len(p.options))
-	for i := range count {
-		rule, _ := way(i)
-		p.addOption(option{of: choiceID(len(p.choices)), rule: rule, after: noEvent, before: noEvent})
+	for rule, condition := range p.ways(e) {
+		if !slices.ContainsFunc(condition, p.isNeverTrue) {
+			p.addOption(option{of: choiceID(len(p.choices)), rule: rule, after: noEvent, before: noEvent})
+		}
+	}
+	if int(first) == len(p.options) {
+		return false
 	}
 	ways := p.addChoice(e, first)
 	p.open(e.occurs(), ways)
-	for i := range count {
-		_, condition := way(i)
+	for _, condition := range p.ways(e) {
+		if slices.ContainsFunc(condition, p.isNeverTrue) {
+			continue
+		}
 		for _, l := range condition {
-			if links[l] < ways {
-				links[l] = p.addLinks(e, l)
+			if p.links[l] < ways {
+				p.links[l] = p.addLinks(e, l)
 			}
-			p.open(first+sat.Var(i), links[l])
+			p.open(first, p.links[l])
+		}
+		first++
+	}
+	p.events[e].expanded = true
+	return true
+}
+
+// ways yields the goals, or the rules for an event, with their conditions.
+func (p *plan) ways(e event) iter.Seq2[logic.RuleID, logic.Conjunction] {
+	return func(yield func(logic.RuleID, logic.Conjunction) bool) {
+		if e == goal {
+			for i := 0; i < len(p.system.Goals) && yield(system.NoRule, p.system.Goals[i]); {
+				i++
+			}
+			return
+		}
+		for _, id := range p.byEffect.Of(p.events[e].effect) {
+			if !yield(id, p.system.Rules[id].Pre) {
+				return
+			}
 		}
 	}
+}
+
+func (p *plan) isNeverTrue(l logic.Lit) bool {
+	return !p.start.Has(l) && p.firstEvent[l.Var()] == p.firstEvent[l.Var()+1]
 }
 
 // addLinks has a link for each stretch in which the literal is true.
@@ -163,7 +203,7 @@ func (p *plan) addLinks(e event, l logic.Lit) choiceID {
 			link.before = noEvent
 		}
 		if v := p.addOption(link); link.after != noEvent {
-			p.solver.Add(v.Neg(), after.occurs().Pos())
+			p.solver.Introduce(after.occurs().Pos(), v.Neg())
 		}
 	}
 	return p.addChoice(e, firstLink)
@@ -180,5 +220,6 @@ func (p *plan) open(v sat.Var, id choiceID) {
 	for option := p.choices[id].first; option < p.choices[id].end; option++ {
 		p.clause = append(p.clause, option.Pos())
 	}
-	p.solver.Add(p.clause...)
+	p.solver.Introduce(p.clause...)
+	p.solver.Spend(40)
 }

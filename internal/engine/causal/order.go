@@ -1,10 +1,6 @@
 package causal
 
 import (
-	"cmp"
-	"slices"
-
-	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/sat"
 )
 
@@ -32,13 +28,8 @@ type arrival struct {
 	reason sat.Lit
 }
 
-// newOrder begins with the cheapest events.
-func newOrder(costs []invariant.Cost) *order {
-	o := &order{arcs: make([][]arc, len(costs)), place: make([]int32, len(costs)), reached: make([]arrival, len(costs))}
-	for e := range event(len(costs)) {
-		o.sorted = append(o.sorted, e)
-	}
-	slices.SortStableFunc(o.sorted, func(a, b event) int { return cmp.Compare(costs[a], costs[b]) })
+func newOrder(sorted []event) *order {
+	o := &order{sorted: sorted, arcs: make([][]arc, len(sorted)), place: make([]int32, len(sorted)), reached: make([]arrival, len(sorted))}
 	for place, e := range o.sorted {
 		o.place[e] = int32(place)
 	}

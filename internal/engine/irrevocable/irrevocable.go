@@ -57,7 +57,7 @@ const lessSuited = 8
 func (r *oneWay) solve(meter *method.Meter, s *logic.System) (method.Answer, error) {
 	lastStates := func(meter *method.Meter) (method.Answer, error) { return r.searchLastStates(meter, s) }
 	links := func(meter *method.Meter) (method.Answer, error) {
-		answer, err := causal.Search(meter, s)
+		answer, err := causal.Search(meter, s, s.Classes[0].User(0))
 		answer.By = Name
 		return answer, err
 	}
@@ -72,13 +72,13 @@ func (r *oneWay) solve(meter *method.Meter, s *logic.System) (method.Answer, err
 
 // searchLastStates looks for a real run, where its own is abstract, among the changes that the abstract one leaves.
 func (r *oneWay) searchLastStates(meter *method.Meter, s *logic.System) (method.Answer, error) {
-	answer, err := newSearch(r, true).run(meter)
+	search := newSearch(r, true)
+	answer, err := search.run(meter)
 	if err != nil || answer.Verdict != policy.Reachable || r.exact {
 		return answer, err
 	}
-	narrowed := r.narrow(s, answer.Steps)
 	followed, err := method.Within(meter, 20*method.Work(len(s.Rules)+100)*method.Work(s.Vars+100), func(meter *method.Meter) (method.Answer, error) {
-		return causal.Search(meter, narrowed)
+		return causal.Search(meter, r.narrow(s, answer.Steps), search.user)
 	})
 	if err != nil || followed.Verdict != policy.Reachable {
 		return method.Answer{}, err
@@ -102,6 +102,7 @@ type search struct {
 	// shortcuts lets the solver have clauses that are no lemmas, and tookShortcut says that it has.
 	shortcuts, tookShortcut bool
 	clause                  []sat.Lit
+	user                    policy.UserID // whose run has been found
 }
 
 func newSearch(r *oneWay, shortcuts bool) *search {

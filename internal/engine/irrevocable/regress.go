@@ -8,7 +8,6 @@ import (
 	"github.com/rolereach/rolereach/internal/engine/method"
 	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/logic"
-	"github.com/rolereach/rolereach/policy"
 )
 
 // regression undoes the changes of a proposed state, depth first.
@@ -21,7 +20,6 @@ type regression struct {
 	growing        system.LitSet // the literals of the lemma at the present depth
 
 	arrived bool // at an initial state
-	user    policy.UserID
 	steps   []logic.Step
 }
 

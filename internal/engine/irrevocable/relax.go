@@ -59,7 +59,7 @@ func (r *oneWay) strike(c logic.Conjunction) logic.Conjunction {
 	return slices.DeleteFunc(slices.Clone(c), r.ignored.Has)
 }
 
-// narrow is s for the steps' user, without the changes for good that are not among the steps, and are in the way of something.
+// narrow is s without the changes for good that are not among the steps, and are in the way of something.
 func (r *oneWay) narrow(s *logic.System, steps []logic.Step) *logic.System {
 	barred := bitset.New[logic.Lit](s.Lits())
 	for _, rule := range s.Live() {
@@ -73,10 +73,6 @@ func (r *oneWay) narrow(s *logic.System, steps []logic.Step) *logic.System {
 		barred.Remove(s.Rules[step.Rule].Effect)
 	}
 	narrowed := *s
-	if len(steps) > 0 {
-		start := system.NewWorld(s).State(steps[0].User)
-		narrowed.Classes = []logic.Class{system.ClassOf(system.Mover{User: steps[0].User, State: start})}
-	}
 	narrowed.Rules = slices.Clone(s.Rules)
 	for _, rule := range narrowed.Live() {
 		rule.Deleted = barred.Has(rule.Effect)
