@@ -32,6 +32,9 @@ func (s *Solver) Introduce(lits ...Lit) {
 // IsTrue reports, during a search, whether l has been made true.
 func (s *Solver) IsTrue(l Lit) bool { return s.values[l] == isTrue }
 
+// Modes counts the changes of mode, which come with a restart and ever more seldom.
+func (s *Solver) Modes() int { return s.modes }
+
 // consult tells the theory the news, and returns its objection, if any.
 func (s *Solver) consult() clauseRef {
 	for ; s.theory != nil && s.accepted < len(s.trail); s.accepted++ {

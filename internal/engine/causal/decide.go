@@ -1,6 +1,8 @@
 package causal
 
 import (
+	"math/rand/v2"
+
 	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/sat"
 )
@@ -45,6 +47,10 @@ func (p *plan) Retract(l sat.Lit) {
 
 // Decide makes the newest choice: as it was made last, or else as cheaply as it can.
 func (p *plan) Decide() (sat.Lit, bool) {
+	if p.solver.Modes() != p.modes {
+		p.modes = p.solver.Modes()
+		p.rephase()
+	}
 	for ; len(p.agenda) > 0; p.agenda = p.agenda[:len(p.agenda)-1] {
 		c := &p.choices[p.agenda[len(p.agenda)-1]]
 		if c.wanted == 0 || c.made > 0 {
@@ -57,6 +63,17 @@ func (p *plan) Decide() (sat.Lit, bool) {
 		return v.Pos(), true
 	}
 	return 0, false
+}
+
+// rephase forgets the choices and blurs the costs, since a poor early choice can take very long to refute.
+func (p *plan) rephase() {
+	for i := range p.choices {
+		p.choices[i].last = p.choices[i].end
+	}
+	random := rand.New(rand.NewPCG(uint64(p.modes), 0))
+	for i := range p.events {
+		p.events[i].cost = invariant.Cost(float64(p.events[i].cost) * (0.7 + 0.6*random.Float64()))
+	}
 }
 
 func (p *plan) cheapest(c *choice) (best sat.Var, least invariant.Cost) {

@@ -66,6 +66,7 @@ type plan struct {
 	agenda  []choiceID // has every choice that is wanted and not made
 	// cutShort says that some variable could have changed more often.
 	cutShort bool
+	modes    int // the solver's, at the last decision
 
 	firstEvent []event    // by variable, and one past the last
 	links      []choiceID // by literal: its choice at the latest event that asked for it
