@@ -25,6 +25,7 @@ type knownStates struct {
 	// it, so that the states of users whom the goal is not about need not be explored.
 	subject logic.Conjunction
 	hints   *logic.Index[*logic.Cube]
+	trial   *node // room for a candidate that is not yet in B
 	// abandoned is set when known states have filled their memory. Exact cubes then take over.
 	abandoned bool
 }
@@ -114,9 +115,7 @@ func (s *search) ask(way step, cube logic.Cube) (state oracle.State, unsatisfied
 func (s *search) propose(way step, unsatisfied logic.Cube) error {
 	switch cube := s.generalize(unsatisfied); {
 	case !s.isInitial(cube):
-		n := s.add(cube, candidate)
-		s.setAside(way, n)
-		return s.expandCandidate(n)
+		return s.tryCandidate(way, cube)
 	case s.Instance:
 		// Users outside the instance satisfy it, so the instance must grow.
 		s.copies, s.current = s.copies+1, false
@@ -147,10 +146,15 @@ func (s *search) isInitial(cube logic.Cube) bool {
 		(len(cube) == 1 || cube.Match(s.system.Classes) != nil)
 }
 
-// expandCandidate looks first for a pre-image that refutes the candidate, which spares covering the
-// others. Failing that, the one that seems nearest to a known state has the next turn.
-func (s *search) expandCandidate(n *node) error {
-	older := len(s.obligations)
+// tryCandidate looks first for a pre-image that refutes the candidate, as most have, and which spares putting it into B.
+// Failing that it covers the step, and the pre-image that seems nearest to a known state has the next turn.
+func (s *search) tryCandidate(covered step, cube logic.Cube) error {
+	if s.trial == nil {
+		s.trial = &node{}
+	}
+	n, older := s.trial, len(s.obligations)
+	*n = node{cube: cube, kind: candidate}
+	s.result.NewCubes++
 	s.expand(n)
 	ways := s.obligations[older:]
 	nearest, least := len(ways)-1, oracle.Distance(math.MaxInt64)
@@ -160,8 +164,10 @@ func (s *search) expandCandidate(n *node) error {
 			continue
 		}
 		if state, unsatisfied := s.ask(way, cube); unsatisfied == nil {
-			s.obligations = s.obligations[:older]
-			return s.stepForward(way, cube, state)
+			s.obligations, n.removed = s.obligations[:older], true
+			err := s.stepForward(way, cube, state)
+			s.offer(covered)
+			return err
 		}
 		if distance := s.oracle.Distance(cube); distance <= least {
 			nearest, least = i, distance
@@ -170,6 +176,9 @@ func (s *search) expandCandidate(n *node) error {
 	if last := len(ways) - 1; last > 0 {
 		ways[nearest], ways[last] = ways[last], ways[nearest]
 	}
+	s.trial = nil
+	s.insert(n)
+	s.setAside(covered, n)
 	return nil
 }
 

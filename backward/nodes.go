@@ -67,10 +67,16 @@ func isRemoved(n *node) bool { return n.removed }
 
 func (s *search) add(c logic.Cube, k kind) *node {
 	n := &node{cube: c, kind: k}
+	s.insert(n)
+	s.result.NewCubes++
+	return n
+}
+
+func (s *search) insert(n *node) {
 	n.covers = n.firstCovered[:0]
 	s.nodes, s.dirty = append(s.nodes, n), true
-	s.index.Add(c, n)
-	for _, conjunction := range c {
+	s.index.Add(n.cube, n)
+	for _, conjunction := range n.cube {
 		for _, l := range conjunction {
 			if list := s.containing[l]; len(list) == 0 || list[len(list)-1] != n {
 				s.containing[l] = append(list, n)
@@ -79,8 +85,6 @@ func (s *search) add(c logic.Cube, k kind) *node {
 		s.work += work.Counter(100 + 10*len(conjunction))
 	}
 	s.live++
-	s.result.NewCubes++
-	return n
 }
 
 // with lists the cubes of B that have the literal.

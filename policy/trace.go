@@ -49,7 +49,7 @@ func (p *Policy) Replay(property Property, t *Trace) error {
 
 // Replay is [Policy.Replay] for a caller that already has p's meaning.
 func (m *Meaning) Replay(p *Policy, property Property, t *Trace) error {
-	r := replay{policy: p.For(property), meaning: m, trace: t, held: map[UserID][]bool{}}
+	r := replay{policy: p.For(property), meaning: m, trace: t, holders: map[UserID]holder{}}
 	if slices.ContainsFunc(t.Joined, func(kind NewcomerID) bool { return !inRange(kind, p.Newcomers) }) {
 		return errors.New("a newcomer is of a kind that the policy does not admit")
 	}
@@ -74,7 +74,7 @@ type replay struct {
 	policy  *Policy
 	meaning *Meaning
 	trace   *Trace
-	held    map[UserID][]bool // by role, for the users met so far
+	holders map[UserID]holder // the users met so far
 }
 
 func (r *replay) exists(u UserID) bool {
@@ -92,22 +92,26 @@ func (r *replay) isSubject(s Subject, u UserID) bool {
 	}
 }
 
-func (r *replay) roles(u UserID) []bool {
-	held, met := r.held[u]
+// holder is a user's direct roles at this point of the trace.
+type holder struct {
+	held  []bool // by role
+	holds Holding
+}
+
+func (r *replay) holder(u UserID) holder {
+	h, met := r.holders[u]
 	if !met {
-		held = make([]bool, len(r.policy.Roles))
+		held := make([]bool, len(r.policy.Roles))
 		for _, role := range r.policy.Person(r.trace, u).Roles {
 			held[role] = true
 		}
-		r.held[u] = held
+		h = holder{held, func(role RoleID) bool { return held[role] }}
+		r.holders[u] = h
 	}
-	return held
+	return h
 }
 
-func (r *replay) holding(u UserID) Holding {
-	held := r.roles(u)
-	return func(role RoleID) bool { return held[role] }
-}
+func (r *replay) holding(u UserID) Holding { return r.holder(u).holds }
 
 func (r *replay) apply(step Step) error {
 	if !inRange(step.Rule, r.policy.Rules) {
@@ -125,7 +129,7 @@ func (r *replay) apply(step Step) error {
 	case !r.meaning.Admits(r.holding(step.User), rule):
 		return errors.New("the user does not meet the rule's precondition, or an exclusive pair refuses the role")
 	}
-	r.roles(step.User)[rule.Target] = rule.Action == Assign
+	r.holder(step.User).held[rule.Target] = rule.Action == Assign
 	return nil
 }
 

@@ -27,6 +27,9 @@ type mover struct {
 	start []bool     // by role
 	slot  []int32    // by role: 1 + an index into flips, or 0
 	flips [][]moment // the steps that change one role, in order
+
+	asked     moment
+	holdsThen policy.Holding
 }
 
 func (u *mover) flipsOf(role policy.RoleID) []moment {
@@ -49,8 +52,12 @@ func (u *mover) holds(role policy.RoleID, at moment) bool {
 	return u.start[role] != (before%2 == 1)
 }
 
+// holding is valid until the next call.
 func (u *mover) holding(at moment) policy.Holding {
-	return func(role policy.RoleID) bool { return u.holds(role, at) }
+	if u.asked = at; u.holdsThen == nil {
+		u.holdsThen = func(role policy.RoleID) bool { return u.holds(role, u.asked) }
+	}
+	return u.holdsThen
 }
 
 // run is a sequence of steps whose states can be looked up at any moment.
@@ -59,19 +66,19 @@ type run struct {
 	steps   []step
 	movers  []*mover
 	moverOf map[policy.UserID]*mover
-	idle    map[policy.RuleID]idleAdmin
+	idle    []idleAdmin // by rule
 	// These are made on demand.
 	readers  [][]moment // by role
 	byEffect *system.RuleIndex
 }
 
 type idleAdmin struct {
-	user  policy.UserID
-	found bool
+	user         policy.UserID
+	known, found bool
 }
 
 func newRun(m *Model) *run {
-	return &run{Model: m, moverOf: map[policy.UserID]*mover{}, idle: map[policy.RuleID]idleAdmin{}}
+	return &run{Model: m, moverOf: map[policy.UserID]*mover{}, idle: make([]idleAdmin, len(m.Policy.Rules))}
 }
 
 func (r *run) end() moment { return moment(len(r.steps)) }
@@ -213,8 +220,9 @@ func (r *run) bystander(test func(*logic.Class) bool) (u policy.UserID, found bo
 
 // idleAdmin finds a bystander who may apply the rule, so that no step has to prepare one.
 func (r *run) idleAdmin(id policy.RuleID) idleAdmin {
-	admin, known := r.idle[id]
-	if !known && !r.Property.Alone {
+	admin := r.idle[id]
+	if !admin.known && !r.Property.Alone {
+		admin.known = true
 		admin.user, admin.found = r.bystander(func(c *logic.Class) bool {
 			return c.Has(TrustedVar.Neg()) && r.meetsAtStart(c, r.Policy.Rules[id].Admin)
 		})

@@ -2,7 +2,6 @@ package translate
 
 import (
 	"context"
-	"iter"
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
@@ -91,16 +90,18 @@ func (r *run) holdsBetween(role policy.RoleID, from, until moment) (switches []r
 			return nil, false
 		}
 	}
-	for at := range r.readersBetween(role, from, until) {
-		if r.steps[at].dropped || r.allows(r.steps[at].rule, at) {
-			continue
+	for _, junior := range r.Meaning.Juniors(role) {
+		for _, at := range r.readersBetween(junior, from, until) {
+			if r.steps[at].dropped || r.allows(r.steps[at].rule, at) {
+				continue
+			}
+			others := r.alternatives(at)
+			i := slices.IndexFunc(others, func(id logic.RuleID) bool { return r.allows(r.Rules[id].Origin, at) })
+			if i < 0 {
+				return nil, false
+			}
+			switches = append(switches, ruleSwitch{at, r.Rules[others[i]].Origin})
 		}
-		others := r.alternatives(at)
-		i := slices.IndexFunc(others, func(id logic.RuleID) bool { return r.allows(r.Rules[id].Origin, at) })
-		if i < 0 {
-			return nil, false
-		}
-		switches = append(switches, ruleSwitch{at, r.Rules[others[i]].Origin})
 	}
 	return switches, true
 }
@@ -113,25 +114,17 @@ func (r *run) allows(id policy.RuleID, at moment) bool {
 	return found
 }
 
-// readersBetween yields the steps that test the role or a junior of it, in any order and perhaps more than once.
-func (r *run) readersBetween(role policy.RoleID, from, until moment) iter.Seq[moment] {
+// readersBetween lists the steps that test the role.
+func (r *run) readersBetween(role policy.RoleID, from, until moment) []moment {
 	if r.readers == nil {
 		r.readers = make([][]moment, len(r.Policy.Roles))
 		for at := range r.end() {
 			r.noteReads(at)
 		}
 	}
-	return func(yield func(moment) bool) {
-		for _, junior := range r.Meaning.Juniors(role) {
-			readers := r.readers[junior]
-			next, _ := slices.BinarySearch(readers, from+1)
-			for ; next < len(readers) && readers[next] < until; next++ {
-				if !yield(readers[next]) {
-					return
-				}
-			}
-		}
-	}
+	first, _ := slices.BinarySearch(r.readers[role], from+1)
+	end, _ := slices.BinarySearch(r.readers[role], until)
+	return r.readers[role][first:end]
 }
 
 func (r *run) noteReads(at moment) {

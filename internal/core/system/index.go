@@ -10,34 +10,39 @@ import (
 type RuleIndex struct {
 	starts []int32
 	rules  []logic.RuleID
-	edited [][]logic.RuleID // by literal; made by the first edit
+	places []int32 // by literal: 1 + the place of its list in edited, or 0; made by the first edit
+	edited [][]logic.RuleID
 }
 
 // Of lists the rules filed under l. The slice must not be changed, and is valid until the next edit.
 func (x *RuleIndex) Of(l logic.Lit) []logic.RuleID {
-	if x.edited != nil {
-		return x.edited[l]
+	if x.places != nil && x.places[l] != 0 {
+		return x.edited[x.places[l]-1]
 	}
 	return x.rules[x.starts[l]:x.starts[l+1]:x.starts[l+1]]
 }
 
 // Apply keeps an index from [ByEffect] in step with an edit that has not rebuilt s.
 func (x *RuleIndex) Apply(s *logic.System, delta logic.Delta) {
-	if x.edited == nil {
-		lists := make([][]logic.RuleID, s.Lits())
-		for l := range lists {
-			lists[l] = x.Of(logic.Lit(l))
-		}
-		x.edited = lists
-	}
 	for _, id := range delta.Deleted {
-		list := &x.edited[s.Rules[id].Effect]
+		list := x.editable(s.Rules[id].Effect)
 		*list = slices.DeleteFunc(*list, func(other logic.RuleID) bool { return other == id })
 	}
 	for _, id := range delta.Added {
-		list := &x.edited[s.Rules[id].Effect]
+		list := x.editable(s.Rules[id].Effect)
 		*list = append(*list, id)
 	}
+}
+
+func (x *RuleIndex) editable(l logic.Lit) *[]logic.RuleID {
+	if x.places == nil {
+		x.places = make([]int32, len(x.starts))
+	}
+	if x.places[l] == 0 {
+		x.edited = append(x.edited, x.Of(l))
+		x.places[l] = int32(len(x.edited))
+	}
+	return &x.edited[x.places[l]-1]
 }
 
 // ByEffect files each live rule under its effect.

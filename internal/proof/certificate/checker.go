@@ -29,7 +29,7 @@ type checker struct {
 func (c *checker) observe(roles roleSet) {
 	if c.rules == nil {
 		c.observed, c.rules = roles, newRuleIndex(c.policy, roles)
-		c.meaning, c.cases = policy.NewMeaning(c.policy), make([]*ruleCases, len(c.policy.Rules))
+		c.meaning, c.cases = policy.NewMeaning(c.policy), make([]*ruleCases, len(c.policy.Rules), cap(c.policy.Rules))
 		c.rigid = rigidAxioms(c.start())
 	} else if !roles.SubsetOf(c.observed) {
 		// Taking every role, and not just these, saves coming back for each new one.

@@ -49,6 +49,9 @@ type closure struct {
 	*theory
 	targets []cubeID
 	exempt  literal
+
+	exposures []exposure // for a monitor
+	scans     int
 }
 
 // causes lists the effects that could lead into a target. The list is valid until the next call.

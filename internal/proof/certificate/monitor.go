@@ -1,6 +1,7 @@
 package certificate
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -114,40 +115,61 @@ func (m *Monitor) Standing(ctx context.Context) *evidence.Proof {
 // keptBy reports whether the quick test shows that a rule breaks no closure.
 func (o *obligations) keptBy(ctx context.Context, id policy.RuleID) (bool, error) {
 	rule := &o.policy.Rules[id]
-	if rule.Pre.IsFalse() {
+	if rule.Pre.IsFalse() || !o.mentioned.Has(rule.Target) {
 		return true, nil
 	}
-	if o.proof.Instance != nil && o.mentioned.Has(rule.Target) {
+	if o.proof.Instance != nil {
 		return false, nil
 	}
-	for _, at := range o.exposedTo(effectOf(rule)) {
-		at.used = at.used[:0]
-		if excluded, err := at.excludesStep(ctx, id, at.target, quick); !excluded {
-			return false, err
+	effect := effectOf(rule)
+	for _, c := range o.closures {
+		if effect == c.exempt {
+			continue
+		}
+		for _, target := range c.exposedTo(effect) {
+			c.used = c.used[:0]
+			if excluded, err := c.excludesStep(ctx, id, c.index.lemmas[target.cube].cube, quick); !excluded {
+				return false, err
+			}
 		}
 	}
 	return true, nil
 }
 
-// exposure is a cube that no rule with some effect may lead into, under a theory.
+// exposure is a target, and an effect that could lead into it.
 type exposure struct {
-	*theory
-	target cube
+	effect literal
+	cube   cubeID
 }
 
-func (o *obligations) exposedTo(effect literal) []exposure {
-	if o.exposed == nil {
-		o.exposed = map[literal][]exposure{}
-		for _, c := range o.closures {
-			for _, id := range c.targets {
-				target := c.index.lemmas[id].cube
-				for _, cause := range c.causes(target) {
-					o.exposed[cause] = append(o.exposed[cause], exposure{c.theory, target})
-				}
+// scansBeforeSorting is how often a closure's exposures are scanned, which is cheaper for a few changes.
+const scansBeforeSorting = 32
+
+// exposedTo is valid until the next call.
+func (c *closure) exposedTo(effect literal) []exposure {
+	if c.scans++; c.scans <= scansBeforeSorting {
+		c.exposures = c.exposures[:0]
+		for _, id := range c.targets {
+			if slices.ContainsFunc(c.index.lemmas[id].cube, func(user conjunction) bool { return user.causedBy(effect) }) {
+				c.exposures = append(c.exposures, exposure{effect, id})
 			}
 		}
+		return c.exposures
 	}
-	return o.exposed[effect]
+	if c.scans == scansBeforeSorting+1 {
+		c.exposures = c.exposures[:0]
+		for _, id := range c.targets {
+			for _, cause := range c.causes(c.index.lemmas[id].cube) {
+				c.exposures = append(c.exposures, exposure{cause, id})
+			}
+		}
+		slices.SortStableFunc(c.exposures, func(a, b exposure) int { return cmp.Compare(a.effect, b.effect) })
+	}
+	place := func(effect literal) int {
+		i, _ := slices.BinarySearchFunc(c.exposures, effect, func(e exposure, l literal) int { return cmp.Compare(e.effect, l) })
+		return i
+	}
+	return c.exposures[place(effect):place(effect+1)]
 }
 
 // holdAtStart decides the obligations that depend on the initial state.

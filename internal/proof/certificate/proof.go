@@ -38,8 +38,7 @@ type obligations struct {
 
 	administrators, candidates *closure // of an instance: that nobody becomes one
 
-	closures []*closure             // all of them
-	exposed  map[literal][]exposure // by effect, made on demand
+	closures []*closure // all of them
 }
 
 func (c *checker) obligationsOf(proof *evidence.Proof) (*obligations, error) {
@@ -84,7 +83,7 @@ func (c *checker) obligationsOf(proof *evidence.Proof) (*obligations, error) {
 
 // require adds a closure to the obligations.
 func (o *obligations) require(t *theory, targets []cubeID, exempt literal) *closure {
-	c := &closure{t, targets, exempt}
+	c := &closure{theory: t, targets: targets, exempt: exempt}
 	o.closures = append(o.closures, c)
 	return c
 }

@@ -34,7 +34,7 @@ type link struct {
 }
 
 func newRuleIndex(p *policy.Policy, targets roleSet) *ruleIndex {
-	x := &ruleIndex{now: 1, first: slices.Repeat([]policy.RuleID{noRule}, 2*len(p.Roles)), links: make([]link, len(p.Rules))}
+	x := &ruleIndex{now: 1, first: slices.Repeat([]policy.RuleID{noRule}, 2*len(p.Roles)), links: make([]link, len(p.Rules), cap(p.Rules))}
 	x.cover(p, targets)
 	return x
 }
