@@ -13,7 +13,7 @@ CONCURRENT = $(shell grep -rlE --include='*.go' --exclude='*_test.go' '^[[:space
 # Instrumenting and optimising the database drivers would take longer than the tests for races do.
 PLAIN_DRIVERS = $(foreach driver,modernc.org github.com/jackc,-gcflags='$(driver)/...=-race=false -N -l -dwarf=false')
 
-.PHONY: build test lint apidiff record-api bench bench-released docs dist clean
+.PHONY: build test lint apidiff record-api bench bench-peers bench-released docs dist clean
 
 build:
 	$(BUILD) -o rolereach ./cmd/rolereach
@@ -38,6 +38,10 @@ record-api:
 
 bench:
 	go test -p 1 -run '^$$' -bench '$(BENCH)' -benchmem ./...
+
+# It needs berkeley-abc and cadical, and takes about ten minutes.
+bench-peers: build
+	ROLEREACH_REQUIRE=berkeley-abc,cadical ROLEREACH_PROGRAM=$(CURDIR)/rolereach go test -p 1 -timeout 0 ./cmd/rolereach ./internal/core/sat -run '^$$' -bench 'Beside' -benchtime 1x
 
 # It needs a clone that has the released commit.
 bench-released: build

@@ -94,9 +94,9 @@ func (p program) output(b *testing.B, args ...string) []byte {
 }
 
 // evolve gives the time of the first answers, and then that of each change.
-func (p program) evolve(b *testing.B, policy, changes string) (seconds []float64) {
+func (p program) evolve(b *testing.B, policy, changes string, flags ...string) (seconds []float64) {
 	b.Helper()
-	for line := range bytes.Lines(p.output(b, "evolve", policy, changes, "--format", "json")) {
+	for line := range bytes.Lines(p.output(b, append([]string{"evolve", policy, changes, "--format", "json"}, flags...)...)) {
 		var step struct {
 			Results []struct{ Stats struct{ Seconds float64 } }
 		}

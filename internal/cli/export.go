@@ -31,6 +31,7 @@ const (
 	toARBAC  exportForm = "arbac"
 	toSMTLIB exportForm = "smtlib"
 	toAIGER  exportForm = "aiger"
+	toDIMACS exportForm = "dimacs"
 	toDOT    exportForm = "dot"
 )
 
@@ -54,6 +55,7 @@ Forms:
   arbac   the .arbac format, with one goal
   smtlib  the transition system of one goal, in SMT-LIB 2
   aiger   a binary AIGER circuit whose one output can become 1 exactly when the goal can be reached
+  dimacs  a formula that is satisfiable exactly when the goal can be reached, if the order of steps does not matter
   dot     a Graphviz drawing of the roles and rules that bear on the goals
 
 For a form with one goal, choose among several properties with --property, or give --goal.
@@ -66,7 +68,7 @@ properties: it holds just when the answer is unsat. Recorded flags apply as in v
 		Args: files(frontends, 1, 1),
 		RunE: e.run,
 	}
-	usage.Choice(cmd, &e.form, "to", "the form to write", toPolicy, toARBAC, toSMTLIB, toAIGER, toDOT)
+	usage.Choice(cmd, &e.form, "to", "the form to write", toPolicy, toARBAC, toSMTLIB, toAIGER, toDIMACS, toDOT)
 	cmd.Flags().StringVar(&e.property, "property", "", "keep only the property with this `name`, or this number from 1")
 	cmd.Flags().StringVarP(&e.output, "output", "o", "", "write to this `file`, whole or not at all (default standard output)")
 	cmd.Flags().StringVar(&e.certificate, "certificate", "", "with --to smtlib, write what the evidence in this `file` must show")
@@ -140,6 +142,8 @@ func (e *exporter) writer(p *policy.Policy) (func(io.Writer) error, error) {
 		return func(w io.Writer) error { return export.WriteDOT(w, p, p.Properties) }, nil
 	case e.form == toAIGER:
 		return func(w io.Writer) error { return export.WriteAIGER(w, translate.Compile(p, p.Properties[0])) }, nil
+	case e.form == toDIMACS:
+		return func(w io.Writer) error { return export.WriteDIMACS(w, translate.Compile(p, p.Properties[0])) }, nil
 	default:
 		return func(w io.Writer) error { return translate.WriteSMTLIB(w, translate.Compile(p, p.Properties[0])) }, nil
 	}

@@ -17,8 +17,7 @@ func (o *Oracle) Recall(ctx context.Context, earlier *Oracle) (int, error) {
 	if !o.unlimited || earlier.derived() > maxRecalled*o.system.Vars {
 		return 0, nil
 	}
-	o.states, o.moves = slices.Grow(o.states, 2*len(earlier.states)), slices.Grow(o.moves, 2*len(earlier.moves))
-	o.known = slices.Grow(o.known, 2*len(earlier.known))
+	o.states, o.moves, o.known = withRoom(o.states, earlier.states), withRoom(o.moves, earlier.moves), withRoom(o.known, earlier.known)
 	now := make([]State, len(earlier.known))
 	for old, d := range earlier.known {
 		if err := o.work.Poll(ctx); err != nil {
@@ -51,3 +50,8 @@ func (o *Oracle) Recall(ctx context.Context, earlier *Oracle) (int, error) {
 }
 
 func (o *Oracle) derived() int { return len(o.known) - o.started.Count() }
+
+// withRoom copies a table so that it can grow to twice an earlier one. Unlike slices.Grow, it leaves the room untouched.
+func withRoom[T any](table, earlier []T) []T {
+	return append(make([]T, 0, len(table)+2*len(earlier)), table...)
+}

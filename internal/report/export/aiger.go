@@ -1,4 +1,4 @@
-// Package export writes a policy for other tools: a circuit for hardware model checkers, and a drawing for Graphviz.
+// Package export writes a policy for other tools: a circuit for hardware model checkers, a formula for SAT solvers, and a drawing for Graphviz.
 package export
 
 import (
@@ -24,9 +24,9 @@ const maxCells = 1 << 22
 // There is a latch for each user and each variable that can change, and it is 1 when the value differs from the first.
 // In each cycle the inputs pick a user and a variable, which flips if some rule allows that.
 func WriteAIGER(w io.Writer, m *translate.Model) error {
-	e := newEncoder(reduce.Reduce(&m.System))
-	if len(e.people)*e.cellsEach() > maxCells {
-		return fmt.Errorf("the circuit is too large: it needs %d users, with %d roles that change", len(e.people), len(e.changing))
+	e, err := newEncoder(m)
+	if err != nil {
+		return err
 	}
 	output := e.encode()
 	out := bufio.NewWriter(w)
@@ -69,7 +69,8 @@ type encoder struct {
 	slot     map[logic.Var]int // in changing
 }
 
-func newEncoder(s *reduce.Reduced) *encoder {
+func newEncoder(m *translate.Model) (*encoder, error) {
+	s := reduce.Reduce(&m.System)
 	e := &encoder{system: s, admins: system.NewAdmins(&s.System), slot: map[logic.Var]int{}}
 	effects := bitset.New[logic.Lit](s.Lits())
 	for _, rule := range s.Live() {
@@ -86,7 +87,10 @@ func newEncoder(s *reduce.Reduced) *encoder {
 			e.people = append(e.people, person{class, class.User(n)})
 		}
 	}
-	return e
+	if len(e.people)*e.cellsEach() > maxCells {
+		return nil, fmt.Errorf("the policy is too large for that form: it needs %d users, with %d roles that change", len(e.people), len(e.changing))
+	}
+	return e, nil
 }
 
 // copiesNeeded is one for each administrator condition that the class might satisfy, and one for the goal.
