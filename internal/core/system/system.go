@@ -46,6 +46,17 @@ func Independent(s *logic.System) bool {
 	return true
 }
 
+// Irrevocable reports whether no rule undoes another.
+func Irrevocable(s *logic.System) bool {
+	effects := bitset.New[logic.Lit](s.Lits())
+	for _, rule := range s.Live() {
+		if effects.Add(rule.Effect); effects.Has(rule.Effect.Not()) {
+			return false
+		}
+	}
+	return true
+}
+
 // Unaided is the system of some classes, with every administrator at hand and no goal.
 func Unaided(s *logic.System, classes []logic.Class) *logic.System {
 	unaided := &logic.System{Vars: s.Vars, Rules: slices.Clone(s.Rules), Classes: classes}

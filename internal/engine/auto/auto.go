@@ -46,7 +46,7 @@ type Engine struct {
 	// Unproved lets the forward search answer Unreachable, with no proof, once it has seen every state.
 	Unproved bool
 
-	favourite engine.Name // a rival of the loop that won the last race on a system like this one
+	favourite engine.Name // a rival of the loop that is likely to win, as one is that won the last race on a system like this one
 }
 
 // Decide names in its result the method that won.
@@ -104,6 +104,9 @@ func (e Engine) race(meter *method.Meter, s *logic.System) (method.Answer, error
 	checks := symbolic.Open(e.Solver)
 	defer checks.Close()
 	loop := symbolic.Resume(backward.New(s, backward.Options{Solver: checks}))
+	if e.favourite == "" && !e.Symbolic && system.Irrevocable(s) {
+		e.favourite = irrevocable.Name
+	}
 	var rivals []method.Method
 	enter := func(name engine.Name, solve method.Solver) {
 		rival := func(meter *method.Meter) (method.Answer, error) { return solve(meter, s) }
