@@ -25,11 +25,11 @@ func (s *Source) panels() *policy.Policy {
 	}
 	clashes := rolePairs{}
 	for range 2 * count {
-		switch first, second := duty(), duty(); {
+		switch first, second, kind := duty(), duty(), s.IntN(7); {
 		case first == second:
-		case s.chance(.15):
+		case kind == 0:
 			p.Exclusive = append(p.Exclusive, policy.ExclusivePair{A: first, B: second})
-		case s.chance(.15):
+		case kind == 1:
 			clashes[first] = append(clashes[first], second)
 		default:
 			clashes.add(first, second)

@@ -2,7 +2,7 @@
 // if that is not done at once, races it against methods that fail on different things:
 //
 //	guided     forward search: long runs and small state spaces
-//	sat        irrevocable choices (package irrevocable)
+//	sat        irrevocable choices, and runs in which each role changes seldom (packages irrevocable and causal)
 //	headcount  goals that need more people than there are
 //
 // Where administrators change, the loop also runs over an instance, and the race on one user at a time
@@ -46,7 +46,7 @@ type Engine struct {
 	// Unproved lets the forward search answer Unreachable, with no proof, once it has seen every state.
 	Unproved bool
 
-	favourite engine.Name // a rival of the loop that is likely to win, as one is that won the last race on a system like this one
+	favourite engine.Name // a rival of the loop that won the last race on a system like this one, or that suits it
 }
 
 // Decide names in its result the method that won.
@@ -104,7 +104,10 @@ func (e Engine) race(meter *method.Meter, s *logic.System) (method.Answer, error
 	checks := symbolic.Open(e.Solver)
 	defer checks.Close()
 	loop := symbolic.Resume(backward.New(s, backward.Options{Solver: checks}))
-	if e.favourite == "" && !e.Symbolic && system.Irrevocable(s) {
+	lead := headStart(s)
+	if e.favourite != "" {
+		lead = mutexWork(s)
+	} else if !e.Symbolic && system.Irrevocable(s) {
 		e.favourite = irrevocable.Name
 	}
 	var rivals []method.Method
@@ -131,9 +134,9 @@ func (e Engine) race(meter *method.Meter, s *logic.System) (method.Answer, error
 		enter(headcount.Name, headcount.Refute)
 	}
 	if e.favourite != "" {
-		return method.RaceAfter(meter, e.Jobs, mutexWork(s), method.Sparingly(outsiders, loop), rivals...)
+		loop = method.Sparingly(outsiders, loop)
 	}
-	return method.RaceAfter(meter, e.Jobs, headStart(s), loop, rivals...)
+	return method.RaceAfter(meter, e.Jobs, lead, loop, rivals...)
 }
 
 // decompose races the same methods on one user at a time.

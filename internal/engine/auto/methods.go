@@ -39,7 +39,7 @@ func Methods() []Method {
 		{"brab", "the symbolic loop, with candidate lemmas about a few users together", true, "there are too many users or known states", solveOnInstance},
 		{"pdr", "another name for symbolic, on one core and the embedded solver", true, "", Engine{Symbolic: true}.race},
 		{guided.Name, "best-first forward search with relaxed plans", false, "there are too many states or users to search them all", guided.Search},
-		{irrevocable.Name, "a SAT encoding of irrevocable roles", true, "the answer depends on revocation, or on too many users", solveBySAT},
+		{irrevocable.Name, "SAT encodings of a last state, and of a run's causal links", true, "the answer depends on revocation, or on too many users", solveBySAT},
 		{decomposition.Name, "one user at a time, recruiting administrators", true, "the answer depends on how many users there are", Engine{}.decompose},
 		{headcount.Name, "matches lasting offices to people; finds no runs", true, "no head count excludes the goal", orMutexes(headcount.Refute)},
 		{"pairs", "pairs of roles that nobody holds together; finds no runs", true, "no pair of roles excludes the goal", refuteByMutexes},
