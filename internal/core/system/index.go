@@ -22,6 +22,11 @@ func (x *RuleIndex) Of(l logic.Lit) []logic.RuleID {
 	return x.rules[x.starts[l]:x.starts[l+1]:x.starts[l+1]]
 }
 
+// Refuses reports, for an index from [ByEffect], whether every rule for l asks for the opposite of other.
+func (x *RuleIndex) Refuses(s *logic.System, l, other logic.Lit) bool {
+	return !slices.ContainsFunc(x.Of(l), func(id logic.RuleID) bool { return !s.Rules[id].Pre.Has(other.Not()) })
+}
+
 // Apply keeps an index from [ByEffect] in step with an edit that has not rebuilt s.
 func (x *RuleIndex) Apply(s *logic.System, delta logic.Delta) {
 	for _, id := range delta.Deleted {

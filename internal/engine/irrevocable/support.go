@@ -65,12 +65,9 @@ func (s *search) learnMutexes(change logic.Lit) {
 	if len(rules) == 0 {
 		return
 	}
-	refuses := func(l, other logic.Lit) bool {
-		return !slices.ContainsFunc(s.byEffect.Of(l), func(id logic.RuleID) bool { return !s.Rules[id].Pre.Has(other.Not()) })
-	}
 	for _, absent := range s.Rules[rules[0]].Pre {
 		excluded := absent.Not()
-		if both := (logic.Conjunction{change, excluded}); change < excluded && refuses(change, excluded) && refuses(excluded, change) && !s.holders.Any(both) {
+		if both := (logic.Conjunction{change, excluded}); change < excluded && s.byEffect.Refuses(&s.System, change, excluded) && s.byEffect.Refuses(&s.System, excluded, change) && !s.holders.Any(both) {
 			s.learn(both)
 		}
 	}

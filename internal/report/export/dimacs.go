@@ -58,9 +58,6 @@ func (f *formula) isEffect(l logic.Lit) bool { return len(f.byEffect.Of(l)) > 0 
 
 // whyOrderMatters is empty if nothing is undone, refusals are mutual, and no change can rest on itself.
 func (f *formula) whyOrderMatters(name func(logic.Lit) string) string {
-	refuses := func(l, other logic.Lit) bool {
-		return !slices.ContainsFunc(f.byEffect.Of(l), func(id logic.RuleID) bool { return !f.system.Rules[id].Pre.Has(other.Not()) })
-	}
 	waits := make([]int, f.system.Lits()) // by effect: how often its rules ask for an effect that is not yet in the order
 	for _, rule := range f.system.Live() {
 		if f.isEffect(rule.Effect.Not()) {
@@ -70,7 +67,7 @@ func (f *formula) whyOrderMatters(name func(logic.Lit) string) string {
 			switch {
 			case f.isEffect(l):
 				waits[rule.Effect]++
-			case f.isEffect(l.Not()) && (i >= len(rule.Pre) || !refuses(l.Not(), rule.Effect)):
+			case f.isEffect(l.Not()) && (i >= len(rule.Pre) || !f.byEffect.Refuses(&f.system.System, l.Not(), rule.Effect)):
 				return "a change of " + name(rule.Effect) + " may have to come before one of " + name(l)
 			}
 		}
