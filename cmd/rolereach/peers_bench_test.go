@@ -109,7 +109,7 @@ func (s *standings) race(b *testing.B, p program, file string) {
 		{"CaDiCaL", "dimacs", contestant{[]string{testenv.Program(b, "cadical"), "-q", "-n", exported}, "s SATISFIABLE", "s UNSATISFIABLE"}},
 	} {
 		if refusal, err := exec.CommandContext(b.Context(), string(p), "export", file, "--to", peer.form, "-o", exported).CombinedOutput(); err != nil {
-			require.Contains(b, string(refusal), "the order of steps matters")
+			require.Contains(b, string(refusal), "dimacs cannot keep the meaning")
 			continue
 		}
 		theirs, took := peer.run(b)

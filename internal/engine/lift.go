@@ -24,8 +24,8 @@ func Evidence(m *translate.Model, proof *system.Proof) *evidence.Proof {
 		}
 		lifted.Headcount.Eligible = l.alternatives(count.Eligible)
 	}
-	if proof.Ground != nil {
-		lifted.Instance = l.instance(proof.Ground)
+	if proof.Instance != nil {
+		lifted.Instance = l.instance(proof.Instance)
 	}
 	return lifted
 }
@@ -55,8 +55,8 @@ func (l lifter) alternatives(conjunctions []logic.Conjunction) []evidence.Conjun
 	return lifted
 }
 
-func (l lifter) instance(g *system.Ground) *evidence.Instance {
-	in := &evidence.Instance{Administrators: l.alternatives(g.Administrators), Candidates: l.alternatives(g.Candidates)}
+func (l lifter) instance(g *system.InstanceProof) *evidence.Instance {
+	in := &evidence.Instance{Administrators: l.alternatives(g.Administrators), Witnesses: l.alternatives(g.Witnesses)}
 	var members []lifter
 	start := system.NewWorld(&l.model.System)
 	for _, group := range g.Groups {

@@ -15,6 +15,7 @@ const (
 type elimination struct {
 	variable Var
 	clauses  [][]Lit
+	restored bool
 }
 
 // eliminate removes each variable, the assumptions aside, that has no more resolvents than clauses.
@@ -49,7 +50,8 @@ func (s *Solver) eliminate(assumptions []Lit) {
 			e.clauses = append(e.clauses, slices.Clone(s.clauses.lits(c)))
 			s.clauses.setGlue(c, dropped)
 		}
-		s.eliminations, s.vars[v].eliminated = append(s.eliminations, e), true
+		s.eliminations = append(s.eliminations, e)
+		s.vars[v].eliminated = int32(len(s.eliminations))
 		for _, lits := range resolvents {
 			file(s.clauses.add(lits, original, 0))
 		}
@@ -62,7 +64,7 @@ func (s *Solver) eliminate(assumptions []Lit) {
 	s.rebuild()
 }
 
-func (s *Solver) isEliminated(l Lit) bool { return s.vars[l.Var()].eliminated }
+func (s *Solver) isEliminated(l Lit) bool { return s.vars[l.Var()].eliminated != 0 }
 
 // candidates lists the free variables, the cheapest to eliminate first.
 func (s *Solver) candidates(assumptions []Lit, containing [][]clauseRef) []Var {
@@ -71,7 +73,7 @@ func (s *Solver) candidates(assumptions []Lit, containing [][]clauseRef) []Var {
 	}
 	var vars []Var
 	for v := range Var(len(s.vars)) {
-		if s.values[v.Pos()] == unset && s.vars[v].mark == unmarked && !s.vars[v].eliminated {
+		if s.values[v.Pos()] == unset && s.vars[v].mark == unmarked && !s.isEliminated(v.Pos()) {
 			vars = append(vars, v)
 		}
 	}
@@ -104,34 +106,32 @@ func (s *Solver) resolvents(v Var, positive, negative []clauseRef) (resolvents [
 
 // restore brings back the eliminated variables among lits, with their clauses.
 func (s *Solver) restore(lits []Lit) {
-	if len(s.eliminations) == 0 || !slices.ContainsFunc(lits, s.isEliminated) {
-		return
-	}
+	var revived []int32
 	revive := func(lits []Lit) {
 		for _, l := range lits {
-			if s.isEliminated(l) {
-				s.vars[l.Var()].eliminated = false
+			if v := &s.vars[l.Var()]; v.eliminated != 0 {
+				revived, v.eliminated = append(revived, v.eliminated-1), 0
 				s.order.push(l.Var())
 			}
 		}
 	}
 	revive(lits)
-	// The clauses of a variable mention only variables that were eliminated later.
-	s.eliminations = slices.DeleteFunc(s.eliminations, func(e elimination) bool {
-		if s.vars[e.variable].eliminated {
-			return false
-		}
+	for i := 0; i < len(revived); i++ {
+		e := &s.eliminations[revived[i]]
 		for _, clause := range e.clauses {
 			revive(clause)
 			s.keep(clause, original, 0)
 		}
-		return true
-	})
+		e.clauses, e.restored = nil, true
+	}
 }
 
 // extendModel makes each eliminated variable true just if one of its clauses needs that.
 func (s *Solver) extendModel() {
 	for _, e := range slices.Backward(s.eliminations) {
+		if e.restored {
+			continue
+		}
 		s.vars[e.variable].model = slices.ContainsFunc(e.clauses, func(clause []Lit) bool { return !slices.ContainsFunc(clause, s.Value) })
 	}
 }

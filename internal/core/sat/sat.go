@@ -71,10 +71,10 @@ const (
 type variable struct {
 	reason     clauseRef
 	level      int32
+	eliminated int32 // 1 + its place among the eliminations, or 0
 	mark       mark
 	phase      bool // its last value
 	model      bool // its value in the last model
-	eliminated bool
 }
 
 // Solver holds a growing set of clauses. It is not safe for concurrent use.

@@ -89,7 +89,6 @@ func TestAgreesWithBruteForceAcrossEliminations(t *testing.T) {
 		vars := 3 + random.IntN(8)
 		s, f, planted := withVars(vars), formula{}, random.Uint64()
 		for range 8 {
-			before := len(s.eliminations)
 			for range 1 + vars/2 {
 				clause := randomLits(random, vars, 2+random.IntN(3))
 				if v := clause[0].Var(); seed%2 == 0 {
@@ -98,14 +97,14 @@ func TestAgreesWithBruteForceAcrossEliminations(t *testing.T) {
 				f = append(f, clause)
 				s.Add(clause...)
 			}
-			restored += before - len(s.eliminations)
 			s.schedule = newSchedule(1)
 			s.now, s.effort = 2, 50_000
 			status, used := solve(t, s, f, randomLits(random, vars, random.IntN(4)))
 			require.Equal(t, f.assuming(used).bruteForce(vars), status, "seed %d", seed)
 			tally[status]++
-			eliminated += len(s.eliminations)
 		}
+		eliminated += len(s.eliminations)
+		restored += len(slices.DeleteFunc(s.eliminations, func(e elimination) bool { return !e.restored }))
 	}
 	require.Greater(t, min(tally[Sat], tally[Unsat], eliminated, restored), 2000)
 }

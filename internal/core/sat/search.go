@@ -58,7 +58,7 @@ func (s *Solver) branch() bool {
 	}
 	for len(s.order.heap) > 0 && len(s.trail) < len(s.vars) {
 		v := s.order.pop()
-		if s.values[v.Pos()] != unset || s.vars[v].eliminated {
+		if s.values[v.Pos()] != unset || s.isEliminated(v.Pos()) {
 			continue
 		}
 		if s.stable && int(v) < len(s.target) && s.target[v] != unset {

@@ -10,7 +10,7 @@ import (
 type Proof struct {
 	Lemmas    []logic.Cube
 	Headcount *Headcount
-	Ground    *Ground
+	Instance  *InstanceProof
 	// Remembered holds the literals whose variables the lemmas read as "has ever
 	// been so". A search that leaves out every rule with the opposite effect has really tracked that.
 	Remembered []logic.Lit
@@ -28,11 +28,11 @@ type Landmark struct {
 	Needed []logic.Cube
 }
 
-// Ground is [evidence.Instance] over a system's variables.
-type Ground struct {
-	Groups                     []Group
-	Lemmas                     [][]GroundLit
-	Administrators, Candidates []logic.Conjunction
+// InstanceProof is [evidence.Instance] over a system's variables.
+type InstanceProof struct {
+	Groups                    []Group
+	Lemmas                    [][]GroundLit
+	Administrators, Witnesses []logic.Conjunction
 }
 
 // Group is so many members who start as one user does.

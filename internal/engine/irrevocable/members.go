@@ -16,15 +16,15 @@ const maxCopies = 32
 
 // group is what the users of a class could do with every administrator at hand, and how many of them are members.
 type group struct {
-	class       *logic.Class
-	possible    system.LitSet
-	administers bool // they might meet an administrator condition
-	isCandidate bool // or a goal
-	size        int
+	class        *logic.Class
+	possible     system.LitSet
+	administers  bool // they might meet an administrator condition
+	mightWitness bool // or a goal
+	size         int
 }
 
-// several is a search of a system with administrator conditions.
-type several struct {
+// memberSearch chooses the members of a product, for a system with administrator conditions.
+type memberSearch struct {
 	meter   *method.Meter
 	system  *logic.System
 	admins  system.Admins
@@ -35,7 +35,7 @@ type several struct {
 // searchSeveral first takes as members all who might administer, but for large classes, which count as always
 // at hand. That allows more, so it gives proofs. If its run needs those classes, some of their users are taken in as well.
 func searchSeveral(meter *method.Meter, s *logic.System, largest int) (method.Answer, error) {
-	st := &several{largest: largest, meter: meter, system: s, admins: system.NewAdmins(s)}
+	st := &memberSearch{largest: largest, meter: meter, system: s, admins: system.NewAdmins(s)}
 	if err := st.survey(); err != nil {
 		return method.Answer{}, err
 	}
@@ -49,14 +49,14 @@ func searchSeveral(meter *method.Meter, s *logic.System, largest int) (method.An
 	return st.withCopies()
 }
 
-func (s *several) survey() error {
+func (s *memberSearch) survey() error {
 	relaxation := invariant.NewRelaxation(system.Unaided(s.system, nil))
 	for i := range s.system.Classes {
 		if err := s.meter.Spend(method.Work(10 * (len(s.system.Rules) + s.system.Vars))); err != nil {
 			return err
 		}
 		g := group{class: &s.system.Classes[i], possible: relaxation.From(system.Start(s.system, &s.system.Classes[i]))}
-		g.administers, g.isCandidate = slices.ContainsFunc(s.admins.Conditions, g.mightMeet), slices.ContainsFunc(s.system.Goals, g.mightMeet)
+		g.administers, g.mightWitness = slices.ContainsFunc(s.admins.Conditions, g.mightMeet), slices.ContainsFunc(s.system.Goals, g.mightMeet)
 		s.groups = append(s.groups, g)
 	}
 	return nil
@@ -64,34 +64,34 @@ func (s *several) survey() error {
 
 func (g *group) mightMeet(c logic.Conjunction) bool { return g.possible.HasAll(c) }
 
-// enlist gives each group the members that it is asked for, and one if it is a candidate.
-func (s *several) enlist(administrators func(*logic.Class) int) {
+// enlist gives each group the members that it is asked for, and one if it might meet a goal.
+func (s *memberSearch) enlist(administrators func(*logic.Class) int) {
 	for i := range s.groups {
 		g := &s.groups[i]
 		if g.size = 0; g.administers {
 			g.size = administrators(g.class)
 		}
-		if g.isCandidate {
+		if g.mightWitness {
 			g.size = max(g.size, 1)
 		}
 	}
 }
 
-func (s *several) withOutsiders() (method.Answer, error) {
+func (s *memberSearch) withOutsiders() (method.Answer, error) {
 	isSmall := func(c *logic.Class) bool { return c.Size() <= s.largest }
-	outsiders, err := s.limitsOf(func(g *group) bool { return !g.administers || !isSmall(g.class) })
+	outsiders, err := s.exclusionsFor(func(g *group) bool { return !g.administers || !isSmall(g.class) })
 	if err != nil {
 		return method.Answer{}, err
 	}
-	hopeless, err := s.limitsOf(func(g *group) bool { return !g.isCandidate })
+	nonWitnesses, err := s.exclusionsFor(func(g *group) bool { return !g.mightWitness })
 	if err != nil {
 		return method.Answer{}, err
 	}
-	if slices.ContainsFunc(s.system.Goals, func(goal logic.Conjunction) bool { return !hopeless.excludes(goal) }) {
+	if slices.ContainsFunc(s.system.Goals, func(goal logic.Conjunction) bool { return !nonWitnesses.excludes(goal) }) {
 		// The table of several classes together can allow what that of none does.
-		hopeless.system.Classes = nil
+		nonWitnesses.system.Classes = nil
 		for i := range s.groups {
-			s.groups[i].isCandidate = true
+			s.groups[i].mightWitness = true
 		}
 	}
 	s.enlist(func(c *logic.Class) int {
@@ -109,10 +109,10 @@ func (s *several) withOutsiders() (method.Answer, error) {
 		answer.Prove = func(ctx context.Context) (*system.Proof, error) {
 			proof, err := prove(ctx)
 			if err == nil {
-				proof.Ground.Administrators, err = outsiders.eligible(ctx, s.admins.Conditions)
+				proof.Instance.Administrators, err = outsiders.eligible(ctx, s.admins.Conditions)
 			}
 			if err == nil {
-				proof.Ground.Candidates, err = hopeless.eligible(ctx, s.system.Goals)
+				proof.Instance.Witnesses, err = nonWitnesses.eligible(ctx, s.system.Goals)
 			}
 			return proof, err
 		}
@@ -121,7 +121,7 @@ func (s *several) withOutsiders() (method.Answer, error) {
 }
 
 // withCopies only finds runs. Those who are left out stay as they start, and may still administer.
-func (s *several) withCopies() (method.Answer, error) {
+func (s *memberSearch) withCopies() (method.Answer, error) {
 	for copies := 2; copies <= maxCopies; copies *= 4 {
 		s.enlist(func(c *logic.Class) int { return min(copies, c.Size()) })
 		p, err := s.newProduct(func(c logic.Conjunction) bool {
@@ -139,14 +139,14 @@ func (s *several) withCopies() (method.Answer, error) {
 	return method.Answer{}, nil
 }
 
-// limits is what the users of some classes can never satisfy, even with every administrator at hand.
-type limits struct {
+// exclusions is what the users of some classes can never satisfy, even with every administrator at hand.
+type exclusions struct {
 	system  *logic.System
 	mutexes *invariant.Mutexes
 }
 
-func (s *several) limitsOf(chosen func(*group) bool) (limits, error) {
-	l := limits{system: system.Unaided(s.system, nil)}
+func (s *memberSearch) exclusionsFor(chosen func(*group) bool) (exclusions, error) {
+	l := exclusions{system: system.Unaided(s.system, nil)}
 	for i := range s.groups {
 		if chosen(&s.groups[i]) {
 			l.system.Classes = append(l.system.Classes, *s.groups[i].class)
@@ -157,13 +157,13 @@ func (s *several) limitsOf(chosen func(*group) bool) (limits, error) {
 	return l, err
 }
 
-func (l limits) excludes(c logic.Conjunction) bool {
+func (l exclusions) excludes(c logic.Conjunction) bool {
 	_, excluded := l.mutexes.Excludes(c)
 	return excluded || len(l.system.Classes) == 0
 }
 
 // eligible is closed conjunctions that none of the users satisfies, and that cover the conditions which are beyond them.
-func (l limits) eligible(ctx context.Context, conditions []logic.Conjunction) ([]logic.Conjunction, error) {
+func (l exclusions) eligible(ctx context.Context, conditions []logic.Conjunction) ([]logic.Conjunction, error) {
 	if len(l.system.Classes) == 0 {
 		return []logic.Conjunction{nil}, nil
 	}

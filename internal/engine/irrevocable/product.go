@@ -34,7 +34,7 @@ type member struct {
 }
 
 // newProduct is nil if it would be too large. given says which administrator conditions are met by users who are no members.
-func (s *several) newProduct(given func(logic.Conjunction) bool) (*product, error) {
+func (s *memberSearch) newProduct(given func(logic.Conjunction) bool) (*product, error) {
 	p := &product{System: logic.System{Classes: []logic.Class{{Users: []policy.UserID{0}}}}, source: s.system}
 	for i := range s.groups {
 		for nth := range s.groups[i].size {
@@ -151,7 +151,7 @@ func (p *product) origin(l logic.Lit) system.GroundLit {
 	return origin
 }
 
-// solve answers in the source's terms. A proof lacks the administrators and the candidates.
+// solve answers in the source's terms. A proof lacks the administrators and the witnesses.
 func (p *product) solve(meter *method.Meter) (method.Answer, error) {
 	r := relax(&p.System)
 	groups := p.breakSymmetry(r)
@@ -173,7 +173,7 @@ func (p *product) solve(meter *method.Meter) (method.Answer, error) {
 
 // lift adds to a proof about the product the lemmas for what was left out of it.
 func (p *product) lift(ctx context.Context, groups []system.Group, proof *system.Proof) (*system.Proof, error) {
-	ground := &system.Ground{Groups: groups}
+	ground := &system.InstanceProof{Groups: groups}
 	var impossible []logic.Cube
 	for i, m := range p.members {
 		if m.nth == 0 {
@@ -193,7 +193,7 @@ func (p *product) lift(ctx context.Context, groups []system.Group, proof *system
 		}
 		ground.Lemmas = append(ground.Lemmas, lifted)
 	}
-	return &system.Proof{Ground: ground}, nil
+	return &system.Proof{Instance: ground}, nil
 }
 
 // impossible has a lemma of one literal against each condition that the group cannot meet.

@@ -27,8 +27,8 @@ func (r *Reduced) Lift(proof *system.Proof) *system.Proof {
 		}
 		l.proof.Headcount.Eligible = l.cube(count.Eligible)
 	}
-	if proof.Ground != nil {
-		l.proof.Ground = l.ground(proof.Ground)
+	if proof.Instance != nil {
+		l.proof.Instance = l.ground(proof.Instance)
 	}
 	for i := 0; i < len(l.todo); i++ {
 		for _, id := range r.byEffect.Of(l.todo[i]) {
@@ -81,8 +81,8 @@ func (l *lifter) cube(cube logic.Cube) logic.Cube {
 	return lifted
 }
 
-func (l *lifter) ground(g *system.Ground) *system.Ground {
-	lifted := &system.Ground{Administrators: l.cube(g.Administrators), Candidates: l.cube(g.Candidates)}
+func (l *lifter) ground(g *system.InstanceProof) *system.InstanceProof {
+	lifted := &system.InstanceProof{Administrators: l.cube(g.Administrators), Witnesses: l.cube(g.Witnesses)}
 	for _, group := range g.Groups {
 		group.Order, group.Remembered = l.parentLits(group.Order), l.parentLits(group.Remembered)
 		lifted.Groups = append(lifted.Groups, group)

@@ -101,7 +101,7 @@ type storedProof struct {
 	Groups         []storedGroup  `json:"groups,omitempty"`
 	Ground         [][]groundFact `json:"ground,omitempty"`
 	Administrators storedCube     `json:"administrators,omitempty"`
-	Candidates     storedCube     `json:"candidates,omitempty"`
+	Witnesses      storedCube     `json:"witnesses,omitempty"`
 }
 
 type storedGroup struct {
@@ -229,7 +229,7 @@ func storeProof(p *policy.Policy, proof *evidence.Proof) *storedProof {
 		})
 	}
 	if in := proof.Instance; in != nil {
-		stored.Kind, stored.Administrators, stored.Candidates = instanceKind, conjunctions(in.Administrators), conjunctions(in.Candidates)
+		stored.Kind, stored.Administrators, stored.Witnesses = instanceKind, conjunctions(in.Administrators), conjunctions(in.Witnesses)
 		stored.Groups = each(in.Groups, func(g evidence.Group) storedGroup {
 			return storedGroup{g.Size, each(g.Roles, func(r policy.RoleID) string { return p.Roles[r] }), g.Subject, g.Trusted, each(g.Order, fact)}
 		})

@@ -68,13 +68,13 @@ func (g *Grounds) Step(ctx context.Context, place int, rule policy.RuleID) ([]in
 // Eligible is the number of users who are eligible at the start, for a proof by head count.
 func (g *Grounds) Eligible() int { return g.obligations.eligibleAtStart() }
 
-// Members finds a different user for each member of an instance. It names those that there are.
-func (g *Grounds) Members() []string {
+// Members names a different user for each member of an instance, while there is one, and reports whether more users start as they do.
+func (g *Grounds) Members() (names []string, more bool) {
 	o := g.obligations
-	p, members := o.policy.For(o.property), o.proof.Instance.Members()
+	p, subject, members := o.policy.For(o.property), o.property.Subject, o.proof.Instance.Members()
 	names, starts := make([]string, len(members)), each(members, o.startOf)
 	for u, user := range p.Users {
-		facts := startingFacts(nil, user, o.property.Subject.Scope == policy.Anyone || o.property.Subject == policy.Subject{Scope: policy.OneUser, User: policy.UserID(u)}, o.mentioned)
+		facts := startingFacts(nil, user, subject.Scope == policy.Anyone || subject.Scope == policy.OneUser && subject.User == policy.UserID(u), o.mentioned)
 		for m, start := range starts {
 			if names[m] == "" && slices.Equal(start, facts) {
 				names[m] = user.Name
@@ -82,7 +82,10 @@ func (g *Grounds) Members() []string {
 			}
 		}
 	}
-	return names
+	return names, slices.ContainsFunc(o.startsAlike(), func(g group) bool {
+		alike := len(starts) - len(slices.DeleteFunc(slices.Clone(starts), func(start conjunction) bool { return slices.Equal(start, g.facts) }))
+		return 0 < alike && alike < g.count
+	})
 }
 
 func (g *Grounds) trace(o Obligation, excludes func(*theory) (bool, error)) ([]int, error) {

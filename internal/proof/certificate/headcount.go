@@ -85,5 +85,5 @@ func (c *closure) checkEligible(ctx context.Context, h *evidence.Headcount) erro
 			return reject(Eligible, "a user who %s fills a seat but need not be eligible", factText(c.policy, landmark.Fact))
 		}
 	}
-	return c.checkNobodyBecomes(ctx, h.Eligible)
+	return c.checkNobodyBecomes(ctx, h.Eligible, "eligible")
 }

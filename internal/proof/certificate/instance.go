@@ -2,7 +2,6 @@ package certificate
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/proof/evidence"
@@ -34,28 +33,25 @@ func validateInstance(in *evidence.Instance, roles int) error {
 // checkInstance checks an instance whose proof's invariant is known to hold.
 func (o *obligations) checkInstance(ctx context.Context) error {
 	in := o.proof.Instance
-	if err := o.administrators.checkNobodyBecomes(ctx, in.Administrators); err != nil {
+	if err := o.administrators.checkNobodyBecomes(ctx, in.Administrators, "an administrator of"); err != nil {
 		return err
 	}
-	if err := o.candidates.checkNobodyBecomes(ctx, in.Candidates); err != nil {
+	if err := o.witnesses.checkNobodyBecomes(ctx, in.Witnesses, "a witness of"); err != nil {
 		return err
 	}
-	if excluded, err := o.candidates.excludesGoal(ctx); err != nil {
+	if excluded, err := o.witnesses.excludesGoal(ctx); err != nil {
 		return err
 	} else if !excluded {
-		return reject(Eligible, "a user who is no candidate can meet the goal")
+		return reject(Eligible, "a user who is not among the witnesses can meet the goal")
 	}
 	if err := o.checkMembers(); err != nil {
 		return err
 	}
 	p, err := o.newProduct(ctx)
-	if err == nil {
-		err = p.check(ctx)
+	if err != nil {
+		return err
 	}
-	if rejection, rejected := errors.AsType[*Rejection](err); rejected {
-		rejection.Reason = "among the members of the instance: " + rejection.Reason
-	}
-	return err
+	return p.check(ctx)
 }
 
 // startOf is what the proof can tell of a group's members at the start.
@@ -63,16 +59,21 @@ func (o *obligations) startOf(g *evidence.Group) conjunction {
 	return startingFacts(nil, policy.User{Roles: g.Roles, Trusted: g.Trusted}, g.Subject, o.mentioned)
 }
 
+// startsAlike groups the users by no more than the proof can tell of them.
+func (o *obligations) startsAlike() []group {
+	return newPopulation(o.policy.For(o.property), o.property.Subject, o.mentioned).groups
+}
+
 // checkMembers checks that the instance leaves out nobody who matters. Members beyond the real users do no harm, since they need not move.
 func (o *obligations) checkMembers() error {
 	in := o.proof.Instance
 	starts := each(in.Groups, func(g evidence.Group) conjunction { return o.startOf(&g) })
-	administrators, candidates := cubeOf(in.Administrators), cubeOf(in.Candidates)
-	for _, g := range newPopulation(o.policy.For(o.property), o.property.Subject, o.mentioned).groups {
+	administrators, witnesses := cubeOf(in.Administrators), cubeOf(in.Witnesses)
+	for _, g := range o.startsAlike() {
 		needed := 0
 		if g.satisfiesSome(administrators) {
 			needed = g.count
-		} else if g.satisfiesSome(candidates) {
+		} else if g.satisfiesSome(witnesses) {
 			needed = 1
 		}
 		for i, start := range starts {

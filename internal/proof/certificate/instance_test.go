@@ -69,7 +69,7 @@ func tamper(s *generate.Source, p *policy.Policy, in *evidence.Instance) {
 		func() { in.Invariant[c] = in.Invariant[c][min(1, len(in.Invariant[c])):] },
 		func() { in.Invariant[c] = append(in.Invariant[c], evidence.GroundFact{Member: 5}) },
 		func() { in.Administrators = in.Administrators[min(1, len(in.Administrators)):] },
-		func() { in.Candidates = in.Candidates[min(1, len(in.Candidates)):] },
+		func() { in.Witnesses = in.Witnesses[min(1, len(in.Witnesses)):] },
 	}[s.IntN(11)]()
 }
 
@@ -140,11 +140,26 @@ func TestVersion2AlwaysOpens(t *testing.T) {
 	for added, want := range map[string]string{
 		"user cy: Staff":          "the instance leaves out",
 		"newcomers: Staff":        "the instance leaves out",
-		"can_revoke(Boss, Buyer)": "among the members of the instance: ",
+		"can_revoke(Boss, Buyer)": "can_revoke(Boss, Buyer) (line 18), applied to member ",
 	} {
 		require.ErrorContains(t, verify(t, parse(t, source+added), read(t, stored))[0].Rejection, want)
 	}
 	require.True(t, verify(t, parse(t, source+"newcomers: Supplier"), read(t, stored)).Proved())
 	_, err := certificate.Read("c.json", strings.NewReader(replaced(t, stored, `"0 holds`, `"x holds`)))
 	require.ErrorContains(t, err, "is not a fact about a member")
+}
+
+func TestAnInstanceCopiesNoDeadRule(t *testing.T) {
+	source, cubes := testdata(t, "panel.policy")+"roles Dead0\ncan_assign(Boss, Dead50, Closed)\n", `[["holds Dead0"]]`
+	for i := 1; i <= 50; i++ {
+		source += fmt.Sprintf("roles Dead%d\ncan_assign(Boss, Dead%d, Dead%[1]d)\n", i, i-1)
+		cubes += fmt.Sprintf(`, [["holds Dead%d"]]`, i)
+	}
+	p, c := parse(t, source), read(t, replaced(t, testdata(t, "panel.v2.json"), `"invariant": []`, `"invariant": [`+cubes+`]`))
+	var b batch
+	b.add(t, "dead roles", p, c)
+	require.True(t, b.cases[0].proved)
+	require.Contains(t, b.script.String(), "Buyer of member 0")
+	require.NotRegexp(t, `Dead\d+ of member`, b.script.String())
+	b.agrees(t)
 }

@@ -173,7 +173,7 @@ func (p *storedProof) validate() *flaw {
 		firstFlaw("proof groups", p.Groups, func(g storedGroup) *flaw { return firstFlaw("order", g.Order, storedFact.validate) }),
 		firstFlaw("proof ground", p.Ground, func(c []groundFact) *flaw { return firstFlaw("", c, groundFact.validate) }),
 		firstFlaw("proof administrators", p.Administrators, validateConjunction),
-		firstFlaw("proof candidates", p.Candidates, validateConjunction))
+		firstFlaw("proof witnesses", p.Witnesses, validateConjunction))
 }
 
 func (s groundFact) validate() *flaw {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
@@ -16,14 +17,17 @@ type product struct {
 	property  policy.Property
 	invariant evidence.Invariant
 	unordered evidence.Invariant // the states in which the members of a group are out of order
-	// reserved lists the source's rules that it takes nobody but a member to be able to apply.
-	reserved []policy.RuleID
+	// It rests on two claims about the source: only a member can apply these rules, and nobody satisfies these conditions.
+	membersOnly []policy.RuleID
+	unmet       []policy.Condition
 
 	source  *obligations
 	members []*evidence.Group
 	roles   map[memberRole]policy.RoleID
 	origins []memberRole // by role
+	copied  []memberRule // by rule
 	admins  map[policy.RuleID]policy.Condition
+	dead    map[policy.RuleID]bool
 }
 
 type memberRole struct {
@@ -31,21 +35,21 @@ type memberRole struct {
 	role   policy.RoleID
 }
 
+type memberRule struct {
+	member evidence.Member
+	rule   policy.RuleID
+}
+
 func (o *obligations) newProduct(ctx context.Context) (*product, error) {
 	p := &product{
 		policy: &policy.Policy{Users: []policy.User{{Name: "the members"}}}, source: o, members: o.proof.Instance.Members(),
-		roles: map[memberRole]policy.RoleID{}, admins: map[policy.RuleID]policy.Condition{},
+		roles: map[memberRole]policy.RoleID{}, admins: map[policy.RuleID]policy.Condition{}, dead: map[policy.RuleID]bool{},
 	}
 	for _, c := range o.proof.Instance.Invariant {
 		p.invariant = p.appendCube(p.invariant, c)
 	}
 	var goals []policy.Condition
 	for m := range evidence.Member(len(p.members)) {
-		for _, c := range o.proof.Invariant {
-			if len(c) == 1 {
-				p.invariant = p.appendCube(p.invariant, each(c[0], func(f evidence.Fact) evidence.GroundFact { return evidence.GroundFact{Member: m, Fact: f} }))
-			}
-		}
 		if p.members[m].Subject {
 			goals = append(goals, p.condition(m, o.property.Goal()))
 		}
@@ -56,7 +60,7 @@ func (o *obligations) newProduct(ctx context.Context) (*product, error) {
 		}
 	}
 	p.property = policy.Property{Kind: policy.Never, Subject: policy.Subject{Scope: policy.Anyone}, Condition: policy.Or(goals...)}
-	return p, p.addRules(ctx)
+	return p, p.complete(ctx)
 }
 
 // unordered lists the ways in which a member can belong before the previous one.
@@ -122,25 +126,75 @@ func (p *product) appendCube(invariant evidence.Invariant, c evidence.GroundCube
 	return append(invariant, evidence.Cube{facts})
 }
 
-func (p *product) addRules(ctx context.Context) error {
-	added := make([]bool, len(p.origins))
-	for f := range factsOf(&evidence.Proof{Invariant: p.invariant}) {
-		if added[f.Role] {
+// complete adds the rules for each role of the invariant, and for each role that is read, the source's cubes of one user that begin with it.
+func (p *product) complete(ctx context.Context) error {
+	beginning := map[policy.RoleID][]evidence.Conjunction{}
+	for _, c := range p.source.proof.Invariant {
+		if len(c) != 1 {
 			continue
 		}
-		added[f.Role] = true
-		m, effect := p.origins[f.Role].member, held(p.origins[f.Role].role)
-		for _, id := range slices.Concat(p.source.rules.with(effect), p.source.rules.with(effect.not())) {
-			admin, err := p.admin(ctx, m, id)
-			if err != nil {
-				return err
-			}
-			rule := &p.source.policy.Rules[id]
-			pre := policy.And(p.condition(m, rule.Pre), p.condition(m, p.source.guard(rule)), admin)
-			p.policy.Rules = append(p.policy.Rules, policy.Rule{Action: rule.Action, Target: f.Role, Pre: pre, Position: rule.Position})
+		if at := slices.IndexFunc(c[0], func(f evidence.Fact) bool { return hasRole(f.Kind) }); at >= 0 {
+			beginning[c[0][at].Role] = append(beginning[c[0][at].Role], c[0])
 		}
 	}
+	hasRules := map[policy.RoleID]bool{}
+	for roles, cubes := 0, 0; roles < len(p.origins) || cubes < len(p.invariant); {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if cubes == len(p.invariant) {
+			origin := p.origins[roles]
+			for _, c := range beginning[origin.role] {
+				p.invariant = p.appendCube(p.invariant, each(c, func(f evidence.Fact) evidence.GroundFact { return evidence.GroundFact{Member: origin.member, Fact: f} }))
+			}
+			roles++
+			continue
+		}
+		for _, f := range p.invariant[cubes][0] {
+			if hasRules[f.Role] {
+				continue
+			}
+			hasRules[f.Role] = true
+			if err := p.addRules(ctx, f.Role); err != nil {
+				return err
+			}
+		}
+		cubes++
+	}
 	return nil
+}
+
+func (p *product) addRules(ctx context.Context, target policy.RoleID) error {
+	m, effect := p.origins[target].member, held(p.origins[target].role)
+	for _, id := range slices.Concat(p.source.rules.with(effect), p.source.rules.with(effect.not())) {
+		if p.isDead(id) {
+			continue
+		}
+		admin, err := p.admin(ctx, m, id)
+		if err != nil {
+			return err
+		}
+		rule := &p.source.policy.Rules[id]
+		pre := policy.And(p.condition(m, rule.Pre), p.condition(m, p.source.guard(rule)), admin)
+		p.policy.Rules, p.copied = append(p.policy.Rules, policy.Rule{Action: rule.Action, Target: target, Pre: pre}), append(p.copied, memberRule{m, id})
+	}
+	return nil
+}
+
+// isDead reports whether the quick test shows, by the source's invariant, that nobody meets one of a rule's conditions.
+func (p *product) isDead(id policy.RuleID) bool {
+	dead, known := p.dead[id]
+	if known {
+		return dead
+	}
+	rule := &p.source.policy.Rules[id]
+	for _, c := range []policy.Condition{rule.Pre, rule.Admin} {
+		if !dead && p.source.invariant.quicklyExcludes(conjunction{isSubject}, c) && p.source.invariant.quicklyExcludes(conjunction{isSubject.not()}, c) {
+			dead, p.unmet = true, append(p.unmet, c)
+		}
+	}
+	p.dead[id] = dead
+	return dead
 }
 
 // admin says that somebody can apply a rule of the source to the member.
@@ -159,13 +213,13 @@ func (p *product) admin(ctx context.Context, m evidence.Member, id policy.RuleID
 	if known {
 		return somebody, nil
 	}
-	reserved, err := p.source.administrators.excludesUser(ctx, required, isTrusted.not())
-	if somebody = policy.True(); reserved {
+	membersOnly, err := p.source.administrators.excludesUser(ctx, required, isTrusted.not())
+	if somebody = policy.True(); membersOnly {
 		ways := make([]policy.Condition, len(p.members))
 		for admin := range ways {
 			ways[admin] = by(evidence.Member(admin))
 		}
-		somebody, p.reserved = policy.Or(ways...), append(p.reserved, id)
+		somebody, p.membersOnly = policy.Or(ways...), append(p.membersOnly, id)
 	}
 	p.admins[id] = somebody
 	return somebody, err
@@ -178,8 +232,30 @@ func (p *product) check(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := o.invariant.checkInductive(ctx, p.invariant); err != nil {
+	if i, err := o.invariant.firstInitial(ctx); err != nil {
+		return err
+	} else if i >= 0 {
+		return reject(Start, "at the start, %s", p.cubeText(i))
+	}
+	if i, id, err := o.invariant.firstEntered(ctx); err != nil {
+		return err
+	} else if i >= 0 {
+		return reject(Step, "%s, applied to member %d, can lead to a state in which %s", ruleText(p.source.policy, p.copied[id].rule), p.copied[id].member, p.cubeText(i))
+	}
+	excluded, err := o.assuming(o.known, slices.Collect(o.invariant.assumed.All()), o.intern(p.unordered)).excludesGoal(ctx)
+	if err != nil || excluded {
 		return err
 	}
-	return o.assuming(o.known, slices.Collect(o.invariant.assumed.All()), o.intern(p.unordered)).checkGoal(ctx)
+	return reject(Goal, "the invariant of the members does not exclude the goal, %s", p.source.policy.ConditionText(p.source.property.Goal()))
+}
+
+func (p *product) cubeText(i int) string {
+	if len(p.invariant[i][0]) == 0 {
+		return "the empty cube is satisfied"
+	}
+	return strings.Join(each(p.invariant[i][0], func(f evidence.Fact) string {
+		origin := p.origins[f.Role]
+		f.Role = origin.role
+		return fmt.Sprintf("member %d %s", origin.member, factText(p.source.policy, f))
+	}), " and ")
 }

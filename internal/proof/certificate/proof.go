@@ -36,7 +36,7 @@ type obligations struct {
 	kept, needed []*closure // of a head count: that each landmark stays true, and that the goal needs it
 	eligible     *closure   // that nobody becomes eligible
 
-	administrators, candidates *closure // of an instance: that nobody becomes one
+	administrators, witnesses *closure // of an instance: that nobody becomes one
 
 	closures []*closure // all of them
 }
@@ -76,7 +76,7 @@ func (c *checker) obligationsOf(proof *evidence.Proof) (*obligations, error) {
 		o.requireHeadcount(assumed)
 	}
 	if in := proof.Instance; in != nil {
-		o.administrators, o.candidates = o.nobodyBecomes(assumed, cubeOf(in.Administrators)...), o.nobodyBecomes(assumed, cubeOf(in.Candidates)...)
+		o.administrators, o.witnesses = o.nobodyBecomes(assumed, cubeOf(in.Administrators)...), o.nobodyBecomes(assumed, cubeOf(in.Witnesses)...)
 	}
 	return o, nil
 }
@@ -97,12 +97,12 @@ func (o *obligations) nobodyBecomes(invariant []cubeID, conjunctions ...conjunct
 }
 
 // checkNobodyBecomes checks a closure from [obligations.nobodyBecomes].
-func (c *closure) checkNobodyBecomes(ctx context.Context, written []evidence.Conjunction) error {
+func (c *closure) checkNobodyBecomes(ctx context.Context, written []evidence.Conjunction, what string) error {
 	i, id, err := c.firstEntered(ctx)
 	if err != nil || i < 0 {
 		return err
 	}
-	return reject(Eligible, "%s can make eligible %s", ruleText(c.policy, id), cubeText(c.policy, written[i:i+1]))
+	return reject(Eligible, "%s can make %s %s", ruleText(c.policy, id), what, cubeText(c.policy, written[i:i+1]))
 }
 
 func (o *obligations) check(ctx context.Context) error {
@@ -151,7 +151,7 @@ func factsOf(proof *evidence.Proof) iter.Seq[evidence.Fact] {
 	}
 	var ground []evidence.GroundCube
 	if in := proof.Instance; in != nil {
-		ground, cubes = in.Invariant, append(cubes, in.Administrators, in.Candidates, each(in.Groups, func(g evidence.Group) evidence.Conjunction { return g.Order }))
+		ground, cubes = in.Invariant, append(cubes, in.Administrators, in.Witnesses, each(in.Groups, func(g evidence.Group) evidence.Conjunction { return g.Order }))
 	}
 	return func(yield func(evidence.Fact) bool) {
 		for _, c := range ground {

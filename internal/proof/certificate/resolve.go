@@ -86,7 +86,7 @@ func (r *resolver) proof(stored *storedProof) *evidence.Proof {
 	if stored.Kind == instanceKind {
 		proof.Instance = &evidence.Instance{
 			Groups: each(stored.Groups, r.group), Invariant: r.ground(stored.Ground),
-			Administrators: r.conjunctions(stored.Administrators), Candidates: r.conjunctions(stored.Candidates),
+			Administrators: r.conjunctions(stored.Administrators), Witnesses: r.conjunctions(stored.Witnesses),
 		}
 	}
 	return proof

@@ -286,14 +286,15 @@ func (s *proofScript) instance(invariant assumption, in *evidence.Instance) erro
 	if err := s.checker.checkMembers(); err != nil {
 		s.check(err.Error())
 	}
-	s.possible("a user who is no candidate meets the goal", and("(goal x0)", s.nobodyBecomes(invariant, cubeOf(in.Candidates))), invariant)
+	s.possible("a user who is not among the witnesses meets the goal", and("(goal x0)", s.nobodyBecomes(invariant, cubeOf(in.Witnesses))), invariant)
 	p, err := s.checker.newProduct(s.ctx)
 	if err != nil {
 		return err
 	}
-	administers := each(p.reserved, func(id policy.RuleID) term { return s.satisfies("x0", s.policy.Rules[id].Admin) })
+	administers := each(p.membersOnly, func(id policy.RuleID) term { return s.satisfies("x0", s.policy.Rules[id].Admin) })
 	outsider := s.nobodyBecomes(invariant, cubeOf(in.Administrators))
-	s.possible("a user who is no member applies a rule that only members are taken to", and(outsider, isTrusted.not().of("x0"), or(administers...)), invariant)
+	s.possible("a user who is no member applies a rule that the instance leaves to members", and(outsider, isTrusted.not().of("x0"), or(administers...)), invariant)
+	s.possible("a user meets the condition of a rule that the instance leaves out", or(each(p.unmet, func(c policy.Condition) term { return s.satisfies("x0", c) })...), invariant)
 
 	members := *s.script
 	members.policy, members.meaning, members.rules, members.space = p.policy, policy.NewMeaning(p.policy), newRuleIndex(p.policy, everyRole(p.policy)), "instance."

@@ -94,10 +94,15 @@ func (t *theory) excludesUser(ctx context.Context, condition policy.Condition, l
 
 // excludesOne is for a query with one user, of whom something is known, and one condition.
 func (t *theory) excludesOne(ctx context.Context, q query) (bool, error) {
-	if all(t.split(&caseSpace{}, q.users[0][0], q.conditions[0].condition), func(c conjunction) bool { return t.subsumed(q.users, c, 0, nil) }) {
+	if t.quicklyExcludes(q.users[0], q.conditions[0].condition) {
 		return true, nil
 	}
 	return t.solve(ctx, q)
+}
+
+func (t *theory) quicklyExcludes(user conjunction, condition policy.Condition) bool {
+	users := []conjunction{user}
+	return all(t.split(&caseSpace{}, user[0], condition), func(c conjunction) bool { return t.subsumed(users, c, 0, nil) })
 }
 
 func (t *theory) excludesGoal(ctx context.Context) (bool, error) {

@@ -9,10 +9,10 @@ type Instance struct {
 	Groups []Group
 	// Invariant is closed under the members' steps, is true at the start, and excludes the goal once the members are in order.
 	Invariant []GroundCube
-	// No step takes a user who satisfies none of the Administrators to one of them, and likewise for the Candidates.
-	// Whoever satisfies one of the Administrators at the start is a member. The Candidates cover
+	// No step takes a user who satisfies none of the Administrators to one of them, and likewise for the Witnesses.
+	// Whoever satisfies one of the Administrators at the start is a member. The Witnesses cover
 	// the goal, and whoever satisfies one at the start begins as some member does.
-	Administrators, Candidates []Conjunction
+	Administrators, Witnesses []Conjunction
 }
 
 // Group is members who start alike.

@@ -178,5 +178,19 @@ The goal depends only on the roles of ann, and no way of giving them roles meets
 There is never a state in which ann holds both Buyer and Payer.
 The proof rules out 1 more situation, and between them they leave no way to the goal.`,
 		explained(t, panel, `{"kind": "instance", "groups": [{"size": 1, "roles": ["Staff"], "subject": true}],
-"ground": [["0 holds Buyer", "0 holds Payer"], ["0 holds Paid"]], "administrators": `+eligible+`, "candidates": `+eligible+`}`, plain{}))
+"ground": [["0 holds Buyer", "0 holds Payer"], ["0 holds Paid"]], "administrators": `+eligible+`, "witnesses": `+eligible+`}`, plain{}))
+}
+
+func TestSaysWhenAMemberStandsForOthersOrForNobody(t *testing.T) {
+	const shop = `roles Guest, Buyer, Paid
+user ann: Guest
+user bob: Guest
+can_assign(Buyer, Guest, Paid)
+never "it": anyone has Paid`
+	require.Equal(t, `
+The goal depends only on the roles of ann and a further user, and no way of giving them roles meets it.
+The same goes for anybody else who starts as one of them does.
+The proof rules out 4 more situations, and between them they leave no way to the goal.`,
+		explained(t, shop, `{"kind": "instance", "groups": [{"size": 1, "roles": ["Guest"], "subject": true}, {"size": 1, "roles": []}],
+"ground": [["0 holds Buyer"], ["1 holds Buyer"], ["0 holds Paid"], ["1 holds Paid"]], "administrators": [["holds Buyer"]], "witnesses": [[]]}`, plain{}))
 }

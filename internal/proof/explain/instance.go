@@ -13,10 +13,10 @@ const maxGroundCubes = 3
 
 // instance says who matters, and gives examples of the constraints that they cannot all meet.
 func (e *explanation) instance(in *evidence.Instance) {
-	names := e.grounds.Members()
+	names, more := e.grounds.Members()
 	for m, name := range names {
 		if names[m] = policy.Quote(name); name == "" {
-			names[m] = "a newcomer"
+			names[m] = "a further user"
 		}
 	}
 	if len(names) == 0 {
@@ -24,6 +24,9 @@ func (e *explanation) instance(in *evidence.Instance) {
 		return
 	}
 	e.say("The goal depends only on the roles of %s, and no way of giving them roles meets it.", all(slices.Clone(names)))
+	if more {
+		e.say("The same goes for anybody else who starts as one of them does.")
+	}
 	var shared, own []evidence.GroundCube
 	for _, c := range in.Invariant {
 		switch {

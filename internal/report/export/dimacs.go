@@ -2,6 +2,7 @@ package export
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -21,6 +22,9 @@ func WriteDIMACS(w io.Writer, m *translate.Model) error {
 		return err
 	}
 	f := &formula{encoder: e, byEffect: system.ByEffect(&e.system.System), vars: cnfLit(1 + len(e.people)*len(e.changing))}
+	if slices.ContainsFunc(e.system.Rules, func(rule logic.Rule) bool { return rule.Origin == logic.NoOrigin }) {
+		return errors.New("dimacs cannot keep the meaning, since a condition that the goal depends on has too many alternatives to write out")
+	}
 	if reason := f.whyOrderMatters(func(l logic.Lit) string { return varName(m, e.system.Parent[l.Var()]) }); reason != "" {
 		return fmt.Errorf("dimacs cannot keep the meaning, since the order of steps matters: %s", reason)
 	}

@@ -23,7 +23,7 @@ func TestCaDiCaLAgreesWithExhaustiveSearch(t *testing.T) {
 			p := generate.Small(shape, seed)
 			var formula bytes.Buffer
 			if err := WriteDIMACS(&formula, translate.Compile(p, p.Properties[0])); err != nil {
-				require.ErrorContains(t, err, "the order of steps matters")
+				require.ErrorContains(t, err, "dimacs cannot keep the meaning")
 				require.Zero(t, formula.Len())
 				tally[policy.Unknown]++
 				continue
