@@ -57,6 +57,24 @@ func TestAnyTranslationIsDecidedExactlyThroughItsChanges(t *testing.T) {
 	}
 }
 
+func TestAnInstanceOutlastsTheFoldingOfConstants(t *testing.T) {
+	instances := 0
+	for seed := range uint64(600) {
+		p := generate.Small(generate.Panels, seed)
+		dead := policy.RoleID(len(p.Roles))
+		p.Roles = append(p.Roles, "dead")
+		p.Rules[0].Pre, p.Rules[1].Admin = policy.Or(p.Rules[0].Pre, policy.Member(dead)), policy.Or(p.Rules[1].Admin, policy.Member(dead))
+		p.Rules = append(p.Rules, policy.Rule{Target: dead - 1, Pre: policy.Member(dead)})
+		r, err := analysis.Decide(t.Context(), p, p.Properties[0], analysis.Options{Engine: "sat", Prove: true}.For(&frontend.Document{Policy: p, Translation: identity{}}))
+		require.NoError(t, err, "seed %d", seed)
+		if r.Proof != nil && r.Proof.Instance != nil {
+			instances++
+			require.NoError(t, certificate.CheckProof(t.Context(), p, p.Properties[0], r.Proof))
+		}
+	}
+	require.Greater(t, instances, 50)
+}
+
 func TestNoRunIsGivenThatTheTranslationDoesNotConfirm(t *testing.T) {
 	p, objection := &policy.Policy{Users: []policy.User{{Name: "u"}}, Properties: make([]policy.Property, 1)}, errors.New("no such run")
 	options := analysis.Options{}.For(&frontend.Document{Policy: p, Translation: identity{objection: objection}})
