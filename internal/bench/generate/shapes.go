@@ -90,6 +90,9 @@ func (s *Source) Policy() *policy.Policy {
 		s.planted = s.plant()
 		return s.planted.mutant()
 	}
+	if s.shape == Panels {
+		return s.panels()
+	}
 	if slices.Contains(HardShapes(), s.shape) {
 		return s.hardPolicy()
 	}

@@ -10,9 +10,6 @@ func (s *Source) hardPolicy() *policy.Policy {
 	if s.shape == Offices {
 		return s.offices()
 	}
-	if s.shape == Panels {
-		return s.panels()
-	}
 	s.roles = 10
 	b := s.withRoles()
 	p := b.policy
