@@ -292,12 +292,18 @@ func (o *Oracle) finish(d derivation) {
 		if id%batchSize == 0 {
 			o.blocks = append(o.blocks, make([]uint64, o.system.Lits()))
 		}
-		block, bit := o.blocks[id/batchSize*o.users+user], uint64(1)<<(id%batchSize)
-		for i, word := range state {
-			for word &= o.read[i]; word != 0; word &= word - 1 {
-				block[i<<6|bits.TrailingZeros64(word)] |= bit
+		// The places that are not yet filled repeat the last state, so only the differences need writing.
+		block, fromHere := o.blocks[id/batchSize*o.users+user], ^mask(0)<<(id%batchSize)
+		for i, differs := range state {
+			if id%batchSize > 0 {
+				differs ^= o.user(State(id-1), member(user))[i]
+			}
+			differs &= o.read[i]
+			*o.work += work.Counter(2 + bits.OnesCount64(differs))
+			for ; differs != 0; differs &= differs - 1 {
+				block[i<<6|bits.TrailingZeros64(differs)] ^= fromHere
 			}
 		}
 	}
-	*o.work += work.Counter(100 + o.system.Vars*o.users)
+	*o.work += 100
 }
