@@ -13,8 +13,11 @@ import (
 	"github.com/rolereach/rolereach/policy"
 )
 
-// maxProductRules bounds the rules, each taken for every member and administrator.
-const maxProductRules = 400_000
+// These bound the rules, each taken for every member and administrator, and the literals of their conditions.
+const (
+	maxProductRules = 400_000
+	maxProductLits  = 3_000_000
+)
 
 const noVar logic.Var = -1
 
@@ -56,16 +59,16 @@ func (s *memberSearch) newProduct(given func(logic.Conjunction) bool) (*product,
 		}
 		return ways[s.admins.Of[id]]
 	}
-	size := 0
+	size, lits := 0, 0
 	for _, m := range p.members {
 		for id := range m.rules(s.system) {
-			size += len(waysOf(id))
+			size, lits = size+len(waysOf(id)), lits+len(waysOf(id))*len(s.system.Rules[id].Pre)
 		}
 	}
-	if size > maxProductRules {
+	if size > maxProductRules || lits > maxProductLits {
 		return nil, nil
 	}
-	if err := s.meter.Spend(method.Work(300*size + 10*len(p.members)*(len(s.system.Rules)+s.system.Vars))); err != nil {
+	if err := s.meter.Spend(method.Work(200*size + 30*lits + 10*len(p.members)*(len(s.system.Rules)+s.system.Vars))); err != nil {
 		return nil, err
 	}
 	p.Rules, p.steps = make([]logic.Rule, 0, size), make([]logic.Step, 0, size)
