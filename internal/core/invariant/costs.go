@@ -13,6 +13,12 @@ const maxCost Cost = 1 << 40
 
 // Costs estimates, for each literal, the steps that make it true: one more than the sum for the conditions of an early rule for it.
 func Costs(s *logic.System, byCondition *system.RuleIndex) []Cost {
+	return newRelaxation(s, byCondition).Costs()
+}
+
+// Costs is the function [Costs], for the system that r has indexed.
+func (r *Relaxation) Costs() []Cost {
+	s := r.system
 	costs := make([]Cost, s.Lits())
 	for l := range costs {
 		costs[l] = maxCost
@@ -21,8 +27,7 @@ func Costs(s *logic.System, byCondition *system.RuleIndex) []Cost {
 	for l := range lits.All() {
 		costs[l] = 0
 	}
-	relaxation := newRelaxation(s, byCondition)
-	relaxation.fired = func(rule *logic.Rule) {
+	r.fired = func(rule *logic.Rule) {
 		sum := Cost(1)
 		for _, l := range rule.Pre {
 			sum += costs[l]
@@ -32,6 +37,7 @@ func Costs(s *logic.System, byCondition *system.RuleIndex) []Cost {
 		}
 		costs[rule.Effect] = min(costs[rule.Effect], sum)
 	}
-	relaxation.From(lits)
+	r.From(lits)
+	r.fired = nil
 	return costs
 }

@@ -46,11 +46,20 @@ func Independent(s *logic.System) bool {
 	return true
 }
 
-// Irrevocable reports whether no rule undoes another.
-func Irrevocable(s *logic.System) bool {
+// Effects is the literals that some live rule makes true.
+func Effects(s *logic.System) LitSet {
 	effects := bitset.New[logic.Lit](s.Lits())
 	for _, rule := range s.Live() {
-		if effects.Add(rule.Effect); effects.Has(rule.Effect.Not()) {
+		effects.Add(rule.Effect)
+	}
+	return effects
+}
+
+// Irrevocable reports whether no rule undoes another.
+func Irrevocable(s *logic.System) bool {
+	effects := Effects(s)
+	for l := range effects.All() {
+		if effects.Has(l.Not()) {
 			return false
 		}
 	}

@@ -73,15 +73,7 @@ func reduced(meter *method.Meter, s *logic.System, solve method.Solver) (method.
 		return method.Answer{}, err
 	}
 	answer.Steps, answer.Reuse = r.LiftSteps(answer.Steps), engine.Reuse{}
-	if prove := answer.Prove; prove != nil {
-		answer.Prove = func(ctx context.Context) (*system.Proof, error) {
-			proof, err := prove(ctx)
-			if err != nil {
-				return nil, err
-			}
-			return r.Lift(proof), nil
-		}
-	}
+	answer.Prove = answer.Prove.Then(func(_ context.Context, proof *system.Proof) (*system.Proof, error) { return r.Lift(proof), nil })
 	return answer, nil
 }
 

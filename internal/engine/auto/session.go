@@ -96,15 +96,10 @@ func (s *session) resume(meter *method.Meter) (method.Answer, error) {
 		if answer.By == symbolic.Name {
 			s.favourite = ""
 		}
-		if prove := answer.Prove; prove != nil {
-			answer.Prove = func(ctx context.Context) (*system.Proof, error) {
-				proof, err := prove(ctx)
-				if err == nil {
-					s.search.Suggest(proof.Lemmas)
-				}
-				return proof, err
-			}
-		}
+		answer.Prove = answer.Prove.Then(func(_ context.Context, proof *system.Proof) (*system.Proof, error) {
+			s.search.Suggest(proof.Lemmas)
+			return proof, nil
+		})
 		return answer, err
 	}
 	return method.RaceAfter(meter, 1, allowance, method.Sparingly(outsiders, symbolic.Resume(s.search)), afresh)

@@ -19,7 +19,7 @@ func (p *plan) Assign(l sat.Lit) []sat.Lit {
 			return cycle
 		}
 		c.made, c.last = c.made+1, l.Var()
-	} else if e := event(l.Var()); !p.events[e].expanded && !p.expand(e) {
+	} else if len(p.opens(l.Var())) == 0 && !p.expand(event(l.Var())) {
 		return []sat.Lit{l.Not()}
 	}
 	for _, id := range p.opens(l.Var()) {

@@ -47,9 +47,8 @@ type choice struct {
 
 // change is what is known of an event beforehand.
 type change struct {
-	effect   logic.Lit
-	cost     invariant.Cost
-	expanded bool // it has its variables and clauses, which are made when it first occurs
+	effect logic.Lit
+	cost   invariant.Cost
 }
 
 type plan struct {
@@ -138,13 +137,11 @@ func (p *plan) addChoice(e event, first sat.Var) choiceID {
 	return choiceID(len(p.choices) - 1)
 }
 
-// expand gives an event its ways, and reports whether it has any.
+// expand gives an event its ways when it first occurs, and reports whether it has any.
 func (p *plan) expand(e event) bool {
 	first := sat.Var(len(p.options))
-	for rule, condition := range p.ways(e) {
-		if !slices.ContainsFunc(condition, p.isNeverTrue) {
-			p.addOption(option{of: choiceID(len(p.choices)), rule: rule, after: noEvent, before: noEvent})
-		}
+	for rule := range p.ways(e) {
+		p.addOption(option{of: choiceID(len(p.choices)), rule: rule, after: noEvent, before: noEvent})
 	}
 	if int(first) == len(p.options) {
 		return false
@@ -152,9 +149,6 @@ func (p *plan) expand(e event) bool {
 	ways := p.addChoice(e, first)
 	p.open(e.occurs(), ways)
 	for _, condition := range p.ways(e) {
-		if slices.ContainsFunc(condition, p.isNeverTrue) {
-			continue
-		}
 		for _, l := range condition {
 			if p.links[l] < ways {
 				p.links[l] = p.addLinks(e, l)
@@ -163,21 +157,25 @@ func (p *plan) expand(e event) bool {
 		}
 		first++
 	}
-	p.events[e].expanded = true
 	return true
 }
 
-// ways yields the goals, or the rules for an event, with their conditions.
+// ways yields the goals, or the rules for an event, whose conditions could be true.
 func (p *plan) ways(e event) iter.Seq2[logic.RuleID, logic.Conjunction] {
 	return func(yield func(logic.RuleID, logic.Conjunction) bool) {
+		offer := func(id logic.RuleID, c logic.Conjunction) bool {
+			return slices.ContainsFunc(c, p.isNeverTrue) || yield(id, c)
+		}
 		if e == goal {
-			for i := 0; i < len(p.system.Goals) && yield(system.NoRule, p.system.Goals[i]); {
-				i++
+			for _, c := range p.system.Goals {
+				if !offer(system.NoRule, c) {
+					return
+				}
 			}
 			return
 		}
 		for _, id := range p.byEffect.Of(p.events[e].effect) {
-			if !yield(id, p.system.Rules[id].Pre) {
+			if !offer(id, p.system.Rules[id].Pre) {
 				return
 			}
 		}

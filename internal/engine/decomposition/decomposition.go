@@ -47,13 +47,14 @@ func (s *search) alone(classes []logic.Class, goals []logic.Conjunction) (method
 	if err := s.meter.Spend(method.Work(100 * (len(s.system.Rules) + len(classes)))); err != nil {
 		return method.Answer{}, err
 	}
-	part := logic.System{Vars: s.system.Vars, Rules: slices.Clone(s.system.Rules), Classes: classes, Goals: goals}
+	part := system.Unaided(s.system, classes)
+	part.Goals = goals
 	for i, id := range s.admins.Of {
 		if id != system.NoAdmin {
-			part.Rules[i].Admin, part.Rules[i].Deleted = nil, !s.met[id]
+			part.Rules[i].Deleted = !s.met[id]
 		}
 	}
-	answer, err := s.solve(s.meter, &part)
+	answer, err := s.solve(s.meter, part)
 	s.by = answer.By
 	return answer, err
 }

@@ -54,10 +54,7 @@ func Refute(meter *method.Meter, s *logic.System) (method.Answer, error) {
 
 // landmarks lists the lasting literals that the goal cannot do without and that exclude another such literal.
 func (c *count) landmarks() ([]logic.Lit, error) {
-	lasting := bitset.New[logic.Lit](c.system.Lits())
-	for _, rule := range c.system.Live() {
-		lasting.Add(rule.Effect)
-	}
+	lasting := system.Effects(c.system)
 	for _, rule := range c.system.Live() {
 		lasting.Remove(rule.Effect.Not())
 	}

@@ -107,10 +107,10 @@ type search struct {
 
 func newSearch(r *oneWay, shortcuts bool) *search {
 	s := &search{
-		oneWay: r, solver: sat.New(), byEffect: system.ByEffect(&r.System), holders: system.NewHolders(&r.System), costs: invariant.Costs(&r.System, system.ByCondition(&r.System)),
+		oneWay: r, solver: sat.New(), byEffect: system.ByEffect(&r.System), holders: system.NewHolders(&r.System), relaxation: invariant.NewRelaxation(&r.System),
 		containing: make([][]logic.Conjunction, r.Lits()), shortcuts: shortcuts,
 	}
-	s.relaxation, s.given = invariant.NewRelaxation(&r.System), invariant.AtStart(&r.System, r.Classes)
+	s.costs, s.given = s.relaxation.Costs(), invariant.AtStart(&r.System, r.Classes)
 	for _, change := range r.changes {
 		s.solver.NewVar()
 		s.given.Add(change.Not())

@@ -27,6 +27,7 @@ type group struct {
 type memberSearch struct {
 	meter   *method.Meter
 	system  *logic.System
+	unaided *logic.System // its rules, with every administrator at hand
 	admins  system.Admins
 	groups  []group
 	largest int // the size of the largest class that is taken in whole
@@ -35,7 +36,7 @@ type memberSearch struct {
 // searchSeveral first takes as members all who might administer, but for large classes, which count as always
 // at hand. That allows more, so it gives proofs. If its run needs those classes, some of their users are taken in as well.
 func searchSeveral(meter *method.Meter, s *logic.System, largest int) (method.Answer, error) {
-	st := &memberSearch{largest: largest, meter: meter, system: s, admins: system.NewAdmins(s)}
+	st := &memberSearch{largest: largest, meter: meter, system: s, unaided: system.Unaided(s, nil), admins: system.NewAdmins(s)}
 	if err := st.survey(); err != nil {
 		return method.Answer{}, err
 	}
@@ -50,7 +51,7 @@ func searchSeveral(meter *method.Meter, s *logic.System, largest int) (method.An
 }
 
 func (s *memberSearch) survey() error {
-	relaxation := invariant.NewRelaxation(system.Unaided(s.system, nil))
+	relaxation := invariant.NewRelaxation(s.unaided)
 	for i := range s.system.Classes {
 		if err := s.meter.Spend(method.Work(10 * (len(s.system.Rules) + s.system.Vars))); err != nil {
 			return err
@@ -105,18 +106,13 @@ func (s *memberSearch) withOutsiders() (method.Answer, error) {
 		return method.Answer{}, err
 	}
 	answer, err := p.solve(s.meter)
-	if prove := answer.Prove; prove != nil {
-		answer.Prove = func(ctx context.Context) (*system.Proof, error) {
-			proof, err := prove(ctx)
-			if err == nil {
-				proof.Instance.Administrators, err = outsiders.eligible(ctx, s.admins.Conditions)
-			}
-			if err == nil {
-				proof.Instance.Witnesses, err = nonWitnesses.eligible(ctx, s.system.Goals)
-			}
-			return proof, err
+	answer.Prove = answer.Prove.Then(func(ctx context.Context, proof *system.Proof) (_ *system.Proof, err error) {
+		if proof.Instance.Administrators, err = outsiders.eligible(ctx, s.admins.Conditions); err != nil {
+			return nil, err
 		}
-	}
+		proof.Instance.Witnesses, err = nonWitnesses.eligible(ctx, s.system.Goals)
+		return proof, err
+	})
 	return answer, err
 }
 
@@ -146,7 +142,7 @@ type exclusions struct {
 }
 
 func (s *memberSearch) exclusionsFor(chosen func(*group) bool) (exclusions, error) {
-	l := exclusions{system: system.Unaided(s.system, nil)}
+	l := exclusions{system: new(*s.unaided)}
 	for i := range s.groups {
 		if chosen(&s.groups[i]) {
 			l.system.Classes = append(l.system.Classes, *s.groups[i].class)

@@ -25,6 +25,7 @@ const noVar logic.Var = -1
 type product struct {
 	logic.System
 	source  *logic.System
+	unaided *logic.System // the source's rules, with every administrator at hand
 	members []member
 	origins []system.GroundLit // by variable: its positive literal
 	steps   []logic.Step       // by rule
@@ -38,7 +39,7 @@ type member struct {
 
 // newProduct is nil if it would be too large. given says which administrator conditions are met by users who are no members.
 func (s *memberSearch) newProduct(given func(logic.Conjunction) bool) (*product, error) {
-	p := &product{System: logic.System{Classes: []logic.Class{{Users: []policy.UserID{0}}}}, source: s.system}
+	p := &product{System: logic.System{Classes: []logic.Class{{Users: []policy.UserID{0}}}}, source: s.system, unaided: s.unaided}
 	for i := range s.groups {
 		for nth := range s.groups[i].size {
 			if len(p.members) == evidence.MaxMembers {
@@ -162,15 +163,9 @@ func (p *product) solve(meter *method.Meter) (method.Answer, error) {
 	for i, step := range answer.Steps {
 		answer.Steps[i] = p.steps[step.Rule]
 	}
-	if prove := answer.Prove; prove != nil {
-		answer.Prove = func(ctx context.Context) (*system.Proof, error) {
-			proof, err := prove(ctx)
-			if err != nil {
-				return nil, err
-			}
-			return p.lift(ctx, groups, proof)
-		}
-	}
+	answer.Prove = answer.Prove.Then(func(ctx context.Context, proof *system.Proof) (*system.Proof, error) {
+		return p.lift(ctx, groups, proof)
+	})
 	return answer, err
 }
 
@@ -207,5 +202,5 @@ func (p *product) impossible(ctx context.Context, g *group) ([]logic.Cube, error
 			conditions = append(conditions, rule.Pre)
 		}
 	}
-	return invariant.Close(ctx, system.Unaided(p.source, nil), slices.DeleteFunc(conditions, g.mightMeet), invariant.Singles(g.possible))
+	return invariant.Close(ctx, p.unaided, slices.DeleteFunc(conditions, g.mightMeet), invariant.Singles(g.possible))
 }

@@ -21,9 +21,8 @@ type oneWay struct {
 
 func relax(s *logic.System) *oneWay {
 	r := &oneWay{System: *s, changes: make([]logic.Lit, s.Vars), ignored: bitset.New[logic.Lit](s.Lits())}
-	effects, atStart := bitset.New[logic.Lit](s.Lits()), invariant.AtStart(s, s.Classes)
+	effects, atStart := system.Effects(s), invariant.AtStart(s, s.Classes)
 	for _, rule := range s.Live() {
-		effects.Add(rule.Effect)
 		if rule.Origin == logic.NoOrigin {
 			// A helper has no history on the policy as written.
 			r.ignored.AddAll([]logic.Lit{rule.Effect, rule.Effect.Not()})

@@ -30,6 +30,20 @@ func (a Answer) isFinal() bool { return a.Verdict != policy.Unknown || a.Reason 
 // Prover builds a proof on demand.
 type Prover func(ctx context.Context) (*system.Proof, error)
 
+// Then passes the proof through a further step. It is nil if p is.
+func (p Prover) Then(step func(context.Context, *system.Proof) (*system.Proof, error)) Prover {
+	if p == nil {
+		return nil
+	}
+	return func(ctx context.Context) (*system.Proof, error) {
+		proof, err := p(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return step(ctx, proof)
+	}
+}
+
 // Result is the answer, about the model's own system, as an engine gives it.
 func (a Answer) Result(m *translate.Model, whyUnknown string) engine.Result {
 	r := engine.Result{Verdict: a.Verdict, Method: a.By, Stats: a.Stats, Reuse: a.Reuse}

@@ -10,7 +10,6 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/reduce"
-	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -72,10 +71,7 @@ type encoder struct {
 func newEncoder(m *translate.Model) (*encoder, error) {
 	s := reduce.Reduce(&m.System)
 	e := &encoder{system: s, admins: system.NewAdmins(&s.System), slot: map[logic.Var]int{}}
-	effects := bitset.New[logic.Lit](s.Lits())
-	for _, rule := range s.Live() {
-		effects.Add(rule.Effect)
-	}
+	effects := system.Effects(&s.System)
 	for v := range logic.Var(s.Vars) {
 		if effects.Has(v.Pos()) || effects.Has(v.Neg()) {
 			e.slot[v], e.changing = len(e.changing), append(e.changing, v)
