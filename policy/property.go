@@ -1,5 +1,7 @@
 package policy
 
+import "slices"
+
 // Kind says what a property asks of its condition.
 type Kind uint8
 
@@ -35,11 +37,29 @@ type Property struct {
 	Name      string
 	Kind      Kind
 	Subject   Subject
-	Alone     bool // only the user who reaches the goal acts
+	Except    []UserID // in increasing order: the users who are not among Anyone, though they still act
+	Alone     bool     // only the user who reaches the goal acts
 	Condition Condition
 	Users     []User // when not nil, these replace the policy's users; see [Policy.For]
 	Position  Position
 }
+
+// Concerns reports whether the property is about a declared user.
+func (p *Property) Concerns(u UserID) bool {
+	if p.Subject.Scope != Anyone {
+		return p.Subject.Scope == OneUser && p.Subject.User == u
+	}
+	_, excepted := slices.BinarySearch(p.Except, u)
+	return !excepted
+}
+
+// ConcernsNewcomers reports whether the property is about the newcomers of a kind.
+func (p *Property) ConcernsNewcomers(kind NewcomerID) bool {
+	return p.Subject.Scope == Anyone || p.Subject.Scope == OneNewcomer && p.Subject.Newcomer == kind
+}
+
+// ConcernsEverybody reports whether the property is about anyone, with no exception.
+func (p *Property) ConcernsEverybody() bool { return p.Subject.Scope == Anyone && len(p.Except) == 0 }
 
 // Goal is the condition that a search looks for: that of a never or a
 // possible, and the negated condition of an always.

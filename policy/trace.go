@@ -53,7 +53,7 @@ func (m *Meaning) Replay(p *Policy, property Property, t *Trace) error {
 	if slices.ContainsFunc(t.Joined, func(kind NewcomerID) bool { return !inRange(kind, p.Newcomers) }) {
 		return errors.New("a newcomer is of a kind that the policy does not admit")
 	}
-	if !r.exists(t.Witness) || !r.isSubject(property.Subject, t.Witness) {
+	if !r.exists(t.Witness) || !r.isSubject(&property, t.Witness) {
 		return errors.New("the run is not about the property's user")
 	}
 	for i, step := range t.Steps {
@@ -81,15 +81,11 @@ func (r *replay) exists(u UserID) bool {
 	return u >= 0 && int(u) < len(r.policy.Users)+len(r.trace.Joined)
 }
 
-func (r *replay) isSubject(s Subject, u UserID) bool {
-	switch nth := int(u) - len(r.policy.Users); s.Scope {
-	case OneUser:
-		return u == s.User
-	case OneNewcomer:
-		return nth >= 0 && r.trace.Joined[nth] == s.Newcomer
-	default:
-		return true
+func (r *replay) isSubject(property *Property, u UserID) bool {
+	if nth := int(u) - len(r.policy.Users); nth >= 0 {
+		return property.ConcernsNewcomers(r.trace.Joined[nth])
 	}
+	return property.Concerns(u)
 }
 
 // holder is a user's direct roles at this point of the trace.

@@ -24,6 +24,9 @@ func (p *Policy) Validate() error {
 		if !p.validProperty(property) {
 			return fmt.Errorf("property %q refers to a user, role or permission that does not exist", property.Name)
 		}
+		if len(property.Except) > 0 && (property.Subject.Scope != Anyone || !slices.IsSorted(property.Except)) {
+			return fmt.Errorf("property %q has exceptions that are out of order, or is not about anyone", property.Name)
+		}
 	}
 	return nil
 }
@@ -73,7 +76,7 @@ func (p *Policy) validRule(r *Rule) bool {
 
 func (p *Policy) validProperty(property Property) bool {
 	s := property.Subject
-	subjectExists := s.Scope == Anyone ||
+	subjectExists := s.Scope == Anyone && !slices.ContainsFunc(property.Except, func(u UserID) bool { return !inRange(u, p.For(property).Users) }) ||
 		s.Scope == OneUser && inRange(s.User, p.For(property).Users) ||
 		s.Scope == OneNewcomer && inRange(s.Newcomer, p.Newcomers)
 	return subjectExists && property.Kind <= Always && p.validUsers(property.Users) && p.validCondition(property.Condition)

@@ -16,7 +16,7 @@ func NewcomerKind(p *policy.Policy, u policy.UserID) policy.NewcomerID {
 func (m *Model) groupUsers() {
 	var builder system.ClassBuilder
 	var held []logic.Var
-	subject, one := m.Property.Subject, make([]policy.UserID, 1)
+	one := make([]policy.UserID, 1)
 	for i := range m.Policy.Users {
 		one[0] = policy.UserID(i)
 		held = m.heldBy(held, one[0])
@@ -24,7 +24,7 @@ func (m *Model) groupUsers() {
 	}
 	for i, kind := range m.Policy.Newcomers {
 		builder.Add(logic.Class{
-			Held:           heldAtStart(held, kind.Roles, subject.Scope == policy.OneNewcomer && int(subject.Newcomer) == i, false),
+			Held:           heldAtStart(held, kind.Roles, !m.Property.ConcernsEverybody() && m.Property.ConcernsNewcomers(policy.NewcomerID(i)), false),
 			FirstNewcomer:  policy.UserID(len(m.Policy.Users) + i),
 			NewcomerStride: policy.UserID(len(m.Policy.Newcomers)),
 		})
@@ -57,8 +57,8 @@ func (m *Model) regroupUser(u policy.UserID) {
 
 // heldBy and heldAtStart give a [Class]'s Held, and overwrite room.
 func (m *Model) heldBy(room []logic.Var, u policy.UserID) []logic.Var {
-	subject, user := m.Property.Subject, &m.Policy.Users[u]
-	return heldAtStart(room, user.Roles, subject.Scope == policy.OneUser && subject.User == u, user.Trusted)
+	user := &m.Policy.Users[u]
+	return heldAtStart(room, user.Roles, !m.Property.ConcernsEverybody() && m.Property.Concerns(u), user.Trusted)
 }
 
 func heldAtStart(room []logic.Var, roles []policy.RoleID, isSubject, isTrusted bool) []logic.Var {

@@ -9,7 +9,7 @@ import (
 
 // The first variables of a [Model] never change. The roles follow, then the helpers.
 const (
-	SubjectVar logic.Var = iota // the property names this user or kind of newcomer
+	SubjectVar logic.Var = iota // the property is about this user, and not about everybody
 	TrustedVar
 	firstRoleVar
 )
@@ -64,7 +64,7 @@ func (m *Model) FirstHelper() logic.Var { return firstRoleVar + logic.Var(len(m.
 
 func (m *Model) goalsFor(goal policy.Condition) []logic.Conjunction {
 	goals := m.expand(goal, noLit)
-	if m.Property.Subject.Scope != policy.Anyone {
+	if !m.Property.ConcernsEverybody() {
 		goals = product(goals, []logic.Conjunction{{SubjectVar.Pos()}})
 	}
 	return goals

@@ -176,14 +176,15 @@ func (r *run) rolesIn(c policy.Condition, visit func(policy.RoleID)) {
 }
 
 func (r *run) isGoal(u *mover) bool {
-	subject, declared := r.Property.Subject, int(u.id) < len(r.Policy.Users)
-	concerned := subject.Scope == policy.Anyone || subject.Scope == policy.OneUser && u.id == subject.User ||
-		subject.Scope == policy.OneNewcomer && !declared && NewcomerKind(r.Policy, u.id) == subject.Newcomer
+	concerned := r.Property.Concerns(u.id)
+	if int(u.id) >= len(r.Policy.Users) {
+		concerned = r.Property.ConcernsNewcomers(NewcomerKind(r.Policy, u.id))
+	}
 	return concerned && r.Meaning.Meets(u.holding(r.end()), r.Property.Goal())
 }
 
 func (r *run) isGoalAtStart(c *logic.Class) bool {
-	return (r.Property.Subject.Scope == policy.Anyone || c.Has(SubjectVar.Pos())) && r.meetsAtStart(c, r.Property.Goal())
+	return (r.Property.ConcernsEverybody() || c.Has(SubjectVar.Pos())) && r.meetsAtStart(c, r.Property.Goal())
 }
 
 func (r *run) meetsAtStart(c *logic.Class, condition policy.Condition) bool {

@@ -28,6 +28,8 @@ type Result struct {
 	Proof *evidence.Proof // accepted by the certificate checker; set when it is Unreachable and Checked
 	// Checked says that the run was replayed, or that the proof was accepted.
 	Checked bool
+	// Shortest says that no run has fewer steps than Trace.
+	Shortest bool
 
 	Stats   engine.Stats
 	Elapsed time.Duration
@@ -100,7 +102,7 @@ func inTurns(ctx context.Context, count int, decide func(context.Context, int) (
 	}
 	for _, i := range cutShort {
 		if ctx.Err() != nil {
-			results[i].Reason = reasonFor(ctx)
+			results[i].Reason = ReasonFor(ctx)
 			continue
 		}
 		again, err := decide(ctx, i)
@@ -131,12 +133,14 @@ func conclude(ctx context.Context, m *translate.Model, checker *certificate.Moni
 	switch {
 	case err == nil:
 		result.Verdict, result.Checked = answer.Verdict, result.Trace != nil || result.Proof != nil
+		if reused := answer.Reuse.Kind == engine.RunReplays || answer.Reuse.Kind == engine.RunRepaired; reused && options.Runs == Short {
+			options.Runs = AsFound // an answer after a change must cost next to nothing
+		}
+		err = result.shorten(ctx, m, options.Runs)
 	case ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx))):
-		result.Reason = reasonFor(ctx)
-	default:
-		return Result{}, err
+		result.Reason, err = ReasonFor(ctx), nil
 	}
-	return result, nil
+	return result, err
 }
 
 func checkedProof(ctx context.Context, m *translate.Model, checker *certificate.Monitor, prove engine.Prover) (*evidence.Proof, error) {
@@ -153,7 +157,8 @@ func checkedProof(ctx context.Context, m *translate.Model, checker *certificate.
 	return proof, nil
 }
 
-func reasonFor(ctx context.Context) string {
+// ReasonFor says why a context has ended, as the reason of an Unknown result.
+func ReasonFor(ctx context.Context) string {
 	switch cause := context.Cause(ctx); {
 	case errors.Is(cause, context.DeadlineExceeded):
 		return "the time limit was reached"

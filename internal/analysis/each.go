@@ -21,7 +21,7 @@ func timed(ctx context.Context, p *policy.Policy, property policy.Property, opti
 	start := time.Now()
 	result, err := decide()
 	if ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx))) {
-		result, err = Result{Policy: p.For(property), Property: property, Engine: options.Name(), Reason: reasonFor(ctx)}, nil
+		result, err = Result{Policy: p.For(property), Property: property, Engine: options.Name(), Reason: ReasonFor(ctx)}, nil
 	}
 	result.Elapsed = time.Since(start)
 	return result, err

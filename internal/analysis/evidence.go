@@ -8,7 +8,6 @@ import (
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/policy"
-	"github.com/rolereach/rolereach/translate"
 )
 
 // Prove gives an Unreachable result for p a checked proof. Where its engine kept none, the default engine finds one.
@@ -29,21 +28,6 @@ func (r Result) provedBy(second Result, err error) (Result, error) {
 	}
 	r.Proof, r.Checked = second.Proof, second.Checked
 	return r, nil
-}
-
-// Shorten makes a trace that has been replayed on p into one such as [Decide] gives.
-func Shorten(ctx context.Context, p *policy.Policy, property policy.Property, trace *policy.Trace, options Options) (*policy.Trace, error) {
-	t := options.translated
-	if t == nil {
-		m := translate.Compile(p, property)
-		return m.Trace(ctx, m.MovesOf(trace))
-	}
-	constants := t.constantsOf(p, property)
-	short, err := Shorten(ctx, constants.Policy(), constants.Property(property), trace, options.plain())
-	if err == nil {
-		_, err = t.lift(ctx, constants, p, property, Result{Trace: short}, nil)
-	}
-	return short, err
 }
 
 // rejectionAsBug makes the checker's rejection of an engine's proof a failed self-check.

@@ -23,6 +23,7 @@ type Options struct {
 	Prove       bool   // fill in Result.Proof
 	Unchecked   bool   // proofs are not put to the certificate checker, unless Prove is on
 	FromScratch bool   // a Session reuses nothing
+	Runs        Runs
 	// MaxSolverCalls, unless it is 0, is how often iasasp may call its solver for one answer.
 	MaxSolverCalls int
 

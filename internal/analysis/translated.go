@@ -30,6 +30,9 @@ func (o Options) plain() Options {
 	return o
 }
 
+// fewRules is the most for which a bounded search for a shorter plan may compile the policy, which planning has spared.
+const fewRules = 2000
+
 type translated struct {
 	frontend.Translation
 	policy    *policy.Policy
@@ -51,7 +54,10 @@ func (t *translated) decide(ctx context.Context, p *policy.Policy, property poli
 			return r, err
 		case r.Verdict == policy.Unknown:
 			return t.search(ctx, p, property, options, hint)
+		case r.Verdict == policy.Reachable && (options.Runs == Shortest || options.Runs == Short && len(p.Rules) <= fewRules):
+			return Shorten(ctx, p, r, options)
 		case r.Verdict == policy.Reachable:
+			r.Shortest = len(r.Trace.Steps) == 0
 			return r, t.Confirm(r.Policy, property, r.Trace)
 		case !options.checks():
 			return r, nil

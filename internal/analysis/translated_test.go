@@ -80,7 +80,7 @@ func TestNoRunIsGivenThatTheTranslationDoesNotConfirm(t *testing.T) {
 	options := analysis.Options{}.For(&frontend.Document{Policy: p, Translation: identity{objection: objection}})
 	_, err := analysis.Check(t.Context(), p, options)
 	require.ErrorIs(t, err, objection)
-	_, err = analysis.Shorten(t.Context(), p, p.Properties[0], &policy.Trace{}, options)
+	_, err = analysis.Shorten(t.Context(), p, analysis.Result{Property: p.Properties[0], Trace: &policy.Trace{}}, options)
 	require.ErrorIs(t, err, objection)
 	session, err := analysis.NewSession(p, options)
 	require.NoError(t, err)

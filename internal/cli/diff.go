@@ -54,7 +54,7 @@ func (d *differ) run(cmd *cobra.Command, names []string) error {
 		out.Fail(report.Failure{File: names[1], Message: err.Error()})
 		return errors.Join(err, out.Close())
 	}
-	return cmp.Or(out.WriteDiff(found), exit.With(codeFor(found.Worse(), found.Undecided()), nil))
+	return cmp.Or(out.WriteDiff(found), exit.With(codeFor(found.Has(diff.NewAccess) || found.Has(diff.Properties), found.Undecided(diff.NewAccess) || found.Undecided(diff.Properties)), nil))
 }
 
 func (d *differ) compare(cmd *cobra.Command, oldName, newName string) (*report.Diff, error) {

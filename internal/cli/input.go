@@ -98,15 +98,19 @@ func (f *inputFlags) read(ctx context.Context, cmd *cobra.Command, name string) 
 	if err != nil || len(doc.Policy.Properties) > 0 || f.flags().String() != "" || len(f.recorded.Goal) == 0 {
 		return doc, err
 	}
-	if doc, err = f.frontends.Load(ctx, in, frontend.Overrides(f.recorded)); err != nil {
+	r := f.recorded
+	recorded := frontend.Overrides{Goal: r.Goal, User: r.User, Trust: r.Trust, Newcomers: r.Newcomers, AdminRoles: r.AdminRoles}
+	if doc, err = f.frontends.Load(ctx, in, recorded); err != nil {
 		return nil, &misfitError{err}
 	}
-	f.Overrides, f.adopted = frontend.Overrides(f.recorded), true
+	f.Overrides, f.adopted = recorded, true
 	return doc, nil
 }
 
 // flags are the overrides, as a certificate records them.
-func (f *inputFlags) flags() certificate.Overrides { return certificate.Overrides(f.Overrides) }
+func (f *inputFlags) flags() certificate.Overrides {
+	return certificate.Overrides{Goal: f.Goal, User: f.User, Trust: f.Trust, Newcomers: f.Newcomers, AdminRoles: f.AdminRoles}
+}
 
 // misfitError says that a certificate's flags do not fit the policy.
 type misfitError struct {

@@ -7,7 +7,6 @@ import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/logic"
-	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
 
@@ -81,7 +80,7 @@ lemmas:
 func (l lifter) group(g system.Group, start system.LitSet) evidence.Group {
 	group := evidence.Group{
 		Size: g.Size, Trusted: start.Has(translate.TrustedVar.Pos()),
-		Subject: start.Has(translate.SubjectVar.Pos()) || l.model.Property.Subject.Scope == policy.Anyone,
+		Subject: start.Has(translate.SubjectVar.Pos()) || l.model.Property.ConcernsEverybody(),
 	}
 	for lit := range start.All() {
 		if role, isRole := l.model.Role(lit.Var()); isRole && !lit.Negative() {
@@ -95,7 +94,7 @@ func (l lifter) group(g system.Group, start system.LitSet) evidence.Group {
 }
 
 func (l lifter) isAlwaysFalse(v logic.Var) bool {
-	return v >= l.model.FirstHelper() || v == translate.SubjectVar && l.model.Property.Subject.Scope == policy.Anyone
+	return v >= l.model.FirstHelper() || v == translate.SubjectVar && l.model.Property.ConcernsEverybody()
 }
 
 func (l lifter) invariant(lemmas []logic.Cube) evidence.Invariant {

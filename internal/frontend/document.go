@@ -16,7 +16,23 @@ type Document struct {
 	Scripts     map[string]Wording // by [Script.Flag]: the language's wording, with statements in each run
 	Warnings    []source.Warning
 	Repeats     Repeats
+	Text        string // as it was decoded; empty for an input that is no text
+	Lines       Lines
+
+	// OutsideAdmins says that whoever applies the rules is not among the users, so that no user can act alone.
+	OutsideAdmins bool
+	Amendments    []Amendment // that the language can write
 }
+
+// Amendment is a kind of edit that restricts a policy, besides removing a rule.
+type Amendment string
+
+// The amendments.
+const (
+	RemoveStartingRole Amendment = "remove-starting-role"
+	AddExclusivePair   Amendment = "add-exclusive-pair"
+	AddPrecondition    Amendment = "add-precondition"
+)
 
 // Repeats gives, by the position of a rule, those of its later copies.
 type Repeats map[policy.Position][]policy.Position
@@ -42,6 +58,7 @@ const (
 	Role       GoalKind = "role"
 	Permission GoalKind = "permission"
 	Attribute  GoalKind = "attribute" // an effective value or group
+	Property   GoalKind = "property"  // what violates one
 )
 
 // Goal is something to obtain. Nobody can obtain it in a version that does not list its kind and name.
@@ -75,6 +92,9 @@ type Translation interface {
 	// Assignment words the direct holding of the named role, which may be another
 	// version's. A common one is a fact about no one user, of which each has a copy.
 	Assignment(role string) (text string, common bool)
+	// Adopt gives the document with further properties, after its own: those of another version, about the users
+	// of this one. What this version lacks, nobody has. It gives nil when the other is in another language.
+	Adopt(other Translation, properties []policy.Property) (*Document, error)
 }
 
 // Decider is a [Translation] that can decide some properties on its own model, more cheaply than a search of the policy.

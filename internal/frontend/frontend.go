@@ -9,6 +9,9 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
+
+	"github.com/rolereach/rolereach/internal/frontend/source"
 )
 
 // Frontend reads one kind of input.
@@ -23,8 +26,9 @@ type Frontend interface {
 
 // Description is a front end's part of the command line.
 type Description struct {
-	Formats []string // values of --input-format
-	Scripts []Script
+	Formats    []string // values of --input-format
+	Extensions []string // of the files in a folder that are for it
+	Scripts    []Script
 }
 
 // Script is a flag that shows each run as commands for the real system.
@@ -35,11 +39,26 @@ type Script struct {
 
 // Overrides are the flags that change the question asked of a policy. Each front end reads them in its own terms.
 type Overrides struct {
-	Goal       []string // what nobody may have together; replaces the properties
+	Goal       []string // names or conditions that nobody may meet together; replaces the properties
 	User       string   // whom the properties are about
 	Trust      []string // users who never act
 	Newcomers  bool     // any number of users with no roles may join
 	AdminRoles []string // the only administrative roles that act
+
+	Properties []*Input // files of properties to add
+	Lenient    bool     // one of those that names what the policy lacks is left out, and is no error
+}
+
+// GoalText joins the parts of the goal as a list of conditions, each name as spell writes it.
+// A flag's value is split at every comma, so some parts may be pieces of one condition.
+func (o Overrides) GoalText(spell func(name string) (condition string, known bool)) string {
+	parts := slices.Clone(o.Goal)
+	for i, part := range parts {
+		if condition, known := spell(part); known {
+			parts[i] = condition
+		}
+	}
+	return strings.Join(parts, ",")
 }
 
 // Registry lists front ends, the most general first. An input goes to the last that recognises it.
@@ -50,6 +69,7 @@ func (r Registry) Describe() (all Description) {
 	for _, f := range r {
 		own := f.Describe()
 		all.Formats, all.Scripts = append(all.Formats, own.Formats...), append(all.Scripts, own.Scripts...)
+		all.Extensions = append(all.Extensions, own.Extensions...)
 	}
 	return all
 }
@@ -77,10 +97,17 @@ func (r Registry) Load(ctx context.Context, in *Input, overrides Overrides) (*Do
 	if f == nil {
 		return nil, in.unrecognised()
 	}
+	var warnings []source.Warning
+	for _, added := range overrides.Properties {
+		if _, readable := added.Text(); !readable {
+			return nil, added.unrecognised()
+		}
+		warnings = append(warnings, added.warnings...)
+	}
 	doc, err := f.Load(ctx, in, overrides)
 	if err != nil {
 		return nil, err
 	}
-	doc.Warnings = slices.Concat(in.warnings, doc.Warnings)
+	doc.Text, doc.Warnings = in.text, slices.Concat(in.warnings, warnings, doc.Warnings)
 	return doc, nil
 }

@@ -1,6 +1,8 @@
 package frontend
 
 import (
+	"strings"
+
 	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -25,6 +27,13 @@ func ClaimText(p *policy.Policy, property policy.Property) string {
 			subject += " " + policy.Quote(kind)
 		}
 	case policy.Anyone:
+		names, users := make([]string, len(property.Except)), p.For(property).Users
+		for i, u := range property.Except {
+			names[i] = policy.Quote(users[u].Name)
+		}
+		if len(names) > 0 {
+			subject += " except " + strings.Join(names, ", ")
+		}
 	}
 	if property.Alone {
 		subject += " alone"
@@ -55,7 +64,7 @@ func (Roles) Goals(p, _ *policy.Policy) []Goal {
 
 // Run puts a trace into words.
 func (Roles) Run(p *policy.Policy, property policy.Property, trace *policy.Trace) *Run {
-	t := runBuilder{policy: p, trace: trace, parties: map[policy.UserID]*Party{}, acts: map[policy.RuleID]*Act{}}
+	t := runBuilder{policy: p, meaning: policy.NewMeaning(p), trace: trace, parties: map[policy.UserID]*Party{}, acts: map[policy.RuleID]*Act{}}
 	t.run.Steps = make([]Step, len(trace.Steps))
 	for i, step := range trace.Steps {
 		t.run.Steps[i] = Step{Admin: t.party(step.Admin), Target: t.party(step.User), Act: t.act(step.Rule)}
@@ -67,12 +76,16 @@ func (Roles) Run(p *policy.Policy, property policy.Property, trace *policy.Trace
 		t.run.Ending = t.run.Witness.Text + " has " + p.ConditionText(property.Condition)
 	}
 	t.describeStart(property)
+	if len(p.Hierarchy)+len(p.Permissions) > 0 {
+		t.describeGrounds(property)
+	}
 	return &t.run
 }
 
 // runBuilder words each user and each rule once, however often a long trace uses them.
 type runBuilder struct {
 	policy  *policy.Policy
+	meaning *policy.Meaning
 	trace   *policy.Trace
 	run     Run
 	parties map[policy.UserID]*Party
@@ -114,13 +127,12 @@ func (t *runBuilder) act(id policy.RuleID) *Act {
 
 // describeStart lists each party's first roles, leaving out those that neither the goal nor a rule of the run looks at.
 func (t *runBuilder) describeStart(property policy.Property) {
-	meaning := policy.NewMeaning(t.policy)
 	matters, expanded := make([]bool, len(t.policy.Roles)), make([]bool, len(t.policy.Roles))
 	var member func(policy.RoleID)
 	member = func(role policy.RoleID) {
 		if !expanded[role] {
 			matters[role], expanded[role] = true, true
-			for _, senior := range meaning.ImmediateSeniors(role) {
+			for _, senior := range t.meaning.ImmediateSeniors(role) {
 				member(senior)
 			}
 		}

@@ -28,6 +28,7 @@ type Run struct {
 	Steps   []Step
 	Witness *Party
 	Ending  string   // what is then true, such as "bob has Doctor"
+	Grounds []Ground // of the ending
 	Closing []string // statements that make use of the ending, such as SET ROLE
 }
 
@@ -49,9 +50,19 @@ type Field struct {
 // Step is one action of a run.
 type Step struct {
 	Admin, Target *Party
-	*Act                   // shared by the steps that use one rule
+	*Act          // shared by the steps that use one rule
+	Grounds       []Ground
 	Statements    []string // that carry the step out in a real system, such as GRANT
 }
+
+// Ground says how a party comes to have something that a condition asks for, and that they do not hold directly.
+type Ground struct {
+	Party        *Party
+	Has, Through string
+}
+
+// Sentence says so.
+func (g Ground) Sentence() string { return g.Party.Text + " has " + g.Has + " through " + g.Through }
 
 // Act is what a rule does.
 type Act struct {

@@ -110,13 +110,12 @@ func (c *checker) decide(ctx context.Context, i int) (analysis.Result, error) {
 }
 
 // reuse answers with evidence that has just been checked against the policy.
-func (c *checker) reuse(ctx context.Context, claim certificate.Claim) (r analysis.Result, err error) {
-	r = analysis.Result{Policy: c.policy.For(claim.Property), Property: claim.Property, Verdict: claim.Verdict, Engine: byCertificate, Checked: true}
+func (c *checker) reuse(ctx context.Context, claim certificate.Claim) (analysis.Result, error) {
+	r := analysis.Result{Policy: c.policy.For(claim.Property), Property: claim.Property, Verdict: claim.Verdict, Engine: byCertificate, Checked: true}
 	if claim.Verdict == policy.Unreachable {
 		r.Proof, r.Reuse.Kind = claim.Proof, engine.ProofHolds
 		return r, nil
 	}
-	r.Reuse.Kind = engine.RunReplays
-	r.Trace, err = analysis.Shorten(ctx, c.policy, claim.Property, claim.Trace, c.options.Options)
-	return r, err
+	r.Trace, r.Reuse.Kind = claim.Trace, engine.RunReplays
+	return analysis.Shorten(ctx, c.policy, r, c.options.Options)
 }

@@ -3,6 +3,8 @@ package diff
 import (
 	"slices"
 
+	"github.com/rolereach/rolereach/internal/analysis/access"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -31,6 +33,12 @@ type Cause struct {
 	Self, Newcomer bool
 	Common         bool // the assignment is everybody's
 	Position       policy.Position
+}
+
+// isLike leaves out the place, which for a starting role differs from person to person.
+func (c Cause) isLike(other Cause) bool {
+	c.Position = other.Position
+	return c == other
 }
 
 // lockstep replays a run of one side on both, whether or not the other allows it, to see where the two diverge.
@@ -62,6 +70,22 @@ func newLockstep(both *alignment, here, there *side) *lockstep {
 func (v *view) holding(u policy.UserID) policy.Holding {
 	held := v.held[u]
 	return func(r policy.RoleID) bool { return held[r] }
+}
+
+// person is who a user of a trace is.
+func (s *side) person(t *policy.Trace, u policy.UserID) personID {
+	if nth := int(u) - len(s.policy.Users); nth >= 0 {
+		return s.people[len(s.policy.Users)+int(t.Joined[nth])]
+	}
+	return s.people[u]
+}
+
+// place is where the version first states a fact, if that is known.
+func (v *view) place(fact frontend.Fact) (at policy.Position) {
+	if lines := v.written.Lines.Of(fact); len(lines) > 0 {
+		at = policy.Position{File: v.policy.File, Line: lines[0]}
+	}
+	return at
 }
 
 func (v *view) assignment(r policy.RoleID) Cause {
@@ -103,17 +127,32 @@ func (c *lockstep) note(in *view, cause Cause) {
 }
 
 // notePerson leaves out the name of the one who obtains the goal, so that people in the same situation have the same causes.
-func (c *lockstep) notePerson(in *view, u policy.UserID, cause Cause) {
-	own := c.here.users[c.here.participant(c.trace, u).person]
+// role names the one that a cause is about, if any.
+func (c *lockstep) notePerson(in *view, u policy.UserID, cause Cause, role string) {
+	own := c.here.users[c.here.person(c.trace, u)]
+	fact := frontend.Fact{Kind: frontend.OfUser, Name: c.here.start(own).Name, Role: role}
 	if cause.Self = u == c.trace.Witness; !cause.Self {
-		cause.Text, cause.Newcomer = c.here.start(own).Name, c.here.isNewcomer(own)
+		cause.Text, cause.Newcomer = fact.Name, c.here.isNewcomer(own)
 	}
+	switch {
+	case cause.Common:
+		fact.Kind, fact.Name = frontend.OfEverybody, ""
+	case cause.Kind == TrustCause:
+		fact.Kind = frontend.OfTrustedUser
+	case c.here.isNewcomer(own):
+		fact.Kind = frontend.OfNewcomers
+	}
+	cause.Position = in.place(fact)
 	c.note(in, cause)
+}
+
+func (c *lockstep) noteAssignment(in *view, u policy.UserID, r policy.RoleID) {
+	c.notePerson(in, u, in.assignment(r), in.policy.Roles[r])
 }
 
 // counterpart is the trace's user as they are there, or absent.
 func (c *lockstep) counterpart(u policy.UserID) policy.UserID {
-	return c.there.users[c.here.participant(c.trace, u).person]
+	return c.there.users[c.here.person(c.trace, u)]
 }
 
 // enter sets up a user of the trace on both sides. One who exists only here starts there as they do here.
@@ -124,7 +163,7 @@ func (c *lockstep) enter(u policy.UserID) {
 	mine := c.here.policy.Person(c.trace, u).Roles
 	theirs := mine
 	if counterpart := c.counterpart(u); counterpart == absent {
-		c.notePerson(&c.here, u, Cause{Kind: PersonCause})
+		c.notePerson(&c.here, u, Cause{Kind: PersonCause}, "")
 	} else {
 		theirs = c.there.start(counterpart).Roles
 	}
@@ -139,16 +178,21 @@ func (c *lockstep) enter(u policy.UserID) {
 }
 
 // causesOfAccess needs nothing more to explain what a person who exists only here can obtain.
-func (c *lockstep) causesOfAccess(trace *policy.Trace, g goalID) []Cause {
+func (c *lockstep) causesOfAccess(trace *policy.Trace, g access.GoalID) []Cause {
 	if c.trace, c.found = trace, nil; c.counterpart(trace.Witness) == absent {
-		c.notePerson(&c.here, trace.Witness, Cause{Kind: PersonCause})
+		c.notePerson(&c.here, trace.Witness, Cause{Kind: PersonCause}, "")
 		return c.found
 	}
 	if c.there.goals[g] != absent {
 		return c.causes(trace, c.here.goal(g), c.there.goal(g))
 	}
 	c.causes(trace, policy.True(), policy.True())
-	c.note(&c.here, Cause{Kind: GoalCause, Text: c.here.written.Goals[c.here.goals[g]].Text()})
+	goal := c.here.written.Goals[c.here.goals[g]]
+	declared := frontend.Fact{Kind: frontend.OfRole, Name: goal.Name}
+	if goal.Kind == frontend.Permission {
+		declared.Kind = frontend.OfPermission
+	}
+	c.note(&c.here, Cause{Kind: GoalCause, Text: goal.Text(), Position: c.here.place(declared)})
 	return c.found
 }
 
@@ -174,7 +218,7 @@ func (c *lockstep) take(step policy.Step) {
 		c.note(&c.here, Cause{Kind: RuleCause, Text: c.here.ruleText(step.Rule), Position: rule.Position})
 	}
 	if counterpart := c.counterpart(step.Admin); counterpart != absent && c.there.start(counterpart).Trusted {
-		c.notePerson(&c.there, step.Admin, Cause{Kind: TrustCause})
+		c.notePerson(&c.there, step.Admin, Cause{Kind: TrustCause}, "")
 	}
 	c.compare(step.Admin, rule.Admin, other.Admin)
 	c.compare(step.User, rule.Pre, other.Pre)

@@ -1,19 +1,17 @@
 // Package diff compares two versions of a policy: the verdicts of their
 // properties, and what each user can obtain. Everything is matched by name.
 //
-// Losses are the gains of the opposite change, so one search serves for both:
+// Losses are the gains of the opposite change, shortcuts the gains of users who act alone,
+// and new violators the gains of a property's goal. So one search, by package access, serves for all:
 //
-//	align.go     the two policies over the same roles, permissions and people
-//	compile.go   one of them as a system
-//	impact.go    the goals and people that a difference can affect
-//	classes.go   what is known of each class of people and each goal
-//	exclude.go   goals refuted by mutexes, with a checked proof
-//	simulate.go  goals reached by random runs
-//	template.go  a known run, tried for other users and on the other policy
-//	search.go    the order of the methods
-//	query.go     the engine, for what is left
-//	access.go    a replayed run for each finding
-//	causes.go    the differences on which a run rests, with explain.go
+//	align.go       the two policies over the same roles, permissions and people
+//	properties.go  their verdicts
+//	guards.go      the old properties on the new rules
+//	compile.go     one of them as a system
+//	impact.go      the goals and people that a difference can affect
+//	search.go      the questions that are left
+//	findings.go    the answers, grouped by their causes
+//	causes.go      the differences on which a run rests, with explain.go
 package diff
 
 import (
@@ -22,9 +20,28 @@ import (
 	"time"
 
 	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/analysis/access"
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/policy"
 )
+
+// Kind is a kind of finding that a gate may fail on.
+type Kind string
+
+// The kinds of finding.
+const (
+	NewAccess  Kind = "access"     // somebody can newly obtain a role or permission
+	Properties Kind = "properties" // a property of the new version is newly violated
+	Violators  Kind = "violators"  // a property that was violated before has a new violator
+	Guards     Kind = "guards"     // the new version breaks a property that held, and has dropped or edited it
+	Shortcuts  Kind = "shortcuts"  // somebody needs no other user's action for what they needed one for
+)
+
+// Kinds lists them all.
+func Kinds() []Kind { return []Kind{NewAccess, Properties, Violators, Guards, Shortcuts} }
+
+// DefaultKinds lists those that fail a gate unless others are chosen.
+func DefaultKinds() []Kind { return Kinds()[:2] }
 
 // version is one of the two documents, with the things that its users might obtain.
 type version struct {
@@ -41,6 +58,11 @@ type Report struct {
 	Properties []Property // those of the new version in order, and then the removed ones
 	Gained     Findings   // with runs of the new version
 	Lost       Findings   // with runs of the old one
+	Shortcuts  Findings   // with runs in which the witness alone acts
+	Violators  Findings   // each goal is a property, under its name
+
+	// Wording is the new version's, and knows the old version's properties too.
+	Wording frontend.Wording
 }
 
 // Findings is what can be obtained in one version and not in the other.
@@ -52,12 +74,11 @@ type Findings struct {
 
 // Access says that each of some people can obtain a goal in one version, and not in the other.
 type Access struct {
-	Goal      frontend.Goal
-	Users     []policy.UserID
-	Newcomers []policy.NewcomerID
-	Query     string // the property whose own users these are, if any
+	Goal frontend.Goal
+	access.People
+	Query string // the property whose own users these are, if any
 
-	// Example is a never property about one of the people, with the policy that the other fields refer to, and a run.
+	// Example is a property about one of the people, with the policy that the other fields refer to, and a run.
 	Example analysis.Result
 	Causes  []Cause // of the example; the others can make the same run, or have one with the same causes
 }
@@ -68,31 +89,40 @@ func Compare(ctx context.Context, before, after *frontend.Document, options anal
 		return nil, err
 	}
 	options.Prove = false
-	whole := align(versionOf(before, after), versionOf(after, before))
+	whole, report := align(versionOf(before, after), versionOf(after, before)), &Report{}
 	turn, cancel := halfOf(ctx)
 	defer cancel()
-	properties, err := whole.compareProperties(turn, options)
-	if err != nil {
+	var err error
+	if report.Properties, err = whole.compareProperties(turn, options); err != nil {
 		return nil, err
 	}
-	report, cutShort := &Report{Properties: properties}, turn.Err() != nil
-	if err := report.compareAccess(ctx, whole, "", options); err != nil {
+	cutShort, written := turn.Err() != nil, alignment{before: whole.before, after: new(*whole.after)}
+	if err := whole.adopt(report.Properties); err != nil {
 		return nil, err
 	}
-	for _, query := range whole.queries() {
-		if err := report.compareAccess(ctx, whole.withUsers(query.Users), query.Name, options); err != nil {
+	report.Wording = whole.after.written.Language
+	// The kinds that fail by default get their time first.
+	var searches []*search
+	for _, query := range append([]policy.Property{{}}, whole.queries()...) {
+		s := newSearch(whole.about(query, report.Properties), query.Name, options)
+		if err := s.compareAccess(ctx, report); err != nil {
 			return nil, err
 		}
+		searches = append(searches, s)
 	}
 	if cutShort && ctx.Err() == nil {
-		again, err := whole.compareProperties(ctx, options)
-		if err != nil {
+		if err := written.decideAgain(ctx, report.Properties, options); err != nil {
 			return nil, err
 		}
-		for i := range again {
-			if !again[i].Undecided() {
-				report.Properties[i] = again[i]
-			}
+	}
+	turn, cancel = halfOf(ctx)
+	defer cancel()
+	if err := whole.checkGuards(turn, report.Properties, options); err != nil {
+		return nil, err
+	}
+	for _, s := range searches {
+		if err := s.compareAlone(ctx, report); err != nil {
+			return nil, err
 		}
 	}
 	return report, nil
@@ -106,25 +136,34 @@ func halfOf(ctx context.Context) (context.Context, context.CancelFunc) {
 	return ctx, func() {}
 }
 
-func (r *Report) compareAccess(ctx context.Context, both *alignment, query string, options analysis.Options) error {
-	names := helperNames{}
-	before, after := compile(both.before, names), compile(both.after, names)
-	gains, losses := newSearch(both, after, before, options), newSearch(both, before, after, options)
-	if err := solve(ctx, gains, losses); err != nil {
-		return err
+// Has reports whether there is a finding of the kind.
+func (r *Report) Has(kind Kind) bool {
+	switch kind {
+	case Properties:
+		return slices.ContainsFunc(r.Properties, Property.NewlyViolated)
+	case Guards:
+		return slices.ContainsFunc(r.Properties, Property.BrokenGuard)
+	default:
+		return len(r.findings(kind).Certain) > 0
 	}
-	if err := gains.report(ctx, query, &r.Gained); err != nil {
-		return err
-	}
-	return losses.report(ctx, query, &r.Lost)
 }
 
-// Worse reports whether there is new access or a newly violated property.
-func (r *Report) Worse() bool {
-	return len(r.Gained.Certain) > 0 || slices.ContainsFunc(r.Properties, Property.NewlyViolated)
+// Undecided reports whether anything of the kind is unknown. Lost access counts with new access.
+func (r *Report) Undecided(kind Kind) bool {
+	switch kind {
+	case Properties:
+		return slices.ContainsFunc(r.Properties, Property.Undecided)
+	case Guards:
+		return slices.ContainsFunc(r.Properties, Property.UndecidedGuard)
+	case Violators:
+		if slices.ContainsFunc(r.Properties, Property.undecidedViolators) {
+			return true
+		}
+	case NewAccess, Shortcuts:
+	}
+	return len(r.findings(kind).Undecided) > 0 || kind == NewAccess && len(r.Lost.Undecided) > 0
 }
 
-// Undecided reports whether anything is unknown.
-func (r *Report) Undecided() bool {
-	return len(r.Gained.Undecided)+len(r.Lost.Undecided) > 0 || slices.ContainsFunc(r.Properties, Property.Undecided)
+func (r *Report) findings(kind Kind) *Findings {
+	return map[Kind]*Findings{NewAccess: &r.Gained, Violators: &r.Violators, Shortcuts: &r.Shortcuts}[kind]
 }

@@ -12,11 +12,10 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/diff"
 	"github.com/rolereach/rolereach/internal/bench/generate"
-	"github.com/rolereach/rolereach/internal/engine/exhaustive"
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/registry"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
-	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/internal/testkit/enginetest"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
@@ -33,42 +32,25 @@ func read(t testing.TB, text string) *frontend.Document {
 	return version(t, in.Policy)
 }
 
-func label(p *policy.Policy, who policy.Subject, goal frontend.Goal) string {
-	if who.Scope == policy.OneNewcomer {
-		return "newcomer " + goal.Name
+// labelled puts what is obtained after each name.
+func labelled(names []string, goal string) []string {
+	for i := range names {
+		names[i] += " " + goal
 	}
-	return p.Users[who.User].Name + " " + goal.Name
+	return names
 }
 
 // obtainable lists by exhaustive search what each person can obtain.
-func obtainable(t *testing.T, p *policy.Policy) (all []string) {
-	var people []policy.Subject
-	for u := range p.Users {
-		people = append(people, policy.Subject{Scope: policy.OneUser, User: policy.UserID(u)})
-	}
-	for kind := range p.Newcomers {
-		people = append(people, policy.Subject{Scope: policy.OneNewcomer, Newcomer: policy.NewcomerID(kind)})
-	}
-	for _, who := range people {
-		for _, goal := range (frontend.Roles{}).Goals(p, nil) {
-			result, err := exhaustive.Search(t.Context(), p, policy.Property{Subject: who, Condition: goal.Condition})
-			require.NoError(t, err)
-			if result.Verdict == policy.Reachable {
-				all = append(all, label(p, who, goal))
-			}
-		}
+func obtainable(t *testing.T, p *policy.Policy, alone bool) (all []string) {
+	for _, goal := range (frontend.Roles{}).Goals(p, nil) {
+		all = append(all, labelled(enginetest.Reaching(t, p, policy.Property{Condition: goal.Condition, Alone: alone}), goal.Name)...)
 	}
 	return all
 }
 
 func listed(found []diff.Access) (all []string) {
 	for _, a := range found {
-		for _, u := range a.Users {
-			all = append(all, label(a.Example.Policy, policy.Subject{Scope: policy.OneUser, User: u}, a.Goal))
-		}
-		for range a.Newcomers {
-			all = append(all, label(a.Example.Policy, policy.Subject{Scope: policy.OneNewcomer}, a.Goal))
-		}
+		all = append(all, labelled(enginetest.Names(a.Example.Policy, a.Users, a.Newcomers), a.Goal.Name)...)
 	}
 	return all
 }
@@ -124,44 +106,134 @@ func edit(t *testing.T, s *generate.Source, original *policy.Policy) *policy.Pol
 }
 
 func TestAgreesWithExhaustiveSearch(t *testing.T) {
-	for _, shape := range slices.Concat(generate.Shapes(), generate.HardShapes()) {
-		t.Run(shape.String(), func(t *testing.T) {
-			seeds, differences := uint64(60), 0
-			if shape == generate.Separate || shape == generate.Irrevocable || shape == generate.Offices { // these have the most states
-				seeds = 15
+	found := map[diff.Kind]int{}
+	for _, shape := range generate.AllShapes() {
+		seeds := uint64(80)
+		if shape == generate.Separate || shape == generate.Irrevocable || shape == generate.Offices { // these have the most states
+			seeds = 15
+		}
+		for seed := range seeds {
+			s := generate.NewSource(shape, seed)
+			first := s.Policy()
+			if seed%2 == 0 { // a goal that some reach and others do not
+				goal := &first.Properties[0]
+				goal.Subject, goal.Condition = policy.Subject{}, policy.Member(policy.RoleID(s.IntN(len(first.Roles))))
 			}
-			for seed := range seeds {
-				s := generate.NewSource(shape, seed)
-				before := s.Policy()
-				after := before
-				for range 1 + s.IntN(3) {
-					after = edit(t, s, after)
+			second := first
+			if seed%4 == 0 && len(first.Rules) > 0 {
+				second = new(*first)
+				second.Rules = first.Rules[len(first.Rules)/2:]
+			}
+			for range 1 + s.IntN(3) {
+				second = edit(t, s, second)
+			}
+			second = editProperty(s, second)
+			for _, pair := range [][2]*policy.Policy{{first, second}, {second, first}} {
+				story := fmt.Sprintf("%v %d\n%s\n%s", shape, seed, generate.Describe(pair[0]), generate.Describe(pair[1]))
+				for kind, has := range checkPair(t, pair[0], pair[1], story) {
+					if has {
+						found[kind]++
+					}
 				}
-				differences += checkPair(t, before, after, fmt.Sprintf("seed %d\n%s\n%s", seed, generate.Describe(before), generate.Describe(after)))
 			}
-			require.Positive(t, differences)
-		})
+		}
+	}
+	for _, kind := range diff.Kinds() {
+		require.Greater(t, found[kind], 5, kind)
 	}
 }
 
-func checkPair(t *testing.T, before, after *policy.Policy, story string) (differences int) {
-	was, is := obtainable(t, before), obtainable(t, after)
-	for _, compare := range []func(context.Context, *frontend.Document, *frontend.Document, analysis.Options) (*diff.Report, error){diff.Compare, diff.CompareByEngine} {
-		report, err := compare(t.Context(), version(t, before), version(t, after), analysis.Options{Jobs: 1})
-		require.NoError(t, err, story)
-		require.False(t, report.Undecided(), story)
-		require.ElementsMatch(t, without(is, was), listed(report.Gained.Certain), story)
-		require.ElementsMatch(t, without(was, is), listed(report.Lost.Certain), story)
-		for _, a := range slices.Concat(report.Gained.Certain, report.Lost.Certain) {
-			require.NoError(t, a.Example.Policy.Replay(a.Example.Property, a.Example.Trace), story)
-			differences++
-		}
-		for _, p := range report.Properties {
-			changed := p.Before != nil && p.After != nil && !p.Edited && p.Before.Verdict != p.After.Verdict
-			require.Equal(t, changed, len(p.Causes) > 0, story)
+// editProperty may drop the property, weaken it, or exempt somebody.
+func editProperty(s *generate.Source, original *policy.Policy) *policy.Policy {
+	p := *original
+	switch p.Properties = slices.Clone(p.Properties); s.IntN(6) * len(p.Properties) {
+	case 1:
+		p.Properties = nil
+	case 2:
+		p.Properties[0].Condition = policy.And(p.Properties[0].Condition, policy.Member(policy.RoleID(s.IntN(len(p.Roles)))))
+	case 3:
+		if len(p.Users) > 0 && p.Properties[0].Subject.Scope == policy.Anyone {
+			p.Properties[0].Except = []policy.UserID{policy.UserID(s.IntN(len(p.Users)))}
 		}
 	}
-	return differences
+	return &p
+}
+
+func checkPair(t *testing.T, before, after *policy.Policy, story string) map[diff.Kind]bool {
+	report, err := diff.Compare(t.Context(), version(t, before), version(t, after), analysis.Options{Jobs: 1, Runs: analysis.Short})
+	require.NoError(t, err, story)
+	was, is := obtainable(t, before, false), obtainable(t, after, false)
+	require.ElementsMatch(t, without(is, was), listed(report.Gained.Certain), story)
+	require.ElementsMatch(t, without(was, is), listed(report.Lost.Certain), story)
+	neededHelp := without(was, obtainable(t, before, true))
+	require.ElementsMatch(t, without(neededHelp, without(neededHelp, obtainable(t, after, true))), listed(report.Shortcuts.Certain), story)
+	for _, a := range slices.Concat(report.Gained.Certain, report.Lost.Certain, report.Shortcuts.Certain, report.Violators.Certain) {
+		require.NoError(t, a.Example.Policy.Replay(a.Example.Property, a.Example.Trace), story)
+	}
+	var violators []string
+	for _, p := range report.Properties {
+		changed := p.Before != nil && p.After != nil && !p.Edited && p.Before.Verdict != p.After.Verdict
+		require.Equal(t, changed, len(p.Causes) > 0, story)
+		if p.Before != nil {
+			violators = append(violators, checkProperty(t, before, after, p, story)...)
+		}
+	}
+	require.ElementsMatch(t, violators, listed(report.Violators.Certain), story)
+	found := map[diff.Kind]bool{}
+	for _, kind := range diff.Kinds() {
+		require.False(t, report.Undecided(kind), story)
+		found[kind] = report.Has(kind)
+	}
+	return found
+}
+
+// checkProperty judges an old property by exhaustive search, and lists its new violators.
+func checkProperty(t *testing.T, before, after *policy.Policy, p diff.Property, story string) (violators []string) {
+	violated := func(in *policy.Policy, property policy.Property) bool {
+		return (len(enginetest.Reaching(t, in, property)) > 0) != (property.Kind == policy.Possible)
+	}
+	old := p.Before.Property
+	was, kept := violated(before, old), p.After != nil && !p.Edited
+	require.Equal(t, p.After != nil && violated(after, p.After.Property) && (!was || !kept), p.NewlyViolated(), story)
+	grown, carried, exists := carry(before, after, old)
+	require.Equal(t, exists && !kept && !was && violated(grown, carried), p.BrokenGuard(), story)
+	require.Equal(t, p.BrokenGuard(), len(p.GuardCauses) > 0, story)
+	if !was || old.Kind == policy.Possible || old.Subject.Scope != policy.Anyone {
+		return nil
+	}
+	return labelled(without(enginetest.Reaching(t, grown, carried), enginetest.Reaching(t, before, old)), old.Name)
+}
+
+// carry asks an old property of the new policy by name. That gains a role that nobody ever has, for those that it lacks.
+func carry(before, after *policy.Policy, property policy.Property) (grown *policy.Policy, carried policy.Property, exists bool) {
+	grown = new(*after)
+	grown.Roles = append(slices.Clip(grown.Roles), "gone")
+	var restate func(policy.Condition) policy.Condition
+	restate = func(c policy.Condition) policy.Condition {
+		if c.Op != policy.OpMember && c.Op != policy.OpDirect {
+			c.Args = slices.Clone(c.Args)
+			for i := range c.Args {
+				c.Args[i] = restate(c.Args[i])
+			}
+			return c
+		}
+		atom := policy.Member(policy.RoleID((slices.Index(grown.Roles, before.Roles[c.Role()]) + len(grown.Roles)) % len(grown.Roles)))
+		atom.Op, atom.Negated = c.Op, c.Negated
+		return atom
+	}
+	counterpart := func(u policy.UserID) policy.UserID {
+		return policy.UserID(slices.IndexFunc(after.Users, func(user policy.User) bool { return user.Name == before.Users[u].Name }))
+	}
+	carried, exists = property, property.Subject.Scope != policy.OneNewcomer || len(after.Newcomers) > 0
+	if carried.Condition, carried.Except = restate(property.Condition), nil; property.Subject.Scope == policy.OneUser {
+		carried.Subject.User = counterpart(property.Subject.User)
+	}
+	for _, u := range property.Except {
+		if counterpart(u) >= 0 {
+			carried.Except = append(carried.Except, counterpart(u))
+		}
+	}
+	return grown, carried, exists && carried.Subject.User >= 0
 }
 
 // Many classes and few goals take paths that small policies do not.
@@ -215,7 +287,7 @@ func TestCauses(t *testing.T) {
 		"starting role": {"user u", "user u: C", "u C", diff.Cause{Kind: diff.AssignmentCause, Added: true, Role: "C", Self: true}},
 		"trust":         {"user u: A\ntrusted ann", "user u: A", "u B", diff.Cause{Kind: diff.TrustCause, Text: "ann"}},
 		"user":          {"", "user u: C", "u C", diff.Cause{Kind: diff.PersonCause, Added: true, Self: true}},
-		"newcomers":     {"", "newcomers: C", "newcomer C", diff.Cause{Kind: diff.PersonCause, Added: true, Self: true}},
+		"newcomers":     {"", "newcomers: C", "newcomer0 C", diff.Cause{Kind: diff.PersonCause, Added: true, Self: true}},
 		"permission":    {"permission p: C", "permission p: Boss", "ann p", diff.Cause{Kind: diff.PermissionCause, Added: true, Text: "p", Role: "Boss"}},
 		"definition":    {"", "permission p: Boss", "ann p", diff.Cause{Kind: diff.GoalCause, Added: true, Text: "permission(p)"}},
 	} {
@@ -237,8 +309,8 @@ func TestWhatALimitCutsShortIsUndecided(t *testing.T) {
 	report, err := diff.Compare(ctx, read(t, common), read(t, common+"can_assign(Boss, true, A)"), analysis.Options{})
 	require.NoError(t, err)
 	require.Equal(t, []string{"ann A"}, listed(report.Gained.Undecided))
-	require.True(t, report.Undecided())
-	require.False(t, report.Worse())
+	require.True(t, report.Undecided(diff.NewAccess))
+	require.False(t, report.Has(diff.NewAccess))
 }
 
 // With thousands of users and a deep hierarchy, even the look at their starts outlasts a limit.
@@ -261,10 +333,4 @@ func TestUsersOfAWideHierarchyAreToldApart(t *testing.T) {
 	report, err := diff.Compare(t.Context(), before, after, analysis.Options{})
 	require.NoError(t, err)
 	require.ElementsMatch(t, []string{"u s1", "v s1", "v Low"}, listed(report.Gained.Certain))
-}
-
-func TestAFalseExclusionIsRefused(t *testing.T) {
-	const before = "roles Boss, Clerk\nuser ann: Boss\n"
-	err := diff.ExcludeWithoutProof(t.Context(), read(t, before), read(t, before+"can_assign(Boss, true, Clerk)\n"))
-	require.ErrorAs(t, err, new(*evidence.SelfCheckError))
 }

@@ -3,6 +3,7 @@ package diff
 import (
 	"slices"
 
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -48,7 +49,7 @@ func (c *lockstep) explainAtom(u policy.UserID, atom policy.Condition) {
 	}
 	switch atom.Op {
 	case policy.OpDirect:
-		c.notePerson(has, u, has.assignment(atom.Role()))
+		c.noteAssignment(has, u, atom.Role())
 	case policy.OpMember:
 		c.explainMembership(has, u, atom.Role())
 	default:
@@ -58,7 +59,8 @@ func (c *lockstep) explainAtom(u policy.UserID, atom policy.Condition) {
 				continue
 			}
 			if c.explainMembership(has, u, r); !slices.Contains(c.opposite(has).policy.Permissions[atom.Permission()].Roles, r) {
-				c.note(has, Cause{Kind: PermissionCause, Text: permission.Name, Role: has.roleText(r)})
+				granted := frontend.Fact{Kind: frontend.OfPermission, Name: permission.Name, Role: has.policy.Roles[r]}
+				c.note(has, Cause{Kind: PermissionCause, Text: permission.Name, Role: has.roleText(r), Position: has.place(granted)})
 			}
 		}
 	}
@@ -73,7 +75,7 @@ func (c *lockstep) explainMembership(has *view, u policy.UserID, r policy.RoleID
 	for _, senior := range has.Seniors(r) {
 		if has.held[u][senior] {
 			if c.explainPath(has, senior, r); !lacks.held[u][senior] {
-				c.notePerson(has, u, has.assignment(senior))
+				c.noteAssignment(has, u, senior)
 			}
 		}
 	}

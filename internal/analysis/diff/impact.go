@@ -3,20 +3,23 @@ package diff
 import (
 	"slices"
 
+	"github.com/rolereach/rolereach/internal/analysis/access"
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/logic"
-	"github.com/rolereach/rolereach/policy"
 )
-
-type goalSet = bitset.Set[goalID]
 
 // impact over-approximates what can be obtained here and not there. A run here can be
 // cut down to the steps that its goal needs. If each of those has a rule there
 // that asks no more, and what they need at the start is true there too, it is a run there.
 type impact struct {
-	forAll     goalSet
-	forAltered goalSet // for those whose start differs
+	forAll     access.GoalSet
+	forAltered access.GoalSet // for those whose start differs
+	forNew     access.GoalSet // for those who exist only here
+}
+
+func (i impact) of(state cohortState) access.GoalSet {
+	return [...]access.GoalSet{unchanged: i.forAll, altered: i.forAltered, unmatched: i.forNew}[state]
 }
 
 // taint is the literals that may be easier to make true here than there.
@@ -28,26 +31,35 @@ type taint struct {
 }
 
 func impactOf(here, there *compiledSide) impact {
-	general := taint{here, system.ByCondition(&here.model.System), make([]bool, len(here.model.Rules)), bitset.New[logic.Lit](here.model.Lits())}
+	general := taint{here, system.ByCondition(&here.System), make([]bool, len(here.Rules)), bitset.New[logic.Lit](here.Lits())}
 	personal := general
 	personal.lits = slices.Clone(general.lits)
 	seeds := general.unmatchedEffects(there)
-	altered, newPeople := alteredStarts(here, there)
-	personal.spread(altered)
-	for id, rule := range here.model.Live() {
+	starts, newPeople := alteredStarts(here, there)
+	personal.spread(starts)
+	for id, rule := range here.Live() {
 		if general.needsAdmin[id] && (newPeople || slices.ContainsFunc(rule.Admin, personal.lits.Has)) {
 			seeds = append(seeds, rule.Effect)
 		}
 	}
 	general.spread(seeds)
 	personal.lits.Unite(general.lits)
-	return impact{general.goals(there), personal.goals(there)}
+	affected := impact{general.goals(there), nil, bitset.New[access.GoalID](len(here.Terms))}
+	if affected.forAltered = affected.forAll; len(starts) > 0 {
+		affected.forAltered = personal.goals(there)
+	}
+	for g, terms := range here.Terms {
+		if len(terms) > 0 {
+			affected.forNew.Add(access.GoalID(g))
+		}
+	}
+	return affected
 }
 
 // unmatchedEffects lists the effects of the rules that allow something that no rule there does, and fills in needsAdmin.
 func (t *taint) unmatchedEffects(there *compiledSide) (effects []logic.Lit) {
 	theirs := canonicalRules(there)
-	for id, rule := range t.here.model.Live() {
+	for id, rule := range t.here.Live() {
 		if rule.Origin == logic.NoOrigin {
 			continue
 		}
@@ -55,9 +67,9 @@ func (t *taint) unmatchedEffects(there *compiledSide) (effects []logic.Lit) {
 		covers := func(other logic.RuleID) bool {
 			return theirs[other].Pre.Subsumes(pre) && theirs[other].Admin.Subsumes(admin)
 		}
-		others := there.model.ByEffect.Of(rule.Effect)
+		others := there.ByEffect.Of(rule.Effect)
 		// Most rules keep their place among those with their effect, so the search starts there.
-		place, _ := slices.BinarySearch(t.here.model.ByEffect.Of(rule.Effect), id)
+		place, _ := slices.BinarySearch(t.here.ByEffect.Of(rule.Effect), id)
 		if place >= len(others) || !covers(others[place]) {
 			place = slices.IndexFunc(others, covers)
 		}
@@ -72,10 +84,10 @@ func (t *taint) unmatchedEffects(there *compiledSide) (effects []logic.Lit) {
 
 // canonicalRules restates the rules for comparison, without the administrator conditions that always hold.
 func canonicalRules(s *compiledSide) []logic.Rule {
-	admins := s.model.Admins
-	lasting := admins.Lasting(&s.model.System)
-	rules := make([]logic.Rule, len(s.model.Rules))
-	for id, rule := range s.model.Live() {
+	admins := s.Admins
+	lasting := admins.Lasting(&s.System)
+	rules := make([]logic.Rule, len(s.Rules))
+	for id, rule := range s.Live() {
 		rules[id].Pre = s.canonical(rule.Pre)
 		if admin := admins.Of[id]; admin != system.NoAdmin && !lasting[admin] {
 			rules[id].Admin = s.canonical(rule.Admin)
@@ -86,12 +98,14 @@ func canonicalRules(s *compiledSide) []logic.Rule {
 
 // alteredStarts lists the literals that somebody starts with only here, and reports whether somebody exists only here.
 func alteredStarts(here, there *compiledSide) (lits []logic.Lit, newPeople bool) {
-	for u, person := range here.people {
-		if there.users[person] == absent {
+	for cohort := range access.CohortID(len(here.Sample.Cohorts)) {
+		if here.Sample.First(cohort) == access.Absent {
+			continue
+		} else if there.Sample.First(cohort) == access.Absent {
 			newPeople = true
 			continue
 		}
-		mine, theirs := here.model.ClassOf(policy.UserID(u)), there.model.ClassOf(there.users[person])
+		mine, theirs := here.Start(cohort), there.Start(cohort)
 		for _, v := range mine.Held {
 			if theirs.Has(v.Neg()) {
 				lits = append(lits, v.Pos())
@@ -114,7 +128,7 @@ func (t *taint) spread(todo []logic.Lit) {
 		}
 		t.lits.Add(l)
 		for _, id := range t.byCondition.Of(l) {
-			if rule := &t.here.model.Rules[id]; t.needsAdmin[id] || rule.Pre.Has(l) {
+			if rule := &t.here.Rules[id]; t.needsAdmin[id] || rule.Pre.Has(l) {
 				todo = append(todo, rule.Effect)
 			}
 		}
@@ -122,15 +136,15 @@ func (t *taint) spread(todo []logic.Lit) {
 }
 
 // goals lists those with a disjunct that is tainted, or that no disjunct there subsumes.
-func (t *taint) goals(there *compiledSide) goalSet {
-	goals := bitset.New[goalID](len(t.here.disjuncts))
-	for g, disjuncts := range t.here.disjuncts {
-		others := mapped(there.disjuncts[g], there.canonical)
+func (t *taint) goals(there *compiledSide) access.GoalSet {
+	goals := bitset.New[access.GoalID](len(t.here.Terms))
+	for g, disjuncts := range t.here.Terms {
+		others := mapped(there.Terms[g], there.canonical)
 		if slices.ContainsFunc(disjuncts, func(disjunct logic.Conjunction) bool {
 			canonical := t.here.canonical(disjunct)
 			return slices.ContainsFunc(disjunct, t.lits.Has) || !slices.ContainsFunc(others, func(other logic.Conjunction) bool { return other.Subsumes(canonical) })
 		}) {
-			goals.Add(goalID(g))
+			goals.Add(access.GoalID(g))
 		}
 	}
 	return goals

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/policy"
@@ -14,6 +15,11 @@ type Property struct {
 	Before, After *analysis.Result // nil in a version that does not have it
 	Edited        bool             // the two do not say the same
 	Causes        []Cause          // of a changed verdict: the differences on which the one run rests
+
+	// Guard is the answer that the new version gives to the old property, where that may have held and is now dropped or edited.
+	Guard       *analysis.Result
+	GuardCauses []Cause
+	adopted     *policy.Property // the old property in the new version's terms; nil when it is kept, or its subject is gone
 }
 
 // Name is the name that the two share.
@@ -27,6 +33,17 @@ func (p Property) NewlyViolated() bool {
 // Undecided reports whether the new verdict is unknown, or how it compares with the old one.
 func (p Property) Undecided() bool {
 	return p.After != nil && (p.After.Verdict == policy.Unknown || p.Before != nil && !p.Edited && p.Before.Verdict == policy.Unknown)
+}
+
+func (p *alignment) decideAgain(ctx context.Context, properties []Property, options analysis.Options) error {
+	again, err := p.compareProperties(ctx, options)
+	for i := range again {
+		if !again[i].Undecided() {
+			again[i].adopted = properties[i].adopted
+			properties[i] = again[i]
+		}
+	}
+	return err
 }
 
 func (p *alignment) compareProperties(ctx context.Context, options analysis.Options) ([]Property, error) {
@@ -48,8 +65,9 @@ func (p *alignment) compareProperties(ctx context.Context, options analysis.Opti
 		property, name := Property{After: &after[i]}, after[i].Property.Name
 		if earlier := unmatched[name]; len(earlier) > 0 {
 			property.Before, unmatched[name] = earlier[0], earlier[1:]
-			property.Edited = !p.saySame(property.Before, property.After)
-			property.Causes = p.causesOfChange(property)
+			if property.Edited = !p.saySame(property.Before, property.After); !property.Edited {
+				property.Causes = p.causesOfChange(property.Before, property.After)
+			}
 		}
 		properties = append(properties, property)
 	}
@@ -80,8 +98,10 @@ func (p *alignment) saySame(before, after *analysis.Result) bool {
 	}
 	about := func(s *side, r *analysis.Result) string {
 		bare := r.Property
-		bare.Condition = policy.True()
-		return s.written.Language.Claim(r.Policy, bare)
+		bare.Condition, bare.Except = policy.True(), nil
+		excepted := mapped(r.Property.Except, func(u policy.UserID) string { return r.Policy.Users[u].Name })
+		slices.Sort(excepted)
+		return fmt.Sprintf("%s %q", s.written.Language.Claim(r.Policy, bare), excepted)
 	}
 	key := func(s *side, r *analysis.Result) policy.RuleKey {
 		return (&policy.Rule{Pre: s.condition(r.Property.Condition)}).Key()
@@ -90,19 +110,19 @@ func (p *alignment) saySame(before, after *analysis.Result) bool {
 		p.before.written.Language.Claim(before.Policy, before.Property) == p.after.written.Language.Claim(after.Policy, after.Property)
 }
 
-func (p *alignment) causesOfChange(property Property) []Cause {
-	reached, refuted := property.After, property.Before
+func (p *alignment) causesOfChange(before, after *analysis.Result) []Cause {
+	reached, refuted := after, before
 	if reached.Verdict != policy.Reachable {
 		reached, refuted = refuted, reached
 	}
-	if property.Edited || reached.Verdict != policy.Reachable || refuted.Verdict != policy.Unreachable {
+	if reached.Verdict != policy.Reachable || refuted.Verdict != policy.Unreachable {
 		return nil
 	}
-	if own := property.After.Property.Users; own != nil {
+	if own := after.Property.Users; own != nil {
 		p = p.withUsers(mapped(own, p.after.user))
 	}
 	here, there := p.after, p.before
-	if reached == property.Before {
+	if reached == before {
 		here, there = there, here
 	}
 	return newLockstep(p, here, there).causes(reached.Trace, here.condition(reached.Property.Goal()), there.condition(refuted.Property.Goal()))

@@ -2,81 +2,161 @@ package diff
 
 import (
 	"context"
-	"math"
+	"encoding/binary"
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/analysis"
-	"github.com/rolereach/rolereach/internal/engine/method"
+	"github.com/rolereach/rolereach/internal/analysis/access"
 	"github.com/rolereach/rolereach/internal/support/bitset"
 )
 
-const (
-	maxBatchGoals = 64 // what random runs miss is mostly impossible, so one proof often decides many goals
-	minBatchGoals = 4  // fewer are asked one by one, since a batch can be harder than all its parts
-	// firstBudget is counted in work and not in time, so that the runs found do not depend on the machine.
-	firstBudget method.Work = 50_000_000
-)
-
-// search finds what can be obtained on one side, called here, and not on the other, called there.
+// search compares what the users of an alignment can obtain.
 type search struct {
-	both        *alignment
-	options     analysis.Options
-	here, there *simulator
-	goals       []goalID // those that a difference may affect
-	classes     []*class
+	*alignment
+	query   string
+	options analysis.Options
+	samples [2]*access.Sample // before and after
+	gains   *contrast         // with everybody acting
 }
 
-func newSearch(both *alignment, here, there *compiledSide, options analysis.Options) *search {
-	affected, every := impactOf(here, there), bitset.New[goalID](both.goals)
-	for g, disjuncts := range here.disjuncts {
-		if len(disjuncts) > 0 {
-			every.Add(goalID(g))
-		}
-	}
-	s := &search{both: both, options: options, goals: slices.Collect(affected.forAltered.All())}
-	if slices.ContainsFunc(here.people, func(person personID) bool { return there.users[person] == absent }) {
-		s.goals = slices.Collect(every.All())
-	}
-	if len(s.goals) > 0 {
-		s.here, s.there = newSimulator(newSlicedSide(here, true, s.goals), s.goals), newSimulator(newSlicedSide(there, false, s.goals), s.goals)
-		s.classes = classify(s.here.slicedSide, s.there.slicedSide, affected, every)
-	}
-	return s
+func newSearch(both *alignment, query string, options analysis.Options) *search {
+	before, after := both.cohorts()
+	copies := max(access.Copies(both.before.policy), access.Copies(both.after.policy))
+	return &search{alignment: both, query: query, options: options, samples: [...]*access.Sample{
+		access.NewSample(both.before.policy, before, copies), access.NewSample(both.after.policy, after, copies),
+	}}
 }
 
-// solve gives each question a small budget of work, and those that stay undecided
-// ever larger ones, so that a hard question does not keep the easy ones waiting.
-func solve(ctx context.Context, searches ...*search) error {
-	searches = slices.DeleteFunc(searches, func(s *search) bool { return len(s.classes) == 0 })
-	for _, s := range searches {
-		if err := s.presolve(ctx); err != nil && ctx.Err() == nil {
-			return err
-		}
-	}
-	for budget, maxGoals := firstBudget, maxBatchGoals; len(searches) > 0 && ctx.Err() == nil; budget, maxGoals = min(budget, math.MaxInt64/8)*4, 1 {
-		var unfinished []*search
-		for _, s := range searches {
-			r := pass{search: s, budget: budget, maxGoals: maxGoals}
-			if err := r.run(ctx); err != nil {
-				return err
-			}
-			if r.unfinished {
-				unfinished = append(unfinished, s)
-			}
-		}
-		searches = unfinished
-	}
-	return nil
+func (s *search) compile(alone bool) (before, after *compiledSide) {
+	names := helperNames{}
+	return compile(s.before, s.samples[0], alone, names), compile(s.after, s.samples[1], alone, names)
 }
 
-// presolve decides what it can without the engine. Most goals are reached there or excluded here.
-func (s *search) presolve(ctx context.Context) error {
-	s.there.checkInitial(ctx, s.classes)
-	s.here.checkInitial(ctx, s.classes)
-	if err := s.here.exclude(ctx, s.classes); err != nil {
+// compareAccess finds the gains, the losses, and the new violators of the properties under which everybody acts.
+func (s *search) compareAccess(ctx context.Context, report *Report) error {
+	before, after := s.compile(false)
+	s.gains = newContrast(after, before, nil, func(cohort access.CohortID, wanted access.GoalSet) { s.keepProperties(cohort, false, wanted) })
+	losses := newContrast(before, after, nil, func(_ access.CohortID, wanted access.GoalSet) {
+		for g := range s.properties {
+			wanted.Remove(g)
+		}
+	})
+	if err := solve(ctx, s.options, s.gains, losses); err != nil {
 		return err
 	}
-	s.there.simulate(ctx, s.classes, template{}, runsPerFind)
-	s.here.simulate(ctx, s.classes, template{}, runsPerFind)
-	return s.there.exclude(ctx, s.classes)
+	if err := s.report(ctx, s.gains, &report.Gained, &report.Violators); err != nil {
+		return err
+	}
+	return s.report(ctx, losses, &report.Lost, nil)
+}
+
+// compareAlone finds the shortcuts, and the new violators of the properties that say alone.
+// What a user can newly obtain alone is a shortcut unless it is new access.
+func (s *search) compareAlone(ctx context.Context, report *Report) error {
+	before, after := s.compile(true)
+	gains := newContrast(after, before, s.gains, func(cohort access.CohortID, wanted access.GoalSet) {
+		if here, there := s.gains.classesOf(cohort); here != nil {
+			for g := range wanted.All() {
+				if s.properties[g] == nil && (here.Refuted.Has(g) || there.Refuted.Has(g)) {
+					wanted.Remove(g)
+				}
+			}
+		}
+		s.keepProperties(cohort, true, wanted)
+	})
+	if err := solve(ctx, s.options, gains); err != nil {
+		return err
+	}
+	return s.report(ctx, gains, &report.Shortcuts, &report.Violators)
+}
+
+// keepProperties takes out the goals of the properties that are not about the cohort, or that another search is for.
+func (s *search) keepProperties(cohort access.CohortID, alone bool, wanted access.GoalSet) {
+	for g, property := range s.properties {
+		if property.Alone != alone || wanted.Has(g) && !s.samples[1].Concerns(property, cohort) {
+			wanted.Remove(g)
+		}
+	}
+}
+
+// contrast looks for what can be obtained on one side, called here, and not on the other, called there.
+type contrast struct {
+	here, there             *compiledSide
+	surveyHere, surveyThere *access.Survey // nil when no difference can affect a goal
+	goals                   []access.GoalID
+	classOf                 map[access.CohortID]int
+	general                 *contrast // for one in which users act alone
+}
+
+// newContrast asks each cohort about the goals that a difference may affect, less those that narrow takes out.
+func newContrast(here, there *compiledSide, general *contrast, narrow func(access.CohortID, access.GoalSet)) *contrast {
+	c := &contrast{here: here, there: there, general: general, classOf: map[access.CohortID]int{}}
+	affected, all := impactOf(here, there), bitset.New[access.GoalID](len(here.Terms))
+	wanted := make([]access.GoalSet, len(here.Sample.Cohorts))
+	for cohort := range access.CohortID(len(wanted)) {
+		if here.Sample.First(cohort) != access.Absent {
+			wanted[cohort] = slices.Clone(affected.of(c.stateOf(cohort)))
+			narrow(cohort, wanted[cohort])
+			all.Unite(wanted[cohort])
+		}
+	}
+	if c.goals = slices.Collect(all.All()); len(c.goals) == 0 {
+		return c
+	}
+	c.surveyHere, c.surveyThere = access.NewSurvey(here.Model, c.goals), access.NewSurvey(there.Model, c.goals)
+	access.Contrast(c.surveyHere, c.surveyThere)
+	wants := func(cohort access.CohortID) bool { return !wanted[cohort].IsEmpty() }
+	for i, cohorts := range access.Classify(len(wanted), wants, func(key []byte, cohort access.CohortID) []byte {
+		for _, word := range wanted[cohort] {
+			key = binary.LittleEndian.AppendUint64(key, word)
+		}
+		if general != nil {
+			key = binary.LittleEndian.AppendUint32(key, uint32(general.classOf[cohort]))
+		}
+		return c.surveyThere.AppendStart(c.surveyHere.AppendStart(append(key, byte(c.stateOf(cohort))), cohort), cohort)
+	}) {
+		c.surveyHere.Add(cohorts, wanted[cohorts[0]])
+		c.surveyThere.Add(cohorts, wanted[cohorts[0]])
+		for _, cohort := range cohorts {
+			c.classOf[cohort] = i + 1
+		}
+	}
+	return c
+}
+
+// cohortState says how a cohort that exists here compares with itself there.
+type cohortState uint8
+
+const (
+	unchanged cohortState = iota
+	altered               // its start differs
+	unmatched             // it exists only here
+)
+
+func (c *contrast) stateOf(cohort access.CohortID) cohortState {
+	switch {
+	case c.there.Sample.First(cohort) == access.Absent:
+		return unmatched
+	case slices.Equal(c.here.Start(cohort).Held, c.there.Start(cohort).Held):
+		return unchanged
+	}
+	return altered
+}
+
+// classesOf gives nil for a cohort that was asked nothing.
+func (c *contrast) classesOf(cohort access.CohortID) (here, there *access.Class) {
+	if i := c.classOf[cohort] - 1; i >= 0 {
+		return c.surveyHere.Classes[i], c.surveyThere.Classes[i]
+	}
+	return nil, nil
+}
+
+func solve(ctx context.Context, options analysis.Options, contrasts ...*contrast) error {
+	var surveys []*access.Survey
+	for _, c := range contrasts {
+		if c.surveyHere != nil {
+			surveys = append(surveys, c.surveyHere)
+		}
+	}
+	return access.Solve(ctx, options, surveys...)
 }

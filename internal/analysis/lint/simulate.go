@@ -31,7 +31,7 @@ type simulator struct {
 }
 
 func newSimulator(p *policy.Policy, probes, changes []*probe) *simulator {
-	m := probing.Compile(p, conditions(probes))
+	m := probing.Compile(p, conditions(probes), false)
 	return &simulator{probing.NewWalker(m, func(logic.RuleID) bool { return true }), p, probes, changes, m.Disjuncts}
 }
 

@@ -29,6 +29,8 @@ func (l *linter) questionProperties(ctx context.Context) [][]*part {
 			}
 		case len(l.policy.For(property).Users)+len(l.policy.Newcomers) == 0:
 			l.found(f, "%s holds vacuously: there are no users", name)
+		case !anySubject(l.policy, &property, func([]policy.RoleID) bool { return true }):
+			l.found(f, "%s holds vacuously: every user is an exception", name)
 		case err != nil:
 			l.undecided(f, "%s holds vacuously", name)
 		case !satisfiable:
@@ -46,19 +48,25 @@ func (l *linter) aboutProperty(i int) (f Finding, name string) {
 }
 
 func (l *linter) holdsInitially(property policy.Property) bool {
-	p, subject := l.policy.For(property), property.Subject
 	satisfies := func(roles []policy.RoleID) bool {
 		return l.meaning.Meets(func(r policy.RoleID) bool { return slices.Contains(roles, r) }, property.Goal())
 	}
-	switch subject.Scope {
-	case policy.OneUser:
-		return satisfies(p.Users[subject.User].Roles)
-	case policy.OneNewcomer:
-		return satisfies(p.Newcomers[subject.Newcomer].Roles)
-	default:
-		return slices.ContainsFunc(p.Users, func(u policy.User) bool { return satisfies(u.Roles) }) ||
-			slices.ContainsFunc(p.Newcomers, func(n policy.Newcomer) bool { return satisfies(n.Roles) })
+	return anySubject(l.policy, &property, satisfies)
+}
+
+// anySubject reports whether somebody whom the property is about starts with roles that pass the test.
+func anySubject(p *policy.Policy, property *policy.Property, test func([]policy.RoleID) bool) bool {
+	for u, user := range p.For(*property).Users {
+		if property.Concerns(policy.UserID(u)) && test(user.Roles) {
+			return true
+		}
 	}
+	for n, kind := range p.Newcomers {
+		if property.ConcernsNewcomers(policy.NewcomerID(n)) && test(kind.Roles) {
+			return true
+		}
+	}
+	return false
 }
 
 func (l *linter) questionParts(i int, goal []policy.Condition) []*part {

@@ -36,9 +36,11 @@ type Disjunct struct {
 	Probe int
 }
 
-// Compile compiles a valid policy and the probes.
-func Compile(p *policy.Policy, probes []Probe) *Model {
-	m := &Model{Model: translate.Compile(Pose(p, probes))}
+// Compile compiles a valid policy and the probes. With alone, users act only on themselves.
+func Compile(p *policy.Policy, probes []Probe, alone bool) *Model {
+	posed, fired := Pose(p, probes)
+	fired.Alone = alone
+	m := &Model{Model: translate.Compile(posed, fired)}
 	m.Admins = system.NewAdmins(&m.System)
 	rules, admins := m.Rules[:0], m.Admins.Of[:0]
 	for id, rule := range m.Live() {

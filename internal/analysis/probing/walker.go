@@ -79,6 +79,24 @@ func (w *Walker) HasAdmin(id system.AdminID) bool {
 		slices.ContainsFunc(w.Movers, func(m Mover) bool { return w.Valuation(m.State).Satisfies(w.Admins.Conditions[id]) })
 }
 
+// Administrators lists at most so many users who now satisfy an administrator condition. The list is not nil.
+func (w *Walker) Administrators(id system.AdminID, most int) []policy.UserID {
+	users := []policy.UserID{}
+	for _, m := range w.Movers {
+		if len(users) < most && w.Valuation(m.State).Satisfies(w.Admins.Conditions[id]) {
+			users = append(users, m.User)
+		}
+	}
+	for _, class := range w.eligibleAtStart(id) {
+		for nth := 0; len(users) < most && nth < w.Classes[class].Size(); nth++ {
+			if u := w.Classes[class].User(nth); !slices.ContainsFunc(w.Movers, func(m Mover) bool { return m.User == u }) {
+				users = append(users, u)
+			}
+		}
+	}
+	return users
+}
+
 func (w *Walker) eligibleAtStart(id system.AdminID) []logic.ClassID {
 	if w.eligible[id] == nil {
 		w.eligible[id] = []logic.ClassID{}

@@ -202,5 +202,12 @@ func (s *Source) property(p *policy.Policy) policy.Property {
 	if property.Kind == policy.Always {
 		property.Condition = policy.Not(property.Condition)
 	}
+	if property.Subject.Scope == policy.Anyone && s.chance(.4) {
+		for u := range policy.UserID(len(p.Users)) {
+			if s.chance(.4) {
+				property.Except = append(property.Except, u)
+			}
+		}
+	}
 	return property
 }

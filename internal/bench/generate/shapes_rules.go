@@ -113,7 +113,7 @@ func Describe(p *policy.Policy) string {
 		fmt.Fprintln(&b, i, p.RuleText(&p.Rules[i]))
 	}
 	for _, property := range p.Properties {
-		fmt.Fprintf(&b, "goal %s, subject %+v, alone %v\n", p.ConditionText(property.Goal()), property.Subject, property.Alone)
+		fmt.Fprintf(&b, "goal %s, subject %+v, except %v, alone %v\n", p.ConditionText(property.Goal()), property.Subject, property.Except, property.Alone)
 	}
 	return b.String()
 }

@@ -26,11 +26,16 @@ func Search(ctx context.Context, p *policy.Policy, property policy.Property) (en
 	p = p.For(property)
 	enough := enoughNewcomers(p, property)
 	for joined := min(1, enough); ; joined++ {
-		result, err := newSearch(p, property, joined).run(ctx)
+		result, err := SearchWith(ctx, p, property, joined)
 		if err != nil || result.Verdict == policy.Reachable || joined == enough {
 			return result, err
 		}
 	}
+}
+
+// SearchWith tries just one number of newcomers of each kind.
+func SearchWith(ctx context.Context, p *policy.Policy, property policy.Property, joined int) (engine.Result, error) {
+	return newSearch(p.For(property), property, joined).run(ctx)
 }
 
 // enoughNewcomers bounds how many of each kind a run needs: one to reach the
@@ -125,10 +130,11 @@ func (s *search) anyUser(test func(policy.UserID) bool) bool {
 }
 
 func (s *search) isGoal(now state) bool {
-	subject := s.property.Subject
 	return s.anyUser(func(u policy.UserID) bool {
-		concerned := subject.Scope == policy.Anyone || subject.Scope == policy.OneUser && u == subject.User ||
-			subject.Scope == policy.OneNewcomer && int(u) >= len(s.policy.Users) && translate.NewcomerKind(s.policy, u) == subject.Newcomer
+		concerned := s.property.Concerns(u)
+		if int(u) >= len(s.policy.Users) {
+			concerned = s.property.ConcernsNewcomers(translate.NewcomerKind(s.policy, u))
+		}
 		return concerned && s.meaning.Meets(s.holding(now, u), s.property.Goal())
 	})
 }

@@ -7,13 +7,12 @@ import (
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/logic"
-	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
 
 // IsCandidate reports whether the goal is about the class's users.
 func IsCandidate(m *translate.Model, class *logic.Class) bool {
-	return m.Property.Subject.Scope == policy.Anyone || class.Has(translate.SubjectVar.Pos())
+	return m.Property.ConcernsEverybody() || class.Has(translate.SubjectVar.Pos())
 }
 
 // IsLock reports whether l says that a helper variable is clear.

@@ -39,6 +39,15 @@ type Policy struct {
 	Rules      []Rule
 	Properties []Property
 	AdminRoles []string // the administrative roles that act; nil for all
+	Stated     []Stated // where a file says so; nothing but messages depends on it
+}
+
+// Stated is the line on which a user or group is declared with some items. For a senior group, those are its juniors.
+type Stated struct {
+	Holder Holder
+	User   policy.UserID
+	Items  []Item
+	Line   int32
 }
 
 // Group has its own Values at the start, and inherits those of its Juniors.
@@ -73,6 +82,7 @@ type Property struct {
 	Name      string
 	Kind      policy.Kind
 	Subject   policy.Subject
+	Except    []policy.UserID // as in [policy.Property]
 	Condition Condition
 	Position  policy.Position
 }
@@ -87,7 +97,7 @@ func (p *Property) Goal() Condition {
 
 // Concerns reports whether the property is about the user.
 func (p *Property) Concerns(u policy.UserID) bool {
-	return p.Subject.Scope == policy.Anyone || p.Subject.User == u
+	return (&policy.Property{Subject: p.Subject, Except: p.Except}).Concerns(u)
 }
 
 // New returns a policy with the named groups and nothing else.

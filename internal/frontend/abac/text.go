@@ -67,6 +67,13 @@ func (p *Policy) RuleText(r *Rule) string {
 // ClaimText is the part of a property after its name.
 func (p *Policy) ClaimText(property *Property) string {
 	subject := "anyone"
+	names := make([]string, len(property.Except))
+	for i, u := range property.Except {
+		names[i] = Quote(p.Users[u].Name)
+	}
+	if len(names) > 0 {
+		subject += " except " + strings.Join(names, ", ")
+	}
 	if property.Subject.Scope == policy.OneUser {
 		subject = Quote(p.Users[property.Subject.User].Name)
 	}

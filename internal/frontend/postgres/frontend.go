@@ -38,7 +38,7 @@ func (Frontend) Load(ctx context.Context, in *frontend.Input, overrides frontend
 	}
 	doc, err := syntax.Frontend{}.Load(ctx, in, overrides)
 	if err == nil && isImported(doc.Policy) {
-		doc.Language = language{doc.Language}
+		doc.Language, doc.Amendments = language{doc.Language}, nil // no statement makes one
 		doc.Scripts = map[string]frontend.Wording{sqlFlag: sqlWording{doc.Language}}
 	}
 	return doc, err

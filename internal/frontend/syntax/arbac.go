@@ -121,6 +121,7 @@ func (r *arbacReader) ruleTuples(action policy.Action) {
 }
 
 func (r *reader) assignmentTuple() (a assignment) {
+	a.line = r.Line
 	r.expect('<', "<user,role>")
 	a.user = r.users.read()
 	r.expect(',', `"," in <user,role>`)

@@ -62,9 +62,10 @@ func (r *asaspReader) refuseTimed() {
 }
 
 func (r *asaspReader) userLine() {
+	line := r.Line
 	user := r.users.declare(r.name("a user"))
 	for more := true; more; more = r.Kind == lex.Word {
-		r.assignments = append(r.assignments, assignment{user, r.number()})
+		r.assignments = append(r.assignments, assignment{user, r.number(), line})
 	}
 }
 

@@ -17,10 +17,8 @@ type ChangeParser struct {
 
 // NewChangeParser starts from the policy as doc has it now. The name is for positions.
 func NewChangeParser(doc *Document, name string) *ChangeParser {
-	r := newReader(name, doc.Format)
-	r.roles.preload(doc.Policy.Roles)
+	r := readerFor(doc.Policy, name, doc.Format)
 	r.users.preload(userNames(doc.Policy.Users))
-	r.permissions.preload(permissionNames(doc.Policy))
 	return &ChangeParser{r: r, ownUsers: hasOwnUsers(doc.Policy)}
 }
 

@@ -22,12 +22,7 @@ func (r *reader) finish() (*Document, error) {
 	for i := range p.Permissions {
 		p.Permissions[i].Roles = lex.AsSet(p.Permissions[i].Roles)
 	}
-	// A name made from its text stays the same when other properties come and go.
-	for i := range p.Properties {
-		if property := &p.Properties[i]; property.Name == "" {
-			property.Name = lex.Unique(property.Kind.String()+" "+frontend.ClaimText(p, *property), " #", r.propertyNames)
-		}
-	}
+	r.nameProperties()
 	if edge, found := p.HierarchyCycle(); found {
 		r.failAt(edge.Position, "%s > %s closes a cycle in the hierarchy", policy.Quote(p.Roles[edge.Senior]), policy.Quote(p.Roles[edge.Junior]))
 		return nil, r.err
@@ -35,7 +30,35 @@ func (r *reader) finish() (*Document, error) {
 	repeats := r.dropRepeatedRules()
 	r.warnOfBrokenPairs()
 	r.warnOfMissingParts()
-	return &Document{Policy: p, Format: r.format, Warnings: r.warnings.take(p.File), Repeats: repeats, outsideAdmins: r.outsideAdmins}, nil
+	return &Document{Policy: p, Format: r.format, Warnings: r.warnings.take(p.File), Repeats: repeats, lines: r.lines(), outsideAdmins: r.outsideAdmins}, nil
+}
+
+// nameProperties makes a name from the text, which stays the same when other properties come and go.
+func (r *reader) nameProperties() {
+	for i := range r.policy.Properties {
+		if property := &r.policy.Properties[i]; property.Name == "" {
+			property.Name = lex.Unique(property.Kind.String()+" "+frontend.ClaimText(r.policy, *property), " #", r.propertyNames)
+		}
+	}
+}
+
+// lines keeps no more of the reader than it needs.
+func (r *reader) lines() frontend.Lines {
+	p, roles, users, assignments, facts := r.policy, r.roles.origins, r.users.origins, r.assignments, r.facts
+	return frontend.NewLines(func(note func(frontend.Fact, int32)) {
+		for role, from := range roles {
+			note(frontend.Fact{Kind: frontend.OfRole, Name: p.Roles[role]}, from.line)
+		}
+		for u, from := range users {
+			note(frontend.Fact{Kind: frontend.OfUser, Name: p.Users[u].Name}, from.line)
+		}
+		for _, a := range assignments {
+			note(frontend.Fact{Kind: frontend.OfUser, Name: p.Users[a.user].Name, Role: p.Roles[a.role]}, a.line)
+		}
+		for _, fact := range facts {
+			note(fact.Fact, fact.line)
+		}
+	})
 }
 
 // gatherUsers cuts every user's roles from one slice.

@@ -14,7 +14,10 @@ type Frontend struct{}
 
 // Describe lists them.
 func (Frontend) Describe() frontend.Description {
-	return frontend.Description{Formats: []string{string(FormatPolicy), string(FormatARBAC), string(FormatSectioned), string(FormatASASP)}}
+	return frontend.Description{
+		Formats:    []string{string(FormatPolicy), string(FormatARBAC), string(FormatSectioned), string(FormatASASP)},
+		Extensions: []string{".policy", ".arbac", ".asasp"},
+	}
 }
 
 // Recognises takes any text, since the reader of .policy files says best what is wrong with it.
@@ -33,13 +36,8 @@ func (Frontend) Load(_ context.Context, in *frontend.Input, overrides frontend.O
 	if err != nil {
 		return nil, err
 	}
-	if err := parsed.Override(overrides); err != nil {
-		return nil, err
-	}
-	return &frontend.Document{
-		Name: in.Name, Policy: parsed.Policy, Language: language{format: parsed.Format},
-		Warnings: append(lex.TouchingComment(in.Name, text), parsed.Warnings...), Repeats: parsed.Repeats,
-	}, nil
+	parsed.Warnings = append(lex.TouchingComment(in.Name, text), parsed.Warnings...)
+	return parsed.Ask(overrides)
 }
 
 // FromPolicy validates a policy that was built and not read. Its changes are read as those of a .policy file.
@@ -47,7 +45,29 @@ func FromPolicy(p *policy.Policy) (*frontend.Document, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	return &frontend.Document{Name: p.File, Policy: p, Language: language{format: FormatPolicy}}, nil
+	return (&Document{Policy: p, Format: FormatPolicy}).document(), nil
+}
+
+// Ask applies the overrides, and gives the document as the commands take it.
+func (d *Document) Ask(overrides frontend.Overrides) (*frontend.Document, error) {
+	if err := d.Override(overrides); err != nil {
+		return nil, err
+	}
+	return d.document(), nil
+}
+
+func (d *Document) document() *frontend.Document {
+	amendments := []frontend.Amendment{frontend.AddPrecondition}
+	if d.Format == FormatPolicy || d.Format == FormatSectioned {
+		amendments = append(amendments, frontend.AddExclusivePair)
+	}
+	if d.Format != FormatSectioned { // whose starting roles are part of the question
+		amendments = append(amendments, frontend.RemoveStartingRole)
+	}
+	return &frontend.Document{
+		Name: d.Policy.File, Policy: d.Policy, Language: language{format: d.Format},
+		Warnings: d.Warnings, Repeats: d.Repeats, Lines: d.lines, OutsideAdmins: d.outsideAdmins, Amendments: amendments,
+	}
 }
 
 type language struct {

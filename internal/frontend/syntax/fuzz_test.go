@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/bench/generate"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 )
 
@@ -79,6 +80,13 @@ func requireSameAsGrammar(t *testing.T, text string) bool {
 	want, wantErr := parsePolicy(text, true)
 	got, err := parsePolicy(text, false)
 	require.Equal(t, wantErr, err, text)
+	if err == nil {
+		for _, user := range want.Policy.Users {
+			declared := frontend.Fact{Kind: frontend.OfUser, Name: user.Name}
+			require.Equal(t, want.lines.Of(declared), got.lines.Of(declared), text)
+		}
+		want.lines, got.lines = frontend.Lines{}, frontend.Lines{} // functions are never equal
+	}
 	require.Equal(t, want, got, text)
 	return err == nil
 }

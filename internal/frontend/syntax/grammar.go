@@ -32,6 +32,7 @@ type holder struct {
 
 // newcomerKind needs its colon after a name, lest "newcomers Guest" be taken for a kind with no roles.
 type newcomerKind struct {
+	Pos   lexer.Position
 	Name  lex.Name   `parser:"'newcomers' ( @@? ':'"`
 	Roles []lex.Name `parser:"(@@ (',' @@)*)? )?"`
 }
@@ -60,6 +61,7 @@ type propertyNode struct {
 	Name      lex.Name    `parser:"(@@? ':')?"`
 	Newcomer  bool        `parser:"(@'newcomer' (?! 'alone' | 'has'))?"`
 	Subject   lex.Name    `parser:"@@"`
+	Except    []lex.Name  `parser:"('except' @@ (',' @@)*)?"`
 	Alone     bool        `parser:"@'alone'? 'has'"`
 	Condition disjunction `parser:"@@"`
 }
@@ -83,7 +85,7 @@ var forms = []lex.Form{
 	{Keywords: "newcomers", Rest: ": ROLE, ROLE, ..."},
 	{Keywords: "can_assign", Rest: "(ADMIN, CONDITION, ROLE), joining conditions with and, or, not"},
 	{Keywords: "can_revoke", Rest: "(ADMIN, ROLE)"},
-	{Keywords: "never possible always", Rest: ` "NAME": USER has CONDITION, where USER may be anyone`},
+	{Keywords: "never possible always", Rest: ` "NAME": USER has CONDITION, where USER may be anyone, or anyone except USER, ...`},
 }
 
 func (r *reader) ruleOf(node *ruleNode) policy.Rule {

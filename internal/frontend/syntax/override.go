@@ -2,6 +2,8 @@ package syntax
 
 import (
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
@@ -18,10 +20,14 @@ func (d *Document) Override(flags frontend.Overrides) error {
 	p.Properties = slices.Clone(p.Properties)
 	o := overrider{d, lex.Flags{File: p.File}}
 	if len(flags.Goal) > 0 {
-		o.setGoal(&p, flags.Goal)
+		o.setGoal(&p, flags)
+	}
+	own := len(p.Properties)
+	for _, in := range flags.Properties {
+		o.addProperties(&p, in, flags.Lenient)
 	}
 	if flags.User != "" {
-		o.setUser(&p, flags.User, len(flags.Goal) > 0)
+		o.setUser(&p, flags.User, len(flags.Goal) > 0, own)
 	}
 	if len(flags.Trust) > 0 {
 		o.trust(&p, flags.Trust)
@@ -40,12 +46,8 @@ type overrider struct {
 	lex.Flags
 }
 
-func (o *overrider) setGoal(p *policy.Policy, roles []string) {
-	members := make([]policy.Condition, len(roles))
-	for i, name := range roles {
-		members[i] = policy.Member(policy.RoleID(o.Find("--goal", "role", name, p.Roles)))
-	}
-	goal := policy.Property{Name: goalName, Condition: policy.And(members...), Position: policy.Position{File: p.File}}
+func (o *overrider) setGoal(p *policy.Policy, flags frontend.Overrides) {
+	goal := policy.Property{Name: goalName, Condition: o.goal(p, flags), Position: policy.Position{File: p.File}}
 	if o.Format == FormatARBAC && len(p.Properties) == 1 {
 		goal.Subject = p.Properties[0].Subject
 	}
@@ -56,39 +58,79 @@ func (o *overrider) setGoal(p *policy.Policy, roles []string) {
 	}
 }
 
-// perPopulation asks the goal of each different set of users that the queries
-// have. The policy's own users hold no roles, so for them it would always pass.
-func perPopulation(goal policy.Property, p *policy.Policy) (goals []policy.Property) {
-	for _, group := range populations(p) {
-		query := p.Properties[group[0]]
-		goal.Name, goal.Users, goal.Position = goalName+" for the users of "+query.Name, query.Users, query.Position
-		goals = append(goals, goal)
+// goal reads a list of conditions. A part that is just the name of a role, or else of a permission, needs no quotes or keyword.
+func (o *overrider) goal(p *policy.Policy, flags frontend.Overrides) policy.Condition {
+	permissions := permissionNames(p)
+	text := flags.GoalText(func(name string) (string, bool) {
+		if role := lex.IndexOf(p.Roles, name); role >= 0 {
+			return strconv.Quote(p.Roles[role]), true
+		} else if permission := lex.IndexOf(permissions, name); permission >= 0 {
+			return "permission(" + strconv.Quote(permissions[permission]) + ")", true
+		}
+		return "", false
+	})
+	r := readerFor(p, p.File, FormatPolicy)
+	r.start(text, 1, lex.Lines)
+	var parts []policy.Condition
+	for more := true; more; more = r.accept(',') {
+		parts = append(parts, r.condition())
 	}
-	if len(goals) == 1 {
-		goals[0].Name = goalName
+	if r.Kind != lex.End || strings.TrimSpace(r.Rest()) != "" {
+		r.expected(`"and", "or" or the end of the goal`)
 	}
-	return goals
+	if r.err != nil || len(lex.TouchingComment(p.File, text)) > 0 {
+		o.RefuseGoal(flags.Goal, r.err, p.Roles)
+	}
+	for _, name := range r.roles.list[len(p.Roles):] {
+		o.Find("the goal", "role", name, p.Roles)
+	}
+	for _, name := range r.permissions.list[len(permissions):] {
+		o.Find("the goal", "permission", name, permissions)
+	}
+	return policy.And(parts...)
 }
 
-// setUser makes the properties about one user. Those of a .policy file that
-// name their own stay as they are, and a goal is not asked of users who lack this one.
-func (o *overrider) setUser(p *policy.Policy, name string, isGoal bool) {
+// perPopulation asks a property of each different set of users that p's queries have, and that has its
+// subject. The policy's own users hold no roles, so for them it would always pass.
+func perPopulation(property policy.Property, p *policy.Policy) (asked []policy.Property) {
+	for _, group := range populations(p) {
+		query, copied := p.Properties[group[0]], property
+		if property.Subject.Scope == policy.OneUser && int(property.Subject.User) >= len(query.Users) {
+			continue
+		}
+		copied.Name, copied.Users = property.Name+" for the users of "+query.Name, query.Users
+		copied.Except = slices.DeleteFunc(slices.Clone(property.Except), func(u policy.UserID) bool { return int(u) >= len(query.Users) })
+		if property.Position.Line == 0 {
+			copied.Position = query.Position
+		}
+		asked = append(asked, copied)
+	}
+	if len(asked) == 1 {
+		asked[0].Name = property.Name
+	}
+	return asked
+}
+
+// setUser makes the properties about one user. Those in the .policy language that are about somebody else
+// stay as they are, and a goal is not asked of users who lack this one. Those from own on come from other files.
+func (o *overrider) setUser(p *policy.Policy, name string, isGoal bool, own int) {
 	subject, found := subjectNamed(p, name)
 	if !found && !hasOwnUsers(p) {
 		o.Find("--user", "user", name, slices.DeleteFunc(append(userNames(p.Users), newcomerNames(p)...), func(known string) bool { return known == "" }))
 	}
 	var kept []policy.Property
 	changed := false
-	for _, property := range p.Properties {
+	for i, property := range p.Properties {
 		if property.Users != nil {
-			if subject, found = subjectNamed(p.For(property), name); !found && isGoal {
+			if subject, found = subjectNamed(p.For(property), name); !found && (isGoal || i >= own) {
 				continue
 			} else if !found {
 				o.Refuse("--user names %q, but the users of %s are user0 to user%d", name, property.Name, len(property.Users)-1)
 			}
 		}
-		if o.Format != FormatPolicy || property.Subject.Scope == policy.Anyone {
-			property.Subject = subject
+		included := property.Subject.Scope == policy.Anyone && (subject.Scope != policy.OneUser || property.Concerns(subject.User))
+		if included || o.Format != FormatPolicy && i < own {
+			property.Subject, property.Except = subject, nil
 		}
 		kept, changed = append(kept, property), changed || property.Subject == subject
 	}

@@ -77,9 +77,9 @@ func TestBadOverridesChangeNothing(t *testing.T) {
 		overrides frontend.Overrides
 		want      string
 	}{
-		{samplePolicy, frontend.Overrides{Goal: []string{"editor"}}, `f: --goal names "editor", which is no role of the policy; did you mean Editor?`},
-		{samplePolicy, frontend.Overrides{Goal: []string{"Editor", ""}}, `--goal names ""`},
-		{sampleSeparate, frontend.Overrides{Goal: []string{"9"}}, `--goal names "9"`},
+		{samplePolicy, frontend.Overrides{Goal: []string{"editor"}}, `f: the goal names "editor", which is no role of the policy; did you mean Editor?`},
+		{samplePolicy, frontend.Overrides{Goal: []string{"Editor", ""}}, `the goal "Editor," is no name of the policy, and no condition`},
+		{sampleSeparate, frontend.Overrides{Goal: []string{"9"}}, `the goal names "9"`},
 		{samplePolicy, frontend.Overrides{Goal: []string{"Editor"}, User: "joey"}, `--user names "joey", which is no user of the policy; did you mean joe?`},
 		{samplePolicy, frontend.Overrides{User: "ida", Trust: []string{"kin"}}, `--trust names "kin", which is no user of the policy; did you mean kim?`},
 		{"roles a\nuser u\nuser v\nnever u has a", frontend.Overrides{User: "v"}, "--user has nothing to apply to"},

@@ -1,8 +1,10 @@
 package syntax
 
 import (
+	"cmp"
 	"strings"
 
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
 	"github.com/rolereach/rolereach/policy"
@@ -47,6 +49,7 @@ func (r *policyReader) apply(s *statement) {
 	case s.Permission != nil:
 		r.grant(s.Permission.Name, r.roleIDs(s.Permission.Roles)...)
 	case s.Newcomers != nil:
+		s.Newcomers.Name.Position = cmp.Or(s.Newcomers.Name.Position, lex.Position(s.Newcomers.Pos))
 		r.addNewcomers(s.Newcomers.Name, r.roleIDs(s.Newcomers.Roles))
 	case s.Rule != nil:
 		r.addRule(r.ruleOf(s.Rule))
@@ -89,6 +92,7 @@ func (r *policyReader) exclude(names []lex.Name) {
 func (r *policyReader) trust(names []lex.Name) {
 	for _, name := range names {
 		r.trusted = append(r.trusted, r.users.use(name))
+		r.state(frontend.OfTrustedUser, name)
 	}
 }
 
@@ -98,20 +102,34 @@ func (r *policyReader) addUser(name lex.Name, roles []lex.Name) {
 	}
 	user := r.users.declare(name)
 	for _, role := range roles {
-		r.assignments = append(r.assignments, assignment{user, r.roles.use(role)})
+		r.assignments = append(r.assignments, assignment{user, r.roles.use(role), role.Position.Line})
 	}
 }
 
 // addProperties comes last, when every kind of newcomer is known.
 func (r *policyReader) addProperties() {
 	for _, node := range r.properties {
-		property := policy.Property{Name: node.Name.Text, Kind: lex.PropertyKind(node.Kind), Alone: node.Alone, Position: lex.Position(node.Pos), Subject: r.subjectOf(node)}
-		property.Condition = r.conditionOf(&node.Condition)
-		if r.propertyNames[property.Name]++; property.Name != "" && r.propertyNames[property.Name] > 1 {
-			r.failAt(node.Name.Position, "there is already a property named %s", shown(node.Name))
-		}
-		r.addProperty(property)
+		r.addNamed(r.propertyOf(node), node.Name)
 	}
+}
+
+func (r *policyReader) propertyOf(node *propertyNode) policy.Property {
+	property := policy.Property{Name: node.Name.Text, Kind: lex.PropertyKind(node.Kind), Alone: node.Alone, Position: lex.Position(node.Pos), Subject: r.subjectOf(node)}
+	for _, name := range node.Except {
+		if property.Subject.Scope != policy.Anyone {
+			r.failAt(name.Position, "only anyone can have exceptions")
+		}
+		property.Except = append(property.Except, r.users.use(name))
+	}
+	property.Except, property.Condition = lex.AsSet(property.Except), r.conditionOf(&node.Condition)
+	return property
+}
+
+func (r *policyReader) addNamed(property policy.Property, name lex.Name) {
+	if r.propertyNames[property.Name]++; property.Name != "" && r.propertyNames[property.Name] > 1 {
+		r.failAt(name.Position, "there is already a property named %s", shown(name))
+	}
+	r.addProperty(property)
 }
 
 func (r *policyReader) subjectOf(node *propertyNode) policy.Subject {

@@ -66,6 +66,10 @@ func sideBySide(p *policy.Policy, groups []population) (*policy.Policy, error) {
 
 // confine makes a property about the users who hold the marker, and are numbered from first.
 func confine(property *policy.Property, marker policy.RoleID, first policy.UserID) {
+	property.Except = slices.Clone(property.Except)
+	for i := range property.Except {
+		property.Except[i] += first
+	}
 	switch property.Users = nil; {
 	case property.Subject.Scope == policy.OneUser:
 		property.Subject.User += first

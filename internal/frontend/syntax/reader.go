@@ -3,6 +3,7 @@ package syntax
 import (
 	"slices"
 
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
 	"github.com/rolereach/rolereach/policy"
@@ -34,6 +35,7 @@ type reader struct {
 	newcomers     map[string]policy.NewcomerID
 	propertyNames map[string]int // those that are taken
 	assignments   []assignment
+	facts         []statedFact
 	trusted       []policy.UserID
 	outsideAdmins bool
 
@@ -45,6 +47,21 @@ type reader struct {
 type assignment struct {
 	user policy.UserID
 	role policy.RoleID
+	line int32
+}
+
+// statedFact is a fact of the rarer kinds, with its line.
+type statedFact struct {
+	frontend.Fact
+	line int32
+}
+
+// state notes the declaration of a name, and the roles that it has there.
+func (r *reader) state(kind frontend.FactKind, name lex.Name, roles ...policy.RoleID) {
+	r.facts = append(r.facts, statedFact{frontend.Fact{Kind: kind, Name: name.Text}, name.Position.Line})
+	for _, role := range roles {
+		r.facts = append(r.facts, statedFact{frontend.Fact{Kind: kind, Name: name.Text, Role: r.roles.list[role]}, name.Position.Line})
+	}
 }
 
 func newReader(file string, format Format) *reader {
@@ -52,6 +69,14 @@ func newReader(file string, format Format) *reader {
 	r.roles = newNames[policy.RoleID](r, "role", format == FormatPolicy)
 	r.users = newNames[policy.UserID](r, "user", format == FormatPolicy)
 	r.permissions = newNames[policy.PermissionID](r, "permission", true)
+	return r
+}
+
+// readerFor reads more text about a policy, whose roles and permissions it knows.
+func readerFor(p *policy.Policy, file string, format Format) *reader {
+	r := newReader(file, format)
+	r.roles.preload(p.Roles)
+	r.permissions.preload(permissionNames(p))
 	return r
 }
 
@@ -178,12 +203,14 @@ func (r *reader) addNewcomers(name lex.Name, roles []policy.RoleID) {
 	if name.Text != "" {
 		r.newcomers[name.Text] = policy.NewcomerID(len(r.policy.Newcomers))
 	}
+	r.state(frontend.OfNewcomers, name, roles...)
 	r.policy.Newcomers = append(r.policy.Newcomers, policy.Newcomer{Name: name.Text, Roles: lex.AsSet(roles)})
 }
 
 // grant gives a permission to roles.
 func (r *reader) grant(name lex.Name, roles ...policy.RoleID) {
 	id := r.permissions.declare(name)
+	r.state(frontend.OfPermission, name, roles...)
 	for _, text := range r.permissions.list[len(r.policy.Permissions):] {
 		r.policy.Permissions = append(r.policy.Permissions, policy.Permission{Name: text})
 	}

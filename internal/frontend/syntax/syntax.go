@@ -40,6 +40,7 @@ type Document struct {
 	Warnings []source.Warning
 	Repeats  frontend.Repeats
 
+	lines frontend.Lines
 	// outsideAdmins is set when the rules name no administrators, so that the one user stands in for them.
 	outsideAdmins bool
 }

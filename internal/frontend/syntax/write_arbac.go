@@ -173,6 +173,8 @@ func (w *arbacWriter) goal(property policy.Property) (string, error) {
 		return "", errors.New(`a goal must never be reached, so "possible" would pass where it should fail`)
 	} else if property.Alone {
 		return "", errors.New(`a goal cannot say "alone"`)
+	} else if len(property.Except) > 0 {
+		return "", errors.New(`a goal cannot say "except"`)
 	}
 	terms, err := w.terms(property.Goal())
 	if err != nil {

@@ -42,7 +42,7 @@ func TestExportsKeepTheVerdict(t *testing.T) {
 
 			var flat strings.Builder
 			if err := WriteARBAC(&flat, p); err != nil {
-				require.Regexp(t, `possible|alone|no precondition|plain rules`, err.Error())
+				require.Regexp(t, `possible|alone|except|no precondition|plain rules`, err.Error())
 				require.GreaterOrEqual(t, shape, generate.Rich)
 				require.Zero(t, flat.Len())
 				continue

@@ -40,7 +40,7 @@ func (c *checker) observe(roles roleSet) {
 
 func (c *checker) start() *population {
 	if c.population == nil {
-		c.population = newPopulation(c.policy.For(c.property), c.property.Subject, c.observed)
+		c.population = newPopulation(c.policy.For(c.property), &c.property, c.observed)
 	}
 	return c.population
 }

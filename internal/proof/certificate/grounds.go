@@ -71,10 +71,10 @@ func (g *Grounds) Eligible() int { return g.obligations.eligibleAtStart() }
 // Members names a different user for each member of an instance, while there is one, and reports whether more users start as they do.
 func (g *Grounds) Members() (names []string, more bool) {
 	o := g.obligations
-	p, subject, members := o.policy.For(o.property), o.property.Subject, o.proof.Instance.Members()
+	p, members := o.policy.For(o.property), o.proof.Instance.Members()
 	names, starts := make([]string, len(members)), each(members, o.startOf)
 	for u, user := range p.Users {
-		facts := startingFacts(nil, user, subject.Scope == policy.Anyone || subject.Scope == policy.OneUser && subject.User == policy.UserID(u), o.mentioned)
+		facts := startingFacts(nil, user, o.property.Concerns(policy.UserID(u)), o.mentioned)
 		for m, start := range starts {
 			if names[m] == "" && slices.Equal(start, facts) {
 				names[m] = user.Name

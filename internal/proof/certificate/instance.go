@@ -61,7 +61,7 @@ func (o *obligations) startOf(g *evidence.Group) conjunction {
 
 // startsAlike groups the users by no more than the proof can tell of them.
 func (o *obligations) startsAlike() []group {
-	return newPopulation(o.policy.For(o.property), o.property.Subject, o.mentioned).groups
+	return newPopulation(o.policy.For(o.property), &o.property, o.mentioned).groups
 }
 
 // checkMembers checks that the instance leaves out nobody who matters. Members beyond the real users do no harm, since they need not move.

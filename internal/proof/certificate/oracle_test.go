@@ -61,18 +61,18 @@ func (w *world) start() state {
 	var s state
 	subject := w.property.Subject
 	add := func(roles []policy.RoleID, concerned, trusted bool) {
-		user := snapshot{subject: concerned || subject.Scope == policy.Anyone, trusted: trusted}
+		user := snapshot{subject: concerned, trusted: trusted}
 		for _, r := range roles {
 			user.held |= 1 << r
 		}
 		s = append(s, w.remember(user))
 	}
 	for u, user := range w.policy.Users {
-		add(user.Roles, subject.Scope == policy.OneUser && int(subject.User) == u, user.Trusted)
+		add(user.Roles, !slices.Contains(w.property.Except, policy.UserID(u)) && subject.Scope == policy.Anyone || subject.Scope == policy.OneUser && int(subject.User) == u, user.Trusted)
 	}
 	for n, kind := range w.policy.Newcomers {
 		for range 3 {
-			add(kind.Roles, subject.Scope == policy.OneNewcomer && int(subject.Newcomer) == n, false)
+			add(kind.Roles, subject.Scope == policy.Anyone || subject.Scope == policy.OneNewcomer && int(subject.Newcomer) == n, false)
 		}
 	}
 	return s

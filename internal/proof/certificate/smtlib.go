@@ -294,9 +294,10 @@ func (s *script) trace(r *resolver, stored *storedTrace) {
 }
 
 func (r *resolver) startingState(t *policy.Trace, u policy.UserID) term {
-	person, subject, nth := r.policy.Person(t, u), r.property.Subject, int(u)-len(r.policy.Users)
-	concerned := subject.Scope == policy.Anyone || subject.Scope == policy.OneUser && subject.User == u ||
-		subject.Scope == policy.OneNewcomer && nth >= 0 && t.Joined[nth] == subject.Newcomer
+	person, concerned := r.policy.Person(t, u), r.property.Concerns(u)
+	if nth := int(u) - len(r.policy.Users); nth >= 0 {
+		concerned = r.property.ConcernsNewcomers(t.Joined[nth])
+	}
 	user := with(with("blank", isSubject.is(concerned)), isTrusted.is(person.Trusted))
 	for _, role := range person.Roles {
 		user = with(user, held(role))

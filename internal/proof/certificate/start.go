@@ -42,13 +42,13 @@ type population struct {
 	having   map[literal][]int // the groups with each fact
 }
 
-func newPopulation(p *policy.Policy, subject policy.Subject, mentioned roleSet) *population {
+func newPopulation(p *policy.Policy, property *policy.Property, mentioned roleSet) *population {
 	pop := &population{having: map[literal][]int{}}
 	known := map[string]int{}
 	var facts conjunction
 	var key []byte
 	add := func(user policy.User, concerned bool, count int) {
-		facts, key = startingFacts(facts[:0], user, concerned || subject.Scope == policy.Anyone, mentioned), key[:0]
+		facts, key = startingFacts(facts[:0], user, concerned, mentioned), key[:0]
 		for _, l := range facts {
 			key = binary.LittleEndian.AppendUint32(key, uint32(l))
 		}
@@ -60,10 +60,10 @@ func newPopulation(p *policy.Policy, subject policy.Subject, mentioned roleSet) 
 		pop.groups[g].count += min(count, unlimited-pop.groups[g].count)
 	}
 	for u, user := range p.Users {
-		add(user, subject.Scope == policy.OneUser && subject.User == policy.UserID(u), 1)
+		add(user, property.Concerns(policy.UserID(u)), 1)
 	}
 	for n, kind := range p.Newcomers {
-		add(policy.User{Roles: kind.Roles}, subject.Scope == policy.OneNewcomer && subject.Newcomer == policy.NewcomerID(n), unlimited)
+		add(policy.User{Roles: kind.Roles}, property.ConcernsNewcomers(policy.NewcomerID(n)), unlimited)
 	}
 	return pop
 }

@@ -114,6 +114,10 @@ func (w words) noun(conjunction evidence.Conjunction) (noun string, named bool) 
 		name = policy.Quote(w.policy.Users[subject.User].Name)
 	}
 	switch {
+	case len(w.property.Except) > 0 && has(evidence.Subject, true):
+		return noun + " among the exceptions", false
+	case len(w.property.Except) > 0 && has(evidence.Subject, false):
+		return noun + " outside the exceptions", false
 	case has(evidence.Subject, true):
 		return noun + " other than " + name, false
 	case !has(evidence.Subject, false) || subject.Scope == policy.Anyone:

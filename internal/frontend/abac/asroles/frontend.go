@@ -17,7 +17,7 @@ type Frontend struct{}
 
 // Describe names the one format.
 func (Frontend) Describe() frontend.Description {
-	return frontend.Description{Formats: []string{string(syntax.FormatABAC)}}
+	return frontend.Description{Formats: []string{string(syntax.FormatABAC)}, Extensions: []string{".abac"}}
 }
 
 // Recognises goes by the first statements, unless a format was asked for.
@@ -51,7 +51,26 @@ func (Frontend) Load(_ context.Context, in *frontend.Input, overrides frontend.O
 
 // Document is the translation as the commands take it.
 func (t *Translation) Document() *frontend.Document {
-	return &frontend.Document{Name: t.Source.File, Policy: t.Policy, Language: t, Translation: t}
+	return &frontend.Document{
+		Name: t.Source.File, Policy: t.Policy, Language: t, Translation: t, Lines: frontend.NewLines(t.listLines),
+		OutsideAdmins: true, Amendments: []frontend.Amendment{frontend.RemoveStartingRole},
+	}
+}
+
+func (t *Translation) listLines(note func(frontend.Fact, int32)) {
+	for _, stated := range t.Source.Stated {
+		fact := frontend.Fact{Kind: frontend.OfEverybody}
+		if stated.Holder == abac.TheUser {
+			fact = frontend.Fact{Kind: frontend.OfUser, Name: t.Source.Users[stated.User].Name}
+			note(fact, stated.Line)
+		}
+		for _, item := range stated.Items {
+			if stated.Holder == abac.TheUser || !t.Source.IsGroup(item) {
+				fact.Role = t.Policy.Roles[t.Source.Fact(stated.Holder, item)]
+				note(fact, stated.Line)
+			}
+		}
+	}
 }
 
 // Goals lists every effective membership and value, under names such as "1.2 in effective roomAcc".

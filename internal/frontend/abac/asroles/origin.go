@@ -57,10 +57,12 @@ func conditionKey(c policy.Condition) policy.RuleKey { return (&policy.Rule{Pre:
 
 // Question finds the attribute property that a property stands for: one of the file's, or one about one of [Translation.Goals].
 func (t *Translation) Question(property policy.Property) (abac.Property, bool) {
-	question := abac.Property{Name: property.Name, Kind: property.Kind, Subject: property.Subject, Position: property.Position}
-	if i, named := t.properties[property.Name]; named && sameCondition(t.Policy.Properties[i].Condition, property.Condition) {
-		question.Condition = t.Source.Properties[i].Condition
-		return question, true
+	question := abac.Property{Name: property.Name, Kind: property.Kind, Subject: property.Subject, Except: property.Except, Position: property.Position}
+	for _, i := range t.properties[property.Name] {
+		if sameCondition(t.Policy.Properties[i].Condition, property.Condition) {
+			question.Condition = t.Source.Properties[i].Condition
+			return question, true
+		}
 	}
 	first := property.Condition
 	if len(first.Args) > 0 {

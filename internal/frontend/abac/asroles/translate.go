@@ -26,16 +26,16 @@ type Translation struct {
 
 	class       abac.Class
 	below       abac.Hierarchy
-	pairs       int             // of a group and one below it, itself included
-	firstRule   []policy.RuleID // by source rule; one for groups goes on with a copy for each
-	properties  map[string]int  // by name: the place in both policies
+	pairs       int              // of a group and one below it, itself included
+	firstRule   []policy.RuleID  // by source rule; one for groups goes on with a copy for each
+	properties  map[string][]int // by name: the places in both policies
 	sources     sources
 	groupValues func() map[string]bool // the names of the roles for groups' values
 }
 
 // Translate does not change p, which must not be changed afterwards. A policy that would be too large gives a [*source.Error].
 func Translate(p *abac.Policy) (*Translation, error) {
-	t := &Translation{Source: p, class: p.Class(), below: p.Hierarchy(), properties: map[string]int{}}
+	t := &Translation{Source: p, class: p.Class(), below: p.Hierarchy(), properties: map[string][]int{}}
 	for _, juniors := range t.below {
 		t.pairs += juniors.Count()
 	}
@@ -43,12 +43,7 @@ func Translate(p *abac.Policy) (*Translation, error) {
 		return nil, err
 	}
 	b := t.newBuilder(factNames(p))
-	out := &policy.Policy{File: p.File, Users: users(p)}
-	for g, group := range p.Groups {
-		for _, junior := range group.Juniors {
-			out.Hierarchy = append(out.Hierarchy, policy.Seniority{Senior: policy.RoleID(g), Junior: policy.RoleID(junior)})
-		}
-	}
+	out := &policy.Policy{File: p.File, Users: users(p), Hierarchy: hierarchy(p)}
 	for i := range p.Rules {
 		t.firstRule = append(t.firstRule, policy.RuleID(len(out.Rules)))
 		for _, h := range p.Holders(p.Rules[i].Effect) {
@@ -57,9 +52,9 @@ func Translate(p *abac.Policy) (*Translation, error) {
 		t.sources.add(&p.Rules[i])
 	}
 	for i, property := range p.Properties {
-		t.properties[property.Name] = i
+		t.properties[property.Name] = append(t.properties[property.Name], i)
 		out.Properties = append(out.Properties, policy.Property{
-			Name: property.Name, Kind: property.Kind, Subject: property.Subject,
+			Name: property.Name, Kind: property.Kind, Subject: property.Subject, Except: property.Except,
 			Condition: b.condition(abac.TheUser, &property.Condition), Position: property.Position,
 		})
 	}
@@ -87,6 +82,21 @@ func factNames(p *abac.Policy) []string {
 		}
 	}
 	return names
+}
+
+func hierarchy(p *abac.Policy) (edges []policy.Seniority) {
+	places := map[[2]abac.Item]policy.Position{}
+	for _, stated := range p.Stated {
+		if stated.Holder != abac.TheUser && len(stated.Items) == 1 {
+			places[[2]abac.Item{abac.Item(stated.Holder), stated.Items[0]}] = policy.Position{File: p.File, Line: stated.Line}
+		}
+	}
+	for g, group := range p.Groups {
+		for _, junior := range group.Juniors {
+			edges = append(edges, policy.Seniority{Senior: policy.RoleID(g), Junior: policy.RoleID(junior), Position: places[[2]abac.Item{abac.Item(g), junior}]})
+		}
+	}
+	return edges
 }
 
 func users(p *abac.Policy) []policy.User {

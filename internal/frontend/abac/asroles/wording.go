@@ -1,6 +1,8 @@
 package asroles
 
 import (
+	"slices"
+
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/abac"
 	"github.com/rolereach/rolereach/internal/support/bitset"
@@ -69,6 +71,7 @@ func (t *Translation) Run(p *policy.Policy, property policy.Property, trace *pol
 	}
 	w.run.Ending = w.run.Witness.Text + verb + model.ConditionText(question.Condition)
 	w.describeStart(&question, plan, t.below)
+	w.describeGrounds(&question, plan, t.below)
 	return &w.run
 }
 
@@ -146,4 +149,45 @@ func (w *runBuilder) describeStart(property *abac.Property, plan abac.Plan, belo
 	for g := range inPlay.All() {
 		describe(abac.Holder(g), w.Groups[g].Values)
 	}
+}
+
+// describeGrounds follows the plan, and notes the group behind each inherited value or membership by which a condition is met.
+func (w *runBuilder) describeGrounds(property *abac.Property, plan abac.Plan, below abac.Hierarchy) {
+	state := w.Start(below, w.user)
+	grounds := func(h abac.Holder, c abac.Condition) (found []frontend.Ground) {
+		c.Tests(func(test *abac.Condition, negative bool) {
+			if negative || !test.Effective || state.Holds(w.Fact(h, test.Item)) || !state.Has(h, test.Item) {
+				return
+			}
+			ground := frontend.Ground{Party: w.holder(h), Has: w.thing(test.Item), Through: w.source(state, below, h, test.Item)}
+			if !slices.Contains(found, ground) {
+				found = append(found, ground)
+			}
+		})
+		return found
+	}
+	for i, request := range plan.Requests {
+		if w.run.Steps[i].Grounds = grounds(request.Holder, w.Rules[request.Rule].Pre); state.Apply(request) != nil {
+			return
+		}
+	}
+	w.run.Grounds = grounds(abac.TheUser, property.Goal())
+}
+
+// source names the group from which a holder inherits an item, after the user's own group if that is another.
+func (w *runBuilder) source(state *abac.State, below abac.Hierarchy, h abac.Holder, item abac.Item) (text string) {
+	for g := range abac.Item(len(w.Groups)) {
+		if abac.Holder(g) != h && (h != abac.TheUser || !state.Holds(abac.Fact(g))) {
+			continue
+		}
+		for junior := range below[g].All() {
+			switch {
+			case junior == item, junior == g && !w.IsGroup(item) && state.Owners(item).Has(g):
+				return "group " + abac.Quote(w.Items[g])
+			case text == "" && !w.IsGroup(item) && state.Owners(item).Has(junior):
+				text = "group " + abac.Quote(w.Items[g]) + " > " + abac.Quote(w.Items[junior])
+			}
+		}
+	}
+	return text
 }

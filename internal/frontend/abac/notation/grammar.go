@@ -11,6 +11,14 @@ import (
 // grammar is built on first use, so that the other formats do not pay for it.
 var grammar = sync.OnceValue(func() lex.Grammar[statement] { return lex.NewGrammar[statement]("an .abac", forms) })
 
+var goalGrammar = sync.OnceValue(func() lex.Grammar[goalNode] {
+	return lex.NewGrammar[goalNode]("", []lex.Form{{Rest: "ATTRIBUTE=VALUE, groups=GROUP or a condition" + conditions}})
+})
+
+type goalNode struct {
+	Conditions []disjunction `parser:"@@ (',' @@)*"`
+}
+
 // statement is the grammar of the .abac language.
 type statement struct {
 	Pos       lexer.Position
@@ -50,6 +58,7 @@ type propertyNode struct {
 	Kind      string      `parser:"@('never' | 'possible' | 'always')"`
 	Name      lex.Name    `parser:"(@@? ':')?"`
 	Subject   lex.Name    `parser:"@@"`
+	Except    []lex.Name  `parser:"('except' @@ (',' @@)*)?"`
 	Alone     bool        `parser:"@'alone'? 'has'"`
 	Condition disjunction `parser:"@@"`
 }

@@ -1,16 +1,19 @@
 package notation
 
 import (
+	"cmp"
+	"errors"
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/abac"
+	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
 	"github.com/rolereach/rolereach/policy"
 )
 
-// Override returns a copy of p with the flags applied. Each part of the goal is
-// ATTRIBUTE=VALUE or groups=GROUP, and nobody may effectively have them all. With no AdminRoles, every role acts.
+// Override returns a copy of p with the flags applied. Each part of the goal is a condition, or
+// ATTRIBUTE=VALUE or groups=GROUP for what is had effectively, and nobody may meet them all. With no AdminRoles, every role acts.
 func Override(p *abac.Policy, flags frontend.Overrides) (*abac.Policy, error) {
 	o := overrider{p.Clone(), lex.Flags{File: p.File}}
 	if len(flags.Trust) > 0 {
@@ -20,7 +23,10 @@ func Override(p *abac.Policy, flags frontend.Overrides) (*abac.Policy, error) {
 		o.Refuse("--newcomers does not apply to an attribute policy; users have no bearing on each other, so declare one who holds nothing")
 	}
 	if len(flags.Goal) > 0 {
-		o.setGoal(flags.Goal)
+		o.setGoal(flags)
+	}
+	for _, in := range flags.Properties {
+		o.addProperties(in, flags.Lenient)
 	}
 	if flags.User != "" {
 		o.setUser(flags.User)
@@ -39,23 +45,61 @@ type overrider struct {
 	lex.Flags
 }
 
-func (o *overrider) setGoal(parts []string) {
+func (o *overrider) setGoal(flags frontend.Overrides) {
 	known := make([]string, len(o.Items))
 	for item, name := range o.Items {
 		known[item] = o.Attributes[o.AttributeOf(abac.Item(item))].Name + "=" + name
 	}
-	tests := make([]abac.Condition, len(parts))
-	for i, part := range parts {
-		item := o.Find("--goal", "ATTRIBUTE=VALUE or groups=GROUP", part, known)
-		if item >= 0 && slices.Contains(known[item+1:], known[item]) {
-			o.Refuse("--goal names %q, which can be read in two ways; state the property in the file", part)
+	text := flags.GoalText(func(part string) (string, bool) {
+		item := lex.IndexOf(known, part)
+		if item < 0 {
+			return "", false
+		} else if slices.Contains(known[item+1:], known[item]) {
+			o.Refuse("the goal names %q, which can be read in two ways; write it as a condition", part)
 		}
-		tests[i] = abac.Has(abac.Item(item), true)
+		return o.ConditionText(abac.Has(abac.Item(item), true)), true
+	})
+	s, r := lex.NewScanner(o.Policy.File, text, 1, lex.Lines), newResolver(o.Policy)
+	parsed, err := goalGrammar().Parse(&s)
+	if err != nil || s.Kind != lex.End || len(lex.TouchingComment("", text)) > 0 {
+		o.RefuseGoal(flags.Goal, err, known)
+		return
 	}
-	if len(o.Users) == 0 {
-		o.Refuse("no user is declared, so --goal is about nobody")
+	parts := make([]abac.Condition, len(parsed.Conditions))
+	for i := range parts {
+		parts[i] = r.condition(&parsed.Conditions[i], false)
 	}
-	o.Properties = []abac.Property{{Name: "goal", Condition: abac.Join(abac.OpAnd, tests...), Position: policy.Position{File: o.Policy.File}}}
+	if located, failed := errors.AsType[*source.Error](r.err); failed {
+		o.Refuse("in the goal, %s", located.Message)
+	} else if len(o.Users) == 0 {
+		o.Refuse("no user is declared, so the goal is about nobody")
+	}
+	o.Properties = []abac.Property{{Name: "goal", Condition: abac.Join(abac.OpAnd, parts...), Position: policy.Position{File: o.Policy.File}}}
+}
+
+// addProperties adds those of a file that holds nothing else.
+func (o *overrider) addProperties(in *frontend.Input, lenient bool) {
+	text, _ := in.Text()
+	statements, err := lex.Properties(in.Name, text, grammar(), func(s *statement) *statement {
+		if s.Property == nil {
+			return nil
+		}
+		return s
+	})
+	r := reader{resolver: newResolver(o.Policy), propertyNames: map[string]int{}}
+	for _, property := range o.Properties {
+		r.propertyNames[property.Name]++
+	}
+	for i := 0; i < len(statements) && r.err == nil; i++ {
+		if property := r.property(statements[i]); r.err == nil {
+			r.addProperty(property, statements[i].Property.Name)
+		} else if lenient {
+			r.err = nil
+		}
+	}
+	if o.Err = cmp.Or(o.Err, err, r.err); o.Err == nil {
+		r.nameProperties()
+	}
 }
 
 // setUser makes the properties that speak of anyone speak of one user.
@@ -64,7 +108,7 @@ func (o *overrider) setUser(name string) {
 	applies := len(o.Properties) == 0
 	for i := range o.Properties {
 		if property := &o.Properties[i]; property.Concerns(policy.UserID(u)) {
-			property.Subject, applies = policy.Subject{Scope: policy.OneUser, User: policy.UserID(u)}, true
+			property.Subject, property.Except, applies = policy.Subject{Scope: policy.OneUser, User: policy.UserID(u)}, nil, true
 		}
 	}
 	if !applies {

@@ -60,14 +60,16 @@ func (r *reader) add(s *statement) {
 	case s.Group != nil:
 		if g, values := r.group(s.Group); r.err == nil {
 			r.Groups[g].Values = append(r.Groups[g].Values, values...)
+			r.Stated = append(r.Stated, abac.Stated{Holder: g, Items: values, Line: int32(s.Pos.Line)})
 		}
 	case s.User != nil:
-		user := &r.Users[r.user(s.User.Name)]
-		user.Holds = append(user.Holds, r.holdings(s.User)...)
+		u, items := r.user(s.User.Name), r.holdings(s.User)
+		r.Users[u].Holds = append(r.Users[u].Holds, items...)
+		r.Stated = append(r.Stated, abac.Stated{Holder: abac.TheUser, User: u, Items: items, Line: int32(s.Pos.Line)})
 	case s.Rule != nil:
 		r.Rules = append(r.Rules, r.rule(s.Rule, lex.Position(s.Pos)))
 	case s.Property != nil:
-		r.addProperty(s.Property, lex.Position(s.Pos))
+		r.addProperty(r.property(s), s.Property.Name)
 	}
 }
 
@@ -78,12 +80,14 @@ func (r *reader) addChain(names []lex.Name) {
 			return
 		}
 		r.Groups[senior].Juniors = append(r.Groups[senior].Juniors, junior)
+		r.Stated = append(r.Stated, abac.Stated{Holder: abac.Holder(senior), Items: []abac.Item{junior}, Line: names[i-1].Position.Line})
 		r.edges = append(r.edges, policy.Seniority{Senior: policy.RoleID(senior), Junior: policy.RoleID(junior), Position: names[i-1].Position})
 	}
 }
 
-func (r *reader) addProperty(node *propertyNode, at policy.Position) {
-	property := abac.Property{Name: node.Name.Text, Kind: lex.PropertyKind(node.Kind), Position: at}
+func (r *reader) property(s *statement) abac.Property {
+	node := s.Property
+	property := abac.Property{Name: node.Name.Text, Kind: lex.PropertyKind(node.Kind), Position: lex.Position(s.Pos)}
 	switch {
 	case node.Alone:
 		r.fail(node.Subject.Position, "alone has no meaning here, since administrative roles act and users do not; --admin-roles says which")
@@ -92,9 +96,19 @@ func (r *reader) addProperty(node *propertyNode, at policy.Position) {
 	case len(r.Users) == 0:
 		r.fail(node.Subject.Position, "no user is declared, so the property is about nobody; declare one with user NAME")
 	}
-	property.Condition = r.condition(&node.Condition, false)
+	for _, name := range node.Except {
+		if property.Subject.Scope != policy.Anyone {
+			r.fail(name.Position, "only anyone can have exceptions")
+		}
+		property.Except = append(property.Except, r.user(name))
+	}
+	property.Except, property.Condition = lex.AsSet(property.Except), r.condition(&node.Condition, false)
+	return property
+}
+
+func (r *reader) addProperty(property abac.Property, name lex.Name) {
 	if r.propertyNames[property.Name]++; property.Name != "" && r.propertyNames[property.Name] > 1 {
-		r.fail(node.Name.Position, "there is already a property named %q", property.Name)
+		r.fail(name.Position, "there is already a property named %q", property.Name)
 	}
 	r.Properties = append(r.Properties, property)
 }
@@ -113,7 +127,11 @@ func (r *reader) finish() {
 	for u := range r.Users {
 		r.Users[u].Holds = lex.AsSet(r.Users[u].Holds)
 	}
-	// A name made from its text stays the same when other properties come and go.
+	r.nameProperties()
+}
+
+// nameProperties makes a name from the text, which stays the same when other properties come and go.
+func (r *reader) nameProperties() {
 	for i := range r.Properties {
 		if property := &r.Properties[i]; property.Name == "" {
 			property.Name = lex.Unique(property.Kind.String()+" "+r.ClaimText(property), " #", r.propertyNames)

@@ -33,7 +33,7 @@ type Grammar[G any] struct {
 	forms    []Form
 }
 
-// Form says how a statement goes on after any of its keywords, which are separated by spaces.
+// Form says how a statement goes on after any of its keywords, which are separated by spaces. One with none fits every statement.
 type Form struct{ Keywords, Rest string }
 
 // NewGrammar takes a fraction of a millisecond, so call it through sync.OnceValue. It panics on bad tags.
@@ -63,6 +63,9 @@ func (g Grammar[G]) Parse(s *Scanner) (*G, error) {
 func (g Grammar[G]) hint(first string) string {
 	var keywords []string
 	for _, form := range g.forms {
+		if form.Keywords == "" {
+			return "write " + form.Rest
+		}
 		if keywords = append(keywords, strings.Fields(form.Keywords)...); slices.Contains(keywords, strings.ToLower(first)) {
 			return "write " + strings.ToLower(first) + form.Rest
 		}

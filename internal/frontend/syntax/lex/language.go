@@ -2,6 +2,7 @@ package lex
 
 import (
 	"bufio"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -56,6 +57,33 @@ func (f *Flags) Find(flag, noun, name string, known []string) int {
 		f.Refuse("%s names %q, which is no %s of the policy%s", flag, name, noun, source.DidYouMean(name, known))
 	}
 	return i
+}
+
+// RefuseGoal fails for a goal that is no list of known names, and that cannot be read as conditions either.
+func (f *Flags) RefuseGoal(parts []string, syntax error, known []string) {
+	text, cause := strings.Join(parts, ","), "a # starts a comment, unless it is in quotes"
+	if located, found := errors.AsType[*source.Error](syntax); found {
+		cause = located.Message
+	}
+	f.Refuse("the goal %q is no name of the policy, and no condition: %s%s", text, cause, source.DidYouMean(text, known))
+}
+
+// Properties parses a file that must hold properties, and nothing else. pick gives nil for any other statement.
+func Properties[Statement, Property any](name, text string, g Grammar[Statement], pick func(*Statement) *Property) (properties []*Property, err error) {
+	for s := NewScanner(name, text, 1, Lines); s.Kind != End; {
+		at := s.Position()
+		parsed, err := g.Parse(&s)
+		if err != nil {
+			return nil, err
+		}
+		if properties = append(properties, pick(parsed)); pick(parsed) == nil {
+			return nil, source.Errorf(at, "a file of properties holds only never, possible and always statements")
+		}
+	}
+	if len(properties) == 0 {
+		return nil, source.Errorf(policy.Position{File: name}, "there is no property in it")
+	}
+	return properties, nil
 }
 
 // IndexOf finds a name from the command line, where spaces round it are most likely not part of it.

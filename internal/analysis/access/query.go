@@ -1,4 +1,4 @@
-package diff
+package access
 
 import (
 	"context"
@@ -12,23 +12,22 @@ import (
 
 // pass puts every open question to the engine once.
 type pass struct {
-	*search
+	*Survey
+	options    analysis.Options
 	budget     method.Work
 	maxGoals   int
 	unfinished bool // a larger budget or a smaller batch may decide more
 }
 
 func (r *pass) run(ctx context.Context) error {
-	for _, side := range [...]*simulator{r.here, r.there} {
-		todo := make(map[*class]goalSet, len(r.classes))
-		for _, c := range r.classes {
-			todo[c] = side.pending(c)
-		}
-		for _, c := range r.classes {
-			for todo[c].Intersect(side.pending(c)); !todo[c].IsEmpty() && ctx.Err() == nil; todo[c].Intersect(side.pending(c)) {
-				if err := r.ask(ctx, side, r.batchAround(side, c, todo), todo); err != nil {
-					return err
-				}
+	todo := make(map[*Class]GoalSet, len(r.Classes))
+	for _, c := range r.Classes {
+		todo[c] = r.pending(c)
+	}
+	for _, c := range r.Classes {
+		for todo[c].Intersect(r.pending(c)); !todo[c].IsEmpty() && ctx.Err() == nil; todo[c].Intersect(r.pending(c)) {
+			if err := r.ask(ctx, r.batchAround(c, todo), todo); err != nil {
+				return err
 			}
 		}
 	}
@@ -37,23 +36,23 @@ func (r *pass) run(ctx context.Context) error {
 
 // batch asks whether any of some classes can obtain any of some goals.
 type batch struct {
-	classes []*class
-	goals   []goalID
+	classes []*Class
+	goals   []GoalID
 }
 
 func (b batch) size() int { return len(b.classes) * len(b.goals) }
 
 // batchAround is the larger of two batches with the class's first goal: that goal alone, or many of its goals.
-func (r *pass) batchAround(side *simulator, c *class, todo map[*class]goalSet) batch {
-	var goals []goalID
+func (r *pass) batchAround(c *Class, todo map[*Class]GoalSet) batch {
+	var goals []GoalID
 	for g := range todo[c].All() {
 		if goals = append(goals, g); len(goals) == r.maxGoals {
 			break
 		}
 	}
-	sharing := func(goals []goalID) batch {
-		return batch{slices.DeleteFunc(slices.Clone(r.classes), func(other *class) bool {
-			return slices.ContainsFunc(goals, func(g goalID) bool { return !todo[other].Has(g) || !side.isPending(other, g) })
+	sharing := func(goals []GoalID) batch {
+		return batch{slices.DeleteFunc(slices.Clone(r.Classes), func(other *Class) bool {
+			return slices.ContainsFunc(goals, func(g GoalID) bool { return !todo[other].Has(g) || !other.isPending(g) })
 		}), goals}
 	}
 	narrow, wide := sharing(goals[:1]), sharing(goals)
@@ -64,16 +63,16 @@ func (r *pass) batchAround(side *simulator, c *class, todo map[*class]goalSet) b
 }
 
 // ask decides at least one question of the batch, or takes them all out of todo.
-func (r *pass) ask(ctx context.Context, side *simulator, b batch, todo map[*class]goalSet) error {
-	result, outOfWork, err := r.decide(ctx, side.pose(b))
+func (r *pass) ask(ctx context.Context, b batch, todo map[*Class]GoalSet) error {
+	result, outOfWork, err := r.decide(ctx, r.pose(b))
 	if err != nil {
 		return err
 	}
 	if result.Verdict == policy.Reachable {
-		return r.learn(ctx, side, b, result.Trace)
+		return r.learn(ctx, b, result.Trace)
 	}
 	if result.Verdict == policy.Unreachable {
-		side.refute(b)
+		r.refute(b)
 		return nil
 	}
 	for _, c := range b.classes {
@@ -104,49 +103,58 @@ func (r *pass) decide(ctx context.Context, p *policy.Policy) (result analysis.Re
 }
 
 // pose is the policy with one property, which asks the batch's question.
-func (s *side) pose(b batch) *policy.Policy {
-	p, goal := s.policy, s.goal(b.goals[0])
+func (m *Model) pose(b batch) *policy.Policy {
+	p, goal := m.base, m.conditions[b.goals[0]]
 	if len(b.goals) > 1 {
 		// A probe needs somebody to act. Where nobody may, only the start counts, and that has been looked at.
+		probes := make([]probing.Probe, len(b.goals))
+		for i, g := range b.goals {
+			probes[i].User = m.conditions[g]
+		}
 		var fired policy.Property
-		p, fired = probing.Pose(p, mapped(b.goals, func(g goalID) probing.Probe { return probing.Probe{User: s.goal(g)} }))
+		p, fired = probing.Pose(p, probes)
 		goal = fired.Condition
 	}
 	mark := policy.Direct(policy.RoleID(len(p.Roles)))
-	p = s.marked(p, b.classes)
-	p.Properties = []policy.Property{{Name: "access", Condition: policy.And(mark, goal)}}
+	p = m.marked(p, b.classes)
+	p.Properties = []policy.Property{{Name: "access", Alone: m.alone, Condition: policy.And(mark, goal)}}
 	return p
 }
 
 // marked is base with a further role for each group of classes, which just their people hold, and which no rule changes.
-func (s *side) marked(base *policy.Policy, groups ...[]*class) *policy.Policy {
+func (m *Model) marked(base *policy.Policy, groups ...[]*Class) *policy.Policy {
 	p := *base
 	p.Roles, p.Users, p.Newcomers = slices.Concat(p.Roles, make([]string, len(groups))), slices.Clone(p.Users), slices.Clone(p.Newcomers)
+	mark := func(cohort CohortID, role policy.RoleID) {
+		members := m.Sample.members[cohort]
+		if kind := int(members[0]) - len(p.Users); kind >= 0 {
+			p.Newcomers[kind].Roles = append(slices.Clip(p.Newcomers[kind].Roles), role)
+			return
+		}
+		roles := append(slices.Clip(p.Users[members[0]].Roles), role)
+		for _, u := range members {
+			p.Users[u].Roles = roles
+		}
+	}
 	for i, classes := range groups {
 		for _, c := range classes {
-			for _, person := range c.people {
-				u := s.users[person]
-				if roles := append(slices.Clip(s.start(u).Roles), policy.RoleID(len(base.Roles)+i)); s.isNewcomer(u) {
-					p.Newcomers[int(u)-len(p.Users)].Roles = roles
-				} else {
-					p.Users[u].Roles = roles
-				}
+			for _, cohort := range c.Cohorts {
+				mark(cohort, policy.RoleID(len(base.Roles)+i))
 			}
 		}
 	}
 	return &p
 }
 
-// learn takes in a run for the batch, and tries it on every class and both sides.
-func (r *pass) learn(ctx context.Context, side *simulator, b batch, trace *policy.Trace) error {
-	run := side.templateOf(trace)
-	own := b.classes[slices.IndexFunc(b.classes, func(c *class) bool { return slices.Contains(c.people, run.witness.person) })]
-	side.begin(own)
-	side.follow(run)
-	if !slices.ContainsFunc(b.goals, side.knowledge(own).reached.Has) {
+// learn takes in a run for the batch, and tries it on every class, in the peer too.
+func (r *pass) learn(ctx context.Context, b batch, trace *policy.Trace) error {
+	t := r.templateOf(trace)
+	own := slices.IndexFunc(r.Classes, func(c *Class) bool { return slices.Contains(c.Cohorts, t.witness.cohort) })
+	if r.follow(r.Classes[own], t); !slices.ContainsFunc(b.goals, r.Classes[own].Reached.Has) {
 		return bug("a run that the engine found leads to none of the goals asked for")
 	}
-	r.there.transfer(ctx, r.classes, own, run)
-	r.here.transfer(ctx, r.classes, own, run)
+	for _, s := range r.sides() {
+		s.transfer(ctx, s.Classes[own], t)
+	}
 	return nil
 }

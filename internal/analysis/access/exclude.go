@@ -1,10 +1,11 @@
-package diff
+package access
 
 import (
 	"context"
 	"errors"
 	"slices"
 
+	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/probing"
 	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/system"
@@ -22,8 +23,9 @@ type exclusion struct {
 }
 
 // exclude refutes what needs two literals that nobody, or nobody of a class, satisfies together.
-func (s *slicedSide) exclude(ctx context.Context, classes []*class) error {
-	if classes = s.withPending(classes); len(classes) == 0 {
+func (s *Survey) exclude(ctx context.Context, options analysis.Options) error {
+	classes := withPending(s.Classes)
+	if len(classes) == 0 {
 		return nil
 	}
 	mutexes, err := invariant.NewMutexes(ctx, &s.sliced)
@@ -33,14 +35,14 @@ func (s *slicedSide) exclude(ctx context.Context, classes []*class) error {
 	alone, neverMet := s.abstractAdmins(mutexes)
 	general, err := s.exclusionBy(ctx, &s.sliced, mutexes, classes, neverMet)
 	if err == nil {
-		err = s.accept(ctx, general.invariant, exclusion{batch: general.batch})
+		err = s.accept(ctx, options, general.invariant, exclusion{batch: general.batch})
 	}
-	if classes = s.withPending(classes); err != nil || s.cheaperByGoal(classes) {
+	if classes = withPending(classes); err != nil || s.cheaperByGoal(classes) {
 		return err
 	}
 	particular := make([]exclusion, len(classes))
 	for i, c := range classes {
-		alone.Classes = []logic.Class{*s.model.ClassOf(s.representative(c))}
+		alone.Classes = []logic.Class{*s.ClassOf(c.user)}
 		if err := mutexes.Recompute(ctx, alone); err != nil {
 			return err
 		}
@@ -48,12 +50,12 @@ func (s *slicedSide) exclude(ctx context.Context, classes []*class) error {
 			return err
 		}
 	}
-	return s.accept(ctx, general.invariant, particular...)
+	return s.accept(ctx, options, general.invariant, particular...)
 }
 
 // abstractAdmins is the system for one user who has every administrator. It has no class yet.
 // It leaves out the rules that the mutexes show never to fire, and lists the condition that they exclude of each.
-func (s *slicedSide) abstractAdmins(mutexes *invariant.Mutexes) (alone *logic.System, excluded []logic.Conjunction) {
+func (s *Survey) abstractAdmins(mutexes *invariant.Mutexes) (alone *logic.System, excluded []logic.Conjunction) {
 	alone = &logic.System{Vars: s.sliced.Vars}
 	for _, rule := range s.sliced.Rules {
 		if _, noAdmin := mutexes.Excludes(rule.Admin); noAdmin {
@@ -68,36 +70,39 @@ func (s *slicedSide) abstractAdmins(mutexes *invariant.Mutexes) (alone *logic.Sy
 }
 
 // exclusionBy claims the pending goals that the mutexes of a system exclude. The invariant excludes the given conjunctions too.
-func (s *slicedSide) exclusionBy(ctx context.Context, in *logic.System, mutexes *invariant.Mutexes, classes []*class, excluded []logic.Conjunction) (exclusion, error) {
-	var goals []goalID
+func (s *Survey) exclusionBy(ctx context.Context, in *logic.System, mutexes *invariant.Mutexes, classes []*Class, excluded []logic.Conjunction) (exclusion, error) {
+	var goals []GoalID
 	for g := range s.pending(classes...).All() {
-		if mutexes.ExcludesAll(s.disjuncts[g]) {
-			goals, excluded = append(goals, g), append(excluded, s.disjuncts[g]...)
+		if mutexes.ExcludesAll(s.Terms[g]) {
+			goals, excluded = append(goals, g), append(excluded, s.Terms[g]...)
 		}
 	}
 	lemmas, err := invariant.Close(ctx, in, excluded, mutexes.Excludes)
-	return exclusion{batch{classes, goals}, engine.Evidence(s.model.Model, &system.Proof{Lemmas: lemmas}).Invariant}, err
+	return exclusion{batch{classes, goals}, engine.Evidence(s.Compiled.Model, &system.Proof{Lemmas: lemmas}).Invariant}, err
 }
 
 // accept puts the claims to the certificate checker as one proof, with an invariant about everybody, and then refutes their goals.
-func (s *slicedSide) accept(ctx context.Context, common evidence.Invariant, claims ...exclusion) error {
+func (s *Survey) accept(ctx context.Context, options analysis.Options, common evidence.Invariant, claims ...exclusion) error {
 	if claims = slices.DeleteFunc(claims, func(claim exclusion) bool { return len(claim.goals) == 0 }); len(claims) == 0 {
 		return nil
 	}
 	// As one disjunction, the goals would go to the checker's SAT solver; probes pass its quick test.
 	// A probe needs somebody to act. Where nobody may, only the start counts, and no pending goal holds there.
 	var probes []probing.Probe
+	var groups [][]*Class
 	proof := &evidence.Proof{Invariant: slices.Clip(common)}
 	for i, claim := range claims {
-		mark := policy.RoleID(len(s.policy.Roles) + i)
+		mark := policy.RoleID(len(s.base.Roles) + i)
+		groups = append(groups, claim.classes)
 		for _, g := range claim.goals {
-			probes = append(probes, probing.Probe{User: policy.And(policy.Direct(mark), s.goal(g))})
+			probes = append(probes, probing.Probe{User: policy.And(policy.Direct(mark), s.conditions[g])})
 		}
 		for _, cube := range claim.invariant {
 			proof.Invariant = append(proof.Invariant, evidence.Cube{append(cube[0], evidence.Fact{Role: mark})})
 		}
 	}
-	p, fired := probing.Pose(s.marked(s.policy, mapped(claims, func(claim exclusion) []*class { return claim.classes })...), probes)
+	p, fired := probing.Pose(s.marked(s.base, groups...), probes)
+	fired.Alone = s.alone
 	proof.Invariant = append(proof.Invariant, evidence.Cube{{{Role: fired.Condition.Role()}}})
 	err := certificate.CheckProof(ctx, p, fired, proof)
 	if rejection, rejected := errors.AsType[*certificate.Rejection](err); rejected {
@@ -115,6 +120,6 @@ func (s *slicedSide) accept(ctx context.Context, common evidence.Invariant, clai
 const smallSystem = 256
 
 // cheaperByGoal reports whether many classes ask for few goals in a large system, so that it is cheaper to go goal by goal than class by class.
-func (s *slicedSide) cheaperByGoal(classes []*class) bool {
+func (s *Survey) cheaperByGoal(classes []*Class) bool {
 	return s.sliced.Lits() > smallSystem && len(classes) > 2*s.pending(classes...).Count()
 }

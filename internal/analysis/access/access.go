@@ -1,0 +1,99 @@
+// Package access decides, for many users and many goals at once, who can reach what. The work is shared: users who
+// start alike form a class, and each method settles many pairs of a class and a goal.
+//
+//	access.go    who can reach a goal, and what a user can
+//	sample.go    users who start alike, and as many of them as a run can need
+//	model.go     a sample and its goals as a system
+//	survey.go    what is known of each class and goal
+//	search.go    the order of the methods
+//	exclude.go   goals refuted by mutexes, with a checked proof
+//	lanes.go     random runs, 64 at a time
+//	simulate.go  goals reached by those runs, after administrators have been appointed
+//	template.go  a known run, tried for other users and on another version of the policy
+//	query.go     the engine, for what is left
+//	example.go   a short, replayed run for each finding
+package access
+
+import (
+	"context"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/frontend"
+	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Who lists those of a property's subjects who can reach its goal, or for whom that is not decided when the
+// context ends. The document's policy may be a variant of the one that was read. Shorter runs come first.
+func Who(ctx context.Context, doc *frontend.Document, property policy.Property, options analysis.Options) ([]Group, error) {
+	found, err := ask(ctx, doc, []policy.Property{property}, options)
+	if err != nil {
+		return nil, err
+	}
+	slices.SortStableFunc(found[0], func(a, b Group) int { return a.length() - b.length() })
+	return found[0], nil
+}
+
+// Obtainable is something that a user can obtain, or for which that is not decided.
+type Obtainable struct {
+	Goal frontend.Goal
+	analysis.Result
+}
+
+// What goes through all that counts as access in the document. The question gives the subject, who is one user
+// or one kind of newcomer, and says whether they act alone and among which users.
+func What(ctx context.Context, doc *frontend.Document, question policy.Property, options analysis.Options) ([]Obtainable, error) {
+	goals := doc.Language.Goals(doc.Policy, doc.Policy)
+	properties := make([]policy.Property, len(goals))
+	for i, goal := range goals {
+		properties[i] = question
+		properties[i].Name, properties[i].Condition = goal.Name, goal.Condition
+	}
+	found, err := ask(ctx, doc, properties, options)
+	var all []Obtainable
+	for i, groups := range found {
+		for _, group := range groups {
+			all = append(all, Obtainable{goals[i], group.Example})
+		}
+	}
+	return all, err
+}
+
+// ask gives the groups for each property. The properties differ only in their conditions.
+func ask(ctx context.Context, doc *frontend.Document, properties []policy.Property, options analysis.Options) ([][]Group, error) {
+	if err := options.Validate(); err != nil || len(properties) == 0 {
+		return nil, err
+	}
+	first, goals := &properties[0], make([]policy.Condition, len(properties))
+	every := bitset.New[GoalID](len(goals))
+	for g := range properties {
+		goals[g] = properties[g].Goal()
+		every.Add(GoalID(g))
+	}
+	p := doc.Policy.For(*first)
+	sample := NewSample(p, Cohorts(p), Copies(p))
+	s := NewSurvey(Compile(doc, sample, goals, first.Alone), slices.Collect(every.All()))
+	concerned := func(cohort CohortID) bool { return sample.Concerns(first, cohort) }
+	for _, cohorts := range Classify(len(sample.Cohorts), concerned, s.AppendStart) {
+		s.Add(cohorts, slices.Clone(every))
+	}
+	if err := Solve(ctx, options, s); err != nil {
+		return nil, err
+	}
+	examples, found := s.Examples(ctx, options.Runs), make([][]Group, len(goals))
+	for g := range every.All() {
+		for _, c := range s.Classes {
+			if c.Refuted.Has(g) {
+				continue
+			}
+			group := Group{People: sample.People(first, c.Cohorts...)}
+			var err error
+			if group.Example, err = examples.Of(c, g, properties[g], group.People); err != nil {
+				return nil, err
+			}
+			found[g] = append(found[g], group)
+		}
+	}
+	return found, nil
+}

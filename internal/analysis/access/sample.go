@@ -1,0 +1,181 @@
+package access
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Cohort is users who start with just the same roles and trust, or else one kind of newcomer.
+// The kinds are numbered after the declared users.
+type Cohort []policy.UserID
+
+// CohortID indexes [Sample.Cohorts].
+type CohortID int32
+
+// Absent stands for somebody whom a policy does not have.
+const Absent policy.UserID = -1
+
+// Cohorts divides up the users and kinds of newcomer.
+func Cohorts(p *policy.Policy) []Cohort {
+	var cohorts []Cohort
+	var key []byte
+	known := map[string]int{}
+	for u := range p.Users {
+		key = AppendUser(key[:0], &p.Users[u])
+		i, seen := known[string(key)]
+		if !seen {
+			i, cohorts = len(cohorts), append(cohorts, nil)
+			known[string(key)] = i
+		}
+		cohorts[i] = append(cohorts[i], policy.UserID(u))
+	}
+	for kind := range p.Newcomers {
+		cohorts = append(cohorts, Cohort{policy.UserID(len(p.Users) + kind)})
+	}
+	return cohorts
+}
+
+// AppendUser encodes how a user starts.
+func AppendUser(key []byte, user *policy.User) []byte {
+	key = binary.LittleEndian.AppendUint32(key, uint32(len(user.Roles)))
+	for _, role := range user.Roles {
+		key = binary.LittleEndian.AppendUint32(key, uint32(role))
+	}
+	if user.Trusted {
+		return append(key, 1)
+	}
+	return append(key, 0)
+}
+
+// Copies is how many of a cohort a run can need: one for the goal, and one for each administrator
+// condition, who can follow the first of the cohort to meet it and then stay as they are.
+func Copies(p *policy.Policy) int {
+	conditions := map[policy.RuleKey]bool{}
+	for i := range p.Rules {
+		if admin := p.Rules[i].Admin; i == 0 || !admin.IsAtom() || !sameAtom(admin, p.Rules[i-1].Admin) {
+			conditions[(&policy.Rule{Admin: admin}).Key()] = true
+		}
+	}
+	return len(conditions) + 1
+}
+
+func sameAtom(a, b policy.Condition) bool {
+	return a.Op == b.Op && a.Negated == b.Negated && a.Role() == b.Role()
+}
+
+// Sample is a policy with only the first few users of each cohort. Each of them can reach just what they can in the whole.
+type Sample struct {
+	Whole, Policy *policy.Policy
+	Cohorts       []Cohort // in the whole's numbering; one may be empty
+
+	members  []Cohort        // by cohort, in the sample's numbering
+	original []policy.UserID // by the sample's user
+	places   []participant   // likewise, and then by kind of newcomer
+}
+
+// participant names a user in terms that the samples of two versions share.
+type participant struct {
+	cohort CohortID
+	nth    int
+}
+
+// NewSample keeps so many copies of each cohort.
+func NewSample(whole *policy.Policy, cohorts []Cohort, copies int) *Sample {
+	s := &Sample{Whole: whole, Policy: new(*whole), Cohorts: cohorts, members: make([]Cohort, len(cohorts))}
+	for _, cohort := range cohorts {
+		s.original = append(s.original, cohort[:min(len(cohort), copies)]...)
+	}
+	slices.Sort(s.original)
+	s.Policy.Users, s.Policy.Properties = make([]policy.User, len(s.original)-len(whole.Newcomers)), nil
+	for i := range s.Policy.Users {
+		s.Policy.Users[i] = whole.Users[s.original[i]]
+	}
+	s.places = make([]participant, len(s.original))
+	for id, cohort := range cohorts {
+		for nth, u := range cohort[:min(len(cohort), copies)] {
+			own, _ := slices.BinarySearch(s.original, u)
+			s.members[id], s.places[own] = append(s.members[id], policy.UserID(own)), participant{CohortID(id), nth}
+		}
+	}
+	return s
+}
+
+// First is the sample's first user of a cohort, or [Absent].
+func (s *Sample) First(cohort CohortID) policy.UserID { return s.user(participant{cohort: cohort}) }
+
+// user is in the numbering of a [logic.Move], which goes on through the kinds again for further newcomers.
+func (s *Sample) user(who participant) policy.UserID {
+	switch members := s.members[who.cohort]; {
+	case len(members) > 0 && s.isNewcomer(members[0]):
+		return members[0] + policy.UserID(who.nth*len(s.Policy.Newcomers))
+	case who.nth < len(members):
+		return members[who.nth]
+	}
+	return Absent
+}
+
+func (s *Sample) isNewcomer(u policy.UserID) bool { return int(u) >= len(s.Policy.Users) }
+
+// People is some users, in increasing order, and some kinds of newcomer.
+type People struct {
+	Users     []policy.UserID
+	Newcomers []policy.NewcomerID
+}
+
+// Concerns reports whether the property is about any of a cohort.
+func (s *Sample) Concerns(property *policy.Property, cohort CohortID) bool {
+	return slices.ContainsFunc(s.Cohorts[cohort], func(u policy.UserID) bool {
+		if kind := int(u) - len(s.Whole.Users); kind >= 0 {
+			return property.ConcernsNewcomers(policy.NewcomerID(kind))
+		}
+		return property.Concerns(u)
+	})
+}
+
+// People lists those of the cohorts whom the property concerns, in the whole's numbering.
+func (s *Sample) People(property *policy.Property, cohorts ...CohortID) (people People) {
+	for _, id := range cohorts {
+		for _, u := range s.Cohorts[id] {
+			if kind := policy.NewcomerID(int(u) - len(s.Whole.Users)); kind < 0 && property.Concerns(u) {
+				people.Users = append(people.Users, u)
+			} else if kind >= 0 && property.ConcernsNewcomers(kind) {
+				people.Newcomers = append(people.Newcomers, kind)
+			}
+		}
+	}
+	slices.Sort(people.Users)
+	return people
+}
+
+// restate gives a trace of the sample as one of the whole.
+func (s *Sample) restate(t *policy.Trace) *policy.Trace {
+	return renamed(t, func(u policy.UserID) policy.UserID {
+		if s.isNewcomer(u) {
+			return u + policy.UserID(len(s.Whole.Users)-len(s.Policy.Users))
+		}
+		return s.original[u]
+	})
+}
+
+func renamed(t *policy.Trace, name func(policy.UserID) policy.UserID) *policy.Trace {
+	steps := make([]policy.Step, len(t.Steps))
+	for i, step := range t.Steps {
+		steps[i] = policy.Step{Rule: step.Rule, Admin: name(step.Admin), User: name(step.User)}
+	}
+	return &policy.Trace{Joined: t.Joined, Steps: steps, Witness: name(t.Witness)}
+}
+
+// Swapped is the trace with its witness and another declared user in each other's places.
+func Swapped(t *policy.Trace, other policy.UserID) *policy.Trace {
+	return renamed(t, func(u policy.UserID) policy.UserID {
+		switch u {
+		case t.Witness:
+			return other
+		case other:
+			return t.Witness
+		}
+		return u
+	})
+}

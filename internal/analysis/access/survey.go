@@ -1,0 +1,151 @@
+package access
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/rolereach/rolereach/internal/analysis/probing"
+	"github.com/rolereach/rolereach/internal/core/system"
+	"github.com/rolereach/rolereach/internal/support/bitset"
+	"github.com/rolereach/rolereach/logic"
+	"github.com/rolereach/rolereach/policy"
+)
+
+// Survey finds out which classes can reach which goals.
+type Survey struct {
+	*Model
+	Classes []*Class
+
+	goals    []GoalID // that any class may want
+	relevant system.Slice
+	sliced   logic.System
+	// enough is the verdict after which a goal is no longer wanted, and peer the survey that then need not decide it.
+	enough policy.Verdict
+	peer   *Survey
+
+	// These are made on demand.
+	walker   *probing.Walker
+	lanes    *lanes
+	watchers [][]GoalID // by literal: the goals that may become true when it does
+	worlds   []*world   // from which random runs start
+}
+
+// Class is cohorts that start alike, as far as a survey's goals can tell. What one of their users can reach, all can.
+type Class struct {
+	Cohorts                  []CohortID
+	Wanted, Reached, Refuted GoalSet
+
+	user   policy.UserID // the sample's user who stands for them
+	runs   map[GoalID]run
+	reason string // why the engine last gave up
+}
+
+// NewSurvey slices the model for some of its goals. It has no class yet.
+func NewSurvey(m *Model, goals []GoalID) *Survey {
+	var terms []logic.Conjunction
+	for _, g := range goals {
+		terms = append(terms, m.Terms[g]...)
+	}
+	s := &Survey{Model: m, goals: goals, relevant: system.NewSlice(&m.System, m.ByEffect.Of, terms), sliced: m.System}
+	s.sliced.Rules = system.Select(s.relevant, nil, m.Rules)
+	return s
+}
+
+// Contrast makes two surveys look only for what can be reached here and not there: a goal is no longer wanted once it is
+// refuted here or reached there. Their samples must number cohorts alike, and each class is added to both with the same Wanted.
+func Contrast(here, there *Survey) {
+	here.enough, here.peer = policy.Unreachable, there
+	there.enough, there.peer = policy.Reachable, here
+}
+
+// AppendStart encodes what the goals can tell of a cohort's start. Each kind of newcomer differs from all others.
+func (s *Survey) AppendStart(key []byte, cohort CohortID) []byte {
+	switch u := s.Sample.First(cohort); {
+	case u == Absent:
+		return append(key, 'a')
+	case s.Sample.isNewcomer(u):
+		return binary.LittleEndian.AppendUint32(append(key, 'n'), uint32(u))
+	}
+	for _, v := range s.Start(cohort).Held {
+		if s.relevant.Reads(v) {
+			key = binary.LittleEndian.AppendUint32(append(key, 'v'), uint32(v))
+		}
+	}
+	return append(key, '.')
+}
+
+// Classify groups by their keys those of so many cohorts that pass a test.
+func Classify(cohorts int, keep func(CohortID) bool, appendKey func([]byte, CohortID) []byte) (classes [][]CohortID) {
+	known := map[string]int{}
+	var key []byte
+	for cohort := range CohortID(cohorts) {
+		if !keep(cohort) {
+			continue
+		}
+		key = appendKey(key[:0], cohort)
+		i, seen := known[string(key)]
+		if !seen {
+			i, classes = len(classes), append(classes, nil)
+			known[string(key)] = i
+		}
+		classes[i] = append(classes[i], cohort)
+	}
+	return classes
+}
+
+// Add asks about a class. Those whom the sample does not have can reach nothing.
+func (s *Survey) Add(cohorts []CohortID, wanted GoalSet) {
+	c := &Class{Cohorts: cohorts, Wanted: wanted, Reached: make(GoalSet, len(wanted)), Refuted: make(GoalSet, len(wanted)), user: s.Sample.First(cohorts[0])}
+	if s.Classes = append(s.Classes, c); c.user == Absent {
+		c.Refuted.Unite(wanted)
+	}
+}
+
+func (c *Class) isPending(g GoalID) bool {
+	return c.Wanted.Has(g) && !c.Reached.Has(g) && !c.Refuted.Has(g)
+}
+
+func (c *Class) hasPending() bool {
+	for i, word := range c.Wanted {
+		if word&^c.Reached[i]&^c.Refuted[i] != 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// pending is the goals that are still to be decided for any of the classes.
+func (s *Survey) pending(classes ...*Class) GoalSet {
+	all := bitset.New[GoalID](len(s.Terms))
+	for _, c := range classes {
+		for i, word := range c.Wanted {
+			all[i] |= word &^ c.Reached[i] &^ c.Refuted[i]
+		}
+	}
+	return all
+}
+
+func withPending(classes []*Class) []*Class {
+	return slices.DeleteFunc(slices.Clone(classes), func(c *Class) bool { return !c.hasPending() })
+}
+
+func (s *Survey) reach(c *Class, g GoalID, by run) {
+	if c.Reached.Add(g); s.enough == policy.Reachable {
+		c.Wanted.Remove(g)
+		return
+	}
+	if c.runs == nil {
+		c.runs = map[GoalID]run{}
+	}
+	c.runs[g] = by
+}
+
+func (s *Survey) refute(b batch) {
+	for _, c := range b.classes {
+		for _, g := range b.goals {
+			if c.Refuted.Add(g); s.enough == policy.Unreachable {
+				c.Wanted.Remove(g)
+			}
+		}
+	}
+}
