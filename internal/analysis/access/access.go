@@ -7,10 +7,11 @@
 //	survey.go    what is known of each class and goal
 //	search.go    the order of the methods
 //	exclude.go   goals refuted by mutexes, with a checked proof
-//	lanes.go     random runs, 64 at a time
-//	simulate.go  goals reached by those runs, after administrators have been appointed
+//	staff.go     a run that appoints administrators
+//	simulate.go  goals reached after it by random runs, and by the search of width.go
 //	template.go  a known run, tried for other users and on another version of the policy
 //	query.go     the engine, for what is left
+//	borders.go   those whom some rules never change
 //	example.go   a short, replayed run for each finding
 package access
 
@@ -20,7 +21,6 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/frontend"
-	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -65,24 +65,25 @@ func ask(ctx context.Context, doc *frontend.Document, properties []policy.Proper
 	if err := options.Validate(); err != nil || len(properties) == 0 {
 		return nil, err
 	}
-	first, goals := &properties[0], make([]policy.Condition, len(properties))
-	every := bitset.New[GoalID](len(goals))
+	first, goals, ids := &properties[0], make([]policy.Condition, len(properties)), make([]GoalID, len(properties))
 	for g := range properties {
-		goals[g] = properties[g].Goal()
-		every.Add(GoalID(g))
+		goals[g], ids[g] = properties[g].Goal(), GoalID(g)
 	}
 	p := doc.Policy.For(*first)
 	sample := NewSample(p, Cohorts(p), Copies(p))
-	s := NewSurvey(Compile(doc, sample, goals, first.Alone), slices.Collect(every.All()))
-	concerned := func(cohort CohortID) bool { return sample.Concerns(first, cohort) }
-	for _, cohorts := range Classify(len(sample.Cohorts), concerned, s.AppendStart) {
-		s.Add(cohorts, slices.Clone(every))
+	s := NewSurvey(Compile(doc, sample, goals, first.Alone), ids)
+	var concerned []CohortID
+	for cohort := range CohortID(len(sample.Cohorts)) {
+		if sample.Concerns(first, cohort) {
+			concerned = append(concerned, cohort)
+		}
 	}
+	s.addAll(concerned)
 	if err := Solve(ctx, options, s); err != nil {
 		return nil, err
 	}
 	examples, found := s.Examples(ctx, options.Runs), make([][]Group, len(goals))
-	for g := range every.All() {
+	for _, g := range ids {
 		for _, c := range s.Classes {
 			if c.Refuted.Has(g) {
 				continue

@@ -133,7 +133,7 @@ func (e *Examples) shortRun(c *Class, g GoalID) (r analysis.Result, err error) {
 		m.Property.Subject = policy.Subject{Scope: policy.OneNewcomer, Newcomer: translate.NewcomerKind(s.base, c.user)}
 		r.Trace = &policy.Trace{Joined: []policy.NewcomerID{m.Property.Subject.Newcomer}, Witness: policy.UserID(len(s.base.Users))}
 	}
-	steps := s.trim(c.runs[g].steps(c.user), c.user, s.Terms[g]...)
+	steps := s.trim(c.runs[g], c.user, s.Terms[g]...)
 	if len(steps) == 0 {
 		return r, nil
 	}

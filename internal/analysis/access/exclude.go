@@ -5,7 +5,6 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/probing"
 	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/system"
@@ -22,67 +21,110 @@ type exclusion struct {
 	invariant evidence.Invariant // true of their people
 }
 
-// exclude refutes what needs two literals that nobody, or nobody of a class, satisfies together.
-func (s *Survey) exclude(ctx context.Context, options analysis.Options) error {
+// excluder refutes goals by invariants of one user. It must accept its claims in the end, or else withdraw them.
+type excluder struct {
+	*Survey
+	mutexes *invariant.Mutexes
+	unaided *logic.System      // for one user who has every administrator; its class varies
+	common  evidence.Invariant // true of everybody
+	claims  []exclusion
+}
+
+// newExcluder refutes what needs two literals that nobody satisfies together. It is nil when nothing is pending.
+func (s *Survey) newExcluder(ctx context.Context) (*excluder, error) {
 	classes := withPending(s.Classes)
 	if len(classes) == 0 {
-		return nil
+		return nil, nil
 	}
 	mutexes, err := invariant.NewMutexes(ctx, &s.sliced)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	alone, neverMet := s.abstractAdmins(mutexes)
-	general, err := s.exclusionBy(ctx, &s.sliced, mutexes, classes, neverMet)
-	if err == nil {
-		err = s.accept(ctx, options, general.invariant, exclusion{batch: general.batch})
+	unaided, neverMet := s.abstractAdmins(mutexes)
+	e := &excluder{Survey: s, mutexes: mutexes, unaided: unaided}
+	if err := e.claim(ctx, &s.sliced, mutexes.Excludes, classes, neverMet); err != nil {
+		return nil, err
 	}
-	if classes = withPending(classes); err != nil || s.cheaperByGoal(classes) {
-		return err
-	}
-	particular := make([]exclusion, len(classes))
-	for i, c := range classes {
-		alone.Classes = []logic.Class{*s.ClassOf(c.user)}
-		if err := mutexes.Recompute(ctx, alone); err != nil {
+	e.common, e.claims[0].invariant = e.claims[0].invariant, nil
+	return e, nil
+}
+
+// bySingles refutes, for each class, what needs a literal that it could not satisfy even if no step undid another.
+func (e *excluder) bySingles(ctx context.Context) error {
+	relaxation := invariant.NewRelaxation(e.unaided)
+	for _, c := range withPending(e.Classes) {
+		possible := relaxation.From(system.Start(e.unaided, e.ClassOf(c.user)))
+		if err := e.claim(ctx, e.unaided, invariant.Singles(possible), []*Class{c}, nil); err != nil {
 			return err
 		}
-		if particular[i], err = s.exclusionBy(ctx, alone, mutexes, classes[i:i+1], nil); err != nil {
+	}
+	return nil
+}
+
+// smallSystem is the most literals for which a table of pairs for each class costs next to nothing.
+const smallSystem = 256
+
+// byPairs refutes, for each class, what needs two literals that it never satisfies together, for as long as that pays.
+func (e *excluder) byPairs(ctx context.Context) error {
+	failures := 0
+	for _, c := range withPending(e.Classes) {
+		if !e.mutexes.HasPairs() || failures >= maxFailures && e.Lits() > smallSystem {
+			break
+		}
+		before := len(e.claims)
+		e.unaided.Classes = []logic.Class{*e.ClassOf(c.user)}
+		if err := e.mutexes.Recompute(ctx, e.unaided); err != nil {
 			return err
 		}
+		if err := e.claim(ctx, e.unaided, e.mutexes.Excludes, []*Class{c}, nil); err != nil {
+			return err
+		}
+		if failures++; len(e.claims) > before {
+			failures = 0
+		}
 	}
-	return s.accept(ctx, options, general.invariant, particular...)
+	return nil
 }
 
 // abstractAdmins is the system for one user who has every administrator. It has no class yet.
 // It leaves out the rules that the mutexes show never to fire, and lists the condition that they exclude of each.
-func (s *Survey) abstractAdmins(mutexes *invariant.Mutexes) (alone *logic.System, excluded []logic.Conjunction) {
-	alone = &logic.System{Vars: s.sliced.Vars}
+func (s *Survey) abstractAdmins(mutexes *invariant.Mutexes) (unaided *logic.System, excluded []logic.Conjunction) {
+	unaided = &logic.System{Vars: s.sliced.Vars}
 	for _, rule := range s.sliced.Rules {
 		if _, noAdmin := mutexes.Excludes(rule.Admin); noAdmin {
 			excluded = append(excluded, rule.Admin)
 		} else if _, noUser := mutexes.Excludes(rule.Pre); noUser {
 			excluded = append(excluded, rule.Pre)
 		} else {
-			alone.Rules = append(alone.Rules, logic.Rule{Pre: rule.Pre, Effect: rule.Effect})
+			unaided.Rules = append(unaided.Rules, logic.Rule{Pre: rule.Pre, Effect: rule.Effect})
 		}
 	}
-	return alone, excluded
+	return unaided, excluded
 }
 
-// exclusionBy claims the pending goals that the mutexes of a system exclude. The invariant excludes the given conjunctions too.
-func (s *Survey) exclusionBy(ctx context.Context, in *logic.System, mutexes *invariant.Mutexes, classes []*Class, excluded []logic.Conjunction) (exclusion, error) {
+// claim takes out of the search the pending goals that an excluder of a system excludes. The invariant excludes the given conjunctions too.
+func (e *excluder) claim(ctx context.Context, in *logic.System, excludes invariant.Excluder, classes []*Class, excluded []logic.Conjunction) error {
 	var goals []GoalID
-	for g := range s.pending(classes...).All() {
-		if mutexes.ExcludesAll(s.Terms[g]) {
-			goals, excluded = append(goals, g), append(excluded, s.Terms[g]...)
+	for g := range e.pending(classes...).All() {
+		if !slices.ContainsFunc(e.Terms[g], func(term logic.Conjunction) bool { _, found := excludes(term); return !found }) {
+			goals, excluded = append(goals, g), append(excluded, e.Terms[g]...)
 		}
 	}
-	lemmas, err := invariant.Close(ctx, in, excluded, mutexes.Excludes)
-	return exclusion{batch{classes, goals}, engine.Evidence(s.Compiled.Model, &system.Proof{Lemmas: lemmas}).Invariant}, err
+	if len(goals) == 0 && len(e.claims) > 0 {
+		return nil
+	}
+	lemmas, err := invariant.Close(ctx, in, excluded, excludes)
+	if err != nil {
+		return err
+	}
+	e.claims = append(e.claims, exclusion{batch{classes, goals}, engine.Evidence(e.Compiled.Model, &system.Proof{Lemmas: lemmas}).Invariant})
+	e.refute(batch{classes, goals})
+	return nil
 }
 
-// accept puts the claims to the certificate checker as one proof, with an invariant about everybody, and then refutes their goals.
-func (s *Survey) accept(ctx context.Context, options analysis.Options, common evidence.Invariant, claims ...exclusion) error {
+// accept puts the claims to the certificate checker as one proof, with an invariant about everybody.
+func (e *excluder) accept(ctx context.Context) error {
+	s, common, claims := e.Survey, e.common, e.claims
 	if claims = slices.DeleteFunc(claims, func(claim exclusion) bool { return len(claim.goals) == 0 }); len(claims) == 0 {
 		return nil
 	}
@@ -107,19 +149,19 @@ func (s *Survey) accept(ctx context.Context, options analysis.Options, common ev
 	err := certificate.CheckProof(ctx, p, fired, proof)
 	if rejection, rejected := errors.AsType[*certificate.Rejection](err); rejected {
 		return bug("the proof by mutexes fails the " + string(rejection.Obligation) + " obligation: " + rejection.Reason)
-	} else if err != nil {
-		return err
 	}
-	for _, claim := range claims {
-		s.refute(claim.batch)
-	}
-	return nil
+	return err
 }
 
-// smallSystem is the most literals for which a pass over the rules for each class costs next to nothing.
-const smallSystem = 256
-
-// cheaperByGoal reports whether many classes ask for few goals in a large system, so that it is cheaper to go goal by goal than class by class.
-func (s *Survey) cheaperByGoal(classes []*Class) bool {
-	return s.sliced.Lits() > smallSystem && len(classes) > 2*s.pending(classes...).Count()
+// withdraw makes the claims' goals pending again.
+func (e *excluder) withdraw() {
+	for _, claim := range e.claims {
+		for _, c := range claim.classes {
+			for _, g := range claim.goals {
+				if c.Refuted.Remove(g); e.enough == policy.Unreachable {
+					c.Wanted.Add(g)
+				}
+			}
+		}
+	}
 }

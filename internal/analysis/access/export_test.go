@@ -20,5 +20,5 @@ func SolveByEngine(ctx context.Context, options analysis.Options, surveys ...*Su
 
 // ExcludeWithoutProof claims that nobody can reach any goal, with an empty invariant.
 func (s *Survey) ExcludeWithoutProof(ctx context.Context) error {
-	return s.accept(ctx, analysis.Options{}, nil, exclusion{batch: batch{s.Classes, s.goals}})
+	return (&excluder{Survey: s, claims: []exclusion{{batch: batch{s.Classes, s.goals}}}}).accept(ctx)
 }

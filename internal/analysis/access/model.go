@@ -64,6 +64,17 @@ func Compile(doc *frontend.Document, sample *Sample, goals []policy.Condition, a
 // Start is the class in which a cohort starts. The sample must have the cohort.
 func (m *Model) Start(cohort CohortID) *logic.Class { return m.ClassOf(m.Sample.First(cohort)) }
 
+// NeedsNobody reports whether a cohort meets every administrator condition at the start, and can lose none.
+func (m *Model) NeedsNobody(cohort CohortID) bool {
+	if m.doc.OutsideAdmins || m.Sample.First(cohort) == Absent {
+		return false
+	}
+	isLasting := func(l logic.Lit) bool { return m.Start(cohort).Has(l) && len(m.ByEffect.Of(l.Not())) == 0 }
+	return m.Start(cohort).Has(translate.TrustedVar.Neg()) && !slices.ContainsFunc(m.Admins.Conditions, func(condition logic.Conjunction) bool {
+		return slices.ContainsFunc(condition, func(l logic.Lit) bool { return !isLasting(l) })
+	})
+}
+
 // trim cuts a run down to the steps that last made true what the terms, or a later such step, may ask for.
 // That takes one pass, and leaves little for the thorough shortening to do.
 func (m *Model) trim(steps []logic.Step, subject policy.UserID, terms ...logic.Conjunction) (kept []logic.Step) {

@@ -150,6 +150,7 @@ func (m *Model) marked(base *policy.Policy, groups ...[]*Class) *policy.Policy {
 func (r *pass) learn(ctx context.Context, b batch, trace *policy.Trace) error {
 	t := r.templateOf(trace)
 	own := slices.IndexFunc(r.Classes, func(c *Class) bool { return slices.Contains(c.Cohorts, t.witness.cohort) })
+	r.prepare()
 	if r.follow(r.Classes[own], t); !slices.ContainsFunc(b.goals, r.Classes[own].Reached.Has) {
 		return bug("a run that the engine found leads to none of the goals asked for")
 	}

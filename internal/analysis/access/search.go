@@ -20,7 +20,7 @@ const (
 func Solve(ctx context.Context, options analysis.Options, surveys ...*Survey) error {
 	var all []*Survey
 	for _, s := range surveys {
-		if err := s.presolve(ctx, options); err != nil && ctx.Err() == nil {
+		if err := s.presolve(ctx); err != nil && ctx.Err() == nil {
 			return err
 		}
 		all = append(all, s.sides()...)
@@ -36,22 +36,44 @@ func (s *Survey) sides() []*Survey {
 	return []*Survey{s, s.peer}
 }
 
-// presolve decides what it can without the engine. In a contrast most goals are reached there or excluded here.
-func (s *Survey) presolve(ctx context.Context, options analysis.Options) error {
-	first := s.sides()[len(s.sides())-1]
-	first.checkStart(ctx)
-	if s.peer != nil {
-		s.checkStart(ctx)
+// presolve decides what it can without the engine. In a contrast most goals are excluded here or reached there.
+func (s *Survey) presolve(ctx context.Context) error {
+	sides := s.sides()
+	for _, side := range slices.Backward(sides) {
+		side.checkStart(ctx)
 	}
-	first.simulate(ctx, firstPatience)
-	if err := s.exclude(ctx, options); err != nil {
+	first := sides[len(sides)-1]
+	if err := s.exclude(ctx, first); err != nil {
 		return err
 	}
-	if first.simulate(ctx, patience); s.peer == nil {
+	if first.search(ctx); s.peer == nil {
 		return nil
 	}
-	s.simulate(ctx, patience)
-	return s.peer.exclude(ctx, options)
+	if err := s.peer.exclude(ctx, s); err != nil {
+		return err
+	}
+	s.search(ctx)
+	return nil
+}
+
+// exclude tries the cheaper invariants first, and the dearer only on what a survey's random runs then leave.
+func (s *Survey) exclude(ctx context.Context, walked *Survey) error {
+	e, err := s.newExcluder(ctx)
+	if e == nil {
+		walked.simulate(ctx)
+		return err
+	}
+	if err = e.bySingles(ctx); err == nil {
+		walked.simulate(ctx)
+		err = e.byPairs(ctx)
+	}
+	if err == nil {
+		err = e.accept(ctx)
+	}
+	if err != nil {
+		e.withdraw()
+	}
+	return err
 }
 
 // askEngine gives each question a small budget of work, and those that stay undecided

@@ -25,9 +25,9 @@ type Survey struct {
 
 	// These are made on demand.
 	walker   *probing.Walker
-	lanes    *lanes
-	watchers [][]GoalID // by literal: the goals that may become true when it does
-	worlds   []*world   // from which random runs start
+	watchers [][]GoalID   // by literal: the goals that may become true when it does
+	staffing []logic.Step // that appoint administrators
+
 }
 
 // Class is cohorts that start alike, as far as a survey's goals can tell. What one of their users can reach, all can.
@@ -36,7 +36,7 @@ type Class struct {
 	Wanted, Reached, Refuted GoalSet
 
 	user   policy.UserID // the sample's user who stands for them
-	runs   map[GoalID]run
+	runs   map[GoalID][]logic.Step
 	reason string // why the engine last gave up
 }
 
@@ -74,14 +74,11 @@ func (s *Survey) AppendStart(key []byte, cohort CohortID) []byte {
 	return append(key, '.')
 }
 
-// Classify groups by their keys those of so many cohorts that pass a test.
-func Classify(cohorts int, keep func(CohortID) bool, appendKey func([]byte, CohortID) []byte) (classes [][]CohortID) {
+// Classify groups cohorts by their keys.
+func Classify(cohorts []CohortID, appendKey func([]byte, CohortID) []byte) (classes [][]CohortID) {
 	known := map[string]int{}
 	var key []byte
-	for cohort := range CohortID(cohorts) {
-		if !keep(cohort) {
-			continue
-		}
+	for _, cohort := range cohorts {
 		key = appendKey(key[:0], cohort)
 		i, seen := known[string(key)]
 		if !seen {
@@ -94,10 +91,21 @@ func Classify(cohorts int, keep func(CohortID) bool, appendKey func([]byte, Coho
 }
 
 // Add asks about a class. Those whom the sample does not have can reach nothing.
-func (s *Survey) Add(cohorts []CohortID, wanted GoalSet) {
-	c := &Class{Cohorts: cohorts, Wanted: wanted, Reached: make(GoalSet, len(wanted)), Refuted: make(GoalSet, len(wanted)), user: s.Sample.First(cohorts[0])}
+func (s *Survey) Add(cohorts []CohortID, wanted GoalSet) *Class {
+	empty := func() GoalSet { return make(GoalSet, len(wanted)) }
+	c := &Class{Cohorts: cohorts, Wanted: wanted, Reached: empty(), Refuted: empty(), user: s.Sample.First(cohorts[0])}
 	if s.Classes = append(s.Classes, c); c.user == Absent {
 		c.Refuted.Unite(wanted)
+	}
+	return c
+}
+
+// addAll asks some cohorts about every goal.
+func (s *Survey) addAll(cohorts []CohortID) {
+	for _, alike := range Classify(cohorts, s.AppendStart) {
+		wanted := bitset.New[GoalID](len(s.Terms))
+		wanted.AddAll(s.goals)
+		s.Add(alike, wanted)
 	}
 }
 
@@ -129,15 +137,15 @@ func withPending(classes []*Class) []*Class {
 	return slices.DeleteFunc(slices.Clone(classes), func(c *Class) bool { return !c.hasPending() })
 }
 
-func (s *Survey) reach(c *Class, g GoalID, by run) {
+func (s *Survey) reach(c *Class, g GoalID, steps func() []logic.Step) {
 	if c.Reached.Add(g); s.enough == policy.Reachable {
 		c.Wanted.Remove(g)
 		return
 	}
 	if c.runs == nil {
-		c.runs = map[GoalID]run{}
+		c.runs = map[GoalID][]logic.Step{}
 	}
-	c.runs[g] = by
+	c.runs[g] = steps()
 }
 
 func (s *Survey) refute(b batch) {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/rolereach/rolereach/internal/analysis/probing"
 	"github.com/rolereach/rolereach/logic"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
@@ -41,14 +40,7 @@ func (m *Model) templateOf(t *policy.Trace) template {
 // follow has the class's user change places with the template's witness, skips the
 // steps that no rule allows, and records the goals that the user reaches on the way.
 func (s *Survey) follow(c *Class, t template) {
-	s.walker.Restart()
-	s.walker.OnStep = func(mover probing.Mover, effect logic.Lit) {
-		for _, g := range s.watchers[effect] {
-			if mover.User == c.user && c.isPending(g) && slices.ContainsFunc(s.Terms[g], s.Valuation(mover.State).Satisfies) {
-				s.reach(c, g, run{before: s.walker.Steps})
-			}
-		}
-	}
+	s.begin(c, false)
 	subject := participant{cohort: c.Cohorts[0]}
 	for _, step := range t.steps {
 		who := step.user
@@ -62,7 +54,6 @@ func (s *Survey) follow(c *Class, t template) {
 			s.walker.Achieve(u, step.effect)
 		}
 	}
-	s.walker.OnStep = nil
 }
 
 // transfer tries on every class a run that the engine found for one, and searches on from its end.
@@ -73,15 +64,8 @@ func (s *Survey) transfer(ctx context.Context, own *Class, t template) {
 	for _, c := range withPending(s.Classes) {
 		s.follow(c, t)
 	}
-	if own.user == Absent {
-		return
-	}
-	s.follow(own, t)
-	w, classes := s.world(), []*Class{own}
-	if len(w.moved) > 1 {
-		classes = s.Classes // the administrators that it appoints may serve others too
-	}
-	for found := true; found; {
-		found = s.round(ctx, w, withPending(classes), maxSweeps)
+	s.walk(ctx, []*Class{own}, 2, func(c *Class) { s.follow(c, t) })
+	if slices.ContainsFunc(t.steps, func(step templateStep) bool { return step.user != t.witness }) {
+		s.walk(ctx, s.Classes, walksPerFind, func(c *Class) { s.follow(c, t) }) // the administrators that it appoints may serve others too
 	}
 }

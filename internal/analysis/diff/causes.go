@@ -44,7 +44,7 @@ func (c Cause) isLike(other Cause) bool {
 // lockstep replays a run of one side on both, whether or not the other allows it, to see where the two diverge.
 type lockstep struct {
 	here, there view
-	rules       map[policy.RuleID]*policy.Rule // here's rules as they are there, or nil; filled on demand
+	rules       map[policy.RuleID]policy.RuleID // here's rules as they are there, or absent; filled on demand
 	byTarget    map[policy.RoleID][]policy.RuleID
 
 	trace *policy.Trace
@@ -60,7 +60,7 @@ type view struct {
 
 func newLockstep(both *alignment, here, there *side) *lockstep {
 	viewOf := func(s *side) view { return view{side: s, Meaning: policy.NewMeaning(s.policy), isNew: s == both.after} }
-	c := &lockstep{here: viewOf(here), there: viewOf(there), rules: map[policy.RuleID]*policy.Rule{}, byTarget: map[policy.RoleID][]policy.RuleID{}}
+	c := &lockstep{here: viewOf(here), there: viewOf(there), rules: map[policy.RuleID]policy.RuleID{}, byTarget: map[policy.RoleID][]policy.RuleID{}}
 	for id, rule := range there.policy.Rules {
 		c.byTarget[rule.Target] = append(c.byTarget[rule.Target], policy.RuleID(id))
 	}
@@ -103,7 +103,7 @@ func (v *view) ruleText(id policy.RuleID) string {
 }
 
 // counterpartRule goes by the words as well, because a language may translate the same words differently in the two versions.
-func (c *lockstep) counterpartRule(id policy.RuleID) *policy.Rule {
+func (c *lockstep) counterpartRule(id policy.RuleID) policy.RuleID {
 	if rule, known := c.rules[id]; known {
 		return rule
 	}
@@ -114,8 +114,8 @@ func (c *lockstep) counterpartRule(id policy.RuleID) *policy.Rule {
 		text := c.here.ruleText(id)
 		i = slices.IndexFunc(candidates, func(other policy.RuleID) bool { return c.there.ruleText(other) == text })
 	}
-	if c.rules[id] = nil; i >= 0 {
-		c.rules[id] = &c.there.policy.Rules[candidates[i]]
+	if c.rules[id] = absent; i >= 0 {
+		c.rules[id] = candidates[i]
 	}
 	return c.rules[id]
 }
@@ -212,9 +212,10 @@ func (c *lockstep) take(step policy.Step) {
 	c.enter(step.Admin)
 	c.enter(step.User)
 	rule := &c.here.policy.Rules[step.Rule]
-	other := c.counterpartRule(step.Rule)
-	if other == nil {
-		other = rule
+	other := rule
+	if id := c.counterpartRule(step.Rule); id != absent {
+		other = &c.there.policy.Rules[id]
+	} else {
 		c.note(&c.here, Cause{Kind: RuleCause, Text: c.here.ruleText(step.Rule), Position: rule.Position})
 	}
 	if counterpart := c.counterpart(step.Admin); counterpart != absent && c.there.start(counterpart).Trusted {

@@ -9,7 +9,8 @@
 //	guards.go      the old properties on the new rules
 //	compile.go     one of them as a system
 //	impact.go      the goals and people that a difference can affect
-//	search.go      the questions that are left
+//	search.go      the questions for each kind of finding
+//	contrast.go    one of them, as surveys of the two versions
 //	findings.go    the answers, grouped by their causes
 //	causes.go      the differences on which a run rests, with explain.go
 package diff

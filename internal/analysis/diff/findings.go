@@ -7,6 +7,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis/access"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
+	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -14,7 +15,7 @@ import (
 type reporter struct {
 	*search
 	*contrast
-	examples *access.Examples
+	examples map[*access.Survey]*access.Examples
 	lockstep *lockstep
 	meaning  *policy.Meaning // of the policy as written
 
@@ -24,14 +25,21 @@ type reporter struct {
 
 // report adds the findings about access to one list, and those about properties to the other.
 func (s *search) report(ctx context.Context, c *contrast, ofAccess, ofProperties *Findings) error {
-	if c.surveyHere == nil || !slices.ContainsFunc(c.surveyHere.Classes, func(c *access.Class) bool { return !c.Wanted.IsEmpty() }) {
+	goals := bitset.New[access.GoalID](len(c.here.Terms))
+	for _, class := range c.classes {
+		goals.Unite(class.here.Wanted)
+	}
+	if goals.IsEmpty() {
 		return nil
 	}
 	r := reporter{
-		search: s, contrast: c, examples: c.surveyHere.Examples(ctx, s.options.Runs),
+		search: s, contrast: c, examples: map[*access.Survey]*access.Examples{},
 		lockstep: newLockstep(s.alignment, c.here.side, c.there.side), meaning: policy.NewMeaning(c.here.written.Policy),
 	}
-	for _, r.goal = range c.goals {
+	for _, survey := range c.surveys {
+		r.examples[survey] = survey.Examples(ctx, s.options.Runs)
+	}
+	for r.goal = range goals.All() {
 		findings := ofAccess
 		if property := s.properties[r.goal]; property != nil {
 			findings, r.property = ofProperties, *property
@@ -47,14 +55,13 @@ func (s *search) report(ctx context.Context, c *contrast, ofAccess, ofProperties
 }
 
 // isCertain reports whether the class has been shown to gain the goal. For a shortcut, it must be known to have had it.
-func (r *reporter) isCertain(c *access.Class) bool {
+func (r *reporter) isCertain(c *class) bool {
 	if r.general != nil && r.properties[r.goal] == nil {
-		if gaining, _ := r.general.classesOf(c.Cohorts[0]); gaining != nil && gaining.Wanted.Has(r.goal) {
+		if gaining := r.general.classOf[c.here.Cohorts[0]]; gaining != nil && gaining.here.Wanted.Has(r.goal) {
 			return false
 		}
 	}
-	_, there := r.classesOf(c.Cohorts[0])
-	return c.Reached.Has(r.goal) && there.Refuted.Has(r.goal)
+	return c.here.Reached.Has(r.goal) && c.there.Refuted.Has(r.goal)
 }
 
 // group is the classes of one finding.
@@ -68,11 +75,11 @@ func (r *reporter) reportGoal(findings *Findings) error {
 	var groups []*group
 	var byState [unmatched + 1][]*group // that a class may join without a run of its own
 	undecided := &group{}
-	for _, c := range r.surveyHere.Classes {
-		if !c.Wanted.Has(r.goal) {
+	for _, c := range r.classes {
+		if !c.here.Wanted.Has(r.goal) {
 			continue
 		}
-		state, certain := r.stateOf(c.Cohorts[0]), r.isCertain(c)
+		state, certain := r.stateOf(c.here.Cohorts[0]), r.isCertain(c)
 		var own *group
 		if certain {
 			own = r.join(byState[state], c, state)
@@ -89,7 +96,7 @@ func (r *reporter) reportGoal(findings *Findings) error {
 				own.Access = a
 			}
 		}
-		own.cohorts = append(own.cohorts, c.Cohorts...)
+		own.cohorts = append(own.cohorts, c.here.Cohorts...)
 	}
 	for _, g := range groups {
 		findings.Certain = append(findings.Certain, r.finish(g))
@@ -123,8 +130,8 @@ func place(groups []*group, a Access) (*group, []*group) {
 const maxTried = 16
 
 // join finds a group whose causes are the class's too. For users whose start is unchanged, that is one whose run they can make.
-func (r *reporter) join(candidates []*group, c *access.Class, state cohortState) *group {
-	u := r.here.Sample.Cohorts[c.Cohorts[0]][0]
+func (r *reporter) join(candidates []*group, c *class, state cohortState) *group {
+	u := r.here.Sample.Cohorts[c.here.Cohorts[0]][0]
 	for _, g := range candidates[:min(len(candidates), maxTried)] {
 		if state == unmatched {
 			return g
@@ -152,15 +159,14 @@ func substituted(t *policy.Trace, u policy.UserID) *policy.Trace {
 }
 
 // example has a run and its causes if the class is certain, and a limit allows that.
-func (r *reporter) example(c *access.Class, certain bool) (a Access, err error) {
+func (r *reporter) example(c *class, certain bool) (a Access, err error) {
 	a = Access{Goal: r.here.written.Goals[r.here.goals[r.goal]], Query: r.query}
-	people := r.here.Sample.People(&r.property, c.Cohorts...)
+	people := r.here.Sample.People(&r.property, c.here.Cohorts...)
 	if !certain {
-		_, there := r.classesOf(c.Cohorts[0])
-		a.Example = r.examples.Undecided(r.property, people, c, there)
+		a.Example = r.examples[c.survey].Undecided(r.property, people, c.here, c.there)
 		return a, nil
 	}
-	if a.Example, err = r.examples.Of(c, r.goal, r.property, people); err != nil || a.Example.Trace == nil {
+	if a.Example, err = r.examples[c.survey].Of(c.here, r.goal, r.property, people); err != nil || a.Example.Trace == nil {
 		return a, err
 	}
 	if a.Causes = r.lockstep.causesOfAccess(a.Example.Trace, r.goal); len(a.Causes) == 0 {

@@ -7,6 +7,7 @@ import (
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/logic"
+	"github.com/rolereach/rolereach/policy"
 )
 
 // impact over-approximates what can be obtained here and not there. A run here can be
@@ -16,6 +17,15 @@ type impact struct {
 	forAll     access.GoalSet
 	forAltered access.GoalSet // for those whose start differs
 	forNew     access.GoalSet // for those who exist only here
+
+	// regions grow from the unmatched rules. There are none when an administrator may be affected.
+	regions []region
+}
+
+// region is all that somebody whose start is unchanged can gain, if no rule of its border ever changes them.
+type region struct {
+	goals  access.GoalSet
+	border []policy.RuleID
 }
 
 func (i impact) of(state cohortState) access.GoalSet {
@@ -34,7 +44,9 @@ func impactOf(here, there *compiledSide) impact {
 	general := taint{here, system.ByCondition(&here.System), make([]bool, len(here.Rules)), bitset.New[logic.Lit](here.Lits())}
 	personal := general
 	personal.lits = slices.Clone(general.lits)
-	seeds := general.unmatchedEffects(there)
+	unmatched := general.unmatchedRules(there)
+	seeds := mapped(unmatched, func(id logic.RuleID) logic.Lit { return here.Rules[id].Effect })
+	redefined := redefinedGoals(here, there)
 	starts, newPeople := alteredStarts(here, there)
 	personal.spread(starts)
 	for id, rule := range here.Live() {
@@ -44,20 +56,54 @@ func impactOf(here, there *compiledSide) impact {
 	}
 	general.spread(seeds)
 	personal.lits.Unite(general.lits)
-	affected := impact{general.goals(there), nil, bitset.New[access.GoalID](len(here.Terms))}
-	if affected.forAltered = affected.forAll; len(starts) > 0 {
-		affected.forAltered = personal.goals(there)
-	}
-	for g, terms := range here.Terms {
-		if len(terms) > 0 {
-			affected.forNew.Add(access.GoalID(g))
+	affected := impact{forAll: general.goals(), forAltered: personal.goals(), forNew: here.goalsWith(func(access.GoalID, logic.Conjunction) bool { return true })}
+	affected.forAll.Unite(redefined)
+	affected.forAltered.Unite(redefined)
+	for id, rule := range here.Live() {
+		if general.needsAdmin[id] && (newPeople || slices.ContainsFunc(rule.Admin, personal.lits.Has)) {
+			return affected
 		}
 	}
+	affected.regions = general.regions(unmatched, redefined)
 	return affected
 }
 
-// unmatchedEffects lists the effects of the rules that allow something that no rule there does, and fills in needsAdmin.
-func (t *taint) unmatchedEffects(there *compiledSide) (effects []logic.Lit) {
+// regions has the first with no tainted literal, and each next one about twice as deep, while they are less than half of the taint.
+func (t taint) regions(border []logic.RuleID, redefined access.GoalSet) (regions []region) {
+	all := t.lits.Count()
+	t.lits = bitset.New[logic.Lit](t.here.Lits())
+	for depth := 0; len(border) > 0 && 2*t.lits.Count() < all; depth++ {
+		if depth&(depth-1) == 0 && depth != 1 {
+			r := region{t.goals(), mapped(border, func(id logic.RuleID) policy.RuleID { return t.here.Rules[id].Origin })}
+			r.goals.Unite(redefined)
+			slices.Sort(r.border)
+			r.border = slices.Compact(r.border)
+			regions = append(regions, r)
+		}
+		border = t.cross(border)
+	}
+	return regions
+}
+
+// cross taints the effects of some rules, and the helpers that rest on those. It returns the next border.
+func (t *taint) cross(border []logic.RuleID) (next []logic.RuleID) {
+	for i := 0; i < len(border); i++ {
+		if l := t.here.Rules[border[i]].Effect; !t.lits.Has(l) {
+			t.lits.Add(l)
+			for _, id := range t.byCondition.Of(l) {
+				if rule := &t.here.Rules[id]; rule.Origin == logic.NoOrigin {
+					border = append(border, id)
+				} else if rule.Pre.Has(l) {
+					next = append(next, id)
+				}
+			}
+		}
+	}
+	return slices.DeleteFunc(next, func(id logic.RuleID) bool { return t.lits.Has(t.here.Rules[id].Effect) })
+}
+
+// unmatchedRules lists those that allow something that no rule there does, and fills in needsAdmin.
+func (t *taint) unmatchedRules(there *compiledSide) (unmatched []logic.RuleID) {
 	theirs := canonicalRules(there)
 	for id, rule := range t.here.Live() {
 		if rule.Origin == logic.NoOrigin {
@@ -74,12 +120,12 @@ func (t *taint) unmatchedEffects(there *compiledSide) (effects []logic.Lit) {
 			place = slices.IndexFunc(others, covers)
 		}
 		if place < 0 {
-			effects = append(effects, rule.Effect)
+			unmatched = append(unmatched, id)
 		} else {
 			t.needsAdmin[id] = len(theirs[others[place]].Admin) > 0
 		}
 	}
-	return effects
+	return unmatched
 }
 
 // canonicalRules restates the rules for comparison, without the administrator conditions that always hold.
@@ -135,16 +181,24 @@ func (t *taint) spread(todo []logic.Lit) {
 	}
 }
 
-// goals lists those with a disjunct that is tainted, or that no disjunct there subsumes.
-func (t *taint) goals(there *compiledSide) access.GoalSet {
-	goals := bitset.New[access.GoalID](len(t.here.Terms))
-	for g, disjuncts := range t.here.Terms {
-		others := mapped(there.Terms[g], there.canonical)
-		if slices.ContainsFunc(disjuncts, func(disjunct logic.Conjunction) bool {
-			canonical := t.here.canonical(disjunct)
-			return slices.ContainsFunc(disjunct, t.lits.Has) || !slices.ContainsFunc(others, func(other logic.Conjunction) bool { return other.Subsumes(canonical) })
-		}) {
-			goals.Add(access.GoalID(g))
+// goals lists those with a term that is tainted.
+func (t *taint) goals() access.GoalSet {
+	return t.here.goalsWith(func(_ access.GoalID, term logic.Conjunction) bool { return slices.ContainsFunc(term, t.lits.Has) })
+}
+
+// redefinedGoals lists those with a term that no term there subsumes.
+func redefinedGoals(here, there *compiledSide) access.GoalSet {
+	return here.goalsWith(func(g access.GoalID, term logic.Conjunction) bool {
+		term = here.canonical(term)
+		return !slices.ContainsFunc(there.Terms[g], func(other logic.Conjunction) bool { return there.canonical(other).Subsumes(term) })
+	})
+}
+
+func (s *compiledSide) goalsWith(test func(access.GoalID, logic.Conjunction) bool) access.GoalSet {
+	goals := bitset.New[access.GoalID](len(s.Terms))
+	for g := range access.GoalID(len(s.Terms)) {
+		if slices.ContainsFunc(s.Terms[g], func(term logic.Conjunction) bool { return test(g, term) }) {
+			goals.Add(g)
 		}
 	}
 	return goals

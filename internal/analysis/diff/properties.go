@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/engine"
+	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -47,67 +49,84 @@ func (p *alignment) decideAgain(ctx context.Context, properties []Property, opti
 }
 
 func (p *alignment) compareProperties(ctx context.Context, options analysis.Options) ([]Property, error) {
-	after, err := p.after.check(ctx, options)
+	was, is := p.before.written.Policy, p.after.written.Policy
+	after, err := analysis.Check(ctx, is, options.For(&p.after.written.Document))
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%s: %w", is.File, err)
 	}
-	before, err := p.before.check(ctx, options)
-	if err != nil {
-		return nil, err
-	}
-	unmatched := map[string][]*analysis.Result{}
-	for i := range before {
-		name := before[i].Property.Name
-		unmatched[name] = append(unmatched[name], &before[i])
-	}
-	var properties []Property
+	properties, unmatched := make([]Property, len(after)), map[string][]int{}
 	for i := range after {
-		property, name := Property{After: &after[i]}, after[i].Property.Name
-		if earlier := unmatched[name]; len(earlier) > 0 {
-			property.Before, unmatched[name] = earlier[0], earlier[1:]
-			if property.Edited = !p.saySame(property.Before, property.After); !property.Edited {
-				property.Causes = p.causesOfChange(property.Before, property.After)
+		name := after[i].Property.Name
+		properties[i].After, unmatched[name] = &after[i], append(unmatched[name], i)
+	}
+	places := make([]int, len(was.Properties)) // of the old ones in properties
+	for i, old := range was.Properties {
+		if later := unmatched[old.Name]; len(later) > 0 {
+			places[i], unmatched[old.Name] = later[0], later[1:]
+			properties[later[0]].Edited = !p.saySame(old, is.Properties[later[0]])
+		} else {
+			places[i], properties = len(properties), append(properties, Property{})
+		}
+	}
+	options = options.For(&p.before.written.Document)
+	before, err := analysis.CheckEach(ctx, was, options, func(ctx context.Context, i int) (analysis.Result, error) {
+		if pair := properties[places[i]]; pair.After != nil && !pair.Edited {
+			if r, holds := p.carryOver(ctx, *pair.After, was.Properties[i]); holds {
+				return r, nil
 			}
 		}
-		properties = append(properties, property)
+		return analysis.Decide(ctx, was, was.Properties[i], options)
+	})
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", was.File, err)
 	}
 	for i := range before {
-		name := before[i].Property.Name
-		if left := unmatched[name]; len(left) > 0 && left[0] == &before[i] {
-			properties, unmatched[name] = append(properties, Property{Before: left[0]}), left[1:]
+		pair := &properties[places[i]]
+		if pair.Before = &before[i]; pair.After != nil && !pair.Edited {
+			pair.Causes = p.causesOfChange(pair.Before, pair.After)
 		}
 	}
 	return properties, nil
 }
 
-func (s *side) check(ctx context.Context, options analysis.Options) ([]analysis.Result, error) {
-	if len(s.written.Policy.Properties) == 0 {
-		return nil, nil
+// carryOver tries the new version's evidence on the old one, as it stands. It is replayed or checked there, so it need not be meant for it.
+func (p *alignment) carryOver(ctx context.Context, r analysis.Result, property policy.Property) (analysis.Result, bool) {
+	was, is := p.before.written.Policy, r.Policy
+	if p.before.written.Translation != nil || len(was.Roles) != len(is.Roles) || !isIdentity(p.before.roles) {
+		return r, false
 	}
-	results, err := analysis.Check(ctx, s.written.Policy, options.For(&s.written.Document))
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", s.written.Policy.File, err)
+	r.Policy, r.Property, r.Stats = was.For(property), property, engine.Stats{}
+	if r.Trace == nil {
+		r.Reuse.Kind = engine.ProofHolds
+		return r, r.Proof != nil && r.Proof.Instance == nil && certificate.CheckProof(ctx, was, property, r.Proof) == nil
 	}
-	return results, nil
+	trace := &policy.Trace{Joined: r.Trace.Joined, Steps: slices.Clone(r.Trace.Steps), Witness: r.Trace.Witness}
+	rules := newLockstep(p, p.after, p.before)
+	for i := range trace.Steps {
+		trace.Steps[i].Rule = rules.counterpartRule(trace.Steps[i].Rule)
+	}
+	r.Trace, r.Shortest, r.Reuse.Kind = trace, len(trace.Steps) == 0, engine.RunReplays
+	return r, was.Replay(property, trace) == nil
 }
 
 // saySame goes by the words as well, because a language may translate the same words differently in the two versions.
-func (p *alignment) saySame(before, after *analysis.Result) bool {
-	if p.before.population(before.Property) != p.after.population(after.Property) {
+func (p *alignment) saySame(before, after policy.Property) bool {
+	if p.before.population(before) != p.after.population(after) {
 		return false
 	}
-	about := func(s *side, r *analysis.Result) string {
-		bare := r.Property
-		bare.Condition, bare.Except = policy.True(), nil
-		excepted := mapped(r.Property.Except, func(u policy.UserID) string { return r.Policy.Users[u].Name })
+	claim := func(s *side, property policy.Property) string {
+		return s.written.Language.Claim(s.written.Policy.For(property), property)
+	}
+	about := func(s *side, property policy.Property) string {
+		excepted := mapped(property.Except, func(u policy.UserID) string { return s.written.Policy.For(property).Users[u].Name })
 		slices.Sort(excepted)
-		return fmt.Sprintf("%s %q", s.written.Language.Claim(r.Policy, bare), excepted)
+		property.Condition, property.Except = policy.True(), nil
+		return fmt.Sprintf("%s %q", claim(s, property), excepted)
 	}
-	key := func(s *side, r *analysis.Result) policy.RuleKey {
-		return (&policy.Rule{Pre: s.condition(r.Property.Condition)}).Key()
+	key := func(s *side, property policy.Property) policy.RuleKey {
+		return (&policy.Rule{Pre: s.condition(property.Condition)}).Key()
 	}
-	return key(p.before, before) == key(p.after, after) && about(p.before, before) == about(p.after, after) ||
-		p.before.written.Language.Claim(before.Policy, before.Property) == p.after.written.Language.Claim(after.Policy, after.Property)
+	return key(p.before, before) == key(p.after, after) && about(p.before, before) == about(p.after, after) || claim(p.before, before) == claim(p.after, after)
 }
 
 func (p *alignment) causesOfChange(before, after *analysis.Result) []Cause {

@@ -2,12 +2,9 @@ package diff
 
 import (
 	"context"
-	"encoding/binary"
-	"slices"
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/access"
-	"github.com/rolereach/rolereach/internal/support/bitset"
 )
 
 // search compares what the users of an alignment can obtain.
@@ -35,12 +32,18 @@ func (s *search) compile(alone bool) (before, after *compiledSide) {
 // compareAccess finds the gains, the losses, and the new violators of the properties under which everybody acts.
 func (s *search) compareAccess(ctx context.Context, report *Report) error {
 	before, after := s.compile(false)
-	s.gains = newContrast(after, before, nil, func(cohort access.CohortID, wanted access.GoalSet) { s.keepProperties(cohort, false, wanted) })
-	losses := newContrast(before, after, nil, func(_ access.CohortID, wanted access.GoalSet) {
+	gains, err := newContrast(ctx, after, before, nil, func(cohort access.CohortID, wanted access.GoalSet) { s.keepProperties(cohort, false, wanted) })
+	if s.gains = gains; err != nil {
+		return err
+	}
+	losses, err := newContrast(ctx, before, after, nil, func(_ access.CohortID, wanted access.GoalSet) {
 		for g := range s.properties {
 			wanted.Remove(g)
 		}
 	})
+	if err != nil {
+		return err
+	}
 	if err := solve(ctx, s.options, s.gains, losses); err != nil {
 		return err
 	}
@@ -54,16 +57,18 @@ func (s *search) compareAccess(ctx context.Context, report *Report) error {
 // What a user can newly obtain alone is a shortcut unless it is new access.
 func (s *search) compareAlone(ctx context.Context, report *Report) error {
 	before, after := s.compile(true)
-	gains := newContrast(after, before, s.gains, func(cohort access.CohortID, wanted access.GoalSet) {
-		if here, there := s.gains.classesOf(cohort); here != nil {
-			for g := range wanted.All() {
-				if s.properties[g] == nil && (here.Refuted.Has(g) || there.Refuted.Has(g)) {
-					wanted.Remove(g)
-				}
+	gains, err := newContrast(ctx, after, before, s.gains, func(cohort access.CohortID, wanted access.GoalSet) {
+		c, neededNobody := s.gains.classOf[cohort], s.gains.there.NeedsNobody(cohort)
+		for g := range wanted.All() {
+			if s.properties[g] == nil && (neededNobody || c != nil && (c.here.Refuted.Has(g) || c.there.Refuted.Has(g))) {
+				wanted.Remove(g)
 			}
 		}
 		s.keepProperties(cohort, true, wanted)
 	})
+	if err != nil {
+		return err
+	}
 	if err := solve(ctx, s.options, gains); err != nil {
 		return err
 	}
@@ -79,84 +84,10 @@ func (s *search) keepProperties(cohort access.CohortID, alone bool, wanted acces
 	}
 }
 
-// contrast looks for what can be obtained on one side, called here, and not on the other, called there.
-type contrast struct {
-	here, there             *compiledSide
-	surveyHere, surveyThere *access.Survey // nil when no difference can affect a goal
-	goals                   []access.GoalID
-	classOf                 map[access.CohortID]int
-	general                 *contrast // for one in which users act alone
-}
-
-// newContrast asks each cohort about the goals that a difference may affect, less those that narrow takes out.
-func newContrast(here, there *compiledSide, general *contrast, narrow func(access.CohortID, access.GoalSet)) *contrast {
-	c := &contrast{here: here, there: there, general: general, classOf: map[access.CohortID]int{}}
-	affected, all := impactOf(here, there), bitset.New[access.GoalID](len(here.Terms))
-	wanted := make([]access.GoalSet, len(here.Sample.Cohorts))
-	for cohort := range access.CohortID(len(wanted)) {
-		if here.Sample.First(cohort) != access.Absent {
-			wanted[cohort] = slices.Clone(affected.of(c.stateOf(cohort)))
-			narrow(cohort, wanted[cohort])
-			all.Unite(wanted[cohort])
-		}
-	}
-	if c.goals = slices.Collect(all.All()); len(c.goals) == 0 {
-		return c
-	}
-	c.surveyHere, c.surveyThere = access.NewSurvey(here.Model, c.goals), access.NewSurvey(there.Model, c.goals)
-	access.Contrast(c.surveyHere, c.surveyThere)
-	wants := func(cohort access.CohortID) bool { return !wanted[cohort].IsEmpty() }
-	for i, cohorts := range access.Classify(len(wanted), wants, func(key []byte, cohort access.CohortID) []byte {
-		for _, word := range wanted[cohort] {
-			key = binary.LittleEndian.AppendUint64(key, word)
-		}
-		if general != nil {
-			key = binary.LittleEndian.AppendUint32(key, uint32(general.classOf[cohort]))
-		}
-		return c.surveyThere.AppendStart(c.surveyHere.AppendStart(append(key, byte(c.stateOf(cohort))), cohort), cohort)
-	}) {
-		c.surveyHere.Add(cohorts, wanted[cohorts[0]])
-		c.surveyThere.Add(cohorts, wanted[cohorts[0]])
-		for _, cohort := range cohorts {
-			c.classOf[cohort] = i + 1
-		}
-	}
-	return c
-}
-
-// cohortState says how a cohort that exists here compares with itself there.
-type cohortState uint8
-
-const (
-	unchanged cohortState = iota
-	altered               // its start differs
-	unmatched             // it exists only here
-)
-
-func (c *contrast) stateOf(cohort access.CohortID) cohortState {
-	switch {
-	case c.there.Sample.First(cohort) == access.Absent:
-		return unmatched
-	case slices.Equal(c.here.Start(cohort).Held, c.there.Start(cohort).Held):
-		return unchanged
-	}
-	return altered
-}
-
-// classesOf gives nil for a cohort that was asked nothing.
-func (c *contrast) classesOf(cohort access.CohortID) (here, there *access.Class) {
-	if i := c.classOf[cohort] - 1; i >= 0 {
-		return c.surveyHere.Classes[i], c.surveyThere.Classes[i]
-	}
-	return nil, nil
-}
-
 func solve(ctx context.Context, options analysis.Options, contrasts ...*contrast) error {
 	var surveys []*access.Survey
 	for _, c := range contrasts {
-		if c.surveyHere != nil {
-			surveys = append(surveys, c.surveyHere)
-		}
+		surveys = append(surveys, c.surveys...)
 	}
 	return access.Solve(ctx, options, surveys...)
 }

@@ -99,6 +99,11 @@ func (m *Model) plainlyFails(state system.LitSet, c logic.Conjunction) bool {
 	return false
 }
 
+// Satisfies is [Valuation.Satisfies] for a single test.
+func (m *Model) Satisfies(state system.LitSet, c logic.Conjunction) bool {
+	return !m.plainlyFails(state, c) && m.Valuation(state).Satisfies(c)
+}
+
 // Valuation reads a user's state in which every helper is clear, as though each were set whenever it may be.
 // It is valid until the state changes or the model is next used.
 type Valuation struct {

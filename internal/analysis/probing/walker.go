@@ -48,9 +48,13 @@ func (w *Walker) Mover(u policy.UserID) Mover {
 	if i := slices.IndexFunc(w.Movers, func(m Mover) bool { return m.User == u }); i >= 0 {
 		return w.Movers[i]
 	}
-	mover := Mover{system.Mover{User: u, State: system.Start(&w.System, w.ClassOf(u))}, w.classID(u)}
-	w.Movers = append(w.Movers, mover)
-	return mover
+	w.Movers = append(w.Movers, w.AtStart(u))
+	return w.Movers[len(w.Movers)-1]
+}
+
+// AtStart is a user in their first state, which is no part of the run.
+func (w *Walker) AtStart(u policy.UserID) Mover {
+	return Mover{system.Mover{User: u, State: system.Start(&w.System, w.ClassOf(u))}, w.classID(u)}
 }
 
 // NewMover makes a mover of a user of the class who is not yet one, if there is any.
@@ -63,14 +67,16 @@ func (w *Walker) NewMover(class logic.ClassID) (Mover, bool) {
 	return Mover{}, false
 }
 
-func (w *Walker) hasUnmoved(class logic.ClassID) bool {
+func (w *Walker) hasUnmoved(class logic.ClassID) bool { return w.unmoved(class) > 0 }
+
+func (w *Walker) unmoved(class logic.ClassID) int {
 	left := w.Classes[class].Size()
 	for i := range w.Movers {
 		if w.Movers[i].class == class {
 			left--
 		}
 	}
-	return left > 0
+	return left
 }
 
 // HasAdmin reports whether somebody now satisfies an administrator condition.
@@ -79,22 +85,16 @@ func (w *Walker) HasAdmin(id system.AdminID) bool {
 		slices.ContainsFunc(w.Movers, func(m Mover) bool { return w.Valuation(m.State).Satisfies(w.Admins.Conditions[id]) })
 }
 
-// Administrators lists at most so many users who now satisfy an administrator condition. The list is not nil.
-func (w *Walker) Administrators(id system.AdminID, most int) []policy.UserID {
-	users := []policy.UserID{}
-	for _, m := range w.Movers {
-		if len(users) < most && w.Valuation(m.State).Satisfies(w.Admins.Conditions[id]) {
-			users = append(users, m.User)
+// HasOtherAdmin reports whether somebody besides a user now satisfies an administrator condition.
+func (w *Walker) HasOtherAdmin(id system.AdminID, u policy.UserID) bool {
+	hasOther := func(class logic.ClassID) bool {
+		if class == w.classID(u) && !slices.ContainsFunc(w.Movers, func(m Mover) bool { return m.User == u }) {
+			return w.unmoved(class) > 1
 		}
+		return w.hasUnmoved(class)
 	}
-	for _, class := range w.eligibleAtStart(id) {
-		for nth := 0; len(users) < most && nth < w.Classes[class].Size(); nth++ {
-			if u := w.Classes[class].User(nth); !slices.ContainsFunc(w.Movers, func(m Mover) bool { return m.User == u }) {
-				users = append(users, u)
-			}
-		}
-	}
-	return users
+	return slices.ContainsFunc(w.eligibleAtStart(id), hasOther) ||
+		slices.ContainsFunc(w.Movers, func(m Mover) bool { return m.User != u && w.Satisfies(m.State, w.Admins.Conditions[id]) })
 }
 
 func (w *Walker) eligibleAtStart(id system.AdminID) []logic.ClassID {
@@ -114,7 +114,7 @@ func (w *Walker) eligibleAtStart(id system.AdminID) []logic.ClassID {
 // Observe calls satisfied with the probe of each disjunct that now holds with the mover as its user.
 func (w *Walker) Observe(mover Mover, disjuncts []Disjunct, satisfied func(probe int)) {
 	for i := range disjuncts {
-		if d := &disjuncts[i]; !w.plainlyFails(mover.State, d.User) && w.Valuation(mover.State).Satisfies(d.User) && w.HasAdmin(d.Admin) {
+		if d := &disjuncts[i]; w.Satisfies(mover.State, d.User) && w.HasAdmin(d.Admin) {
 			satisfied(d.Probe)
 		}
 	}

@@ -42,7 +42,7 @@ func TestWalksAreRunsOfThePolicy(t *testing.T) {
 	for _, shape := range generate.Shapes() {
 		for seed := range uint64(100) {
 			p := generate.Small(shape, seed)
-			w := probing.NewWalker(probing.Compile(p, nil), func(logic.RuleID) bool { return true })
+			w := probing.NewWalker(probing.Compile(p, nil, false), func(logic.RuleID) bool { return true })
 			for class := range logic.ClassID(len(w.Classes)) {
 				_, found := w.NewMover(class)
 				require.True(t, found)

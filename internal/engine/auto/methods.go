@@ -46,6 +46,11 @@ func Methods() []Method {
 	}
 }
 
+// Plan is the guided search after the reductions, for a caller that wants only runs.
+func Plan(meter *method.Meter, s *logic.System) (method.Answer, error) {
+	return reduced(meter, s, guided.Search)
+}
+
 func solveOnInstance(meter *method.Meter, s *logic.System) (method.Answer, error) {
 	return solveBackward(backward.Options{Instance: !system.Independent(s)})(meter, s)
 }
