@@ -2,7 +2,8 @@
 // actions can ever give a user a set of roles.
 //
 // [Load] or [Parse] a policy and [Check] it, or hold a [Session] and ask again
-// after each change. Package [policy] has the model, for building one in code.
+// after each change. [Who] and [What] ask who can reach a goal, and what a user can.
+// A [Baseline] accepts the violations that are known. Package [policy] has the model, for building one in code.
 package rolereach
 
 import (
@@ -17,12 +18,18 @@ import (
 	"github.com/rolereach/rolereach/internal/frontend/registry"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
+	"github.com/rolereach/rolereach/internal/report"
 	"github.com/rolereach/rolereach/policy"
 )
 
 // Policy is a valid policy with its properties. It never changes, so goroutines may share it.
 type Policy struct {
 	document *frontend.Document
+	partial  bool // it lacks some of the file's properties
+
+	// load reads it again, to ask something else.
+	load      func(frontend.Overrides) (*frontend.Document, error)
+	overrides frontend.Overrides
 }
 
 // ReadOptions are the command line's flags of the same names. The zero value
@@ -30,12 +37,15 @@ type Policy struct {
 type ReadOptions struct {
 	Format    string // as for --input-format
 	Encoding  string
-	Goal      []string // replaces the properties with one: nobody ever holds these roles together
+	Goal      []string // replaces the properties with one: nobody ever holds these roles, or meets these conditions, together
 	User      string   // the goal is about this user
 	Trust     []string // these users never act as administrators
 	Newcomers bool     // any number of users with no roles may join
 
 	AdminRoles []string // in an attribute policy, only these administrative roles act
+
+	Properties []string // the paths of files of properties to add
+	Property   []string // keeps only the properties with these names
 }
 
 // Options choose how to search. The zero value is the best for most policies.
@@ -45,6 +55,8 @@ type Options struct {
 	Jobs   int    // 0 uses every core; 1 gives the same results on every run
 
 	Unchecked bool // as for --unchecked: proofs are not put to the certificate checker
+	All       bool // as for --all: see [Result.Violators]
+	Shortest  bool // as for --shortest: only the context ends the search for a shorter run
 }
 
 // Load reads a policy file in any of the formats. Bad input gives an [*InputError].
@@ -61,13 +73,30 @@ func Load(path string, options ReadOptions) (*Policy, error) {
 func Parse(name string, r io.Reader, options ReadOptions) (*Policy, error) {
 	in := frontend.FromReader(name, r)
 	in.Format, in.Encoding = options.Format, options.Encoding
-	document, err := registry.All().Load(context.Background(), in, frontend.Overrides{
-		Goal: options.Goal, User: options.User, Trust: options.Trust, Newcomers: options.Newcomers, AdminRoles: options.AdminRoles,
-	})
-	if err != nil {
+	p := &Policy{
+		partial: len(options.Goal)+len(options.Property) > 0,
+		load: func(o frontend.Overrides) (*frontend.Document, error) {
+			return registry.All().Load(context.Background(), in, o)
+		},
+		overrides: frontend.Overrides{Goal: options.Goal, User: options.User, Trust: options.Trust, Newcomers: options.Newcomers, AdminRoles: options.AdminRoles},
+	}
+	for _, path := range options.Properties {
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		defer file.Close()
+		added := frontend.FromReader(path, file)
+		added.Encoding, p.overrides.Properties = options.Encoding, append(p.overrides.Properties, added)
+	}
+	var err error
+	if p.document, err = p.load(p.overrides); err != nil {
 		return nil, publicError(err)
 	}
-	return &Policy{document}, nil
+	if err := (&frontend.Selection{Names: options.Property}).ApplyAll(p.document); err != nil {
+		return nil, err
+	}
+	return p, nil
 }
 
 // New validates a policy that was built in code. The model must not be changed afterwards.
@@ -76,7 +105,9 @@ func New(model *policy.Policy) (*Policy, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Policy{document}, nil
+	return &Policy{document: document, load: func(o frontend.Overrides) (*frontend.Document, error) {
+		return (&syntax.Document{Policy: model, Format: syntax.FormatPolicy}).Ask(o)
+	}}, nil
 }
 
 // Model is the policy's roles, users, rules and properties. It must not be changed.
@@ -88,15 +119,30 @@ func (p *Policy) Warnings() []string { return warningTexts(p.document.Warnings) 
 // Check decides each property, in order. When the context ends, those not yet
 // decided are [policy.Unknown], which is no error. A policy with no property is one.
 func Check(ctx context.Context, p *Policy, options Options) ([]Result, error) {
+	r, err := check(ctx, p, options)
+	if err != nil {
+		return nil, err
+	}
+	return publicResults(r), nil
+}
+
+func check(ctx context.Context, p *Policy, options Options) (*report.Report, error) {
 	if len(p.Model().Properties) == 0 {
 		return nil, errNothingToCheck
 	}
 	answers, err := analysis.Check(ctx, p.Model(), options.internal().For(p.document))
-	return publicResults(answers, p.document.Language), err
+	if err != nil {
+		return nil, err
+	}
+	return newReport(ctx, p.document, answers, options)
 }
 
 func (o Options) internal() analysis.Options {
-	return analysis.Options{Engine: engine.Name(o.Engine), Solver: o.Solver, Jobs: o.Jobs, Unchecked: o.Unchecked}
+	options := analysis.Options{Engine: engine.Name(o.Engine), Solver: o.Solver, Jobs: o.Jobs, Unchecked: o.Unchecked, Runs: analysis.Short}
+	if o.Shortest {
+		options.Runs = analysis.Shortest
+	}
+	return options
 }
 
 var errNothingToCheck = errors.New("the policy has no property, so there is nothing to check")

@@ -18,7 +18,8 @@ var errClosed = errors.New("the session is closed")
 // again after them. It is not safe for concurrent use.
 type Session struct {
 	session  *analysis.Session
-	language frontend.Language
+	document frontend.Document
+	options  Options
 	parse    frontend.ChangeParser // nil until it is needed, and again once it has missed a new name
 	lines    int32
 	closed   bool
@@ -33,7 +34,7 @@ func NewSession(p *Policy, options Options) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Session{session: session, language: p.document.Language}, nil
+	return &Session{session: session, document: *p.document, options: options}, nil
 }
 
 // Applied says what a line did.
@@ -49,7 +50,7 @@ func (s *Session) Apply(line string) (Applied, error) {
 		return Applied{}, errClosed
 	}
 	if s.parse == nil {
-		s.parse = s.language.ChangeParser(s.session.Policy(), changesName)
+		s.parse = s.document.Language.ChangeParser(s.session.Policy(), changesName)
 	}
 	s.lines++
 	effect, warnings, err := s.session.ApplyLine(s.parse, policy.Position{File: changesName, Line: s.lines}, line)
@@ -73,7 +74,17 @@ func (s *Session) Check(ctx context.Context) ([]Result, error) {
 		return nil, errClosed
 	}
 	answers, err := s.session.Check(ctx)
-	return publicResults(answers, s.language), err
+	if err != nil {
+		return nil, err
+	}
+	if s.options.All {
+		s.document.Policy = s.session.Policy()
+	}
+	r, err := newReport(ctx, &s.document, answers, s.options)
+	if err != nil {
+		return nil, err
+	}
+	return publicResults(r), nil
 }
 
 // Model is the policy as it is now. Later changes leave it alone, and it must not be changed.

@@ -80,17 +80,21 @@ func DecideFrom(ctx context.Context, p *policy.Policy, property policy.Property,
 	return result, err
 }
 
+// Share ends after one of so many equal parts of the time that ctx has left, if that is limited.
+func Share(ctx context.Context, parts int) (context.Context, context.CancelFunc) {
+	if deadline, limited := ctx.Deadline(); limited && parts > 1 {
+		return context.WithTimeout(ctx, time.Until(deadline)/time.Duration(parts))
+	}
+	return ctx, func() {}
+}
+
 // inTurns keeps one hard property from using up the time of those after it:
 // each first gets an equal share of what is left, and the unfinished ones then get the rest.
 func inTurns(ctx context.Context, count int, decide func(context.Context, int) (Result, error)) ([]Result, error) {
 	results := make([]Result, count)
-	deadline, limited := ctx.Deadline()
 	var cutShort []int
 	for i := range results {
-		turn, cancel := ctx, func() {}
-		if limited && i < count-1 {
-			turn, cancel = context.WithTimeout(ctx, time.Until(deadline)/time.Duration(count-i))
-		}
+		turn, cancel := Share(ctx, count-i)
 		var err error
 		if results[i], err = decide(turn, i); results[i].Verdict == policy.Unknown && turn.Err() != nil && i < count-1 {
 			cutShort = append(cutShort, i)

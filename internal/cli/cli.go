@@ -1,6 +1,7 @@
 // Package cli is the command line. Each command has a file, and is put together from these:
 //
 //	input.go     the flags that say how to read a policy and what to ask of it, and loading
+//	folders.go   the files that a folder stands for
 //	search.go    the flags that choose an engine, and what the commands that search share
 //	evidence.go  writing and reading certificates
 //	script.go    the flags that show runs as scripts
@@ -17,6 +18,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -37,6 +39,8 @@ var version string
 func commands(frontends frontend.Registry, args []string) (built []*cobra.Command) {
 	builders := map[string]func(frontend.Registry) *cobra.Command{
 		"check":      checkCommand,
+		"who":        whoCommand,
+		"what":       whatCommand,
 		"evolve":     evolveCommand,
 		"verify":     verifyCommand,
 		"lint":       lintCommand,
@@ -77,8 +81,10 @@ func run(ctx context.Context, root *cobra.Command, args []string, stdin io.Reade
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
-	_, err := guarded(func() (*cobra.Command, error) { return root.ExecuteContextC(ctx) })
-	complain(root, err)
+	cmd, err := guarded(func() (*cobra.Command, error) { return root.ExecuteContextC(ctx) })
+	if complain(root, err); cmd != nil {
+		reportFailure(cmd, err)
+	}
 	return codeOf(err)
 }
 
@@ -123,7 +129,11 @@ func files(frontends frontend.Registry, least, most int) cobra.PositionalArgs {
 			return usage.Error(cmd, errors.New("usage: "+cmd.UseLine()))
 		}
 		piped := false
-		for _, name := range args {
+		others, _ := cmd.Flags().GetStringArray("properties")
+		if baseline, _ := cmd.Flags().GetString("baseline"); baseline != "" {
+			others = append(others, baseline)
+		}
+		for _, name := range slices.Concat(args, others) {
 			if name == usage.Standard && piped {
 				return errStdinTwice
 			}

@@ -1,24 +1,26 @@
 package cli
 
 import (
-	"cmp"
 	"context"
-	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rolereach/rolereach/internal/analysis/diff"
-	"github.com/rolereach/rolereach/internal/cli/exit"
+	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
+	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
 	"github.com/rolereach/rolereach/internal/report"
 	"github.com/rolereach/rolereach/policy"
 )
 
 type differ struct {
 	analysisFlags
+	failOn []string
+	strict bool
 }
 
 func diffCommand(frontends frontend.Registry) *cobra.Command {
@@ -26,21 +28,50 @@ func diffCommand(frontends frontend.Registry) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "diff OLD NEW",
 		Short: "Show what a new policy makes reachable or unreachable, and why",
-		Long: `Show each property whose verdict changed, and each role, permission or attribute value
-that somebody can newly obtain or no longer obtain, with a run and the changes it uses.
-Everything is matched by name, so all that a new user can obtain is new access. An empty
-OLD stands for a file that did not exist. One of the two may be -, for standard input.
+		Long: `Show what a change does, each finding with a run and the differences that it uses. Everything is
+matched by name, so all that a new user can obtain is new access. An empty OLD stands for a file
+that did not exist; an empty NEW is an error. One of the two may be -, for standard input.
 
-Exit codes: 1 for new access or a newly violated property, 3 when there is neither but
-something is unknown, and otherwise 0, even when access is lost.`,
+Kinds of finding, all of which are always shown:
+  access      somebody can newly obtain a role, permission or attribute value
+  properties  a property of NEW is newly violated
+  violators   a property that was violated before has a new violator
+  guards      NEW breaks a property that held in OLD, and has dropped or edited it
+  shortcuts   somebody now holds, or can obtain alone, what took another user's action
+
+Exit codes: 1 for a finding of a kind that fails, 3 when there is none but something of such a
+kind is unknown, and otherwise 0, even when access is lost.`,
 		Example: `  rolereach diff fixtures/clinic.policy fixtures/clinic-proposed.policy
-  rolereach diff fixtures/clinic.policy fixtures/clinic-proposed.policy --format sarif --timeout 5m`,
+  rolereach diff fixtures/clinic.policy fixtures/clinic-proposed.policy --strict --format sarif --timeout 5m`,
 		Args: files(frontends, 2, 2),
 		RunE: d.run,
 	}
 	d.register(cmd, frontends, "comparison")
 	d.report.register(cmd, "results", report.Formats()...)
+	d.search.registerShortest(cmd)
+	cmd.Flags().StringSliceVar(&d.failOn, "fail-on", kindNames(diff.DefaultKinds()), "the `kinds` of finding that make the exit code 1: "+strings.Join(kindNames(diff.Kinds()), ", "))
+	usage.Complete(cmd, "fail-on", kindNames(diff.Kinds()))
+	cmd.Flags().BoolVar(&d.strict, "strict", false, "fail on every kind of finding")
 	return cmd
+}
+
+func kindNames(kinds []diff.Kind) []string {
+	return lex.Texts(kinds, func(kind diff.Kind) string { return string(kind) })
+}
+
+// failing lists the kinds that make the exit code 1.
+func (d *differ) failing(cmd *cobra.Command) (kinds []diff.Kind, err error) {
+	for _, name := range d.failOn {
+		kind := diff.Kind(strings.ToLower(strings.TrimSpace(name)))
+		if known := kindNames(diff.Kinds()); !slices.Contains(diff.Kinds(), kind) {
+			return nil, usage.Error(cmd, fmt.Errorf("--fail-on names %q, which is none of %s", name, strings.Join(known, ", ")))
+		}
+		kinds = append(kinds, kind)
+	}
+	if d.strict {
+		kinds = diff.Kinds()
+	}
+	return kinds, rejectEmpty(cmd, "fail-on")
 }
 
 func (d *differ) run(cmd *cobra.Command, names []string) error {
@@ -48,19 +79,23 @@ func (d *differ) run(cmd *cobra.Command, names []string) error {
 	if err != nil {
 		return err
 	}
+	kinds, err := d.failing(cmd)
+	if err != nil {
+		return err
+	}
 	d.limits.favorSpeed()
 	found, err := d.compare(cmd, names[0], names[1])
 	if err != nil {
-		out.Fail(report.Failure{File: names[1], Message: err.Error()})
-		return errors.Join(err, out.Close())
+		return err
 	}
-	return cmp.Or(out.WriteDiff(found), exit.With(codeFor(found.Has(diff.NewAccess) || found.Has(diff.Properties), found.Undecided(diff.NewAccess) || found.Undecided(diff.Properties)), nil))
+	found.FailOn = kinds
+	return finish(out, codeFor(found.Status() == policy.Violated, found.Status() == policy.Undecided), found)
 }
 
 func (d *differ) compare(cmd *cobra.Command, oldName, newName string) (*report.Diff, error) {
 	ctx, stop := d.limits.start(cmd.Context())
 	defer stop()
-	after, err := d.input.load(ctx, cmd, newName)
+	after, err := d.input.loadSomething(ctx, cmd, newName)
 	if err != nil {
 		return nil, err
 	}
@@ -69,11 +104,14 @@ func (d *differ) compare(cmd *cobra.Command, oldName, newName string) (*report.D
 		return nil, err
 	}
 	warn(cmd, before.Warnings...)
-	defer showProgress(cmd, "comparing "+oldName+" with "+newName)()
+	defer showProgress(cmd, "comparing "+before.Name+" with "+after.Name)()
 	found, err := promptly(ctx, searchGrace, func() (*diff.Report, error) {
 		return diff.Compare(ctx, before, after, d.search.Options)
 	})
-	return &report.Diff{Report: found, Old: report.DiffFile{Name: before.Name, Wording: before.Language}, New: report.DiffFile{Name: after.Name, Wording: after.Language}}, err
+	file := func(doc *frontend.Document) report.DiffFile {
+		return report.DiffFile{Name: doc.Name, Text: doc.Text, Wording: doc.Language}
+	}
+	return &report.Diff{Report: found, Old: file(before), New: file(after)}, err
 }
 
 // readOld allows for a file that is empty, or that lacks what the flags name. The new file has vouched for their spelling.
@@ -83,14 +121,16 @@ func (d *differ) readOld(ctx context.Context, cmd *cobra.Command, name string) (
 	in := d.input.input(ctx, cmd, name)
 	if !d.input.frontends.RecognisesName(name) {
 		if text, readable := in.Text(); readable && strings.TrimSpace(text) == "" {
-			return syntax.FromPolicy(&policy.Policy{File: name})
+			return syntax.FromPolicy(&policy.Policy{File: in.Name})
 		}
 	}
 	read := func(o frontend.Overrides) (*frontend.Document, error) { return d.input.frontends.Load(ctx, in, o) }
-	if doc, err := read(d.input.Overrides); err == nil {
+	overrides := d.input.Overrides
+	overrides.Lenient = true
+	if doc, err := read(overrides); err == nil {
 		return doc, nil
 	}
-	return readLeniently(read, d.input.Overrides)
+	return readLeniently(read, overrides)
 }
 
 // readLeniently leaves out the names that the policy does not have. If the goal cannot be asked of it, it has no properties.
@@ -108,7 +148,7 @@ func readLeniently(read func(frontend.Overrides) (*frontend.Document, error), op
 		return err != nil
 	})
 	if in, err = read(options); err != nil {
-		options.Goal, options.User = nil, ""
+		options.Goal, options.User, options.Properties = nil, "", nil
 		if in, err = read(options); err != nil {
 			return nil, err
 		}

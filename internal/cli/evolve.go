@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -69,11 +68,11 @@ func (e *evolution) run(cmd *cobra.Command, args []string) error {
 	} else if err != nil {
 		e.fail(args[0], err)
 	}
-	return cmp.Or(out.Close(), exit.With(worse(e.verdicts, e.trouble), nil))
+	return finish(out, worse(e.verdicts, e.trouble))
 }
 
 func (e *evolution) fail(file string, err error) {
-	fail(e.cmd, e.out, file, err)
+	fail(e.cmd, e.out, e.input.shown(file), err)
 	e.trouble = worse(e.trouble, codeOf(err))
 }
 
@@ -88,7 +87,7 @@ func (e *evolution) evolve(file, changes string) error {
 	defer stop()
 	e.in, err = e.input.loadQuestions(ctx, e.cmd, file)
 	if stopped, found := errors.AsType[*stoppedError](err); found {
-		return e.record(report.Unread(file, stopped.Error()))
+		return e.record(report.Unread(e.input.shown(file), stopped.Error()))
 	} else if err != nil {
 		return err
 	}

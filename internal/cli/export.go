@@ -6,15 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/frontend"
-	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/proof/certificate"
 	"github.com/rolereach/rolereach/internal/report/export"
@@ -97,7 +94,7 @@ func (e *exporter) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	write, err := e.writer(p)
+	write, err := e.writer(in, p)
 	if err != nil {
 		return fmt.Errorf("%s: %w", in.Name, err)
 	}
@@ -128,7 +125,7 @@ func (e *exporter) writeObligations(cmd *cobra.Command, file string) error {
 	})
 }
 
-func (e *exporter) writer(p *policy.Policy) (func(io.Writer) error, error) {
+func (e *exporter) writer(in *frontend.Document, p *policy.Policy) (func(io.Writer) error, error) {
 	switch {
 	case e.form == toPolicy:
 		return func(w io.Writer) error { return syntax.WritePolicy(w, p) }, nil
@@ -139,7 +136,7 @@ func (e *exporter) writer(p *policy.Policy) (func(io.Writer) error, error) {
 	case len(p.Properties) == 0:
 		return nil, fmt.Errorf("%s needs a goal: state a property in the file, or give --goal", e.form)
 	case e.form == toDOT:
-		return func(w io.Writer) error { return export.WriteDOT(w, p, p.Properties) }, nil
+		return func(w io.Writer) error { return export.WriteDOT(w, in, p) }, nil
 	case e.form == toAIGER:
 		return func(w io.Writer) error { return export.WriteAIGER(w, translate.Compile(p, p.Properties[0])) }, nil
 	case e.form == toDIMACS:
@@ -154,18 +151,10 @@ func selectProperty(in *frontend.Document, wanted string) (*policy.Policy, error
 	if wanted == "" {
 		return in.Policy, nil
 	}
-	var names []string
-	for _, property := range in.Policy.Properties {
-		names = append(names, property.Name)
+	if err := (&frontend.Selection{Names: []string{wanted}}).ApplyAll(in); err != nil {
+		return nil, err
 	}
-	i := slices.Index(names, wanted)
-	if number, err := strconv.Atoi(wanted); i < 0 && err == nil && number <= len(names) {
-		i = max(number, 0) - 1
-	}
-	if i < 0 {
-		return nil, fmt.Errorf("%s has no property %q%s", in.Name, wanted, source.DidYouMean(wanted, names))
-	}
-	property := in.Policy.Properties[i]
+	property := in.Policy.Properties[0]
 	p := *in.Policy.For(property)
 	property.Users = nil
 	p.Properties = []policy.Property{property}

@@ -1,10 +1,12 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -20,6 +22,8 @@ type inputFlags struct {
 	frontend.Overrides
 	Format, Encoding string
 	frontends        frontend.Registry
+	stdinName        string
+	propertyFiles    []string
 
 	// recorded is a certificate's flags. They are adopted only when no other is
 	// given and the policy states no property, so they never change what it asks.
@@ -27,11 +31,19 @@ type inputFlags struct {
 	adopted  bool
 }
 
+// register adds all the flags.
 func (f *inputFlags) register(cmd *cobra.Command, frontends frontend.Registry) {
+	f.registerReading(cmd, frontends)
+	cmd.Flags().Var((*goalFlag)(&f.Goal), "goal", "replace the file's properties with one: nobody ever meets this `condition`, or holds these roles together")
+	cmd.Flags().StringVar(&f.User, "user", "", "the goal is about the user with this `name`")
+}
+
+// registerReading leaves out the flags that state a goal.
+func (f *inputFlags) registerReading(cmd *cobra.Command, frontends frontend.Registry) {
 	f.frontends = frontends
 	flags := cmd.Flags()
-	flags.StringSliceVar(&f.Goal, "goal", nil, "replace the file's properties with one: nobody ever holds these `roles` together")
-	flags.StringVar(&f.User, "user", "", "the goal is about the user with this `name`")
+	flags.StringArrayVar(&f.propertyFiles, "properties", nil, "add the properties in this `file`; may be repeated")
+	flags.StringVar(&f.stdinName, "stdin-name", "", "the `path` by which reports call standard input")
 	flags.StringSliceVar(&f.Trust, "trust", nil, "these `users` never act as administrators")
 	flags.StringSliceVar(&f.AdminRoles, "admin-roles", nil, "in an .abac file, only these administrative `roles` act")
 	flags.BoolVar(&f.Newcomers, "newcomers", false, "any number of users with no roles may join")
@@ -39,9 +51,13 @@ func (f *inputFlags) register(cmd *cobra.Command, frontends frontend.Registry) {
 	flags.StringVar(&f.Encoding, "encoding", "", "the `name` of the input's text encoding, such as shift_jis (default detected)")
 }
 
+func registerSelection(cmd *cobra.Command, only *frontend.Selection) {
+	cmd.Flags().StringArrayVar(&only.Names, "property", nil, "look only at the property with this `name`, or this number from 1; may be repeated")
+}
+
 // load reads a policy and prints its warnings. When ctx ends first, the error is a [*stoppedError].
 func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, name string) (*frontend.Document, error) {
-	if err := rejectEmpty(cmd, "goal", "user", "admin-roles"); err != nil {
+	if err := rejectEmpty(cmd, "goal", "user", "admin-roles", "properties", "stdin-name"); err != nil {
 		return nil, err
 	}
 	if ctx.Err() != nil {
@@ -66,7 +82,7 @@ func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, name string) 
 func (f *inputFlags) loadQuestions(ctx context.Context, cmd *cobra.Command, name string) (*frontend.Document, error) {
 	in, err := f.load(ctx, cmd, name)
 	if err == nil && len(in.Policy.Properties) == 0 {
-		return nil, fmt.Errorf("%s: there is nothing to check: state a property in the file, or give --goal", name)
+		return nil, fmt.Errorf("%s: there is nothing to check: state a property in the file, or give --goal or --properties", in.Name)
 	}
 	return in, err
 }
@@ -75,7 +91,7 @@ func (f *inputFlags) loadQuestions(ctx context.Context, cmd *cobra.Command, name
 func (f *inputFlags) loadSomething(ctx context.Context, cmd *cobra.Command, name string) (*frontend.Document, error) {
 	in, err := f.load(ctx, cmd, name)
 	if err == nil && len(in.Policy.Roles)+len(in.Policy.Users)+len(in.Policy.Properties) == 0 {
-		return nil, fmt.Errorf("%s: there is no policy in it: it declares no role and no user", name)
+		return nil, fmt.Errorf("%s: there is no policy in it: it declares no role and no user", in.Name)
 	}
 	return in, err
 }
@@ -94,6 +110,7 @@ func (f *inputFlags) read(ctx context.Context, cmd *cobra.Command, name string) 
 	ctx, done := context.WithCancel(ctx)
 	defer done()
 	in := f.input(ctx, cmd, name)
+	f.openProperties(cmd)
 	doc, err := f.frontends.Load(ctx, in, f.Overrides)
 	if err != nil || len(doc.Policy.Properties) > 0 || f.flags().String() != "" || len(f.recorded.Goal) == 0 {
 		return doc, err
@@ -121,9 +138,36 @@ func (e *misfitError) Error() string {
 	return "the certificate's flags do not fit " + e.err.Error()
 }
 
+// shown is the name that reports give to a FILE.
+func (f *inputFlags) shown(name string) string {
+	if name == usage.Standard {
+		return cmp.Or(f.stdinName, name)
+	}
+	return name
+}
+
+// openProperties makes one input of each file of properties, which then serves every policy.
+func (f *inputFlags) openProperties(cmd *cobra.Command) {
+	for _, name := range f.propertyFiles[len(f.Properties):] {
+		f.Properties = append(f.Properties, f.input(cmd.Context(), cmd, name))
+	}
+}
+
+// goalFlag may be repeated, for more parts.
+type goalFlag []string
+
+func (g *goalFlag) Set(text string) error {
+	*g = append(*g, frontend.SplitGoal(text)...)
+	return nil
+}
+
+func (g *goalFlag) String() string { return strings.Join(*g, ",") }
+
+func (*goalFlag) Type() string { return "condition" }
+
 // input closes its file when ctx ends, so that reading that was given up goes no further.
 func (f *inputFlags) input(ctx context.Context, cmd *cobra.Command, name string) *frontend.Input {
-	return &frontend.Input{Name: name, Format: f.Format, Encoding: f.Encoding, Open: func() (io.Reader, error) {
+	return &frontend.Input{Name: f.shown(name), Format: f.Format, Encoding: f.Encoding, Open: func() (io.Reader, error) {
 		file, err := usage.Open(cmd, name)
 		if err == nil {
 			context.AfterFunc(ctx, func() { file.Close() })

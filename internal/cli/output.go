@@ -1,16 +1,20 @@
 package cli
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/rolereach/rolereach/internal/cli/exit"
 	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/report"
 	"github.com/rolereach/rolereach/internal/support/printable"
+	"github.com/rolereach/rolereach/policy"
 )
 
 const maxWarnings = 20
@@ -76,5 +80,49 @@ func complain(cmd *cobra.Command, err error) {
 // fail tells of an input that could not be checked, on standard error and in the results.
 func fail(cmd *cobra.Command, out *report.Writer, file string, err error) {
 	complain(cmd, err)
-	out.Fail(report.Failure{File: file, Message: err.Error()})
+	out.Fail(failureOf(file, err))
+}
+
+func failureOf(file string, err error) report.Failure {
+	if located, found := errors.AsType[*source.Error](err); found && located.Position.File != "" {
+		return report.Failure{Position: located.Position, Message: err.Error()}
+	}
+	return report.Failure{Position: policy.Position{File: file}, Message: err.Error()}
+}
+
+// reportFailure puts an error that ended a command into a format that is one document, which would otherwise be missing.
+// A command that has written its document returns an error with nothing to say.
+func reportFailure(cmd *cobra.Command, err error) {
+	flag := cmd.Flag("format")
+	if err == nil || err.Error() == "" || errors.Is(err, report.ErrWrite) || flag == nil || !report.Format(flag.Value.String()).IsWhole() {
+		return
+	}
+	flags := reportFlags{format: report.Format(flag.Value.String())}
+	if out, unknown := flags.open(cmd); unknown == nil {
+		out.Fail(failureOf(blamedFile(cmd), err))
+		complain(cmd, out.Close())
+	}
+}
+
+// blamedFile is the FILE for an error that has no position: the new one of two, and otherwise the first.
+func blamedFile(cmd *cobra.Command) string {
+	name := cmd.Flags().Arg(0)
+	if cmd.Name() == "diff" {
+		name = cmd.Flags().Arg(1)
+	}
+	if isPostgresURL(name) {
+		return "" // it may hold a password
+	}
+	stdinName, _ := cmd.Flags().GetString("stdin-name")
+	return (&inputFlags{stdinName: stdinName}).shown(name)
+}
+
+// finish writes the last documents and ends the output, and gives the command's error for an exit code.
+func finish(out *report.Writer, code exit.Code, documents ...report.Document) error {
+	for _, d := range documents {
+		if err := out.Write(d); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(out.Close(), exit.With(code, nil))
 }

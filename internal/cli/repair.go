@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,7 +9,6 @@ import (
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/repair"
-	"github.com/rolereach/rolereach/internal/cli/exit"
 	"github.com/rolereach/rolereach/internal/cli/usage"
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/report"
@@ -19,6 +17,7 @@ import (
 
 type repairer struct {
 	analysisFlags
+	only   frontend.Selection
 	bounds repair.Options
 }
 
@@ -29,19 +28,22 @@ func repairCommand(frontends frontend.Registry) *cobra.Command {
 		Short: "Find the smallest sets of rules whose removal mends a policy",
 		Long: `Find the smallest sets of rules whose removal makes the violated never and always
 properties hold, while the possible ones keep holding. Each is checked again from scratch,
-and none contains another. The file is not changed.
+and none contains another. Where no removal mends them all, mend those that go together and
+name the conflict of each other. Also propose single edits: removing a starting role, adding
+an exclusive pair, or adding one negative precondition. The file is not changed.
 
-Exit codes: 0 when there is a repair or none is needed, 1 when no removal can mend the
-policy, 3 when a limit stopped the search before it had a repair.`,
+Exit codes: 0 when removing rules mends everything or nothing needs it, 1 when it cannot,
+3 when a limit stopped the search before it had a repair.`,
 		Example: `  rolereach repair fixtures/clinic.policy
   rolereach repair fixtures/clinic.policy --max-repairs 1 --format json`,
 		Args: files(frontends, 1, 1),
 		RunE: r.run,
 	}
 	r.register(cmd, frontends, "search")
-	r.report.register(cmd, "results", report.Text, report.JSON)
-	cmd.Flags().IntVar(&r.bounds.Most, "max-repairs", 5, "show at most `N` repairs; 0 for no bound")
-	cmd.Flags().IntVar(&r.bounds.Effort, "effort", 100, "after the first repair, check about `N` more sets of rules for alternatives; 0 for no bound")
+	r.report.register(cmd, "results", report.Text, report.JSON, report.HTML, report.Markdown)
+	registerSelection(cmd, &r.only)
+	cmd.Flags().IntVar(&r.bounds.Most, "max-repairs", 5, "show at most `N` repairs, and as many single edits for each property; 0 for no bound")
+	cmd.Flags().IntVar(&r.bounds.Effort, "effort", 100, "after the first repair, check about `N` more sets of rules, and as many edits for each property; 0 for no bound")
 	return cmd
 }
 
@@ -54,27 +56,35 @@ func (r *repairer) run(cmd *cobra.Command, names []string) error {
 		return err
 	}
 	r.limits.favorSpeed()
-	found := &report.Repairs{File: names[0]}
-	err = r.find(cmd, found)
+	found := &report.Repairs{File: r.input.shown(names[0])}
+	err = r.find(cmd, names[0], found)
 	if stopped, isStopped := errors.AsType[*stoppedError](err); isStopped {
 		found.Report = &repair.Report{Outcome: repair.Unknown, Stopped: stopped.Error()}
 	} else if err != nil {
 		return err
 	}
-	code := codeFor(found.Outcome == repair.AtTheStart || found.Outcome == repair.Conflict, found.Outcome == repair.Unknown)
-	return cmp.Or(out.WriteDocument(found), exit.With(code, nil))
+	code := codeFor(found.Outcome == repair.AtTheStart || found.Outcome == repair.Conflicting, found.Outcome == repair.Unknown)
+	return finish(out, code, found)
 }
 
-func (r *repairer) find(cmd *cobra.Command, found *report.Repairs) error {
+func (r *repairer) find(cmd *cobra.Command, name string, found *report.Repairs) error {
 	ctx, stop := r.limits.start(cmd.Context())
 	defer stop()
-	in, err := r.input.loadQuestions(ctx, cmd, found.File)
+	in, err := r.input.loadQuestions(ctx, cmd, name)
 	if err != nil {
 		return err
 	}
+	if err := r.only.ApplyAll(in); err != nil {
+		return err
+	}
 	defer showProgress(cmd, "repairing "+in.Name)()
-	found.Policy, found.Wording, r.bounds.Options = in.Policy, in.Language, r.search.Options
-	found.Repeats = in.Repeats
+	found.Document, r.bounds.Options, r.bounds.Amendments = in, r.search.Options, in.Amendments
+	if in.Translation != nil {
+		r.bounds.IsCommon = func(role string) bool {
+			_, common := in.Translation.Assignment(role)
+			return common
+		}
+	}
 	check := func(ctx context.Context, p *policy.Policy, options analysis.Options) ([]analysis.Result, error) {
 		return analysis.Check(ctx, p, options.For(in))
 	}

@@ -35,6 +35,10 @@ type analysisFlags struct {
 // register adds all the flags but --format. each names what one time limit covers.
 func (f *analysisFlags) register(cmd *cobra.Command, frontends frontend.Registry, each string) {
 	f.input.register(cmd, frontends)
+	f.registerSearch(cmd, each)
+}
+
+func (f *analysisFlags) registerSearch(cmd *cobra.Command, each string) {
 	f.search.register(cmd)
 	f.limits.register(cmd, each)
 }
@@ -51,6 +55,7 @@ func (f *analysisFlags) begin(cmd *cobra.Command) (*report.Writer, error) {
 type searchFlags struct {
 	analysis.Options
 	followsChanges bool // the command takes the engines that only follow changes
+	shortest       bool
 }
 
 func (f *searchFlags) register(cmd *cobra.Command) {
@@ -63,7 +68,7 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar((*string)(&f.Engine), "engine", names[0], "the `name` of the search method: "+strings.Join(names, ", "))
 	usage.Complete(cmd, "engine", completions)
-	f.Solver = defaultSolver
+	f.Solver, f.Runs = defaultSolver, analysis.Short
 	usage.Choice(cmd, &f.Solver, "solver", "what decides the symbolic engine's formulas", defaultSolver, "z3", "cvc5")
 	flags.IntVar(&f.Jobs, "jobs", 0, "use at most `N` cores (default all); 1 gives the same output on every run")
 	flags.BoolVar(&f.Unchecked, "unchecked", false, "do not put the proof of each unreachable goal to the certificate checker")
@@ -71,6 +76,10 @@ func (f *searchFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.Reductions, "reductions", "", "the forward engine's reductions, as a `list` in which -NAME leaves one out: "+strings.Join(reductions, ", "))
 	usage.Complete(cmd, "reductions", reductions)
 	usage.Choice(cmd, &f.Strategy, "strategy", "how the forward engine's workers share their work (default "+strategies[0]+")", strategies...)
+}
+
+func (f *searchFlags) registerShortest(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&f.shortest, "shortest", false, "make each run a shortest one, or say that a limit prevented that")
 }
 
 func choiceNames(choices []shared.Choice) []string {
@@ -99,6 +108,9 @@ func (f *searchFlags) help() string {
 func (f *searchFlags) validate(cmd *cobra.Command) error {
 	if f.Jobs < 0 {
 		return usage.Error(cmd, errors.New("--jobs cannot be negative"))
+	}
+	if f.shortest {
+		f.Runs = analysis.Shortest
 	}
 	f.Engine = engine.Name(strings.ToLower(string(f.Engine)))
 	for _, e := range analysis.Engines() {

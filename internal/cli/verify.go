@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -70,7 +69,7 @@ func (v *verifier) run(cmd *cobra.Command, args []string) error {
 		File: in.Name, Certificate: args[1], Overrides: v.input.flags(), Adopted: v.input.adopted,
 		Properties: len(in.Policy.Properties), Outcomes: outcomes,
 	}
-	return cmp.Or(out.WriteDocument(&verification), exit.With(codeFor(!outcomes.Proved(), false), nil))
+	return finish(out, codeFor(!outcomes.Proved(), false), &verification)
 }
 
 // loadCertified reads a policy with a certificate for it, and warns when that was made for another question.

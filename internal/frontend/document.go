@@ -2,6 +2,7 @@ package frontend
 
 import (
 	"context"
+	"strconv"
 
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/policy"
@@ -75,6 +76,8 @@ func (g Goal) Text() string {
 		return policy.Quote(g.Name)
 	case Permission:
 		return "permission(" + policy.Quote(g.Name) + ")"
+	case Property:
+		return strconv.Quote(g.Name)
 	default:
 		return g.Name
 	}

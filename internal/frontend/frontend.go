@@ -7,6 +7,7 @@ package frontend
 
 import (
 	"context"
+	"encoding/csv"
 	"fmt"
 	"slices"
 	"strings"
@@ -47,6 +48,15 @@ type Overrides struct {
 
 	Properties []*Input // files of properties to add
 	Lenient    bool     // one of those that names what the policy lacks is left out, and is no error
+}
+
+// SplitGoal reads names with commas between them, as in CSV. Text that is not that is kept whole, to be read as a condition.
+func SplitGoal(text string) []string {
+	parts, err := csv.NewReader(strings.NewReader(text)).Read()
+	if err != nil && text != "" || strings.Contains(strings.TrimSpace(text), "\n") {
+		return []string{text}
+	}
+	return parts
 }
 
 // GoalText joins the parts of the goal as a list of conditions, each name as spell writes it.

@@ -1,9 +1,9 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/diff"
@@ -16,39 +16,59 @@ import (
 type Diff struct {
 	*diff.Report
 	Old, New DiffFile
+	FailOn   []diff.Kind
 }
 
 // DiffFile is one of the two files of a comparison.
 type DiffFile struct {
-	Name    string
-	Wording frontend.Wording
+	Name, Text string
+	Wording    frontend.Wording
 }
 
-// WriteDiff writes a comparison and ends the output.
-func (w *Writer) WriteDiff(d *Diff) error {
-	if w.format == Text || w.format == JSON {
-		return w.WriteDocument(d)
+// Status is what the comparison means for the exit code.
+func (d *Diff) Status() policy.Status {
+	switch {
+	case slices.ContainsFunc(d.FailOn, d.Has):
+		return policy.Violated
+	case slices.ContainsFunc(d.FailOn, d.Undecided):
+		return policy.Undecided
 	}
-	w.reports = append(w.reports, d.asProperties())
-	return w.Close()
+	return policy.Holds
 }
 
-// direction is the gains or the losses.
-type direction struct {
+// section is findings about who can obtain what, with the words for them.
+type section struct {
 	diff.Findings
-	file   DiffFile // that the runs are of
-	isGain bool
+	kind        diff.Kind // empty for the losses, which never fail a gate
+	file        DiffFile  // that the runs are of
+	member      string    // in JSON
+	label       string
+	says, mayBe string // formats for some people and some goals
 }
 
-func (d *Diff) directions() [2]direction {
-	return [2]direction{{d.Gained, d.New, true}, {d.Lost, d.Old, false}}
-}
-
-func (d direction) pick(gain, loss string) string {
-	if d.isGain {
-		return gain
+func (d *Diff) sections() []section {
+	adopted := DiffFile{Name: d.New.Name, Wording: d.Wording}
+	return []section{
+		{d.Gained, diff.NewAccess, d.New, "gained", "new access", "%s can now obtain %s.", "%s may have gained %s."},
+		{d.Violators, diff.Violators, adopted, "violators", "new violator", "%s can now violate %s too.", "%s may now violate %s too."},
+		{d.Shortcuts, diff.Shortcuts, d.New, "shortcuts", "shortcut", "%s can now have %s without another user's action.", "%s may no longer need another user for %s."},
+		{d.Lost, "", d.Old, "lost", "lost access", "%s can no longer obtain %s.", "%s may have lost %s."},
 	}
-	return loss
+}
+
+func (d *Diff) levelOf(kind diff.Kind) level {
+	switch {
+	case kind == "":
+		return passing
+	case slices.Contains(d.FailOn, kind):
+		return failing
+	}
+	return notable
+}
+
+// doubtOf is the level of what is undecided. Losses count with new access.
+func (d *Diff) doubtOf(kind diff.Kind) level {
+	return max(undecided, d.levelOf(cmp.Or(kind, diff.NewAccess)))
 }
 
 func (f DiffFile) result(answer *analysis.Result) *Result { return new(NewResult(answer, f.Wording)) }
@@ -92,6 +112,26 @@ func (d *Diff) newResult(p diff.Property) *Result {
 	return result
 }
 
+// guardResult is the new file's answer to the old property.
+func (d *Diff) guardResult(p diff.Property) *Result {
+	result, old := DiffFile{Wording: d.Wording}.result(p.Guard), d.Old.result(p.Before)
+	result.Claim, result.Position = old.Claim, old.Position
+	history, level, label := "The property is gone", d.levelOf(diff.Guards), "broken guard"
+	if p.After != nil {
+		history = "The property was edited"
+	}
+	if p.BrokenGuard() {
+		history += ". It held as it was, and the new rules break it."
+	} else {
+		history, level, label = history+", and it is unknown whether the change breaks it as it was.", d.doubtOf(diff.Guards), "unknown"
+	}
+	result.Explanation = append([]string{history}, d.causeLines(p.GuardCauses)...)
+	result.heading = &heading{level: level, label: label, rule: string(diff.Guards), identity: "guard " + result.Name}
+	return result
+}
+
+func hasGuardFinding(p diff.Property) bool { return p.BrokenGuard() || p.UndecidedGuard() }
+
 // causeText words a cause, without its place.
 func causeText(c diff.Cause) string {
 	change, person := "removed", "user "+policy.Quote(c.Text)
@@ -132,7 +172,9 @@ func causeText(c diff.Cause) string {
 func (d *Diff) causeLines(causes []diff.Cause) []string {
 	lines := make([]string, len(causes))
 	for i, c := range causes {
-		lines[i] = "Cause: " + causeText(c) + at(c.Position, d.New.Name)
+		if lines[i] = "Cause: " + causeText(c); !c.Self { // each of them has a line of their own
+			lines[i] += at(c.Position, d.New.Name)
+		}
 	}
 	return lines
 }
@@ -142,20 +184,6 @@ func newcomersText(kind string) string {
 		return "newcomers"
 	}
 	return "newcomers of kind " + policy.Quote(kind)
-}
-
-// shownNames is how many people or goals a sentence names. JSON has them all.
-const shownNames = 8
-
-func someOf(total int, name func(int) string) string {
-	names := make([]string, min(total, shownNames))
-	for i := range names {
-		names[i] = name(i)
-	}
-	if total > shownNames {
-		return fmt.Sprintf("%s and %d more", strings.Join(names, ", "), total-shownNames)
-	}
-	return strings.Join(names, ", ")
 }
 
 func peopleText(a *diff.Access) string {
@@ -176,40 +204,57 @@ func peopleText(a *diff.Access) string {
 	return text
 }
 
-// asProperties states the comparison for the formats that know only properties. A gain is a
-// violated never, and a loss one that holds. What was violated before and still is, is left out.
-func (d *Diff) asProperties() *Report {
-	r := &Report{File: d.New.Name}
+// asReport has a result for each finding, at a line that the change has added. What was violated before and still is, is left out.
+func (d *Diff) asReport() (*Report, error) {
+	r, change := &Report{File: d.New.Name, subject: d.Old.Name + " -> " + d.New.Name, summary: d.summary()}, newTextChange(d.Old, d.New)
 	for _, p := range d.Properties {
-		if p.After == nil || p.After.Status() == policy.Violated && changeOf(p) == "unchanged" {
-			continue
+		if p.After != nil && (p.After.Status() != policy.Violated || changeOf(p) != "unchanged") {
+			result := d.newResult(p)
+			if p.Undecided() && p.After.Verdict != policy.Unknown {
+				result.Verdict, result.Run, result.Reason = policy.Unknown, nil, "its status is "+p.After.Status().String()+", but the old one is unknown"
+			}
+			h := &heading{level: result.level(), label: result.label(), place: change.locate(p.Causes, result.Position, policy.Position{})}
+			if result.heading = h; h.level != passing {
+				h.level = max(h.level, d.levelOf(diff.Properties))
+			}
+			r.Results = append(r.Results, *result)
 		}
-		result := d.newResult(p)
-		if p.Undecided() && p.After.Verdict != policy.Unknown {
-			result.Verdict, result.Run, result.Reason = policy.Unknown, nil, "its status is "+p.After.Status().String()+", but the old one is unknown"
+		if hasGuardFinding(p) {
+			result, now := d.guardResult(p), policy.Position{}
+			if p.After != nil {
+				now = p.After.Property.Position
+			}
+			result.Name, result.heading.title = "guard: "+result.Name, result.title()
+			result.heading.place = cmp.Or(change.locate(p.GuardCauses, now, p.Before.Property.Position), policy.Position{File: d.New.Name, Line: 1})
+			r.Results = append(r.Results, *result)
 		}
-		r.Results = append(r.Results, *result)
 	}
-	for _, direction := range d.directions() {
-		for _, a := range slices.Concat(direction.Certain, direction.Undecided) {
-			r.Results = append(r.Results, d.accessResult(direction, &a))
+	for _, s := range d.sections() {
+		for _, a := range slices.Concat(s.Certain, s.Undecided) {
+			result := d.accessResult(s, &a)
+			result.heading.place = change.locate(a.Causes, result.Position, policy.Position{})
+			r.Results = append(r.Results, result)
 		}
 	}
-	return r
+	return r, nil
 }
 
-func (d *Diff) accessResult(direction direction, a *diff.Access) Result {
-	result, who := direction.file.result(&a.Example), peopleText(a)
-	result.Name = direction.pick("new access: ", "lost access: ") + a.Goal.Text() + " for " + who
-	if result.Verdict == policy.Unknown {
+func (d *Diff) accessResult(s section, a *diff.Access) Result {
+	result, who := s.file.result(&a.Example), peopleText(a)
+	h := &heading{level: d.levelOf(s.kind), label: s.label, title: a.Goal.Text() + " for " + who, rule: string(s.kind)}
+	if s.kind == diff.NewAccess {
+		h.rule = policy.Never.String()
+	}
+	// Findings about one goal have different people, so the first of them tells one from the others.
+	h.identity = fmt.Sprintf("%s %q %q %q", s.member, a.Goal.Text(), a.Query, slices.Min(a.Names(a.Example.Policy)))
+	result.Name, result.heading, result.Claim = s.label+": "+h.title, h, ""
+	switch {
+	case result.Verdict == policy.Unknown:
+		h.level, h.label, h.title, result.Explanation = d.doubtOf(s.kind), "unknown", result.Name, []string{fmt.Sprintf(s.mayBe, who, a.Goal.Text())}
 		return *result
-	}
-	result.Explanation = append([]string{who + direction.pick(" can now obtain ", " can no longer obtain ") + a.Goal.Text() + "."}, d.causeLines(a.Causes)...)
-	if i := slices.IndexFunc(a.Causes, func(c diff.Cause) bool { return c.Added && c.Position.Line > 0 }); i >= 0 {
-		result.Position = a.Causes[i].Position
-	}
-	if !direction.isGain {
+	case s.kind == "":
 		result.Verdict, result.Run = policy.Unreachable, nil
 	}
+	result.Explanation = append([]string{fmt.Sprintf(s.says, who, a.Goal.Text())}, d.causeLines(a.Causes)...)
 	return *result
 }

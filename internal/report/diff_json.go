@@ -1,6 +1,8 @@
 package report
 
 import (
+	"slices"
+
 	"github.com/rolereach/rolereach/internal/analysis/diff"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -20,11 +22,32 @@ func (d *Diff) writeJSON(j *jsonText) {
 		}
 		objects(j, "causes", p.Causes, j.cause)
 	})
-	for _, direction := range d.directions() {
-		access := func(a diff.Access) { j.access(&a, direction.file) }
-		objects(j, direction.pick("gained", "lost"), direction.Certain, access)
-		objects(j, direction.pick("maybe_gained", "maybe_lost"), direction.Undecided, access)
+	guard := func(p diff.Property) {
+		j.result(d.guardResult(p), &Report{File: d.New.Name})
+		j.text("change", changeOf(p))
+		objects(j, "causes", p.GuardCauses, j.cause)
 	}
+	having := func(test func(diff.Property) bool) []diff.Property {
+		return slices.DeleteFunc(slices.Clone(d.Properties), func(p diff.Property) bool { return !test(p) })
+	}
+	objects(j, "guards", having(diff.Property.BrokenGuard), guard)
+	objects(j, "maybe_guards", having(diff.Property.UndecidedGuard), guard)
+	for _, s := range d.sections() {
+		access := func(a diff.Access) { j.access(&a, s.file) }
+		objects(j, s.member, s.Certain, access)
+		objects(j, "maybe_"+s.member, s.Undecided, access)
+	}
+	j.key("found").strings(kindNames(d.Has))
+	j.key("failed").strings(kindNames(func(kind diff.Kind) bool { return d.Has(kind) && slices.Contains(d.FailOn, kind) }))
+}
+
+func kindNames(keep func(diff.Kind) bool) (names []string) {
+	for _, kind := range diff.Kinds() {
+		if keep(kind) {
+			names = append(names, string(kind))
+		}
+	}
+	return names
 }
 
 func (j *jsonText) access(a *diff.Access, file DiffFile) {
@@ -52,6 +75,7 @@ func (j *jsonText) access(a *diff.Access, file DiffFile) {
 		return
 	}
 	objects(j, "causes", a.Causes, j.cause)
+	j.boolean("shortest", a.Example.Shortest)
 	j.run(file.Wording.Run(p, a.Example.Property, a.Example.Trace), file.Name)
 }
 

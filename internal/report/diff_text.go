@@ -1,6 +1,7 @@
 package report
 
 import (
+	"encoding/binary"
 	"fmt"
 	"slices"
 	"strings"
@@ -23,13 +24,13 @@ func (d *Diff) writeText(w *Writer) {
 	for _, p := range d.Properties {
 		d.writeProperty(w, p)
 	}
-	for _, direction := range d.directions() {
-		d.writeFindings(w, direction)
+	for _, s := range d.sections() {
+		d.writeFindings(w, s)
 	}
-	for _, direction := range d.directions() {
-		if open := direction.Undecided; len(open) > 0 {
-			fmt.Fprintf(w.out, "UNKNOWN   %s access (%s)\n", direction.pick("new", "lost"), printable.String(open[0].Example.Reason))
-			writeWhoAndWhat(w, open, direction.pick("may have gained", "may have lost"))
+	for _, s := range d.sections() {
+		if open := s.Undecided; len(open) > 0 {
+			fmt.Fprintf(w.out, "UNKNOWN   %s (%s)\n", s.label, printable.String(open[0].Example.Reason))
+			writeWhoAndWhat(w, open, s.mayBe)
 			fmt.Fprintln(w.out)
 		}
 	}
@@ -37,67 +38,69 @@ func (d *Diff) writeText(w *Writer) {
 }
 
 func (d *Diff) writeProperty(w *Writer, p diff.Property) {
-	if changeOf(p) == "unchanged" {
-		return
+	write := func(result *Result) {
+		w.headline(result, "")
+		writeDetails(w.out, result, runStyle{file: d.New.Name, indent: indent})
+		fmt.Fprintln(w.out)
 	}
-	if p.After == nil {
+	switch {
+	case p.After != nil && changeOf(p) != "unchanged":
+		write(d.newResult(p))
+	case p.After == nil && !hasGuardFinding(p):
 		fmt.Fprintf(w.out, "removed   %s\n%s%s\n\n", d.Old.result(p.Before).title(), indent, d.history(p))
-		return
 	}
-	result := d.newResult(p)
-	w.headline(result, "")
-	writeDetails(w.out, result, d.New.Name, indent)
-	fmt.Fprintln(w.out)
+	if hasGuardFinding(p) {
+		result := d.guardResult(p)
+		result.heading.label = strings.ToUpper(result.label())
+		write(result)
+	}
 }
 
-// groupBy keeps the order in which the keys first occur.
-func groupBy(all []diff.Access, key func(*diff.Access) string) (groups [][]diff.Access) {
-	places := map[string]int{}
-	for i := range all {
-		k := key(&all[i])
-		if _, known := places[k]; !known {
-			places[k], groups = len(groups), append(groups, nil)
-		}
-		groups[places[k]] = append(groups[places[k]], all[i])
-	}
-	return groups
-}
-
-func (d *Diff) writeFindings(w *Writer, direction direction) {
-	groups := groupBy(direction.Certain, func(a *diff.Access) string {
+func (d *Diff) writeFindings(w *Writer, s section) {
+	groups := groupBy(s.Certain, func(a *diff.Access) string {
 		return strings.Join(slices.Sorted(slices.Values(d.causeLines(a.Causes))), "\n")
 	})
 	slices.SortStableFunc(groups, func(a, b []diff.Access) int { return len(a[0].Causes) - len(b[0].Causes) })
-	heading, verb := direction.pick("NEW ACCESS", "lost access"), direction.pick("can now obtain", "can no longer obtain")
+	heading, run := strings.ToUpper(s.label), "A run to %s:"
+	if s.kind == "" {
+		heading, run = s.label, "A run to %s, in the old policy:"
+	} else if s.kind == diff.Violators {
+		run = "A run that violates %s:"
+	}
 	for _, group := range groups[:min(len(groups), shownGroups)] {
 		fmt.Fprintln(w.out, heading)
-		writeWhoAndWhat(w, group, verb)
+		writeWhoAndWhat(w, group, s.says)
 		writeLines(w.out, d.causeLines(group[0].Causes), indent)
-		if len(direction.Certain) > fewFindings {
+		if len(s.Certain) > fewFindings {
 			group = []diff.Access{slices.MinFunc(group, func(a, b diff.Access) int { return len(a.Example.Trace.Steps) - len(b.Example.Trace.Steps) })}
 		}
 		for _, alike := range groupBy(group, func(a *diff.Access) string { return fmt.Sprint(a.Query, *a.Example.Trace) }) {
-			a := &alike[0]
-			fmt.Fprintf(w.out, "%sA run to %s%s:\n", indent, goalsText(alike), direction.pick("", ", in the old policy"))
-			writeRun(w.out, direction.file.result(&a.Example).Run, direction.file.Name, indent+indent)
+			fmt.Fprintf(w.out, indent+run+"\n", goalsText(alike))
+			writeRun(w.out, s.file.result(&alike[0].Example).Run, runStyle{file: s.file.Name, indent: indent + indent})
 		}
 		fmt.Fprintln(w.out)
 	}
 	if len(groups) > shownGroups {
 		fmt.Fprintf(w.out, "%s with other causes, which --format json lists\n", heading)
-		writeWhoAndWhat(w, slices.Concat(groups[shownGroups:]...), verb)
+		writeWhoAndWhat(w, slices.Concat(groups[shownGroups:]...), s.says)
 		fmt.Fprintln(w.out)
 	}
 }
 
-// writeWhoAndWhat has a line for each set of people.
-func writeWhoAndWhat(w *Writer, all []diff.Access, verb string) {
-	lines := groupBy(all, func(a *diff.Access) string { return fmt.Sprint(a.Query, a.Users, a.Newcomers) })
+// writeWhoAndWhat has a sentence for each set of people.
+func writeWhoAndWhat(w *Writer, all []diff.Access, sentence string) {
+	lines := groupBy(all, func(a *diff.Access) string {
+		key := []byte(a.Query + fmt.Sprint(a.Newcomers))
+		for _, u := range a.Users {
+			key = binary.LittleEndian.AppendUint32(key, uint32(u))
+		}
+		return string(key)
+	})
 	for _, line := range lines[:min(len(lines), shownLines)] {
-		fmt.Fprintf(w.out, "%s%s %s %s.\n", indent, peopleText(&line[0]), verb, goalsText(line))
+		fmt.Fprintf(w.out, indent+sentence+"\n", peopleText(&line[0]), goalsText(line))
 	}
 	if len(lines) > shownLines {
-		fmt.Fprintf(w.out, "%sOther sets of users %s %s.\n", indent, verb, goalsText(slices.Concat(lines[shownLines:]...)))
+		fmt.Fprintf(w.out, indent+sentence+"\n", "Other sets of users", goalsText(slices.Concat(lines[shownLines:]...)))
 	}
 }
 
@@ -112,23 +115,35 @@ func goalsText(all []diff.Access) string {
 
 func (d *Diff) summary() string {
 	var sentences []string
-	for _, direction := range d.directions() {
-		word := direction.pick("new", "lost")
-		switch {
-		case len(direction.Certain) > 0:
-			sentences = append(sentences, direction.pick("New", "Lost")+" access to "+countGoals(direction.Certain)+".")
-		case len(direction.Undecided) == 0:
-			sentences = append(sentences, "No "+word+" access.")
+	for _, s := range d.sections() {
+		lead := s.label + " to "
+		switch s.kind {
+		case diff.Violators:
+			lead = "new violators of "
+		case diff.Shortcuts:
+			lead = "shortcuts to "
+		default:
+			if len(s.Certain)+len(s.Undecided) == 0 {
+				sentences = append(sentences, "No "+s.label+".")
+			}
 		}
-		if len(direction.Undecided) > 0 {
-			sentences = append(sentences, "Undecided: "+word+" access to "+countGoals(direction.Undecided)+".")
+		if len(s.Certain) > 0 {
+			sentences = append(sentences, capitalised(lead)+countGoals(s.Certain)+".")
+		}
+		if len(s.Undecided) > 0 {
+			sentences = append(sentences, "Undecided: "+lead+countGoals(s.Undecided)+".")
 		}
 	}
 	if len(d.Properties) > 0 {
 		sentences = append(sentences, "Properties: "+d.countProperties()+".")
 	}
+	if spared := kindNames(func(kind diff.Kind) bool { return d.Has(kind) && !slices.Contains(d.FailOn, kind) }); len(spared) > 0 {
+		sentences = append(sentences, "Found, but failing only with --strict or --fail-on: "+strings.Join(spared, ", ")+".")
+	}
 	return strings.Join(sentences, " ")
 }
+
+func capitalised(words string) string { return strings.ToUpper(words[:1]) + words[1:] }
 
 func countGoals(all []diff.Access) string {
 	var parts []string
@@ -136,6 +151,8 @@ func countGoals(all []diff.Access) string {
 		one, many := string(kind[0].Goal.Kind), string(kind[0].Goal.Kind)+"s"
 		if kind[0].Goal.Kind == frontend.Attribute {
 			one, many = "value or group", "values or groups"
+		} else if kind[0].Goal.Kind == frontend.Property {
+			many = "properties"
 		}
 		parts = append(parts, count(len(byGoal(kind)), one, many))
 	}
@@ -148,7 +165,9 @@ func (d *Diff) countProperties() string {
 		switch {
 		case p.NewlyViolated():
 			counts["newly violated"]++
-		case p.Undecided():
+		case p.BrokenGuard():
+			counts["dropped or edited and now broken"]++
+		case p.Undecided() || p.UndecidedGuard():
 			counts["unknown"]++
 		case p.After == nil:
 			counts["removed"]++
@@ -161,7 +180,7 @@ func (d *Diff) countProperties() string {
 		}
 	}
 	var parts []string
-	for _, word := range [...]string{"newly violated", "unknown", "violated as before", "mended", "holding", "removed"} {
+	for _, word := range [...]string{"newly violated", "dropped or edited and now broken", "unknown", "violated as before", "mended", "holding", "removed"} {
 		if counts[word] > 0 {
 			parts = append(parts, fmt.Sprint(counts[word], " ", word))
 		}

@@ -1,12 +1,14 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/rolereach/rolereach/internal/analysis/lint"
 	"github.com/rolereach/rolereach/internal/support/printable"
-	"github.com/rolereach/rolereach/policy"
 )
 
 // Findings is what lint says of a file.
@@ -15,26 +17,45 @@ type Findings struct {
 	*lint.Report
 }
 
-// WriteFindings writes them as Text, JSON or SARIF. Nothing else may be written.
-func (w *Writer) WriteFindings(f Findings) error {
-	if w.format != SARIF {
-		return w.WriteDocument(f)
+// lintTotals is what the last line of lint sums up.
+type lintTotals struct {
+	files, findings, undecided int
+}
+
+func (t *lintTotals) add(f Findings) {
+	t.files, t.findings, t.undecided = t.files+1, t.findings+len(f.Findings), t.undecided+len(f.Undecided)
+}
+
+func (t lintTotals) String() string {
+	summary := count(t.findings, "finding", "findings")
+	if t.files > 1 {
+		summary += " in " + count(t.files, "file", "files")
 	}
-	place := func(at policy.Position) []sarifLocation { return []sarifLocation{sarifPlace(at, f.File, "")} }
-	var results []sarifResult
-	for _, finding := range f.Findings {
-		results = append(results, sarifResult{RuleID: string(finding.Kind), Level: "warning", Message: sarifText(finding.Message), Locations: place(finding.Position)})
+	if t.undecided > 0 {
+		summary += ", and " + count(t.undecided, "question", "questions") + " undecided"
 	}
-	var notifications []sarifNotification
-	for _, finding := range f.Undecided {
-		notifications = append(notifications, sarifNotification{"warning", sarifText(finding.Message), place(finding.Position)})
+	return summary + "."
+}
+
+func (f Findings) asReport() (*Report, error) {
+	r := &Report{File: f.File}
+	for i, finding := range slices.Concat(f.Findings, f.Undecided) {
+		identity, _, _ := strings.Cut(finding.Message, " (line ") // of another rule, which may move
+		h := &heading{
+			level: failing, label: string(finding.Kind), title: finding.Message, outcome: cmp.Or(place(finding.Position, f.File), "the whole file"),
+			rule: string(finding.Kind), identity: identity, isLint: true,
+		}
+		if i >= len(f.Findings) {
+			h.level, h.label = undecided, "undecided"
+		}
+		r.Results = append(r.Results, Result{Name: finding.Message, Position: finding.Position, heading: h})
 	}
-	return w.flush(w.writeSARIFLog(lintRules(), notifications, results))
+	return r, nil
 }
 
 func (f Findings) writeText(w *Writer) {
 	write := func(finding lint.Finding, label string) {
-		place := f.File
+		place := cmp.Or(finding.Position.File, f.File)
 		if finding.Position.Line > 0 {
 			place += ":" + strconv.Itoa(int(finding.Position.Line))
 		}
@@ -46,11 +67,6 @@ func (f Findings) writeText(w *Writer) {
 	for _, finding := range f.Undecided {
 		write(finding, "undecided")
 	}
-	summary := count(len(f.Findings), "finding", "findings")
-	if len(f.Undecided) > 0 {
-		summary += ", and " + count(len(f.Undecided), "question", "questions") + " undecided"
-	}
-	fmt.Fprintf(w.out, "%s.\n", summary)
 }
 
 func (f Findings) writeJSON(j *jsonText) {

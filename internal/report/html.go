@@ -22,6 +22,8 @@ const (
 	shownRuns  = 50
 )
 
+const shortRun = 6 // steps; the end of a longer run is told first
+
 // markup is HTML that is safe as it stands. Every other string is escaped when it is printed.
 type markup string
 
@@ -44,8 +46,8 @@ func (p page) printf(format markup, args ...any) {
 func (w *Writer) writeHTML() {
 	p := page{w}
 	title := "rolereach"
-	if len(p.reports) == 1 || p.isSequence() {
-		title += ": " + p.reports[0].File
+	if subject := w.subject(); subject != "" {
+		title += ": " + subject
 	}
 	p.printf(`<!DOCTYPE html>
 <html lang="en">
@@ -60,7 +62,7 @@ func (w *Writer) writeHTML() {
 <body>
 <h1>%s</h1>
 `, title, markup(styleSheet), title)
-	p.summary()
+	p.overview()
 	if p.isSequence() {
 		p.sequence()
 	} else {
@@ -69,128 +71,99 @@ func (w *Writer) writeHTML() {
 	p.printf("<footer>rolereach %s</footer>\n</body>\n</html>\n", p.options.Version)
 }
 
-func (p page) summary() {
-	if tally := tallyOf(p.judged()...); tally.total() > 0 {
-		scope := count(tally.total(), "property", "properties")
-		if p.isSequence() && p.options.EveryStep {
-			scope = "Over all " + count(len(p.reports), "step", "steps")
-		} else if p.isSequence() {
-			scope = "After " + count(p.reports[len(p.reports)-1].Change.Step, "change", "changes")
+func (p page) overview() {
+	for _, r := range p.reports {
+		if r.question != "" {
+			p.printf("<p class=\"summary\">%s</p>\n", r.question)
 		}
-		p.printf("<p class=\"summary\">%s: %s.</p>\n", scope, tally)
 	}
+	p.printf("<p class=\"summary\">%s</p>\n", p.summary())
 	for _, f := range p.failures {
 		p.printf("<p class=\"failure\">Not checked: %s</p>\n", f.Message)
 	}
+	for _, r := range p.reports {
+		p.paragraphs(slices.Concat(r.notes, r.goneLines()))
+	}
 }
+
+// shownInIndex keeps the first result in view.
+const shownInIndex = 8
 
 func (p page) files() {
-	if tallyOf(p.reports...).total() > 1 {
-		p.printf("<table class=\"index\">\n")
-		for n, r := range p.reports {
-			p.index(n, r)
-		}
-		p.printf("</table>\n")
+	all := byLevel(p.reports)
+	if len(all) > shownInIndex {
+		p.index(all[:shownInIndex])
+		p.printf("<details><summary>%d more</summary>\n", len(all)-shownInIndex)
+		p.index(all[shownInIndex:])
+		p.printf("</details>\n")
+	} else if len(all) > 1 {
+		p.index(all)
 	}
-	for n, r := range p.reports {
-		if len(p.reports) > 1 {
-			p.printf("<h2>%s</h2>\n", r.File)
-		}
-		for i := range r.Results {
-			p.result(n, i)
-		}
+	for _, r := range all {
+		p.result(r)
 	}
 }
 
-func (p page) index(n int, r *Report) {
-	if len(p.reports) > 1 {
-		p.printf("<tr><th colspan=\"3\">%s</th></tr>\n", r.File)
+func (p page) index(results []listed) {
+	p.printf("<table class=\"index\">\n")
+	for _, r := range results {
+		p.printf("<tr><td><span class=\"badge %s\">%s</span></td><td><a href=\"#r%d-%d\">%s</a> <span class=\"quiet\">%s%s</span></td></tr>\n",
+			r.level(), r.label(), r.report, r.index, r.title(), r.finding(), p.whichFile(r))
 	}
-	for i := range r.Results {
-		result := &r.Results[i]
-		p.printf("<tr><td><span class=\"badge %[1]s\">%[1]s</span></td><td><a href=\"#r%d-%d\">%s</a></td><td class=\"quiet\">%s</td></tr>\n",
-			result.Status(), n, i, result.title(), result.finding())
-	}
+	p.printf("</table>\n")
 }
 
-// sequence has a row for each step and a column for each property, and then the results that changed.
-func (p page) sequence() {
-	p.printf("<div class=\"scroll\"><table class=\"sequence\">\n<tr><th>Step</th><th>Change</th>")
-	for _, result := range p.reports[0].Results {
-		p.printf("<th>%s</th>", result.title())
+func (p page) whichFile(r listed) string {
+	if p.subject() != "" {
+		return ""
 	}
-	p.printf("</tr>\n")
-	detailed, runs := make([]bool, len(p.reports)), 0
-	for n, r := range p.reports {
-		changed := slices.ContainsFunc(r.Results, func(result Result) bool { return result.Changed })
-		detailed[n] = n == 0 || n == len(p.reports)-1 || changed && runs < shownRuns
-		if detailed[n] {
-			runs++
-		}
-		p.sequenceRow(n, detailed[n])
-	}
-	p.printf("</table></div>\n")
-	for n, r := range p.reports {
-		if !detailed[n] {
-			continue
-		}
-		p.printf("<h2>%s</h2>\n", r.Change.title())
-		for i := range r.Results {
-			if p.isShown(n, i) {
-				p.result(n, i)
-			}
-		}
-	}
+	return ", in " + r.in.File
 }
 
-func (p page) isShown(n, i int) bool {
-	return n == 0 || n == len(p.reports)-1 || p.reports[n].Results[i].Changed
-}
-
-func (p page) sequenceRow(n int, detailed bool) {
-	r := p.reports[n]
-	if r.Change.Step == 0 {
-		p.printf("<tr><td>0</td><td class=\"quiet\">the original policy</td>")
-	} else {
-		p.printf("<tr><td>%d</td><td><code>%s</code></td>", r.Change.Step, r.Change.Text)
-	}
-	for i := range r.Results {
-		result, emphasis := &r.Results[i], "steady"
-		if result.Changed || n == 0 {
-			emphasis = "badge"
-		}
-		if detailed && p.isShown(n, i) {
-			p.printf("<td><a href=\"#r%d-%d\" class=\"%s %[4]s\" title=\"%s\">%[4]s</a></td>", n, i, emphasis, result.Status(), reuseText(result.Reuse))
-		} else {
-			p.printf("<td><span class=\"%s %[2]s\" title=\"%s\">%[2]s</span></td>", emphasis, result.Status(), reuseText(result.Reuse))
-		}
-	}
-	p.printf("</tr>\n")
-}
-
-func (p page) result(n, i int) {
-	r, file := &p.reports[n].Results[i], p.reports[n].File
-	p.printf("<section id=\"r%d-%d\">\n<h3><span class=\"badge %[3]s\">%[3]s</span> %s <span class=\"quiet\">%s</span></h3>\n", n, i, r.Status(), r.title(), r.finding())
+func (p page) result(r listed) {
+	file := r.in.File
+	p.printf("<section id=\"r%d-%d\">\n<h3><span class=\"badge %s\">%s</span> %s <span class=\"quiet\">%s%s</span></h3>\n",
+		r.report, r.index, r.level(), r.label(), r.title(), r.finding(), p.whichFile(r))
 	if r.Claim != "" {
 		p.printf("<p><code>%s</code> <span class=\"quiet\">%s</span></p>\n", r.Claim, place(r.Position, file))
 	}
+	if r.heading != nil {
+		p.paragraphs(r.Explanation)
+	}
+	p.paragraphs(r.violatorLines)
 	if r.Run != nil {
-		p.picture(r.Run)
-		p.steps(r.Run, file)
+		p.run(r.Run, file)
 	} else if r.Verdict == policy.Unreachable {
 		p.printf("<p>%s</p>\n", r.assurance())
 	}
-	for _, line := range r.Explanation {
+	for _, other := range r.otherRoutes() {
+		p.printf("<details><summary>For %s, %s</summary>\n", other.who(), other.outcome())
+		p.run(other.example.Run, file)
+		p.printf("</details>\n")
+	}
+	if r.heading == nil {
+		p.paragraphs(r.Explanation)
+	}
+	p.printf("</section>\n")
+}
+
+func (p page) paragraphs(lines []string) {
+	for _, line := range lines {
 		if detail, indented := strings.CutPrefix(line, "  "); indented {
 			p.printf("<p class=\"detail\">%s</p>\n", detail)
 		} else {
 			p.printf("<p>%s</p>\n", line)
 		}
 	}
-	p.printf("</section>\n")
 }
 
-func (p page) steps(run *frontend.Run, file string) {
+func (p page) run(run *frontend.Run, file string) {
+	if last := len(run.Steps); last > shortRun {
+		p.printf("<p class=\"ending\">In step %d, the last, %s. <strong>%s</strong></p>\n", last, run.Steps[last-1].Sentence(), conclusion(run))
+	}
+	if len(run.Steps) > 0 {
+		p.picture(run)
+	}
 	p.printf("<p>%s</p>\n<ol>\n", strings.Join(openings(run), " "))
 	for i := 0; i < len(run.Steps); i++ {
 		if hidden := len(run.Steps) - shownSteps; hidden > 0 && i == shownSteps/2 {
@@ -199,11 +172,19 @@ func (p page) steps(run *frontend.Run, file string) {
 		}
 		step := &run.Steps[i]
 		p.printf("<li>%s <span class=\"quiet\">by <code>%s</code>%s</span>", step.Sentence(), step.Rule, at(step.Position, file))
+		p.grounds(step.Grounds)
 		p.statements(step.Statements)
 		p.printf("</li>\n")
 	}
 	p.printf("</ol>\n<p><strong>%s</strong></p>\n", conclusion(run))
+	p.grounds(run.Grounds)
 	p.statements(run.Closing)
+}
+
+func (p page) grounds(grounds []frontend.Ground) {
+	if len(grounds) > 0 {
+		p.printf("<div class=\"quiet\">%s</div>", strings.Join(groundLines(grounds), "; "))
+	}
 }
 
 func (p page) statements(statements []string) {

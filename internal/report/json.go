@@ -2,6 +2,7 @@ package report
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/frontend"
+	"github.com/rolereach/rolereach/policy"
 )
 
 const jsonVersion = 1
@@ -19,7 +21,10 @@ const jsonVersion = 1
 type jsonText struct {
 	b         []byte
 	needComma bool
-	spill     *bufio.Writer // takes what is finished, so that a long trace is never held whole
+	spill     *bufio.Writer            // takes what is finished, so that a long trace is never held whole
+	tails     map[*frontend.Act][]byte // what the steps with an act end in
+	swapped   [2]string                // in a run, each of these users is written as the other
+	err       error
 }
 
 func (w *Writer) writeJSON(d Document) {
@@ -28,7 +33,9 @@ func (w *Writer) writeJSON(d Document) {
 		j.number("version", jsonVersion)
 		d.writeJSON(&j)
 	})
-	_, _ = w.out.Write(append(j.b, '\n'))
+	if w.err = cmp.Or(w.err, j.err); w.err == nil {
+		_, _ = w.out.Write(append(j.b, '\n'))
+	}
 }
 
 func (r *Report) writeJSON(j *jsonText) {
@@ -39,6 +46,12 @@ func (r *Report) writeJSON(j *jsonText) {
 		j.nonZero("line", int(r.Change.Position.Line))
 	}
 	objects(j, "results", r.Results, func(result Result) { j.result(&result, r) })
+	if r.judged {
+		objects(j, "gone", r.Gone, func(v Violation) {
+			j.text("property", v.Property)
+			j.nonEmpty("user", v.User)
+		})
+	}
 }
 
 func (j *jsonText) result(r *Result, in *Report) {
@@ -63,8 +76,10 @@ func (j *jsonText) result(r *Result, in *Report) {
 		})
 	}
 	if r.Run != nil {
+		j.boolean("shortest", r.Shortest)
 		j.run(r.Run, in.File)
 	}
+	j.violators(r)
 	j.list("explanation", r.Explanation)
 	j.key("stats").object(func() {
 		j.key("seconds").literal(strconv.FormatFloat(r.Elapsed.Seconds(), 'f', -1, 64))
@@ -75,27 +90,63 @@ func (j *jsonText) result(r *Result, in *Report) {
 	})
 }
 
+func (j *jsonText) violators(r *Result) {
+	if r.All != nil {
+		j.key("violators").strings(r.Violators())
+		j.list("maybe_violators", r.MaybeViolators())
+	} else if r.Status() == policy.Violated && r.Run != nil && r.Run.Witness.Joins {
+		j.text("violator", r.witness)
+	}
+	if r.accepted != nil && r.Status() == policy.Violated {
+		j.boolean("accepted", r.isAccepted())
+		j.key("new_violators").strings(slices.DeleteFunc(r.NewViolators(), func(name string) bool { return name == "" }))
+	}
+}
+
+func (j *jsonText) party(key string, p *frontend.Party) {
+	name := p.Value
+	if i := slices.Index(j.swapped[:], name); i >= 0 && p.Key == "user" && j.swapped[1-i] != "" {
+		name = j.swapped[1-i]
+	}
+	j.text(key, name)
+}
+
+func (j *jsonText) grounds(grounds []frontend.Ground) {
+	if len(grounds) > 0 {
+		objects(j, "through", grounds, func(g frontend.Ground) {
+			j.party(g.Party.Key, g.Party)
+			j.text("has", g.Has)
+			j.text("through", g.Through)
+		})
+	}
+}
+
 func (j *jsonText) run(run *frontend.Run, file string) {
 	if run.Witness != nil {
-		j.text("witness", run.Witness.Value)
+		j.party("witness", run.Witness)
 	}
-	if newcomers := slices.DeleteFunc(slices.Clone(run.Parties), func(p *frontend.Party) bool { return !p.Joins }); len(newcomers) > 0 {
+	if joins := func(p *frontend.Party) bool { return p.Joins }; slices.ContainsFunc(run.Parties, joins) {
+		newcomers := slices.DeleteFunc(slices.Clone(run.Parties), func(p *frontend.Party) bool { return !joins(p) })
 		objects(j, "newcomers", newcomers, func(party *frontend.Party) {
 			j.text("name", party.Value)
 			j.key("roles").strings(party.JoinsWith)
 		})
 	}
-	tails := map[*frontend.Act][]byte{}
+	if j.tails == nil {
+		j.tails = map[*frontend.Act][]byte{}
+	}
 	objects(j, "trace", run.Steps, func(step frontend.Step) {
-		if tails[step.Act] == nil {
-			tails[step.Act] = actMembers(step.Act, file)
+		if j.tails[step.Act] == nil {
+			j.tails[step.Act] = actMembers(step.Act, file)
 		}
 		j.text("action", step.Action)
-		j.text("admin", step.Admin.Value)
-		j.text(step.Target.Key, step.Target.Value)
-		j.b = append(j.b, tails[step.Act]...)
+		j.party("admin", step.Admin)
+		j.party(step.Target.Key, step.Target)
+		j.b = append(j.b, j.tails[step.Act]...)
+		j.grounds(step.Grounds)
 		j.list("statements", step.Statements)
 	})
+	j.grounds(run.Grounds)
 	j.list("statements", run.Closing)
 }
 

@@ -2,14 +2,13 @@ package report
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/xml"
 	"fmt"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/rolereach/rolereach/internal/support/printable"
-	"github.com/rolereach/rolereach/policy"
 )
 
 type junitCounts struct {
@@ -56,12 +55,15 @@ func (w *Writer) writeJUnit() error {
 		all.Suites = append(all.Suites, junitSuiteOf(r))
 	}
 	for _, f := range w.failures {
-		file := printable.String(f.File)
+		file := printable.String(cmp.Or(f.Position.File, "rolereach"))
 		problem := &junitProblem{Message: printable.String(f.Message), Type: "input"}
 		all.Suites = append(all.Suites, junitSuite{
 			Name: file, junitCounts: junitCounts{Tests: 1, Errors: 1}, Time: junitTime(0),
-			Cases: []junitCase{{Name: "input", Class: file, File: file, Time: junitTime(0), Error: problem}},
+			Cases: []junitCase{{Name: "input", Class: file, File: file, Line: f.Position.Line, Time: junitTime(0), Error: problem}},
 		})
+	}
+	if len(all.Suites) == 0 {
+		all.Suites = append(all.Suites, junitSuiteOf(&Report{File: "rolereach"}))
 	}
 	for _, suite := range all.Suites {
 		all.Tests += suite.Tests
@@ -77,39 +79,39 @@ func (w *Writer) writeJUnit() error {
 	return w.out.WriteByte('\n')
 }
 
+// junitSuiteOf has a passing case when there is no other, since Jenkins fails a build whose report has none.
 func junitSuiteOf(r *Report) junitSuite {
-	file, tally := printable.String(r.File), tallyOf(r)
-	suite := junitSuite{Name: file, junitCounts: junitCounts{tally.total(), tally.Violated, tally.Unknown}}
+	file := printable.String(r.File)
+	suite := junitSuite{Name: file}
 	if r.Change != nil {
 		suite.Name += ", " + r.Change.title()
 	}
 	var elapsed time.Duration
 	for i := range r.Results {
 		result := &r.Results[i]
-		test := junitCase{Name: printable.String(result.Name), Class: suite.Name, File: file, Line: result.Position.Line, Time: junitTime(result.Elapsed)}
-		problem := &junitProblem{Message: result.finding(), Type: result.Status().String(), Details: detailsText(result, r.File)}
-		switch result.Status() {
-		case policy.Violated:
-			test.Failure = problem
-		case policy.Undecided:
-			test.Error = problem
-		case policy.Holds:
-			test.Output = problem.Details
+		test := junitCase{Name: printable.String(result.Name), Class: suite.Name, File: file, Line: result.place().Line, Time: junitTime(result.Elapsed)}
+		if own := result.place(); own.Line > 0 && own.File != "" {
+			test.File = printable.String(own.File)
+		}
+		details := textOf(func(out *bufio.Writer) { writeDetails(out, result, runStyle{file: r.File}) })
+		problem := &junitProblem{Message: result.finding(), Type: result.level().String(), Details: details}
+		switch result.level() {
+		case failing:
+			test.Failure, suite.Failures = problem, suite.Failures+1
+		case undecided:
+			test.Error, suite.Errors = problem, suite.Errors+1
+		case notable, passing:
+			test.Output = details
 		}
 		elapsed += result.Elapsed
 		suite.Cases = append(suite.Cases, test)
 	}
-	suite.Time = junitTime(elapsed)
+	if len(suite.Cases) == 0 {
+		suite.Cases = []junitCase{{Name: "no findings", Class: suite.Name, File: file, Time: junitTime(0), Output: r.summary}}
+	}
+	suite.Tests, suite.Time = len(suite.Cases), junitTime(elapsed)
 	return suite
 }
 
 // junitTime has three decimals, which is the most that Maven's schema accepts.
 func junitTime(d time.Duration) string { return strconv.FormatFloat(d.Seconds(), 'f', 3, 64) }
-
-func detailsText(r *Result, file string) string {
-	var text strings.Builder
-	out := bufio.NewWriter(&text)
-	writeDetails(out, r, file, "")
-	_ = out.Flush() // a Builder cannot fail
-	return text.String()
-}

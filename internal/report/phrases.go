@@ -14,18 +14,21 @@ import (
 // Tally counts results by status.
 type Tally struct {
 	Holds, Violated, Unknown int
+	Accepted                 int // violated, as a baseline allows
 }
 
 // Add counts a report's results.
 func (t *Tally) Add(r *Report) {
 	for i := range r.Results {
-		switch r.Results[i].Status() {
-		case policy.Holds:
-			t.Holds++
-		case policy.Violated:
+		switch standing := r.Results[i].Standing(); {
+		case standing == policy.Violated:
 			t.Violated++
-		case policy.Undecided:
+		case standing == policy.Undecided:
 			t.Unknown++
+		case r.Results[i].Status() == policy.Violated:
+			t.Accepted++
+		default:
+			t.Holds++
 		}
 	}
 }
@@ -38,7 +41,7 @@ func tallyOf(reports ...*Report) Tally {
 	return t
 }
 
-func (t Tally) total() int { return t.Holds + t.Violated + t.Unknown }
+func (t Tally) total() int { return t.Holds + t.Violated + t.Unknown + t.Accepted }
 
 // String gives the counts that are not 0, the worst first.
 func (t Tally) String() string {
@@ -48,6 +51,9 @@ func (t Tally) String() string {
 	}
 	if t.Unknown > 0 {
 		parts = append(parts, strconv.Itoa(t.Unknown)+" unknown")
+	}
+	if t.Accepted > 0 {
+		parts = append(parts, strconv.Itoa(t.Accepted)+" violated but accepted")
 	}
 	if t.Holds > 0 {
 		parts = append(parts, count(t.Holds, "holds", "hold"))
@@ -62,33 +68,12 @@ func count(n int, one, many string) string {
 	return strconv.Itoa(n) + " " + many
 }
 
-// title keeps the property's keyword, without which a never that holds would read as its opposite.
-func (r *Result) title() string {
-	if r.Claim == "" {
-		return printable.String(r.Name)
-	}
-	return r.Kind.String() + ` "` + printable.String(r.Name) + `"`
-}
-
 // statusText follows a property's title in a sentence.
 func statusText(status policy.Status) string {
 	if status == policy.Holds {
 		return "holds"
 	}
 	return "is " + status.String()
-}
-
-// finding is the verdict, in a few words that follow the status.
-func (r *Result) finding() string {
-	switch {
-	case r.Verdict == policy.Unknown && r.Reason != "":
-		return printable.String(r.Reason)
-	case r.Run == nil:
-		return r.Verdict.String()
-	case len(r.Run.Steps) == 0:
-		return "reachable at the start"
-	}
-	return "reachable in " + count(len(r.Run.Steps), "step", "steps")
 }
 
 // assurance says what an unreachable goal means for this kind of property.
@@ -160,4 +145,38 @@ func (c *Change) title() string {
 		return "step 0: the original policy"
 	}
 	return "step " + strconv.Itoa(c.Step) + ": " + printable.String(c.Text)
+}
+
+// shownNames is how many people or goals a sentence names. JSON has them all.
+const shownNames = 8
+
+func someOf(total int, name func(int) string) string {
+	names := make([]string, min(total, shownNames))
+	for i := range names {
+		names[i] = name(i)
+	}
+	if total > shownNames {
+		return fmt.Sprintf("%s and %d more", strings.Join(names, ", "), total-shownNames)
+	}
+	return strings.Join(names, ", ")
+}
+
+func clipped(text string, most int) string {
+	if runes := []rune(text); len(runes) > most {
+		return string(runes[:most-1]) + "…"
+	}
+	return text
+}
+
+// groupBy keeps the order in which the keys first occur.
+func groupBy[T any](all []T, key func(*T) string) (groups [][]T) {
+	places := map[string]int{}
+	for i := range all {
+		k := key(&all[i])
+		if _, known := places[k]; !known {
+			places[k], groups = len(groups), append(groups, nil)
+		}
+		groups[places[k]] = append(groups[places[k]], all[i])
+	}
+	return groups
 }

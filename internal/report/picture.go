@@ -13,7 +13,7 @@ const (
 	pictureLanes = 60
 	laneHeight   = 22
 	columnWidth  = 56
-	minColumn    = 22
+	minColumn    = 18
 	pictureWidth = 640 // the columns narrow to fit this
 	labelRunes   = 28
 	runeWidth    = 8
@@ -93,14 +93,14 @@ func (t *timeline) y(l lane) int { return (t.rowOf[l]+1)*laneHeight + laneHeight
 func (p page) picture(run *frontend.Run) {
 	t := newTimeline(run)
 	end := t.x(len(t.steps) + 1)
-	p.printf("<figure><div class=\"scroll\"><svg role=\"img\" width=\"%d\" height=\"%d\" aria-label=\"Who holds what at each step\">\n", end+8, (len(t.rows)+1)*laneHeight+4)
+	p.printf("<figure><svg role=\"img\" width=\"%[1]d\" viewBox=\"0 0 %[1]d %d\" aria-label=\"Who holds what at each step\">\n", end+8, (len(t.rows)+1)*laneHeight+4)
 	for _, row := range t.rows {
 		p.lane(t, row, end)
 	}
 	for i := range t.steps {
 		p.marker(t, i)
 	}
-	p.printf("</svg></div>\n<figcaption>Bars show what is held, and rings who acts: + gives, − takes.")
+	p.printf("</svg>\n<figcaption>Bars show what is held, and rings who acts: + gives, − takes.")
 	if t.first > 0 {
 		p.printf(" These are the last %d of %d steps.", len(t.steps), len(run.Steps))
 	}
@@ -114,10 +114,10 @@ func (p page) lane(t *timeline, l lane, end int) {
 	y := t.y(l)
 	if l.thing == "" {
 		p.printf("<rect class=\"band\" x=\"0\" y=\"%d\" width=\"%d\" height=\"%d\" rx=\"4\"/>", y-laneHeight/2+1, end, laneHeight-2)
-		p.printf("<text class=\"party\" x=\"6\" y=\"%d\">%s<title>%s</title></text>\n", y, shorten(l.party.Text), l.party.Text)
+		p.printf("<text class=\"party\" x=\"6\" y=\"%d\">%s<title>%s</title></text>\n", y, clipped(l.party.Text, labelRunes), l.party.Text)
 		return
 	}
-	p.printf("<text x=\"20\" y=\"%d\">%s<title>%s</title></text>", y, shorten(l.thing), l.thing)
+	p.printf("<text x=\"20\" y=\"%d\">%s<title>%s</title></text>", y, clipped(l.thing, labelRunes), l.thing)
 	p.printf("<line class=\"track\" x1=\"%d\" x2=\"%d\" y1=\"%[3]d\" y2=\"%[3]d\"/>", t.x(0), end, y)
 	held, since := t.held[l], t.x(0)
 	bar := func(until int) {
@@ -149,11 +149,4 @@ func (p page) marker(t *timeline, i int) {
 	p.printf("<line x1=\"%[1]d\" x2=\"%[1]d\" y1=\"%d\" y2=\"%d\"/>", x, from, to)
 	p.printf("<circle class=\"actor\" cx=\"%[1]d\" cy=\"%d\" r=\"4\"/><circle cx=\"%[1]d\" cy=\"%[3]d\" r=\"8\"/>", x, from, to)
 	p.printf("<text class=\"sign\" x=\"%d\" y=\"%d\">%s</text></g>\n", x, to, sign)
-}
-
-func shorten(label string) string {
-	if runes := []rune(label); len(runes) > labelRunes {
-		return string(runes[:labelRunes-1]) + "…"
-	}
-	return label
 }

@@ -1,4 +1,4 @@
-// Package report writes results as text, JSON, SARIF, JUnit XML or HTML.
+// Package report writes results as text, JSON, SARIF, JUnit XML, HTML or Markdown.
 //
 // The writers know nothing of roles or rules. A [frontend.Wording] first turns each
 // result into plain words, so every input language shares every format.
@@ -11,9 +11,11 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/rolereach/rolereach/internal/analysis"
+	"github.com/rolereach/rolereach/internal/analysis/access"
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/policy"
@@ -24,6 +26,12 @@ type Report struct {
 	File    string
 	Change  *Change // nil outside a change sequence
 	Results []Result
+	Gone    []Violation // that a baseline accepts, and that are no more
+
+	judged bool // by a baseline
+	// These are for a report that stands for another document.
+	subject, question, summary string
+	notes                      []string
 }
 
 // Change is what led to a step of a change sequence. Step 0 is the original policy, and has no Text.
@@ -44,7 +52,9 @@ type Result struct {
 	Checked     bool          // the run was replayed, or the proof accepted
 	Reason      string        // why the verdict is Unknown
 	Run         *frontend.Run // when it is Reachable
+	Shortest    bool          // no run has fewer steps
 	Explanation []string      // sentences shown after the verdict
+	All         *Reachers     // every violator, if they were asked for; see [Report.SetViolators]
 
 	Engine  engine.Name
 	Stats   engine.Stats
@@ -54,7 +64,13 @@ type Result struct {
 	// In a change sequence, how this result compares with that of the step before.
 	Changed, SameRun bool
 
-	trace *policy.Trace // that Run tells
+	trace   *policy.Trace // that Run tells
+	witness string        // as [Result.Violators] names them
+	heading *heading      // nil for a property as check gives it
+
+	accepted      map[string]bool // the violators that a baseline lists; nil without one
+	violatorLines []string
+	routes        []*route
 }
 
 // NewResult puts an answer into words.
@@ -71,6 +87,7 @@ func newResult(answer *analysis.Result, wording frontend.Wording, earlier *Resul
 		Position: answer.Property.Position,
 		Verdict:  answer.Verdict,
 		Checked:  answer.Checked,
+		Shortest: answer.Shortest,
 		Reason:   answer.Reason,
 		Engine:   answer.Engine,
 		Stats:    answer.Stats,
@@ -85,7 +102,34 @@ func newResult(answer *analysis.Result, wording frontend.Wording, earlier *Resul
 	} else if answer.Trace != nil {
 		result.Run = wording.Run(answer.Policy, answer.Property, answer.Trace)
 	}
+	if t := answer.Trace; t != nil && int(t.Witness) >= len(answer.Policy.Users) {
+		result.witness = access.NewcomerName(answer.Policy, t.Joined[int(t.Witness)-len(answer.Policy.Users)])
+	} else if t != nil {
+		result.witness = answer.Policy.Users[t.Witness].Name
+	}
 	return result
+}
+
+// SetViolators takes what [access.Violators] gives for the report's results.
+func (r *Report) SetViolators(found [][]access.Group, wording frontend.Wording) error {
+	for i, groups := range found {
+		if groups != nil {
+			r.Results[i].All = NewReachers(groups, wording)
+		}
+		if err := r.Results[i].describeViolators(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// NoteLongRuns is for a report whose runs should all be shortest ones.
+func (r *Report) NoteLongRuns() {
+	for i := range r.Results {
+		if result := &r.Results[i]; result.Run != nil && !result.Shortest {
+			result.Explanation = append(result.Explanation, "A limit prevented the proof that no run is shorter.")
+		}
+	}
 }
 
 // New puts the answers for one file into words.
@@ -123,8 +167,8 @@ func (r *Report) Next(change *Change, answers []analysis.Result, wording fronten
 
 // Failure is an input that could not be checked. Its Message is complete, position included.
 type Failure struct {
-	File    string
-	Message string
+	Position policy.Position // it may have only the file, or not even that
+	Message  string
 }
 
 // Format names a form of output.
@@ -132,25 +176,26 @@ type Format string
 
 // The formats.
 const (
-	Text  Format = "text"
-	JSON  Format = "json"
-	SARIF Format = "sarif"
-	JUnit Format = "junit"
-	HTML  Format = "html"
+	Text     Format = "text"
+	JSON     Format = "json"
+	SARIF    Format = "sarif"
+	JUnit    Format = "junit"
+	HTML     Format = "html"
+	Markdown Format = "markdown"
 )
 
 // Formats lists the formats, the default first.
-func Formats() []Format { return []Format{Text, JSON, SARIF, JUnit, HTML} }
+func Formats() []Format { return []Format{Text, JSON, SARIF, JUnit, HTML, Markdown} }
 
 // Options are the settings that only some formats use.
 type Options struct {
 	Version   string // of rolereach
 	Color     bool   // text may use terminal colours
-	Explained bool   // a property that holds comes with an explanation, so no format leaves it out
+	Explained bool   // a property that holds comes with an explanation
 	EveryStep bool   // every step of a change sequence is judged, and not only the last
 }
 
-// ErrWrite is in every error that a [Writer] returns.
+// ErrWrite is in every error that a [Writer] returns, but for a failed self-check.
 var ErrWrite = errors.New("cannot write the results")
 
 // Writer writes reports in one format. Text and JSON write each at once and
@@ -163,6 +208,7 @@ type Writer struct {
 	reports  []*Report // for Close
 	failures []Failure
 	totals   textTotals
+	err      error // of a self-check, met while writing
 }
 
 // NewWriter returns a writer for one of [Formats].
@@ -173,14 +219,8 @@ func NewWriter(w io.Writer, format Format, options Options) (*Writer, error) {
 	return &Writer{out: bufio.NewWriterSize(w, 32<<10), format: format, options: options}, nil
 }
 
-// Write adds a report, which must not be changed afterwards.
-func (w *Writer) Write(r *Report) error {
-	if w.format == Text || w.format == JSON {
-		return w.WriteDocument(r)
-	}
-	w.reports = append(w.reports, r)
-	return nil
-}
+// IsWhole reports whether the format is one document, which tells of errors too.
+func (f Format) IsWhole() bool { return f != Text && f != JSON }
 
 // Document is output that has a form as text and one as JSON.
 type Document interface {
@@ -188,12 +228,29 @@ type Document interface {
 	writeJSON(*jsonText) // the members that follow "version"
 }
 
-// WriteDocument writes a line of JSON if that is the writer's format, and otherwise text.
-func (w *Writer) WriteDocument(d Document) error {
-	if w.format == JSON {
+// list is a document that the other formats can show too.
+type list interface {
+	asReport() (*Report, error)
+}
+
+func (r *Report) asReport() (*Report, error) { return r, nil }
+
+// Write adds a document, which must not be changed afterwards. One that is no list of results has only the first two formats.
+func (w *Writer) Write(d Document) error {
+	if findings, isLint := d.(Findings); isLint {
+		w.totals.lint.add(findings)
+	}
+	switch l, isList := d.(list); {
+	case w.format == JSON:
 		w.writeJSON(d)
-	} else {
+	case w.format == Text || !isList:
 		d.writeText(w)
+	default:
+		r, err := l.asReport()
+		if err == nil {
+			w.reports = append(w.reports, r)
+		}
+		return err
 	}
 	return w.flush(nil)
 }
@@ -212,6 +269,8 @@ func (w *Writer) Close() (err error) {
 		err = w.writeJUnit()
 	case HTML:
 		w.writeHTML()
+	case Markdown:
+		w.writeMarkdown()
 	}
 	return w.flush(err)
 }
@@ -221,7 +280,7 @@ func (w *Writer) flush(err error) error {
 	if err = cmp.Or(err, w.out.Flush()); err != nil {
 		return fmt.Errorf("%w: %w", ErrWrite, err)
 	}
-	return nil
+	return w.err
 }
 
 func (w *Writer) isSequence() bool { return len(w.reports) > 0 && w.reports[0].Change != nil }
@@ -232,6 +291,39 @@ func (w *Writer) judged() []*Report {
 		return w.reports[len(w.reports)-1:]
 	}
 	return w.reports
+}
+
+// subject is what the whole output is about, if it is one thing.
+func (w *Writer) subject() string {
+	if len(w.reports) == 0 || slices.ContainsFunc(w.reports, func(r *Report) bool { return r.File != w.reports[0].File }) {
+		return ""
+	}
+	return cmp.Or(w.reports[0].subject, w.reports[0].File)
+}
+
+// summary sums up a whole output in a few sentences, which hold no names.
+func (w *Writer) summary() string {
+	var sentences []string
+	tally := tallyOf(w.judged()...)
+	switch scope := count(tally.total(), "property", "properties"); {
+	case len(w.reports) == 0:
+	case w.totals.lint.files > 0:
+		sentences = append(sentences, w.totals.lint.String())
+	case w.reports[0].summary != "":
+		for _, r := range w.reports {
+			sentences = append(sentences, r.summary)
+		}
+	case w.isSequence() && w.options.EveryStep:
+		sentences = append(sentences, "Over all "+count(len(w.reports), "step", "steps")+": "+tally.String()+".")
+	case w.isSequence():
+		sentences = append(sentences, "After "+count(w.reports[len(w.reports)-1].Change.Step, "change", "changes")+": "+tally.String()+".")
+	default:
+		sentences = append(sentences, scope+": "+tally.String()+".")
+	}
+	if len(w.failures) > 0 {
+		sentences = append(sentences, count(len(w.failures), "input", "inputs")+" could not be checked.")
+	}
+	return strings.Join(sentences, " ")
 }
 
 func sameRun(r, other *frontend.Run) bool {

@@ -73,7 +73,7 @@ func render(t require.TestingT, format Format, options Options, reports ...*Repo
 	require.NoError(t, err)
 	for _, r := range reports {
 		if r == nil {
-			w.Fail(Failure{awkward, awkward})
+			w.Fail(Failure{policy.Position{File: awkward}, awkward})
 		} else {
 			require.NoError(t, w.Write(r))
 		}
@@ -204,7 +204,8 @@ func TestSARIFMeetsItsSchema(t *testing.T) {
 	findings := []lint.Finding{{Kind: lint.DeadRule, Message: "<script>"}}
 	w, err := NewWriter(&text, SARIF, Options{})
 	require.NoError(t, err)
-	require.NoError(t, w.WriteFindings(Findings{"a b.policy", &lint.Report{Findings: findings, Undecided: findings}}))
+	require.NoError(t, w.Write(Findings{"a b.policy", &lint.Report{Findings: findings, Undecided: findings}}))
+	require.NoError(t, w.Close())
 	require.NoError(t, validate(text.String()))
 }
 

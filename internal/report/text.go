@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"fmt"
 	"strconv"
+	"strings"
 
 	"github.com/rolereach/rolereach/internal/engine"
 	"github.com/rolereach/rolereach/internal/frontend"
@@ -19,6 +20,7 @@ type textTotals struct {
 	all, last      Tally
 	lastChange     *Change
 	verdictChanges int
+	lint           lintTotals
 }
 
 func (r *Report) writeText(w *Writer) {
@@ -38,12 +40,15 @@ func (r *Report) writeText(w *Writer) {
 		w.headline(result, note)
 		// After a change, the run or the explanation is given only when it is new.
 		if spaced = isFirst || result.Run != nil && !result.SameRun || w.options.Explained && result.Changed; spaced {
-			writeDetails(w.out, result, r.File, indent)
+			writeDetails(w.out, result, runStyle{file: r.File, indent: indent})
 			fmt.Fprintln(w.out)
 		}
 	}
 	if !spaced {
 		fmt.Fprintln(w.out)
+	}
+	if lines := r.goneLines(); len(lines) > 0 {
+		writeLines(w.out, append(lines, ""), "")
 	}
 	w.totals.reports++
 	w.totals.all.Add(r)
@@ -60,13 +65,9 @@ func (t *textTotals) noteChange(r *Result) string {
 }
 
 func (w *Writer) headline(r *Result, note string) {
-	word, color := "holds   ", "32"
-	switch r.Status() {
-	case policy.Violated:
-		word, color = "VIOLATED", "1;31"
-	case policy.Undecided:
-		word, color = "UNKNOWN ", "1;33"
-	case policy.Holds:
+	word, color := fmt.Sprintf("%-8s", r.label()), [...]string{failing: "1;31", undecided: "1;33", notable: "1", passing: "32"}[r.level()]
+	if r.level() <= undecided {
+		word = strings.ToUpper(word)
 	}
 	if w.options.Color {
 		word = "\x1b[" + color + "m" + word + "\x1b[0m"
@@ -77,41 +78,77 @@ func (w *Writer) headline(r *Result, note string) {
 	fmt.Fprintf(w.out, "%s  %s (%s%s)\n", word, r.title(), r.finding(), note)
 }
 
-// writeDetails indents each line: the claim, and then the run or the assurance that there is none.
-func writeDetails(out *bufio.Writer, r *Result, file, indent string) {
-	if r.Claim != "" {
-		fmt.Fprintf(out, "%s%s%s\n", indent, r.Claim, at(r.Position, file))
-	}
-	if r.Run != nil {
-		writeRun(out, r.Run, file, indent)
-	} else if r.Verdict == policy.Unreachable {
-		fmt.Fprintf(out, "%s%s\n", indent, r.assurance())
-	}
-	writeLines(out, r.Explanation, indent)
+// runStyle says how to write a run as text.
+type runStyle struct {
+	file   string // whose lines need no name
+	indent string
+	most   int // of a run with more steps, only the two ends are written; 0 for no bound
 }
 
-func writeRun(out *bufio.Writer, run *frontend.Run, file, indent string) {
+func (s runStyle) indented() runStyle {
+	s.indent += indent
+	return s
+}
+
+// writeDetails writes the claim, and then the run or the assurance that there is none.
+func writeDetails(out *bufio.Writer, r *Result, style runStyle) {
+	if r.Claim != "" {
+		fmt.Fprintf(out, "%s%s%s\n", style.indent, r.Claim, at(r.Position, style.file))
+	}
+	if r.Run != nil {
+		writeRun(out, r.Run, style)
+	} else if r.Verdict == policy.Unreachable {
+		fmt.Fprintf(out, "%s%s\n", style.indent, r.assurance())
+	}
+	writeViolators(out, r, style)
+	writeLines(out, r.Explanation, style.indent)
+}
+
+func writeRun(out *bufio.Writer, run *frontend.Run, style runStyle) {
+	indent := style.indent
 	for _, opening := range openings(run) {
 		fmt.Fprintf(out, "%s%s\n", indent, opening)
 	}
 	width := len(strconv.Itoa(len(run.Steps)))
 	under := fmt.Sprintf("%s%*s", indent, width+len(". "), "")
-	grounds := map[*frontend.Act]string{}
+	rules := map[*frontend.Act]string{}
 	var line []byte
-	for i := range run.Steps {
+	for i := 0; i < len(run.Steps); i++ {
+		if hidden := len(run.Steps) - style.most; style.most > 0 && hidden > 0 && i == style.most/2 {
+			i += hidden
+			fmt.Fprintf(out, "%s%s left out here.\n", under, count(hidden, "step is", "steps are"))
+		}
 		step := &run.Steps[i]
-		if grounds[step.Act] == "" {
-			grounds[step.Act] = "\n" + under + "by " + step.Rule + at(step.Position, file) + "\n"
+		if rules[step.Act] == "" {
+			rules[step.Act] = "\n" + under + "by " + step.Rule + at(step.Position, style.file) + "\n"
 		}
 		number := strconv.Itoa(i + 1)
 		line = append(line[:0], under[:len(indent)+width-len(number)]...)
 		line = append(append(line, number...), ". "...)
-		line = append(step.AppendSentence(line), grounds[step.Act]...)
+		line = append(step.AppendSentence(line), rules[step.Act]...)
 		_, _ = out.Write(line)
+		writeLines(out, groundLines(step.Grounds), under)
 		writeLines(out, step.Statements, under)
 	}
 	fmt.Fprintf(out, "%s%s\n", indent, conclusion(run))
+	writeLines(out, groundLines(run.Grounds), under)
 	writeLines(out, run.Closing, under)
+}
+
+func groundLines(grounds []frontend.Ground) (lines []string) {
+	for _, ground := range grounds {
+		lines = append(lines, ground.Sentence())
+	}
+	return lines
+}
+
+// textOf is what a function writes.
+func textOf(write func(*bufio.Writer)) string {
+	var text strings.Builder
+	out := bufio.NewWriter(&text)
+	write(out)
+	_ = out.Flush() // a Builder cannot fail
+	return text.String()
 }
 
 func writeLines(out *bufio.Writer, lines []string, indent string) {
@@ -123,6 +160,8 @@ func writeLines(out *bufio.Writer, lines []string, indent string) {
 func (w *Writer) writeTotals() {
 	t := &w.totals
 	switch {
+	case t.lint.files > 0:
+		fmt.Fprint(w.out, t.lint)
 	case t.reports == 0:
 		return
 	case t.lastChange != nil:

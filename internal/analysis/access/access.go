@@ -2,7 +2,9 @@
 // start alike form a class, and each method settles many pairs of a class and a goal.
 //
 //	access.go    who can reach a goal, and what a user can
+//	violators.go all who violate a property
 //	sample.go    users who start alike, and as many of them as a run can need
+//	people.go    those whom a finding is about
 //	model.go     a sample and its goals as a system
 //	survey.go    what is known of each class and goal
 //	search.go    the order of the methods
@@ -31,7 +33,7 @@ func Who(ctx context.Context, doc *frontend.Document, property policy.Property, 
 	if err != nil {
 		return nil, err
 	}
-	slices.SortStableFunc(found[0], func(a, b Group) int { return a.length() - b.length() })
+	slices.SortStableFunc(found[0], func(a, b Group) int { return a.Length() - b.Length() })
 	return found[0], nil
 }
 
@@ -58,6 +60,31 @@ func What(ctx context.Context, doc *frontend.Document, question policy.Property,
 		}
 	}
 	return all, err
+}
+
+// WhoEach is [Who] for several properties, which share what time the context has left.
+func WhoEach(ctx context.Context, doc *frontend.Document, properties []policy.Property, options analysis.Options) ([][]Group, error) {
+	return inShares(ctx, doc, properties, options, Who)
+}
+
+// WhatEach is to [What] as [WhoEach] is to [Who].
+func WhatEach(ctx context.Context, doc *frontend.Document, questions []policy.Property, options analysis.Options) ([][]Obtainable, error) {
+	return inShares(ctx, doc, questions, options, What)
+}
+
+func inShares[Answer any](ctx context.Context, doc *frontend.Document, questions []policy.Property, options analysis.Options,
+	ask func(context.Context, *frontend.Document, policy.Property, analysis.Options) (Answer, error),
+) ([]Answer, error) {
+	answers := make([]Answer, len(questions))
+	for i, question := range questions {
+		turn, cancel := analysis.Share(ctx, len(questions)-i)
+		var err error
+		answers[i], err = ask(turn, doc, question, options)
+		if cancel(); err != nil {
+			return nil, err
+		}
+	}
+	return answers, nil
 }
 
 // ask gives the groups for each property. The properties differ only in their conditions.

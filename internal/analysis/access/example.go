@@ -25,7 +25,8 @@ type Group struct {
 	Example analysis.Result
 }
 
-func (g *Group) length() int {
+// Length is the number of steps in the example. Without a run it is more than any has.
+func (g *Group) Length() int {
 	if g.Example.Trace == nil {
 		return math.MaxInt32
 	}

@@ -118,37 +118,6 @@ func (s *Sample) user(who participant) policy.UserID {
 
 func (s *Sample) isNewcomer(u policy.UserID) bool { return int(u) >= len(s.Policy.Users) }
 
-// People is some users, in increasing order, and some kinds of newcomer.
-type People struct {
-	Users     []policy.UserID
-	Newcomers []policy.NewcomerID
-}
-
-// Concerns reports whether the property is about any of a cohort.
-func (s *Sample) Concerns(property *policy.Property, cohort CohortID) bool {
-	return slices.ContainsFunc(s.Cohorts[cohort], func(u policy.UserID) bool {
-		if kind := int(u) - len(s.Whole.Users); kind >= 0 {
-			return property.ConcernsNewcomers(policy.NewcomerID(kind))
-		}
-		return property.Concerns(u)
-	})
-}
-
-// People lists those of the cohorts whom the property concerns, in the whole's numbering.
-func (s *Sample) People(property *policy.Property, cohorts ...CohortID) (people People) {
-	for _, id := range cohorts {
-		for _, u := range s.Cohorts[id] {
-			if kind := policy.NewcomerID(int(u) - len(s.Whole.Users)); kind < 0 && property.Concerns(u) {
-				people.Users = append(people.Users, u)
-			} else if kind >= 0 && property.ConcernsNewcomers(kind) {
-				people.Newcomers = append(people.Newcomers, kind)
-			}
-		}
-	}
-	slices.Sort(people.Users)
-	return people
-}
-
 // restate gives a trace of the sample as one of the whole.
 func (s *Sample) restate(t *policy.Trace) *policy.Trace {
 	return renamed(t, func(u policy.UserID) policy.UserID {

@@ -18,7 +18,6 @@ package diff
 import (
 	"context"
 	"slices"
-	"time"
 
 	"github.com/rolereach/rolereach/internal/analysis"
 	"github.com/rolereach/rolereach/internal/analysis/access"
@@ -91,7 +90,7 @@ func Compare(ctx context.Context, before, after *frontend.Document, options anal
 	}
 	options.Prove = false
 	whole, report := align(versionOf(before, after), versionOf(after, before)), &Report{}
-	turn, cancel := halfOf(ctx)
+	turn, cancel := analysis.Share(ctx, 2) // so that a hard property cannot use up all the time
 	defer cancel()
 	var err error
 	if report.Properties, err = whole.compareProperties(turn, options); err != nil {
@@ -116,7 +115,7 @@ func Compare(ctx context.Context, before, after *frontend.Document, options anal
 			return nil, err
 		}
 	}
-	turn, cancel = halfOf(ctx)
+	turn, cancel = analysis.Share(ctx, 2)
 	defer cancel()
 	if err := whole.checkGuards(turn, report.Properties, options); err != nil {
 		return nil, err
@@ -127,14 +126,6 @@ func Compare(ctx context.Context, before, after *frontend.Document, options anal
 		}
 	}
 	return report, nil
-}
-
-// halfOf keeps a hard property from using up all the time.
-func halfOf(ctx context.Context) (context.Context, context.CancelFunc) {
-	if deadline, limited := ctx.Deadline(); limited {
-		return context.WithTimeout(ctx, time.Until(deadline)/2)
-	}
-	return ctx, func() {}
 }
 
 // Has reports whether there is a finding of the kind.

@@ -98,9 +98,8 @@ func (p *alignment) restate(properties []policy.Property) ([]policy.Property, er
 		if err != nil {
 			return nil, err
 		} else if doc != nil {
-			own := len(now.Policy.Properties)
 			now.Document = *doc
-			return doc.Policy.Properties[own:], nil
+			return doc.Policy.Properties[len(doc.Policy.Properties)-len(properties):], nil
 		}
 	}
 	for i := range properties {

@@ -49,7 +49,7 @@ func Check(ctx context.Context, p *policy.Policy, options analysis.Options) (*Re
 	if err := options.Validate(); err != nil {
 		return nil, err
 	}
-	options.Prove = false
+	options.Prove, options.Runs = false, analysis.AsFound
 	l := &linter{policy: p, meaning: policy.NewMeaning(p), options: options}
 	covers := l.findCovers(ctx)
 	changes, allowed, err := l.probeRules(ctx)

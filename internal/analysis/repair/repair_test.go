@@ -2,6 +2,7 @@ package repair_test
 
 import (
 	"context"
+	"fmt"
 	"math/bits"
 	"slices"
 	"strings"
@@ -53,6 +54,7 @@ func smallPolicy(shape generate.Shape, seed uint64) *policy.Policy {
 	p.Rules = p.Rules[:min(len(p.Rules), 8)]
 	for _, kind := range []policy.Kind{policy.Never, policy.Never, policy.Possible}[s.IntN(2):] {
 		extra := p.Properties[0]
+		extra.Name = fmt.Sprint("extra", len(p.Properties))
 		extra.Kind, extra.Condition = kind, policy.Member(p.Rules[s.IntN(len(p.Rules))].Target)
 		p.Properties = append(p.Properties, extra)
 	}
@@ -60,7 +62,7 @@ func smallPolicy(shape generate.Shape, seed uint64) *policy.Policy {
 }
 
 func TestFindsEveryMinimalRepair(t *testing.T) {
-	outcomes, largest := map[repair.Outcome]int{}, 0
+	outcomes, largest, partial := map[repair.Outcome]int{}, 0, 0
 	for _, shape := range generate.Shapes() {
 		for seed := range uint64(60) {
 			p := smallPolicy(shape, seed)
@@ -79,13 +81,59 @@ func TestFindsEveryMinimalRepair(t *testing.T) {
 				}
 				got, largest = append(got, set), max(largest, len(rules))
 			}
-			require.ElementsMatch(t, want, got, story)
+			if len(want) == 0 {
+				partial += checkPartial(t, p, report, got, story)
+			} else {
+				require.ElementsMatch(t, want, got, story)
+			}
 			require.True(t, slices.IsSortedFunc(got, func(a, b ruleSet) int { return bits.OnesCount(uint(a)) - bits.OnesCount(uint(b)) }), story)
 			require.Equal(t, len(want) == 0, len(report.Obstacles) > 0, story)
 		}
 	}
 	require.Len(t, outcomes, 4)
 	require.GreaterOrEqual(t, largest, 3)
+	require.Positive(t, partial)
+}
+
+// checkPartial sees that the repairs are all those of the mended properties, and that no other can be mended with them.
+func checkPartial(t *testing.T, p *policy.Policy, report *repair.Report, got []ruleSet, story string) int {
+	only := func(names ...string) *policy.Policy {
+		asked := *p
+		asked.Properties = slices.DeleteFunc(slices.Clone(p.Properties), func(x policy.Property) bool { return x.Kind != policy.Possible && !slices.Contains(names, x.Name) })
+		return &asked
+	}
+	if len(report.Mended) > 0 {
+		require.ElementsMatch(t, bruteForce(t, only(report.Mended...)), got, story)
+	}
+	accounted := slices.Clone(report.Mended)
+	for _, c := range report.Conflicts {
+		accounted = append(accounted, c.Property)
+		require.Empty(t, bruteForce(t, only(append(c.With, c.Property)...)), story)
+		require.Equal(t, len(c.With) > 0, len(bruteForce(t, only(c.Property))) > 0, story)
+	}
+	require.ElementsMatch(t, report.Violated, accounted, story)
+	return len(got)
+}
+
+func TestEachAmendmentMendsWhatItSaysAndBreaksNothing(t *testing.T) {
+	kinds := map[frontend.Amendment]int{}
+	options := repair.Options{Amendments: []frontend.Amendment{frontend.RemoveStartingRole, frontend.AddExclusivePair, frontend.AddPrecondition}}
+	for _, shape := range generate.Shapes() {
+		for seed := range uint64(40) {
+			p := smallPolicy(shape, seed)
+			report, err := repair.Find(t.Context(), p, analysis.Check, options)
+			require.NoError(t, err)
+			for _, a := range report.Amendments {
+				kinds[a.Kind]++
+				require.NotEmpty(t, a.Mends)
+				for _, property := range p.Properties {
+					want := holds(t, p, property, 0) || slices.Contains(a.Mends, property.Name)
+					require.Equal(t, want, holds(t, a.Apply(p), property, 0), "%+v\n%s", a, generate.Describe(p))
+				}
+			}
+		}
+	}
+	require.Len(t, kinds, len(options.Amendments))
 }
 
 func twoWays(t *testing.T) *policy.Policy {
@@ -101,7 +149,7 @@ never "c": u has C`)), frontend.Overrides{})
 }
 
 func TestBounds(t *testing.T) {
-	for options, want := range map[repair.Options]int{{}: 4, {Most: 3}: 3, {Effort: 1}: 2} {
+	for want, options := range map[int]repair.Options{4: {}, 3: {Most: 3}, 2: {Effort: 1}} {
 		report, err := repair.Find(t.Context(), twoWays(t), analysis.Check, options)
 		require.NoError(t, err)
 		require.Len(t, report.Repairs, want)

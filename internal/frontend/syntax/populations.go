@@ -1,11 +1,13 @@
 package syntax
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 
+	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -31,6 +33,40 @@ func populations(p *policy.Policy) (groups []population) {
 		groups[index[key]] = append(groups[index[key]], i)
 	}
 	return groups
+}
+
+// QuestionsAbout gives a property about the named user or kind of newcomer, with no condition yet. Where the queries
+// have users of their own, there is one for each set that has the user, under the name of its first query if there are several.
+func QuestionsAbout(p *policy.Policy, name string, alone bool) (questions []policy.Property, err error) {
+	candidates, known := []policy.Property{{}}, slices.DeleteFunc(newcomerNames(p), func(kind string) bool { return kind == "" })
+	if groups := populations(p); groups != nil {
+		candidates = nil
+		for _, group := range groups {
+			candidates = append(candidates, policy.Property{Name: p.Properties[group[0]].Name, Users: p.Properties[group[0]].Users})
+		}
+	}
+	for _, question := range candidates {
+		var found bool
+		if question.Subject, found = subjectNamed(p.For(question), name); found {
+			question.Alone = alone
+			questions = append(questions, question)
+		} else {
+			known = append(known, userNames(p.For(question).Users)...)
+		}
+	}
+	if len(questions) == 0 {
+		return nil, source.Errorf(policy.Position{File: p.File}, "there is no user %q%s", name, cmp.Or(source.DidYouMean(name, known), queryUsersHint(p)))
+	} else if len(candidates) == 1 {
+		questions[0].Name = ""
+	}
+	return questions, nil
+}
+
+func queryUsersHint(p *policy.Policy) string {
+	if hasOwnUsers(p) {
+		return "; a query's users are user0, user1 and so on"
+	}
+	return ""
 }
 
 // sideBySide puts all the populations in one policy, in which a role that never changes keeps each to itself.

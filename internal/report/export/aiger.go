@@ -7,6 +7,8 @@ import (
 	"io"
 	"math/bits"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/reduce"
@@ -32,7 +34,7 @@ func WriteAIGER(w io.Writer, m *translate.Model) error {
 	e.write(out, output)
 	for u, someone := range e.people {
 		for i, v := range e.changing {
-			fmt.Fprintf(out, "l%d %s/%s\n", u*len(e.changing)+i, someone.name(m.Policy), varName(m, e.system.Parent[v]))
+			fmt.Fprintf(out, "l%d %s/%s\n", u*len(e.changing)+i, someone.name(m.Policy), latchName(varName(m, e.system.Parent[v])))
 		}
 	}
 	fmt.Fprintf(out, "o0 goal\nc\nThe output is the goal of %s. A latch is 1 when it differs from the initial state.\n", policy.Quote(m.Property.Name))
@@ -57,6 +59,14 @@ func varName(m *translate.Model, v logic.Var) string {
 		return policy.Quote(m.Policy.Roles[role])
 	}
 	return fmt.Sprintf("helper#%d", v-m.FirstHelper())
+}
+
+// latchName quotes a name that could be another's with one of the endings that ABC appends, since it refuses a name that is taken.
+func latchName(name string) string {
+	if strings.HasSuffix(name, "_in") || strings.HasSuffix(name, "L") {
+		return strconv.Quote(name)
+	}
+	return name
 }
 
 type encoder struct {

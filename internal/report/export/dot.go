@@ -6,6 +6,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -16,15 +17,21 @@ const (
 	labelRunes   = 400 // Graphviz refuses very long strings
 	legend       = "solid: precondition    dashed: administrator    red bar: must be absent\n" +
 		"blue: gives    orange: takes    hollow arrow: makes a member of    dotted: exclusive"
+	translatedLegend = "solid: precondition    red bar: must be absent\nblue: gives    orange: takes    hollow arrow: makes a member of"
 )
 
-// WriteDOT draws, for Graphviz, the roles and rules that bear on the properties' goals.
-func WriteDOT(w io.Writer, p *policy.Policy, properties []policy.Property) error {
+// WriteDOT draws, for Graphviz, the roles and rules that bear on the goals of p, which is the document's policy or has fewer properties.
+func WriteDOT(w io.Writer, doc *frontend.Document, p *policy.Policy) error {
+	properties := p.Properties
 	if len(properties) == 1 {
 		p = p.For(properties[0])
 	}
-	d := drawing{bufio.NewWriter(w), sliceFor(p, properties)}
-	fmt.Fprintf(d.out, "digraph policy {\n  graph [rankdir=LR, fontname=Helvetica, fontsize=10, label=%s];\n", label(strings.Split(legend, "\n")...))
+	key := legend
+	if doc.Translation != nil {
+		key = translatedLegend
+	}
+	d := drawing{bufio.NewWriter(w), sliceFor(p, properties, doc.Translation != nil), doc, map[string]bool{}}
+	fmt.Fprintf(d.out, "digraph policy {\n  graph [rankdir=LR, fontname=Helvetica, fontsize=10, label=%s];\n", label(strings.Split(key, "\n")...))
 	fmt.Fprintln(d.out, "  node [fontname=Helvetica, fontsize=11];")
 	d.drawRoles()
 	d.drawRelations()
@@ -35,7 +42,7 @@ func WriteDOT(w io.Writer, p *policy.Policy, properties []policy.Property) error
 	}
 	for i, property := range properties {
 		node := fmt.Sprint("goal", i)
-		claim := wrap(property.Kind.String() + ": " + p.ConditionText(property.Condition))
+		claim := wrap(doc.Language.Claim(p.For(property), property))
 		fmt.Fprintf(d.out, "  %s [shape=doubleoctagon, style=filled, fillcolor=\"#fff3c4\", label=%s];\n", node, label(append([]string{property.Name}, claim...)...))
 		d.drawCondition(property.Goal(), node, "solid")
 	}
@@ -46,6 +53,25 @@ func WriteDOT(w io.Writer, p *policy.Policy, properties []policy.Property) error
 type drawing struct {
 	out *bufio.Writer
 	*slice
+	doc   *frontend.Document
+	drawn map[string]bool
+}
+
+// once writes a statement unless it has been written, as it may be for the copies of a translated rule.
+func (d drawing) once(format string, args ...any) {
+	if statement := fmt.Sprintf(format, args...); !d.drawn[statement] {
+		d.drawn[statement] = true
+		fmt.Fprint(d.out, statement)
+	}
+}
+
+// roleLabel words a role, and reports whether it stands for a fact about no one user.
+func (d drawing) roleLabel(id policy.RoleID) (name string, common bool) {
+	if d.doc.Translation == nil {
+		return d.policy.Roles[id], false
+	}
+	_, common = d.doc.Translation.Assignment(d.policy.Roles[id])
+	return d.doc.Language.Role(d.policy, id), common
 }
 
 func (d drawing) drawRoles() {
@@ -60,16 +86,23 @@ func (d drawing) drawRoles() {
 			holders[role] = append(holders[role], "newcomers")
 		}
 	}
-	for id, name := range d.policy.Roles {
-		switch held := holders[policy.RoleID(id)]; {
-		case !d.hasRole(policy.RoleID(id)):
-		case len(held) == 0:
+	for id := range policy.RoleID(len(d.policy.Roles)) {
+		if !d.hasRole(id) {
+			continue
+		}
+		name, common := d.roleLabel(id)
+		held := holders[id]
+		if more := len(held) - shownHolders; more > 0 {
+			held = append(held[:shownHolders], fmt.Sprintf("%d more", more))
+		}
+		start := "held by " + strings.Join(held, ", ")
+		if common {
+			start = "at the start"
+		}
+		if len(held) == 0 {
 			fmt.Fprintf(d.out, "  role%d [label=%s];\n", id, label(name))
-		default:
-			if more := len(held) - shownHolders; more > 0 {
-				held = append(held[:shownHolders], fmt.Sprintf("%d more", more))
-			}
-			fmt.Fprintf(d.out, "  role%d [style=filled, fillcolor=\"#dcebfb\", label=%s];\n", id, label(name, "held by "+strings.Join(held, ", ")))
+		} else {
+			fmt.Fprintf(d.out, "  role%d [style=filled, fillcolor=\"#dcebfb\", label=%s];\n", id, label(name, start))
 		}
 	}
 }
@@ -98,16 +131,21 @@ func (d drawing) drawRelations() {
 
 func (d drawing) drawRule(id int) {
 	rule, node := &d.policy.Rules[id], fmt.Sprint("rule", id)
-	lines, color := wrap(d.policy.RuleText(rule)), "#1558b0"
+	if d.doc.Translation != nil {
+		node = fmt.Sprint("rule", rule.Position.Line) // one for all its copies
+	}
+	lines, color := wrap(d.doc.Language.Rule(d.policy, rule)), "#1558b0"
 	if rule.Position.Line > 0 {
 		lines = append(lines, fmt.Sprint("line ", rule.Position.Line))
 	}
 	if rule.Action == policy.Revoke {
 		color = "#d9730d"
 	}
-	fmt.Fprintf(d.out, "  %s [shape=box, style=rounded, fontsize=9, color=%q, label=%s];\n", node, color, label(lines...))
+	d.once("  %s [shape=box, style=rounded, fontsize=9, color=%q, label=%s];\n", node, color, label(lines...))
 	fmt.Fprintf(d.out, "  %s -> role%d [color=%q, penwidth=2];\n", node, rule.Target, color)
-	d.drawCondition(rule.Admin, node, "dashed")
+	if d.doc.Translation == nil { // otherwise no user acts, and the rule's text names who does
+		d.drawCondition(rule.Admin, node, "dashed")
+	}
 	d.drawCondition(rule.Pre, node, "solid")
 }
 
@@ -120,7 +158,7 @@ func (d drawing) drawCondition(c policy.Condition, node, style string) {
 		if atom.Negated {
 			look = `, arrowhead=tee, color="#c0222d"`
 		}
-		fmt.Fprintf(d.out, "  %s -> %s [style=%s%s];\n", from, node, style, look)
+		d.once("  %s -> %s [style=%s%s];\n", from, node, style, look)
 	})
 }
 

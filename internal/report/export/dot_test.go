@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/bench/generate"
+	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/testkit/testenv"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -20,7 +21,7 @@ func TestRulesLeftOutDoNotBearOnTheGoal(t *testing.T) {
 			p := generate.Small(shape, seed)
 			drawn := *p
 			drawn.Rules = nil
-			slice := sliceFor(p, p.Properties)
+			slice := sliceFor(p, p.Properties, false)
 			for id := range p.Rules {
 				if slice.hasRule(id) {
 					drawn.Rules = append(drawn.Rules, p.Rules[id])
@@ -40,7 +41,7 @@ func TestNamesStayTextInGraphviz(t *testing.T) {
 		Properties: []policy.Property{{Name: "goal", Condition: policy.Member(0)}},
 	}
 	var drawing strings.Builder
-	require.NoError(t, WriteDOT(&drawing, p, p.Properties))
+	require.NoError(t, WriteDOT(&drawing, &frontend.Document{Policy: p, Language: plain{}}, p))
 	cmd := exec.CommandContext(t.Context(), testenv.Program(t, "dot"), "-Tsvg")
 	cmd.Stdin = strings.NewReader(drawing.String())
 	picture, err := cmd.Output()
@@ -52,3 +53,7 @@ func TestNamesStayTextInGraphviz(t *testing.T) {
 	require.Subset(t, svg.Texts, []string{p.Roles[0], p.Roles[1], p.Roles[2], `bell\a`})
 	require.NotContains(t, svg.Texts, "aside")
 }
+
+type plain struct{ frontend.Roles }
+
+func (plain) ChangeParser(*policy.Policy, string) frontend.ChangeParser { return nil }

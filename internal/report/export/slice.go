@@ -13,13 +13,17 @@ type slice struct {
 	system.Slice
 }
 
-func sliceFor(p *policy.Policy, properties []policy.Property) *slice {
+// sliceFor leaves out the administrators of a translation, who are not among its users.
+func sliceFor(p *policy.Policy, properties []policy.Property, translated bool) *slice {
 	s, meaning := &slice{policy: p}, policy.NewMeaning(p)
 	dependencies := &logic.System{Vars: 2*len(p.Roles) + len(p.Permissions)}
 	depends := func(atom policy.Condition, on ...policy.Condition) {
 		dependencies.Rules = append(dependencies.Rules, logic.Rule{Effect: s.lit(atom), Pre: s.lits(on...)})
 	}
 	for _, rule := range p.Rules {
+		if translated {
+			rule.Admin = policy.True()
+		}
 		if held := policy.Direct(rule.Target); rule.Action == policy.Assign {
 			depends(held, rule.Admin, rule.Pre, meaning.ExclusionGuard(rule.Target))
 		} else {

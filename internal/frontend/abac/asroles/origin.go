@@ -59,7 +59,7 @@ func conditionKey(c policy.Condition) policy.RuleKey { return (&policy.Rule{Pre:
 func (t *Translation) Question(property policy.Property) (abac.Property, bool) {
 	question := abac.Property{Name: property.Name, Kind: property.Kind, Subject: property.Subject, Except: property.Except, Position: property.Position}
 	for _, i := range t.properties[property.Name] {
-		if sameCondition(t.Policy.Properties[i].Condition, property.Condition) {
+		if sameCondition(t.conditions[i], property.Condition) {
 			question.Condition = t.Source.Properties[i].Condition
 			return question, true
 		}

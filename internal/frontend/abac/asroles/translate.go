@@ -26,9 +26,10 @@ type Translation struct {
 
 	class       abac.Class
 	below       abac.Hierarchy
-	pairs       int              // of a group and one below it, itself included
-	firstRule   []policy.RuleID  // by source rule; one for groups goes on with a copy for each
-	properties  map[string][]int // by name: the places in both policies
+	pairs       int                // of a group and one below it, itself included
+	firstRule   []policy.RuleID    // by source rule; one for groups goes on with a copy for each
+	properties  map[string][]int   // by name: the places in the source
+	conditions  []policy.Condition // of the source's properties, though the policy may come to have fewer
 	sources     sources
 	groupValues func() map[string]bool // the names of the roles for groups' values
 }
@@ -57,6 +58,7 @@ func Translate(p *abac.Policy) (*Translation, error) {
 			Name: property.Name, Kind: property.Kind, Subject: property.Subject, Except: property.Except,
 			Condition: b.condition(abac.TheUser, &property.Condition), Position: property.Position,
 		})
+		t.conditions = append(t.conditions, out.Properties[i].Condition)
 	}
 	out.Roles, t.Policy = slices.Clip(b.roles), out
 	t.groupValues = sync.OnceValue(func() map[string]bool {
