@@ -21,9 +21,9 @@ type AccessOptions struct {
 
 // Group is users who can reach a goal by one run, each in the place of its witness; or for whom that is Unknown.
 type Group struct {
-	Users []string // in the policy's order; a kind of newcomer is named as in [Result.Violators]
-	// Result is about the first of them. Its Name is "goal", or names a query if those have different users of their own.
-	Result
+	Users  []string // in the policy's order; a kind of newcomer is named as in [Result.Violators]
+	Query  string   // whose users they are, if the queries have different users of their own
+	Result          // about the first of them
 }
 
 // Who lists all who can come to meet a goal, which is written as for --goal. It leaves out those who
@@ -44,7 +44,7 @@ func Who(ctx context.Context, p *Policy, goal string, options AccessOptions) ([]
 	found, err := access.WhoEach(ctx, doc, doc.Policy.Properties, options.internal())
 	var groups []Group
 	for _, g := range slices.Concat(found...) {
-		groups = append(groups, Group{g.Names(g.Example.Policy), publicResult(new(report.NewResult(&g.Example, doc.Language)))})
+		groups = append(groups, Group{g.Names(g.Example.Policy), syntax.QueryOf(g.Example.Property), publicResult(new(report.NewResult(&g.Example, doc.Language)))})
 	}
 	return groups, err
 }

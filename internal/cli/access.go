@@ -137,10 +137,10 @@ func (a *asker) who(cmd *cobra.Command, args []string) error {
 				File: in.Name, Query: properties[i].Name, OfProperty: !hasGoal, Alone: properties[i].Alone,
 				Caveats: wording.Caveats(in.Policy), Reachers: report.NewReachers(groups, wording),
 			}
-			if !hasGoal {
+			if hasGoal {
+				who.Goal, who.Query = args[1], syntax.QueryOf(properties[i])
+			} else {
 				who.Goal = wording.Claim(in.Policy.For(properties[i]), properties[i])
-			} else if who.Goal = args[1]; len(properties) == 1 {
-				who.Query = ""
 			}
 			answers = append(answers, who)
 		}

@@ -91,6 +91,9 @@ func (w *Writer) writeAnswers(d list) {
 		w.err = err
 		return
 	}
+	if w.totals.answers++; w.totals.answers > 1 {
+		fmt.Fprintln(w.out)
+	}
 	fmt.Fprintf(w.out, "%s\n\n%s:\n\n", printable.String(r.File), printable.String(r.question))
 	for i := range r.Results {
 		w.headline(&r.Results[i], "")

@@ -130,7 +130,9 @@ func (p page) result(r listed) {
 	if r.heading != nil {
 		p.paragraphs(r.Explanation)
 	}
-	p.paragraphs(r.violatorLines)
+	if len(r.violatorLines) > 0 { // the browser wraps them
+		p.paragraphs(strings.Split(strings.ReplaceAll(strings.Join(r.violatorLines, "\n"), "\n ", ""), "\n"))
+	}
 	if r.Run != nil {
 		p.run(r.Run, file)
 	} else if r.Verdict == policy.Unreachable {

@@ -94,7 +94,7 @@ func (j *jsonText) violators(r *Result) {
 	if r.All != nil {
 		j.key("violators").strings(r.Violators())
 		j.list("maybe_violators", r.MaybeViolators())
-	} else if r.Status() == policy.Violated && r.Run != nil && r.Run.Witness.Joins {
+	} else if r.Status() == policy.Violated && r.Run != nil && r.Run.Witness != nil && r.Run.Witness.Joins {
 		j.text("violator", r.witness)
 	}
 	if r.accepted != nil && r.Status() == policy.Violated {

@@ -143,7 +143,7 @@ func (p page) marker(t *timeline, i int) {
 		class, sign = "gives", "+"
 	}
 	p.printf("<g class=\"%s\"><title>%d. %s</title>", class, number, step.Sentence())
-	if t.first == 0 || number%5 == 0 {
+	if t.first == 0 && t.column > minColumn || number%5 == 0 {
 		p.printf("<text class=\"number\" x=\"%d\" y=\"%d\">%d</text>", x, laneHeight/2, number)
 	}
 	p.printf("<line x1=\"%[1]d\" x2=\"%[1]d\" y1=\"%d\" y2=\"%d\"/>", x, from, to)

@@ -20,6 +20,7 @@ type textTotals struct {
 	all, last      Tally
 	lastChange     *Change
 	verdictChanges int
+	answers        int // of who or what
 	lint           lintTotals
 }
 

@@ -2,6 +2,7 @@ package postgres
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/rolereach/rolereach/internal/frontend"
@@ -45,6 +46,16 @@ func (Frontend) Load(ctx context.Context, in *frontend.Input, overrides frontend
 }
 
 type language struct{ frontend.Language }
+
+// Run leaves out that users have something through their own login roles, which says nothing.
+func (l language) Run(p *policy.Policy, property policy.Property, trace *policy.Trace) *frontend.Run {
+	run, isOwn := l.Language.Run(p, property, trace), func(g frontend.Ground) bool { return g.Through == g.Party.Text }
+	run.Grounds = slices.DeleteFunc(run.Grounds, isOwn)
+	for i := range run.Steps {
+		run.Steps[i].Grounds = slices.DeleteFunc(run.Steps[i].Grounds, isOwn)
+	}
+	return run
+}
 
 // Goals leaves out the model's own bookkeeping, which comes and goes with unrelated grants.
 func (l language) Goals(p, other *policy.Policy) (goals []frontend.Goal) {

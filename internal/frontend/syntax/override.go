@@ -90,6 +90,14 @@ func (o *overrider) goal(p *policy.Policy, flags frontend.Overrides) policy.Cond
 	return policy.And(parts...)
 }
 
+const forTheUsersOf = " for the users of "
+
+// QueryOf names the query whose users a goal is asked of, if it is asked of several sets.
+func QueryOf(goal policy.Property) string {
+	_, query, _ := strings.Cut(goal.Name, forTheUsersOf)
+	return query
+}
+
 // perPopulation asks a property of each different set of users that p's queries have, and that has its
 // subject. The policy's own users hold no roles, so for them it would always pass.
 func perPopulation(property policy.Property, p *policy.Policy) (asked []policy.Property) {
@@ -98,7 +106,7 @@ func perPopulation(property policy.Property, p *policy.Policy) (asked []policy.P
 		if property.Subject.Scope == policy.OneUser && int(property.Subject.User) >= len(query.Users) {
 			continue
 		}
-		copied.Name, copied.Users = property.Name+" for the users of "+query.Name, query.Users
+		copied.Name, copied.Users = property.Name+forTheUsersOf+query.Name, query.Users
 		copied.Except = slices.DeleteFunc(slices.Clone(property.Except), func(u policy.UserID) bool { return int(u) >= len(query.Users) })
 		if property.Position.Line == 0 {
 			copied.Position = query.Position

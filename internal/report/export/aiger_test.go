@@ -159,6 +159,14 @@ func TestABCAgreesWithExhaustiveSearch(t *testing.T) {
 			want = append(want, trueVerdict(t, p))
 		}
 	}
+	// ABC names a latch's other signals by appending to its name.
+	suffixed := &policy.Policy{
+		Roles: []string{"checked", "checked_in", "checkedL"}, Users: []policy.User{{Name: "u"}}, Rules: []policy.Rule{{Target: 0}, {Target: 1}, {Target: 2}},
+		Properties: []policy.Property{{Condition: policy.And(policy.Member(0), policy.Member(1), policy.Member(2))}},
+	}
+	require.NoError(t, os.WriteFile(filepath.Join(dir, "suffixed.aig"), circuitOf(t, suffixed), 0o600))
+	script.WriteString("read suffixed.aig; pdr;")
+	want = append(want, policy.Reachable)
 	cmd := exec.CommandContext(t.Context(), abc, "-q", script.String())
 	cmd.Dir = dir
 	said, err := cmd.CombinedOutput()
