@@ -94,3 +94,56 @@ func ExampleSession() {
 	// holds
 	// refused: add can_assign(Head Clerk)
 }
+
+func ExampleWho() {
+	p, err := rolereach.Load("fixtures/clinic.policy", rolereach.ReadOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	groups, err := rolereach.Who(context.Background(), p, "permission(prescribe) and not Manager", rolereach.AccessOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, group := range groups {
+		fmt.Println(group.Users, group.Verdict, len(group.Trace))
+	}
+	// Output:
+	// [cy] reachable 0
+	// [bob] reachable 3
+}
+
+func ExampleWhat() {
+	p, err := rolereach.Load("fixtures/clinic.policy", rolereach.ReadOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	all, err := rolereach.What(context.Background(), p, "cy", rolereach.AccessOptions{Alone: true})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, access := range all {
+		fmt.Println(access.Kind, access.Name)
+	}
+	// Output:
+	// role Staff
+	// role Doctor
+	// permission prescribe
+}
+
+func ExampleBaseline() {
+	const report = `{"version": 1, "results": [{"name": "one person prescribes and dispenses", "status": "violated", "violators": ["ann", "cy"]}]}`
+	baseline, err := rolereach.ReadBaseline("baseline.json", strings.NewReader(report))
+	if err != nil {
+		log.Fatal(err)
+	}
+	p, err := rolereach.Load("fixtures/clinic.policy", rolereach.ReadOptions{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	comparison, err := baseline.Check(context.Background(), p, rolereach.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(comparison.Status, comparison.New, comparison.Gone)
+	// Output: violated [{one person prescribes and dispenses bob}] [{one person prescribes and dispenses ann}]
+}

@@ -18,6 +18,7 @@ type verifier struct {
 	input  inputFlags
 	limits limitFlags
 	report reportFlags
+	only   frontend.Selection
 }
 
 func verifyCommand(frontends frontend.Registry) *cobra.Command {
@@ -40,6 +41,7 @@ given here and the policy states no property, so it cannot change what the polic
 	v.input.register(cmd, frontends)
 	v.limits.register(cmd, "certificate")
 	v.report.register(cmd, "results", report.Text, report.JSON)
+	registerSelection(cmd, &v.only)
 	return cmd
 }
 
@@ -55,6 +57,9 @@ func (v *verifier) run(cmd *cobra.Command, args []string) error {
 	if _, misfit := errors.AsType[*misfitError](err); misfit {
 		return exit.With(exit.Violated, err)
 	} else if err != nil {
+		return err
+	}
+	if err := v.only.ApplyAll(in); err != nil {
 		return err
 	}
 	stopProgress := showProgress(cmd, "verifying "+args[1])

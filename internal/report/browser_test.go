@@ -6,6 +6,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -50,6 +52,21 @@ func TestFilesInALightBrowser(t *testing.T) {
 	requireOnlyText(t, dom)
 	require.Contains(t, dom, "4 properties: 1 violated, 2 unknown, 1 holds.")
 	require.Greater(t, brightness, uint8(200))
+}
+
+// A script, which the page's own policy would forbid, measures it in a small window.
+func TestTheEndOfALongRunIsInViewAndNothingIsClipped(t *testing.T) {
+	const measure = `<script>const root = document.documentElement, ending = document.querySelector(".ending").getBoundingClientRect();
+document.title = "clipped " + (root.scrollWidth > root.clientWidth) + ", in view " + (ending.bottom <= innerHeight)</script>`
+	wide := sequence()
+	for _, r := range wide {
+		r.Results = slices.Repeat(toggling(strings.Repeat("Role", 10), 40).Results, 10)
+	}
+	for _, reports := range [][]*Report{{toggling("Role", 40)}, wide} {
+		page := strings.Replace(render(t, HTML, Options{}, reports...), "Content-Security-Policy", "none", 1)
+		dom, _ := browse(t, page+measure, "--window-size=700,600")
+		require.Contains(t, dom, "<title>clipped false, in view true</title>")
+	}
 }
 
 func TestASequenceInADarkBrowser(t *testing.T) {
