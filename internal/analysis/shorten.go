@@ -30,7 +30,7 @@ func (r *Result) shorten(ctx context.Context, m *translate.Model, runs Runs) err
 		return nil
 	}
 	// A trace has no step if anybody meets the goal at the start.
-	if r.Shortest = len(r.Trace.Steps) <= 1; r.Shortest || runs == AsFound || ctx.Err() != nil {
+	if r.Shortest = len(r.Trace.Steps) <= 1; r.Shortest || runs == AsFound || context.Cause(ctx) != nil {
 		return nil
 	}
 	meter := method.NewMeter(ctx)

@@ -57,9 +57,9 @@ func (d *Who) summary() string {
 // shownAnswers is how many runs who and what show. JSON has them all.
 const shownAnswers = 50
 
-func (d *Who) asReport() (*Report, error) {
+func (d *Who) asReport() *Report {
 	routes, err := d.routes(func(reacher) bool { return true })
-	r := &Report{File: d.File, question: d.question(), summary: d.summary(), notes: d.Caveats}
+	r := &Report{File: d.File, question: d.question(), summary: d.summary(), notes: d.Caveats, err: err}
 	for i, route := range routes {
 		result := answer(route.example, route.who(), "can", i)
 		if len(route.people) > shownNames {
@@ -67,7 +67,7 @@ func (d *Who) asReport() (*Report, error) {
 		}
 		r.Results = append(r.Results, result)
 	}
-	return r, err
+	return r
 }
 
 // answer is the nth line of who or what.
@@ -86,9 +86,9 @@ func (d *Who) writeText(w *Writer) { w.writeAnswers(d) }
 
 // writeAnswers writes as text a document that is a question, a list and a summary.
 func (w *Writer) writeAnswers(d list) {
-	r, err := d.asReport()
-	if err != nil {
-		w.err = err
+	r := d.asReport()
+	if r.err != nil {
+		w.err = r.err
 		return
 	}
 	if w.totals.answers++; w.totals.answers > 1 {
@@ -178,7 +178,7 @@ func (d *What) Undecided() bool {
 }
 
 // asReport has one result for all that one run gives.
-func (d *What) asReport() (*Report, error) {
+func (d *What) asReport() *Report {
 	r := &Report{File: d.File, question: "What " + policy.Quote(d.User) + " holds or can obtain" + manner(d.Alone, d.Query), notes: d.Caveats}
 	groups := groupBy(d.Found, func(o *access.Obtainable) string { return fmt.Sprint(o.Trace, o.Shortest) })
 	length := func(alike []access.Obtainable) int { return (&access.Group{Example: alike[0].Result}).Length() }
@@ -207,7 +207,7 @@ func (d *What) asReport() (*Report, error) {
 	if r.summary = fmt.Sprintf("%d held at the start, and %d more within reach.", counts["has"], counts["can get"]); d.Undecided() {
 		r.summary += fmt.Sprintf(" %d undecided.", counts["unknown"])
 	}
-	return r, nil
+	return r
 }
 
 func (d *What) writeText(w *Writer) { w.writeAnswers(d) }

@@ -205,7 +205,7 @@ func peopleText(a *diff.Access) string {
 }
 
 // asReport has a result for each finding, at a line that the change has added. What was violated before and still is, is left out.
-func (d *Diff) asReport() (*Report, error) {
+func (d *Diff) asReport() *Report {
 	r, change := &Report{File: d.New.Name, subject: d.Old.Name + " -> " + d.New.Name, summary: d.summary()}, newTextChange(d.Old, d.New)
 	for _, p := range d.Properties {
 		if p.After != nil && (p.After.Status() != policy.Violated || changeOf(p) != "unchanged") {
@@ -236,7 +236,7 @@ func (d *Diff) asReport() (*Report, error) {
 			r.Results = append(r.Results, result)
 		}
 	}
-	return r, nil
+	return r
 }
 
 func (d *Diff) accessResult(s section, a *diff.Access) Result {

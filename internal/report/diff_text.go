@@ -64,7 +64,8 @@ func (d *Diff) writeFindings(w *Writer, s section) {
 	heading, run := strings.ToUpper(s.label), "A run to %s:"
 	if s.kind == "" {
 		heading, run = s.label, "A run to %s, in the old policy:"
-	} else if s.kind == diff.Violators {
+	}
+	if s.kind == diff.Violators {
 		run = "A run that violates %s:"
 	}
 	for _, group := range groups[:min(len(groups), shownGroups)] {
@@ -149,10 +150,12 @@ func countGoals(all []diff.Access) string {
 	var parts []string
 	for _, kind := range groupBy(all, func(a *diff.Access) string { return string(a.Goal.Kind) }) {
 		one, many := string(kind[0].Goal.Kind), string(kind[0].Goal.Kind)+"s"
-		if kind[0].Goal.Kind == frontend.Attribute {
+		switch kind[0].Goal.Kind {
+		case frontend.Attribute:
 			one, many = "value or group", "values or groups"
-		} else if kind[0].Goal.Kind == frontend.Property {
+		case frontend.Property:
 			many = "properties"
+		case frontend.Role, frontend.Permission:
 		}
 		parts = append(parts, count(len(byGoal(kind)), one, many))
 	}

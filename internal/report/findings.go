@@ -37,7 +37,7 @@ func (t lintTotals) String() string {
 	return summary + "."
 }
 
-func (f Findings) asReport() (*Report, error) {
+func (f Findings) asReport() *Report {
 	r := &Report{File: f.File}
 	for i, finding := range slices.Concat(f.Findings, f.Undecided) {
 		identity, _, _ := strings.Cut(finding.Message, " (line ") // of another rule, which may move
@@ -50,7 +50,7 @@ func (f Findings) asReport() (*Report, error) {
 		}
 		r.Results = append(r.Results, Result{Name: finding.Message, Position: finding.Position, heading: h})
 	}
-	return r, nil
+	return r
 }
 
 func (f Findings) writeText(w *Writer) {

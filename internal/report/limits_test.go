@@ -97,7 +97,7 @@ func TestNamesStayTextInMarkdown(t *testing.T) {
 		}
 		page := []byte(render(t, Markdown, Options{}, toggling(name, 2), toggling(name+"2", 0), nil))
 		inCode := 0
-		require.NoError(t, ast.Walk(parser.Parse(text.NewReader(page)), func(node ast.Node, entering bool) (ast.WalkStatus, error) {
+		require.NoError(t, ast.Walk(parser.Parse(text.NewReader(page)), func(node ast.Node, _ bool) (ast.WalkStatus, error) {
 			switch node := node.(type) {
 			case *ast.CodeSpan, *ast.FencedCodeBlock:
 				inCode++

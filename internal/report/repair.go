@@ -46,7 +46,7 @@ func (r *Repairs) writeText(w *Writer) {
 	writeLines(w.out, r.notes(), "")
 }
 
-func (r *Repairs) asReport() (*Report, error) {
+func (r *Repairs) asReport() *Report {
 	report := &Report{File: r.File, summary: r.summary(), notes: r.notes()}
 	if len(r.Repairs) > 0 {
 		report.question = "To mend " + quotedList(r.Mended)
@@ -54,7 +54,7 @@ func (r *Repairs) asReport() (*Report, error) {
 	for _, a := range slices.Concat(r.conflicts(), r.removals(), r.amendments()) {
 		report.Results = append(report.Results, Result{Name: a.title, Explanation: a.lines, heading: &heading{level: a.level, label: a.label, title: a.title, isAdvice: true}})
 	}
-	return report, nil
+	return report
 }
 
 func (r *Repairs) removals() (all []advice) {

@@ -32,6 +32,7 @@ type Report struct {
 	// These are for a report that stands for another document.
 	subject, question, summary string
 	notes                      []string
+	err                        error // of a self-check, met while it was made
 }
 
 // Change is what led to a step of a change sequence. Step 0 is the original policy, and has no Text.
@@ -230,10 +231,10 @@ type Document interface {
 
 // list is a document that the other formats can show too.
 type list interface {
-	asReport() (*Report, error)
+	asReport() *Report
 }
 
-func (r *Report) asReport() (*Report, error) { return r, nil }
+func (r *Report) asReport() *Report { return r }
 
 // Write adds a document, which must not be changed afterwards. One that is no list of results has only the first two formats.
 func (w *Writer) Write(d Document) error {
@@ -246,11 +247,11 @@ func (w *Writer) Write(d Document) error {
 	case w.format == Text || !isList:
 		d.writeText(w)
 	default:
-		r, err := l.asReport()
-		if err == nil {
+		r := l.asReport()
+		if r.err == nil {
 			w.reports = append(w.reports, r)
 		}
-		return err
+		return r.err
 	}
 	return w.flush(nil)
 }

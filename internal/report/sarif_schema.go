@@ -1,7 +1,5 @@
 package report
 
-import ()
-
 // This file has the part of SARIF 2.1.0 that is written.
 
 const sarifSchema = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"

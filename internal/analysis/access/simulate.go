@@ -38,16 +38,14 @@ func (s *Survey) prepare() bool {
 	return true
 }
 
-// observe records those of the goals that the class's user meets in a state, and reports whether there was one.
-func (s *Survey) observe(c *Class, state system.LitSet, goals []GoalID, steps func() []logic.Step) (found bool) {
+// observe records those of the goals that the class's user meets in a state.
+func (s *Survey) observe(c *Class, state system.LitSet, goals []GoalID, steps func() []logic.Step) {
 	now := s.Valuation(state)
 	for _, g := range goals {
 		if c.isPending(g) && slices.ContainsFunc(s.Terms[g], now.Satisfies) {
 			s.reach(c, g, steps)
-			found = true
 		}
 	}
-	return found
 }
 
 // checkStart records the goals that each class meets before any step.

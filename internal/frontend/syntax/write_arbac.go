@@ -169,11 +169,12 @@ func (w *arbacWriter) termText(t term, separator string) string {
 // goal gives the Goal or SPEC section. A goal that is more than a set of roles
 // becomes a role that those who meet it can give themselves.
 func (w *arbacWriter) goal(property policy.Property) (string, error) {
-	if property.Kind == policy.Possible {
+	switch {
+	case property.Kind == policy.Possible:
 		return "", errors.New(`a goal must never be reached, so "possible" would pass where it should fail`)
-	} else if property.Alone {
+	case property.Alone:
 		return "", errors.New(`a goal cannot say "alone"`)
-	} else if len(property.Except) > 0 {
+	case len(property.Except) > 0:
 		return "", errors.New(`a goal cannot say "except"`)
 	}
 	terms, err := w.terms(property.Goal())
