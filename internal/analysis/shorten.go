@@ -33,7 +33,9 @@ func (r *Result) shorten(ctx context.Context, m *translate.Model, runs Runs) err
 	if r.Shortest = len(r.Trace.Steps) <= 1; r.Shortest || runs == AsFound || context.Cause(ctx) != nil {
 		return nil
 	}
-	meter := method.NewMeter(ctx)
+	turn, cancel := Share(ctx, 2) // what follows the verdict needs time too
+	defer cancel()
+	meter := method.NewMeter(turn)
 	return r.ShortenBy(ctx, m, shortest.New(meter, &m.System, runs.Effort()).Find(meter, shortest.Anybody, len(r.Trace.Steps), runs.Effort()))
 }
 

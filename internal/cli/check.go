@@ -27,7 +27,7 @@ type checker struct {
 	all          bool
 	baselineName string
 	baseline     *report.Baseline
-	several      bool // files are checked
+	several      bool // files are checked, or a folder
 }
 
 func checkCommand(frontends frontend.Registry) *cobra.Command {
@@ -66,7 +66,8 @@ func (c *checker) run(cmd *cobra.Command, names []string) error {
 	if err != nil {
 		return err
 	}
-	if names, err = c.input.expand(names); err != nil {
+	given := names
+	if names, err = c.input.expand(given); err != nil {
 		return err
 	}
 	if err := cmp.Or(c.evidence.validate(cmd, names), c.readBaseline(cmd)); err != nil {
@@ -74,7 +75,7 @@ func (c *checker) run(cmd *cobra.Command, names []string) error {
 	}
 	c.limits.favorSpeed()
 	code := exit.OK
-	c.several = len(names) > 1
+	c.several = len(names) > 1 || names[0] != given[0]
 	for _, name := range names {
 		r, err := c.checkFile(cmd, name)
 		if err != nil {
@@ -162,7 +163,7 @@ func (c *checker) addViolators(ctx context.Context, cmd *cobra.Command, in *fron
 	if err := r.SetViolators(found, wording); err != nil || c.baseline == nil {
 		return err
 	}
-	warnings, err := c.baseline.Judge(r, report.Scope{SeveralFiles: c.several, SomeProperties: len(c.only.Names)+len(c.input.Goal) > 0})
+	warnings, err := c.baseline.Judge(r, report.Scope{SeveralFiles: c.several, SomeProperties: len(c.only.Names)+len(c.input.Goal) > 0, User: c.input.User})
 	warn(cmd, warnings...)
 	return err
 }

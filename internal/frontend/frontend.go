@@ -47,7 +47,7 @@ type Overrides struct {
 	AdminRoles []string // the only administrative roles that act
 
 	Properties []*Input // files of properties to add
-	Lenient    bool     // one of those that names what the policy lacks is left out, and is no error
+	Lenient    bool     // an exception, or else a property, of those files that names what the policy lacks is left out
 }
 
 // SplitGoal reads names with commas between them, as in CSV. Text that is not that is kept whole, to be read as a condition.

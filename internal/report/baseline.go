@@ -13,6 +13,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/rolereach/rolereach/internal/frontend/source"
+	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -83,7 +84,8 @@ func ReadBaseline(name string, r io.Reader) (*Baseline, error) {
 // Scope says what was checked, so that a baseline knows what it can be compared with.
 type Scope struct {
 	SeveralFiles   bool
-	SomeProperties bool // those that the report lacks were not asked for
+	SomeProperties bool   // those that the report lacks were not asked for
+	User           string // if there is one, the others were not asked about
 }
 
 // Judge accepts the violations of a report that the baseline lists too, and notes those that have gone.
@@ -119,8 +121,13 @@ func (b *Baseline) Judge(r *Report, scope Scope) (warnings []source.Warning, err
 		result := &r.Results[i]
 		if result.accepted = accepted[result.Name]; result.accepted == nil {
 			result.accepted = map[string]bool{}
-		} else if claim := claims[result.Name]; claim != "" && result.Claim != "" && claim != result.Claim {
+		} else if claim := claims[result.Name]; asksOtherwise(claim, result.Claim) && syntax.IsPlaceholder(result.Name) {
+			warn("its %q is another property, so it accepts nothing of this one", result.Name)
+			result.accepted = map[string]bool{}
+			delete(accepted, result.Name)
+		} else if asksOtherwise(claim, result.Claim) {
 			warn("it accepts violators of %q as that was: %s", result.Name, claim)
+			r.notes = append(r.notes, fmt.Sprintf("The baseline accepts violators of %q, which has been edited since. It was %s.", result.Name, claim))
 		}
 		if err := result.describeViolators(); err != nil {
 			return nil, err
@@ -128,6 +135,16 @@ func (b *Baseline) Judge(r *Report, scope Scope) (warnings []source.Warning, err
 	}
 	r.noteGone(accepted, scope)
 	return warnings, nil
+}
+
+// asksOtherwise reports whether two claims are both known, and differ in more than whom they are about.
+func asksOtherwise(a, b string) bool {
+	bare := func(claim string) string {
+		kind, _, _ := strings.Cut(claim, ":")
+		subject, condition, _ := strings.Cut(claim, " has ")
+		return fmt.Sprint(kind, strings.HasSuffix(subject, " alone"), condition)
+	}
+	return a != "" && b != "" && bare(a) != bare(b)
 }
 
 func samePath(a, b string) bool {
@@ -153,7 +170,9 @@ func (r *Report) noteGone(accepted map[string]map[string]bool, scope Scope) {
 			}
 		}
 		for _, user := range slices.Sorted(maps.Keys(gone)) {
-			r.Gone = append(r.Gone, Violation{property, user})
+			if scope.User == "" || user == scope.User {
+				r.Gone = append(r.Gone, Violation{property, user})
+			}
 		}
 	}
 }

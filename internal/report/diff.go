@@ -219,7 +219,9 @@ func (d *Diff) asReport() *Report {
 			}
 			r.Results = append(r.Results, *result)
 		}
-		if hasGuardFinding(p) {
+		if p.After == nil && !hasGuardFinding(p) {
+			r.notes = append(r.notes, "Removed: "+d.Old.result(p.Before).title()+".")
+		} else if hasGuardFinding(p) {
 			result, now := d.guardResult(p), policy.Position{}
 			if p.After != nil {
 				now = p.After.Property.Position

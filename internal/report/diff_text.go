@@ -1,7 +1,6 @@
 package report
 
 import (
-	"encoding/binary"
 	"fmt"
 	"slices"
 	"strings"
@@ -90,12 +89,9 @@ func (d *Diff) writeFindings(w *Writer, s section) {
 
 // writeWhoAndWhat has a sentence for each set of people.
 func writeWhoAndWhat(w *Writer, all []diff.Access, sentence string) {
+	// Findings about the same users share one list.
 	lines := groupBy(all, func(a *diff.Access) string {
-		key := []byte(a.Query + fmt.Sprint(a.Newcomers))
-		for _, u := range a.Users {
-			key = binary.LittleEndian.AppendUint32(key, uint32(u))
-		}
-		return string(key)
+		return fmt.Sprintf("%q %p %d %v", a.Query, a.Users, len(a.Users), a.Newcomers)
 	})
 	for _, line := range lines[:min(len(lines), shownLines)] {
 		fmt.Fprintf(w.out, indent+sentence+"\n", peopleText(&line[0]), goalsText(line))

@@ -29,9 +29,9 @@ type Report struct {
 	Gone    []Violation // that a baseline accepts, and that are no more
 
 	judged bool // by a baseline
+	notes  []string
 	// These are for a report that stands for another document.
 	subject, question, summary string
-	notes                      []string
 	err                        error // of a self-check, met while it was made
 }
 

@@ -3,6 +3,7 @@ package report
 import (
 	"bufio"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -48,7 +49,7 @@ func (r *Report) writeText(w *Writer) {
 	if !spaced {
 		fmt.Fprintln(w.out)
 	}
-	if lines := r.goneLines(); len(lines) > 0 {
+	if lines := slices.Concat(r.notes, r.goneLines()); len(lines) > 0 {
 		writeLines(w.out, append(lines, ""), "")
 	}
 	w.totals.reports++

@@ -155,6 +155,8 @@ func (e *Examples) shortRun(c *Class, g GoalID) (r analysis.Result, err error) {
 		}
 		e.goal, e.finder = g, shortest.New(e.meter, &m.System, e.effort)
 	}
-	err = r.ShortenBy(e.meter.Context, &m, e.finder.Find(e.meter, c.user, len(r.Trace.Steps), effort))
+	turn, cancel := analysis.Share(e.meter.Context, 2*max(1, 1+e.wanted-e.made)) // no search may take the time of the runs after it
+	defer cancel()
+	err = r.ShortenBy(e.meter.Context, &m, e.finder.Find(method.NewMeter(turn), c.user, len(r.Trace.Steps), effort))
 	return r, err
 }

@@ -1,9 +1,11 @@
 package access
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -23,18 +25,29 @@ func (s *Sample) Concerns(property *policy.Property, cohort CohortID) bool {
 	})
 }
 
-// People lists those of the cohorts whom the property concerns, in the whole's numbering.
+// People lists those of the cohorts whom the property concerns, in the whole's numbering. The lists must not be changed.
 func (s *Sample) People(property *policy.Property, cohorts ...CohortID) (people People) {
+	cohorts = slices.Sorted(slices.Values(cohorts))
+	key := fmt.Sprint(property.Subject, property.Except, cohorts)
+	if known, found := s.people[key]; found {
+		return known
+	}
+	chosen := bitset.New[policy.UserID](len(s.Whole.Users) + len(s.Whole.Newcomers))
 	for _, id := range cohorts {
-		for _, u := range s.Cohorts[id] {
-			if kind := policy.NewcomerID(int(u) - len(s.Whole.Users)); kind < 0 && property.Concerns(u) {
-				people.Users = append(people.Users, u)
-			} else if kind >= 0 && property.ConcernsNewcomers(kind) {
-				people.Newcomers = append(people.Newcomers, kind)
-			}
+		chosen.AddAll(s.Cohorts[id])
+	}
+	people.Users = slices.Grow(people.Users, chosen.Count())
+	for u := range chosen.All() {
+		if kind := policy.NewcomerID(int(u) - len(s.Whole.Users)); kind < 0 && property.Concerns(u) {
+			people.Users = append(people.Users, u)
+		} else if kind >= 0 && property.ConcernsNewcomers(kind) {
+			people.Newcomers = append(people.Newcomers, kind)
 		}
 	}
-	slices.Sort(people.Users)
+	if s.people == nil {
+		s.people = map[string]People{}
+	}
+	s.people[key] = people
 	return people
 }
 

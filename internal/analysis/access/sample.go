@@ -70,9 +70,10 @@ type Sample struct {
 	Whole, Policy *policy.Policy
 	Cohorts       []Cohort // in the whole's numbering; one may be empty
 
-	members  []Cohort        // by cohort, in the sample's numbering
-	original []policy.UserID // by the sample's user
-	places   []participant   // likewise, and then by kind of newcomer
+	members  []Cohort          // by cohort, in the sample's numbering
+	original []policy.UserID   // by the sample's user
+	places   []participant     // likewise, and then by kind of newcomer
+	people   map[string]People // since many goals are had by the same
 }
 
 // participant names a user in terms that the samples of two versions share.

@@ -13,11 +13,12 @@ import (
 )
 
 const (
-	walksPerFind             = 12 // that may be spent for each one that reaches a new goal
-	maxFailures              = 6  // of plans in a row
-	planWork     method.Work = 1_000_000
-	maxSweeps                = 4
-	maxRunLength             = 4096
+	walksPerFind                = 12 // that may be spent for each one that reaches a new goal
+	maxFailures                 = 6  // of plans in a row
+	planWork        method.Work = 1_000_000
+	planWorkPerRule             = 3000
+	maxSweeps                   = 4
+	maxRunLength                = 4096
 )
 
 // prepare makes what simulation needs, and reports whether there is anything to find.
@@ -39,7 +40,7 @@ func (s *Survey) prepare() bool {
 }
 
 // observe records those of the goals that the class's user meets in a state.
-func (s *Survey) observe(c *Class, state system.LitSet, goals []GoalID, steps func() []logic.Step) {
+func (s *Survey) observe(c *Class, state system.LitSet, goals []GoalID, steps []logic.Step) {
 	now := s.Valuation(state)
 	for _, g := range goals {
 		if c.isPending(g) && slices.ContainsFunc(s.Terms[g], now.Satisfies) {
@@ -52,7 +53,7 @@ func (s *Survey) observe(c *Class, state system.LitSet, goals []GoalID, steps fu
 func (s *Survey) checkStart(ctx context.Context) {
 	for _, c := range withPending(s.Classes) {
 		if ctx.Err() == nil {
-			s.observe(c, system.Start(&s.System, s.ClassOf(c.user)), s.goals, func() []logic.Step { return nil })
+			s.observe(c, system.Start(&s.System, s.ClassOf(c.user)), s.goals, nil)
 		}
 	}
 }
@@ -63,7 +64,7 @@ func (s *Survey) begin(c *Class, staffed bool) probing.Mover {
 	s.walker.Restart()
 	s.walker.OnStep = func(mover probing.Mover, effect logic.Lit) {
 		if mover.User == c.user {
-			s.observe(c, mover.State, s.watchers[effect], func() []logic.Step { return slices.Clip(s.walker.Steps) })
+			s.observe(c, mover.State, s.watchers[effect], slices.Clip(s.walker.Steps))
 		}
 	}
 	for _, step := range s.staffing {
@@ -103,7 +104,7 @@ func (s *Survey) simulate(ctx context.Context) {
 func (s *Survey) search(ctx context.Context) {
 	failures := 0
 	for _, c := range withPending(s.Classes) {
-		for c.hasPending() && failures < maxFailures && ctx.Err() == nil {
+		for s.borrow(ctx, c); c.hasPending() && failures < maxFailures && ctx.Err() == nil; failures = 0 {
 			var terms []logic.Conjunction
 			for g := range s.pending(c).All() {
 				terms = append(terms, s.Terms[g]...)
@@ -115,23 +116,32 @@ func (s *Survey) search(ctx context.Context) {
 				failures++
 				break
 			}
-			failures = 0
-			s.share(ctx, steps)
 		}
 	}
 }
 
-// share tries one class's plan on the others, for as long as that pays.
-func (s *Survey) share(ctx context.Context, steps []logic.Step) {
-	failures := 0
-	for _, c := range s.Classes {
-		if c.hasPending() && failures < maxFailures && ctx.Err() == nil {
-			before := c.Reached.Count()
-			s.begin(c, true)
-			if s.take(steps, c.user); c.Reached.Count() > before {
-				failures = -1
+// loan is a run by which another class has reached a goal.
+type loan struct {
+	steps   []logic.Step
+	user    policy.UserID
+	trimmed bool // to the user's own steps that the goal needs
+}
+
+// maxLoans is how many runs are kept for each goal.
+const maxLoans = 6
+
+// borrow tries on a class the runs by which others have reached its pending goals. Later goals tend to need the earlier, and so go first.
+func (s *Survey) borrow(ctx context.Context, c *Class) {
+	for _, g := range slices.Backward(slices.Collect(s.pending(c).All())) {
+		for i := 0; i < len(s.loans[g]) && c.isPending(g) && ctx.Err() == nil; i++ {
+			l := &s.loans[g][i]
+			if !l.trimmed {
+				l.steps, l.trimmed = slices.DeleteFunc(s.trim(l.steps, l.user, s.Terms[g]...), func(step logic.Step) bool { return step.User != l.user }), true
 			}
-			failures++
+			s.begin(c, true)
+			s.borrowing = true
+			s.take(l.steps, c.user)
+			s.borrowing = false
 		}
 	}
 }
@@ -149,17 +159,26 @@ func (s *Survey) plan(ctx context.Context, mover probing.Mover, terms []logic.Co
 			alone.Rules[id].Admin = nil
 		}
 	}
-	answer, err := method.Within(method.NewMeter(ctx), planWork, func(meter *method.Meter) (method.Answer, error) { return auto.Plan(meter, alone) })
+	answer, err := method.Within(method.NewMeter(ctx), planWork+method.Work(planWorkPerRule*len(s.sliced.Rules)), func(meter *method.Meter) (method.Answer, error) { return auto.Plan(meter, alone) })
 	if err != nil || answer.Verdict != policy.Reachable {
 		return nil
 	}
 	return answer.Steps
 }
 
-// take has the walker make the changes of some steps to a user, as far as it can.
+// take has the walker make the changes of some steps to a user, as far as it can. Where a part of a precondition fails, it tries to mend that first.
 func (s *Survey) take(steps []logic.Step, u policy.UserID) {
 	for _, step := range steps {
-		if rule := &s.Rules[step.Rule]; rule.Origin != logic.NoOrigin {
+		rule := &s.Rules[step.Rule]
+		if rule.Origin == logic.NoOrigin {
+			continue
+		}
+		if s.walker.Achieve(u, rule.Effect); !s.walker.Mover(u).State.Has(rule.Effect) {
+			for _, l := range rule.Pre {
+				if !s.IsHelper(l) {
+					s.walker.Achieve(u, l)
+				}
+			}
 			s.walker.Achieve(u, rule.Effect)
 		}
 	}

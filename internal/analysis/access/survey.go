@@ -24,9 +24,11 @@ type Survey struct {
 	peer   *Survey
 
 	// These are made on demand.
-	walker   *probing.Walker
-	watchers [][]GoalID   // by literal: the goals that may become true when it does
-	staffing []logic.Step // that appoint administrators
+	walker    *probing.Walker
+	watchers  [][]GoalID // by literal: the goals that may become true when it does
+	loans     [][]loan   // by goal, the latest first
+	borrowing bool
+	staffing  []logic.Step // that appoint administrators
 
 }
 
@@ -46,7 +48,7 @@ func NewSurvey(m *Model, goals []GoalID) *Survey {
 	for _, g := range goals {
 		terms = append(terms, m.Terms[g]...)
 	}
-	s := &Survey{Model: m, goals: goals, relevant: system.NewSlice(&m.System, m.ByEffect.Of, terms), sliced: m.System}
+	s := &Survey{Model: m, goals: goals, loans: make([][]loan, len(m.Terms)), relevant: system.NewSlice(&m.System, m.ByEffect.Of, terms), sliced: m.System}
 	s.sliced.Rules = system.Select(s.relevant, nil, m.Rules)
 	return s
 }
@@ -137,7 +139,11 @@ func withPending(classes []*Class) []*Class {
 	return slices.DeleteFunc(slices.Clone(classes), func(c *Class) bool { return !c.hasPending() })
 }
 
-func (s *Survey) reach(c *Class, g GoalID, steps func() []logic.Step) {
+// reach keeps the steps, which must not be changed afterwards.
+func (s *Survey) reach(c *Class, g GoalID, steps []logic.Step) {
+	if len(steps) > 0 && !s.borrowing {
+		s.loans[g] = slices.Insert(s.loans[g][:min(len(s.loans[g]), maxLoans-1)], 0, loan{steps: steps, user: c.user})
+	}
 	if c.Reached.Add(g); s.enough == policy.Reachable {
 		c.Wanted.Remove(g)
 		return
@@ -145,7 +151,7 @@ func (s *Survey) reach(c *Class, g GoalID, steps func() []logic.Step) {
 	if c.runs == nil {
 		c.runs = map[GoalID][]logic.Step{}
 	}
-	c.runs[g] = steps()
+	c.runs[g] = steps
 }
 
 func (s *Survey) refute(b batch) {

@@ -196,7 +196,7 @@ func checkProperty(t *testing.T, before, after *policy.Policy, p diff.Property, 
 	was, kept := violated(before, old), p.After != nil && !p.Edited
 	require.Equal(t, p.After != nil && violated(after, p.After.Property) && (!was || !kept), p.NewlyViolated(), story)
 	grown, carried, exists := carry(before, after, old)
-	require.Equal(t, exists && !kept && !was && violated(grown, carried), p.BrokenGuard(), story)
+	require.Equal(t, !kept && !was && (exists && violated(grown, carried) || !exists && old.Kind == policy.Possible), p.BrokenGuard(), story)
 	require.Equal(t, p.BrokenGuard(), len(p.GuardCauses) > 0, story)
 	if !was || old.Kind == policy.Possible || old.Subject.Scope != policy.Anyone {
 		return nil

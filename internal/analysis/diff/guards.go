@@ -126,8 +126,12 @@ func (p *alignment) checkGuards(ctx context.Context, properties []Property, opti
 	asked.Properties = nil
 	var owners []*Property
 	for i := range properties {
-		if pair := &properties[i]; pair.adopted != nil && pair.Before.Status() != policy.Violated {
+		switch pair := &properties[i]; {
+		case pair.Before == nil || pair.Before.Status() == policy.Violated:
+		case pair.adopted != nil:
 			owners, asked.Properties = append(owners, pair), append(asked.Properties, *pair.adopted)
+		case (pair.After == nil || pair.Edited) && pair.Before.Property.Kind == policy.Possible:
+			pair.Guard, pair.GuardCauses = p.withoutSubject(pair.Before)
 		}
 	}
 	results, err := analysis.Check(ctx, &asked, options.For(doc))
@@ -135,4 +139,16 @@ func (p *alignment) checkGuards(ctx context.Context, properties []Property, opti
 		owners[i].Guard, owners[i].GuardCauses = &results[i], p.causesOfChange(owners[i].Before, &results[i])
 	}
 	return err
+}
+
+// withoutSubject is the answer for a possible property whose subject is gone, and so can reach nothing.
+func (p *alignment) withoutSubject(old *analysis.Result) (*analysis.Result, []Cause) {
+	subject, cause := old.Property.Subject, Cause{Kind: PersonCause}
+	if cause.Newcomer = subject.Scope == policy.OneNewcomer; cause.Newcomer {
+		cause.Text = old.Policy.Newcomers[subject.Newcomer].Name
+	} else {
+		cause.Text = old.Policy.Users[subject.User].Name
+	}
+	nobody := policy.Property{Name: old.Property.Name, Kind: policy.Possible, Condition: policy.False()}
+	return &analysis.Result{Policy: p.after.written.Policy, Property: nobody, Verdict: policy.Unreachable, Engine: "diff", Checked: true}, []Cause{cause}
 }

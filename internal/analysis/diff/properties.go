@@ -63,7 +63,10 @@ func (p *alignment) compareProperties(ctx context.Context, options analysis.Opti
 	for i, old := range was.Properties {
 		if later := unmatched[old.Name]; len(later) > 0 {
 			places[i], unmatched[old.Name] = later[0], later[1:]
-			properties[later[0]].Edited = !p.saySame(old, is.Properties[later[0]])
+			// One statement of a file of properties may serve both, less the exceptions that the old version lacks.
+			now := is.Properties[later[0]]
+			isShared := now.Position == old.Position && now.Position.Line > 0 && now.Position.File != is.File && now.Users == nil
+			properties[later[0]].Edited = !isShared && !p.saySame(old, now)
 		} else {
 			places[i], properties = len(properties), append(properties, Property{})
 		}

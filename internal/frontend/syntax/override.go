@@ -78,7 +78,7 @@ func (o *overrider) goal(p *policy.Policy, flags frontend.Overrides) policy.Cond
 	if r.Kind != lex.End || strings.TrimSpace(r.Rest()) != "" {
 		r.expected(`"and", "or" or the end of the goal`)
 	}
-	if r.err != nil || len(lex.TouchingComment(p.File, text)) > 0 {
+	if r.err != nil || lex.HasComment(text) {
 		o.RefuseGoal(flags.Goal, r.err, p.Roles)
 	}
 	for _, name := range r.roles.list[len(p.Roles):] {
@@ -91,6 +91,13 @@ func (o *overrider) goal(p *policy.Policy, flags frontend.Overrides) policy.Cond
 }
 
 const forTheUsersOf = " for the users of "
+
+// IsPlaceholder reports whether a property's name is one that is given to a goal or a query, whatever that asks.
+func IsPlaceholder(name string) bool {
+	name, _, _ = strings.Cut(name, forTheUsersOf)
+	number, isQuery := strings.CutPrefix(name, "query ")
+	return name == goalName || isQuery && strings.Trim(number, "0123456789") == ""
+}
 
 // QueryOf names the query whose users a goal is asked of, if it is asked of several sets.
 func QueryOf(goal policy.Property) string {

@@ -22,6 +22,9 @@ func (o *overrider) addProperties(p *policy.Policy, in *frontend.Input, lenient 
 		r.propertyNames[property.Name]++
 	}
 	for _, node := range nodes {
+		if lenient {
+			node.Except = slices.DeleteFunc(node.Except, func(name lex.Name) bool { _, known := r.users.find(name.Text); return !known })
+		}
 		if property := r.resolve(node); r.err == nil {
 			r.addNamed(property, node.Name)
 		} else if lenient {

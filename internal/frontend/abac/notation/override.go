@@ -61,7 +61,7 @@ func (o *overrider) setGoal(flags frontend.Overrides) {
 	})
 	s, r := lex.NewScanner(o.Policy.File, text, 1, lex.Lines), newResolver(o.Policy)
 	parsed, err := goalGrammar().Parse(&s)
-	if err != nil || s.Kind != lex.End || len(lex.TouchingComment("", text)) > 0 {
+	if err != nil || s.Kind != lex.End || lex.HasComment(text) {
 		o.RefuseGoal(flags.Goal, err, known)
 		return
 	}
@@ -91,6 +91,9 @@ func (o *overrider) addProperties(in *frontend.Input, lenient bool) {
 		r.propertyNames[property.Name]++
 	}
 	for i := 0; i < len(statements) && r.err == nil; i++ {
+		if node := statements[i].Property; lenient {
+			node.Except = slices.DeleteFunc(node.Except, func(name lex.Name) bool { _, known := r.users.places[name.Text]; return !known })
+		}
 		if property := r.property(statements[i]); r.err == nil {
 			r.addProperty(property, statements[i].Property.Name)
 		} else if lenient {

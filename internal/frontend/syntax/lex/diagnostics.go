@@ -26,3 +26,18 @@ func TouchingComment(name, text string) []source.Warning {
 	}
 	return nil
 }
+
+// HasComment reports whether a line has a comment, or a part of one, outside its quoted names.
+func HasComment(line string) bool {
+	for quoted := false; line != ""; line = line[1:] {
+		switch {
+		case quoted && line[0] == '\\' && len(line) > 1:
+			line = line[1:]
+		case line[0] == '"':
+			quoted = !quoted
+		case !quoted && (line[0] == '#' || strings.HasPrefix(line, "//") || strings.HasPrefix(line, "/*")):
+			return true
+		}
+	}
+	return false
+}

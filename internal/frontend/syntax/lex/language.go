@@ -61,7 +61,7 @@ func (f *Flags) Find(flag, noun, name string, known []string) int {
 
 // RefuseGoal fails for a goal that is no list of known names, and that cannot be read as conditions either.
 func (f *Flags) RefuseGoal(parts []string, syntax error, known []string) {
-	text, cause := strings.Join(parts, ","), "a # starts a comment, unless it is in quotes"
+	text, cause := strings.Join(parts, ","), "it has a comment or a second line, which would be left out"
 	if located, found := errors.AsType[*source.Error](syntax); found {
 		cause = located.Message
 	}
