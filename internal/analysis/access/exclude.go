@@ -66,24 +66,43 @@ const smallSystem = 256
 
 // byPairs refutes, for each class, what needs two literals that it never satisfies together, for as long as that pays.
 func (e *excluder) byPairs(ctx context.Context) error {
+	together := 1
+	if len(e.goals) == 1 {
+		together = 16 // one table, and one proof, often serves many
+	}
 	failures := 0
-	for _, c := range withPending(e.Classes) {
+	for classes := range slices.Chunk(withPending(e.Classes), together) {
 		if !e.mutexes.HasPairs() || failures >= maxFailures && e.Lits() > smallSystem {
 			break
 		}
 		before := len(e.claims)
-		e.unaided.Classes = []logic.Class{*e.ClassOf(c.user)}
-		if err := e.mutexes.Recompute(ctx, e.unaided); err != nil {
+		if err := e.byPairsOf(ctx, classes); err != nil {
 			return err
 		}
-		if err := e.claim(ctx, e.unaided, e.mutexes.Excludes, []*Class{c}, nil); err != nil {
-			return err
-		}
-		if failures++; len(e.claims) > before {
+		if failures += len(classes); len(e.claims) > before {
 			failures = 0
 		}
 	}
 	return nil
+}
+
+// byPairsOf takes the classes together, and then each half that has something left.
+func (e *excluder) byPairsOf(ctx context.Context, classes []*Class) error {
+	e.unaided.Classes = e.unaided.Classes[:0]
+	for _, c := range classes {
+		e.unaided.Classes = append(e.unaided.Classes, *e.ClassOf(c.user))
+	}
+	err := e.mutexes.Recompute(ctx, e.unaided)
+	if err == nil {
+		err = e.claim(ctx, e.unaided, e.mutexes.Excludes, classes, nil)
+	}
+	if err != nil || len(classes) == 1 || !classes[0].hasPending() {
+		return err
+	}
+	if err := e.byPairsOf(ctx, classes[:len(classes)/2]); err != nil {
+		return err
+	}
+	return e.byPairsOf(ctx, classes[len(classes)/2:])
 }
 
 // abstractAdmins is the system for one user who has every administrator. It has no class yet.

@@ -52,6 +52,7 @@ func (s *Survey) presolve(ctx context.Context) error {
 	if err := s.peer.exclude(ctx, s); err != nil {
 		return err
 	}
+	s.peer.search(ctx)
 	s.search(ctx)
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/analysis/probing"
+	"github.com/rolereach/rolereach/internal/core/invariant"
 	"github.com/rolereach/rolereach/internal/core/system"
 	"github.com/rolereach/rolereach/internal/engine/auto"
 	"github.com/rolereach/rolereach/internal/engine/method"
@@ -13,12 +14,11 @@ import (
 )
 
 const (
-	walksPerFind                = 12 // that may be spent for each one that reaches a new goal
-	maxFailures                 = 6  // of plans in a row
-	planWork        method.Work = 1_000_000
-	planWorkPerRule             = 3000
-	maxSweeps                   = 4
-	maxRunLength                = 4096
+	walksPerFind             = 12 // that may be spent for each one that reaches a new goal
+	maxFailures              = 6  // of plans in a row
+	planWork     method.Work = 1_000_000
+	maxSweeps                = 4
+	maxRunLength             = 4096
 )
 
 // prepare makes what simulation needs, and reports whether there is anything to find.
@@ -110,10 +110,12 @@ func (s *Survey) search(ctx context.Context) {
 				terms = append(terms, s.Terms[g]...)
 			}
 			before := c.Reached.Count()
-			steps := s.plan(ctx, s.begin(c, true), terms)
-			s.walk(ctx, []*Class{c}, min(1, len(steps)), func(*Class) { s.take(steps, c.user) })
+			plan := s.plan(ctx, s.begin(c, true), terms)
+			s.walk(ctx, []*Class{c}, min(1, len(plan.Steps)), func(*Class) { s.take(plan.Steps, c.user) })
 			if c.Reached.Count() == before {
-				failures++
+				if plan.Verdict != policy.Unreachable { // which costs little to find out
+					failures++
+				}
 				break
 			}
 		}
@@ -147,7 +149,7 @@ func (s *Survey) borrow(ctx context.Context, c *Class) {
 }
 
 // plan searches for steps by which a user comes to satisfy one of the terms, while the others stay as the walker has them.
-func (s *Survey) plan(ctx context.Context, mover probing.Mover, terms []logic.Conjunction) []logic.Step {
+func (s *Survey) plan(ctx context.Context, mover probing.Mover, terms []logic.Conjunction) method.Answer {
 	alone := &logic.System{Vars: s.Vars, Rules: slices.Clone(s.Rules), Classes: []logic.Class{system.ClassOf(mover.Mover)}, Goals: terms}
 	helped := map[system.AdminID]bool{}
 	for id := range s.relevant.Rules.All() {
@@ -159,11 +161,15 @@ func (s *Survey) plan(ctx context.Context, mover probing.Mover, terms []logic.Co
 			alone.Rules[id].Admin = nil
 		}
 	}
-	answer, err := method.Within(method.NewMeter(ctx), planWork+method.Work(planWorkPerRule*len(s.sliced.Rules)), func(meter *method.Meter) (method.Answer, error) { return auto.Plan(meter, alone) })
-	if err != nil || answer.Verdict != policy.Reachable {
-		return nil
+	possible := invariant.Possible(alone)
+	if !slices.ContainsFunc(terms, func(term logic.Conjunction) bool { return possible.HasAll(term) }) {
+		return method.Answer{Verdict: policy.Unreachable}
 	}
-	return answer.Steps
+	answer, err := method.Within(method.NewMeter(ctx), planWork, func(meter *method.Meter) (method.Answer, error) { return auto.Plan(meter, alone) })
+	if err != nil {
+		return method.Answer{}
+	}
+	return answer
 }
 
 // take has the walker make the changes of some steps to a user, as far as it can. Where a part of a precondition fails, it tries to mend that first.

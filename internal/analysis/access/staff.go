@@ -74,6 +74,6 @@ func (s *Survey) appoint(ctx context.Context, u policy.UserID, vacant []system.A
 	for i, admin := range vacant {
 		conditions[i] = s.Admins.Conditions[admin]
 	}
-	s.take(s.plan(ctx, s.walker.AtStart(u), conditions), u)
+	s.take(s.plan(ctx, s.walker.AtStart(u), conditions).Steps, u)
 	return slices.ContainsFunc(vacant, s.walker.HasAdmin)
 }
