@@ -14,6 +14,7 @@ import (
 
 	"github.com/rolereach/rolereach/internal/frontend/source"
 	"github.com/rolereach/rolereach/internal/frontend/syntax"
+	"github.com/rolereach/rolereach/internal/frontend/syntax/lex"
 	"github.com/rolereach/rolereach/internal/support/printable"
 	"github.com/rolereach/rolereach/policy"
 )
@@ -26,9 +27,9 @@ type Baseline struct {
 
 // storedReport is the part of the JSON of check that a baseline needs.
 type storedReport struct {
-	Version *int   `json:"version"`
-	File    string `json:"file"`
-	Step    *int   `json:"step"`
+	Version *float64 `json:"version"`
+	File    string   `json:"file"`
+	Step    *int     `json:"step"`
 	Results []struct {
 		Name      string   `json:"name"`
 		Status    string   `json:"status"`
@@ -63,6 +64,7 @@ func ReadBaseline(name string, r io.Reader) (*Baseline, error) {
 		var stored storedReport
 		err := decoder.Decode(&stored)
 		syntax, malformed := errors.AsType[*json.SyntaxError](err)
+		wrong, mistyped := errors.AsType[*json.UnmarshalTypeError](err)
 		switch {
 		case errors.Is(err, io.EOF) && len(b.reports) > 0:
 			return b, nil
@@ -72,10 +74,12 @@ func ReadBaseline(name string, r io.Reader) (*Baseline, error) {
 			return nil, fail(int64(len(text)), "it is cut short")
 		case malformed:
 			return nil, fail(syntax.Offset-1, "%v", err)
+		case mistyped && wrong.Field != "":
+			return nil, fail(start, "%s cannot be a %s", wrong.Field, wrong.Value)
 		case err != nil || stored.Version == nil || stored.Results == nil || stored.Step != nil:
 			return nil, fail(start, "this is no report of check")
 		case *stored.Version != jsonVersion:
-			return nil, fail(start, "this report has version %d, and only %d is known", *stored.Version, jsonVersion)
+			return nil, fail(start, "this report has version %v, and only %d is known", *stored.Version, jsonVersion)
 		}
 		b.reports = append(b.reports, stored)
 	}
@@ -107,9 +111,11 @@ func (b *Baseline) Judge(r *Report, scope Scope) (warnings []source.Warning, err
 			if old.Violators == nil {
 				old.Violators = []string{cmp.Or(old.Violator, old.Witness)}
 			}
-			accepted[old.Name], claims[old.Name] = map[string]bool{}, old.Property
+			// Names are read from policies in Unicode's composed form, which an editor may not have kept here.
+			old.Name = lex.Canonical(old.Name)
+			accepted[old.Name], claims[old.Name] = map[string]bool{}, lex.Canonical(old.Property)
 			for _, name := range old.Violators {
-				accepted[old.Name][name] = true
+				accepted[old.Name][lex.Canonical(name)] = true
 			}
 		}
 	}
