@@ -137,9 +137,6 @@ func conclude(ctx context.Context, m *translate.Model, checker *certificate.Moni
 	switch {
 	case err == nil:
 		result.Verdict, result.Checked = answer.Verdict, result.Trace != nil || result.Proof != nil
-		if reused := answer.Reuse.Kind == engine.RunReplays || answer.Reuse.Kind == engine.RunRepaired; reused && options.Runs == Short {
-			options.Runs = AsFound // an answer after a change must cost next to nothing
-		}
 		err = result.shorten(ctx, m, options.Runs)
 	case ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx))):
 		result.Reason, err = ReasonFor(ctx), nil

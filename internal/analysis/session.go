@@ -14,9 +14,10 @@ import (
 type Session struct {
 	options   Options
 	editor    *translate.Editor
-	questions []*question   // none when every answer starts from scratch
-	folding   *folding      // answers in their place for a translated policy
-	unbilled  time.Duration // spent on changes, and not yet counted in a result
+	questions []*question      // none when every answer starts from scratch
+	folding   *folding         // answers in their place for a translated policy
+	verdicts  []policy.Verdict // the last, by property
+	unbilled  time.Duration    // spent on changes, and not yet counted in a result
 }
 
 // NewSession copies a valid policy, and does no search yet. An engine that is not incremental starts afresh each time.
@@ -25,7 +26,7 @@ func NewSession(p *policy.Policy, options Options) (*Session, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Session{options: options, editor: translate.NewEditor(p)}
+	s := &Session{options: options, editor: translate.NewEditor(p), verdicts: make([]policy.Verdict, len(p.Properties))}
 	if options.translated != nil {
 		s.folding = &folding{options: options, whole: s.editor.Live()}
 	} else if incremental, ok := e.(engine.Incremental); ok && !options.FromScratch {
@@ -64,14 +65,22 @@ func (s *Session) Check(ctx context.Context) ([]Result, error) {
 	return results, err
 }
 
-func (s *Session) decide(ctx context.Context, i int) (Result, error) {
+func (s *Session) decide(ctx context.Context, i int) (r Result, err error) {
+	// An answer after a change must cost next to nothing, so only a run that is news is searched again, and briefly.
+	options := s.options
+	if options.Runs == Short {
+		options.Runs = [...]Runs{policy.Unknown: Short, policy.Reachable: AsFound, policy.Unreachable: Brief}[s.verdicts[i]]
+	}
 	switch p := s.editor.Live(); {
 	case s.folding != nil:
-		return s.folding.decide(ctx, i)
+		r, err = s.folding.decide(ctx, i)
 	case s.questions == nil:
-		return Decide(ctx, p, p.Properties[i], s.options)
+		r, err = Decide(ctx, p, p.Properties[i], options)
+	default:
+		r, err = s.questions[i].decide(ctx, options)
 	}
-	return s.questions[i].decide(ctx, s.options)
+	s.verdicts[i] = r.Verdict
+	return r, err
 }
 
 // Close ends any solver process.

@@ -15,14 +15,20 @@ type Runs uint8
 // The efforts. With each, no step of a run can simply be left out.
 const (
 	AsFound  Runs = iota
+	Brief         // a twentieth of Short, and only for a run of a few steps
 	Short         // a bounded search, of about a millisecond
 	Shortest      // a search that only a limit ends
 )
 
 // Effort is the work that the search may take.
 func (r Runs) Effort() method.Work {
-	return [...]method.Work{AsFound: 0, Short: 200_000, Shortest: shortest.Unlimited}[r]
+	return [...]method.Work{AsFound: 0, Brief: 10_000, Short: 200_000, Shortest: shortest.Unlimited}[r]
 }
+
+// maxRuleSteps is the most rules times steps for a bounded search. With more, preparing it would cost far more than it may, and it could not get far.
+const maxRuleSteps = 1_000_000
+
+const maxBriefSteps = 12
 
 // shorten replaces the result's run, if it has one, by a shorter one that it can find.
 func (r *Result) shorten(ctx context.Context, m *translate.Model, runs Runs) error {
@@ -31,6 +37,9 @@ func (r *Result) shorten(ctx context.Context, m *translate.Model, runs Runs) err
 	}
 	// A trace has no step if anybody meets the goal at the start.
 	if r.Shortest = len(r.Trace.Steps) <= 1; r.Shortest || runs == AsFound || context.Cause(ctx) != nil {
+		return nil
+	}
+	if steps := len(r.Trace.Steps); runs != Shortest && len(m.Rules)*steps > maxRuleSteps || runs == Brief && steps > maxBriefSteps {
 		return nil
 	}
 	turn, cancel := Share(ctx, 2) // what follows the verdict needs time too

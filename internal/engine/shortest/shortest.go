@@ -2,6 +2,7 @@
 //
 // It is A* over pre-images, from the goal back to the start. A cube has a conjunction for each user who matters, so
 // the search does not grow with the population. Setting or clearing a helper is no step of the policy, and costs nothing.
+// Where no administrator changes, a long search also tries forward.go.
 package shortest
 
 import (
@@ -24,10 +25,13 @@ const Anybody policy.UserID = -1
 // Unlimited is the effort of a search that only its context and [maxNodes] end.
 const Unlimited method.Work = 1 << 60
 
+// firstEffort is what A* gets before a breadth-first search has its turn.
+const firstEffort method.Work = 10_000_000
+
 // maxNodes keeps a search to about a gigabyte.
 const maxNodes = 3_000_000
 
-var errTooLarge = errors.New("too many cubes")
+var errTooLarge = errors.New("too many states")
 
 // Finder searches one system, for one witness after another. It is not safe for concurrent use.
 type Finder struct {
@@ -62,14 +66,33 @@ func New(meter *method.Meter, s *logic.System, effort method.Work) *Finder {
 // Find looks for a run of fewer than bound steps, by which the witness reaches the goal. The verdict is Reachable
 // with a shortest run, Unreachable when there is none so short, and Unknown when the effort or the context ends first.
 func (f *Finder) Find(meter *method.Meter, witness policy.UserID, bound int, effort method.Work) method.Answer {
-	answer, err := method.Within(meter, effort, func(meter *method.Meter) (method.Answer, error) {
+	regress := func(meter *method.Meter) (method.Answer, error) {
 		s := &search{Finder: f, meter: meter, bound: length(bound), expanded: logic.NewIndex[*node](f.system.Lits() + 2), least: map[string]length{}}
 		return s.run(witness)
-	})
-	if err != nil {
+	}
+	attempt := func(effort method.Work, search method.Method) method.Answer {
+		if answer, err := method.Within(meter, effort, search); err == nil {
+			return answer
+		}
 		return method.Answer{}
 	}
-	return answer
+	if effort > firstEffort && system.Independent(&f.system.System) {
+		answer := attempt(firstEffort, regress)
+		if answer.Verdict == policy.Unknown {
+			answer = attempt(effort, func(meter *method.Meter) (method.Answer, error) { return f.searchForward(meter, witness, bound) })
+		}
+		if answer.Verdict != policy.Unknown {
+			return answer
+		}
+	}
+	return attempt(effort, regress)
+}
+
+// classOf is negative for a user whom the reductions have dropped. Of a class's newcomers, only the first is found.
+func (f *Finder) classOf(u policy.UserID) logic.ClassID {
+	return logic.ClassID(slices.IndexFunc(f.system.Classes, func(c logic.Class) bool {
+		return slices.Contains(c.Users, u) || c.NewcomerStride != 0 && c.FirstNewcomer == u
+	}))
 }
 
 // length counts steps of the policy.
@@ -95,6 +118,7 @@ type search struct {
 	queue      queue
 	nodes      int32
 	expanded   *logic.Index[*node]
+	count      int               // of the expanded
 	least      map[string]length // by cube: the fewest steps with which it was queued
 	key        []byte
 	regression logic.Regression
@@ -113,6 +137,10 @@ func (s *search) run(witness policy.UserID) (method.Answer, error) {
 	}
 	for len(s.queue) > 0 {
 		n := heap.Pop(&s.queue).(*node)
+		// To compare cubes of several users takes a matching.
+		if err := s.meter.Spend(method.Work(10 * (len(n.cube) - 1) * (len(n.cube) - 1) * s.count)); err != nil {
+			return method.Answer{}, err
+		}
 		if earlier, found := s.expanded.Subsumer(n.cube); found && earlier.steps <= n.steps {
 			continue
 		}
@@ -122,6 +150,7 @@ func (s *search) run(witness policy.UserID) (method.Answer, error) {
 			}
 		}
 		s.expanded.Add(n.cube, n)
+		s.count++
 		if err := s.expand(n); err != nil {
 			return method.Answer{}, err
 		}
@@ -131,10 +160,7 @@ func (s *search) run(witness policy.UserID) (method.Answer, error) {
 
 // separate puts the witness in a class of their own. Of a class with newcomers, the first of those stands for any.
 func (s *search) separate(witness policy.UserID) bool {
-	s.own = logic.ClassID(slices.IndexFunc(s.classes, func(c logic.Class) bool {
-		return slices.Contains(c.Users, witness) || c.NewcomerStride != 0 && c.FirstNewcomer == witness
-	}))
-	if s.own < 0 {
+	if s.own = s.classOf(witness); s.own < 0 {
 		return false
 	}
 	s.classes = append(slices.Clone(s.classes), logic.Class{Held: append(slices.Clip(s.classes[s.own].Held), s.mark.Var()), Users: []policy.UserID{witness}})
@@ -181,7 +207,7 @@ func (s *search) regress(n *node, user int32, id logic.RuleID) method.Work {
 			s.push(cube, before)
 		}
 	}
-	return method.Work(30*(last-first+1)+150*(s.nodes-queued)) + s.takeWork()
+	return method.Work((10*(last-first+1)+50*(s.nodes-queued))*(2+int32(len(n.cube)))) + s.takeWork()
 }
 
 func (s *search) push(cube logic.Cube, n node) {

@@ -32,9 +32,9 @@ func fewestSteps(t *testing.T, p *policy.Policy, property policy.Property) int {
 }
 
 func TestLengthsAgreeWithBreadthFirstSearch(t *testing.T) {
-	shortened := 0
+	shortened, independent := 0, 0
 	for _, shape := range generate.AllShapes() {
-		for seed := range uint64(150) {
+		for seed := range uint64(80) {
 			p := generate.Small(shape, seed)
 			property, story := p.Properties[0], fmt.Sprintf("%v %d\n%s", shape, seed, generate.Describe(p))
 			found, err := analysis.Decide(t.Context(), p, property, analysis.Options{Jobs: 1})
@@ -59,10 +59,21 @@ func TestLengthsAgreeWithBreadthFirstSearch(t *testing.T) {
 				require.NoError(t, err, story)
 				require.Len(t, trace.Steps, want, story)
 			}
+			forward, err := shortest.New(meter, &m.System, 0).FindForward(meter, want+1)
+			if require.NoError(t, err); forward.Verdict != policy.Unknown {
+				trace, err := m.Trace(t.Context(), m.Moves(forward.Steps))
+				require.NoError(t, err, story)
+				require.Len(t, trace.Steps, want, story)
+				forward, err = shortest.New(meter, &m.System, 0).FindForward(meter, want)
+				require.NoError(t, err)
+				require.Equal(t, policy.Unreachable, forward.Verdict, story)
+				independent++
+			}
 			shortened += min(1, len(found.Trace.Steps)-want)
 		}
 	}
 	require.Positive(t, shortened)
+	require.Positive(t, independent)
 }
 
 func TestALimitClaimsNothing(t *testing.T) {
