@@ -32,9 +32,9 @@ func Who(ctx context.Context, p *Policy, goal string, options AccessOptions) ([]
 	if strings.TrimSpace(goal) == "" {
 		return nil, errors.New("the goal is empty")
 	}
-	overrides := p.overrides
+	overrides := p.origin.overrides
 	overrides.Goal, overrides.User, overrides.Properties = frontend.SplitGoal(goal), "", nil
-	doc, err := p.load(overrides)
+	doc, err := p.origin.load(overrides)
 	if err != nil {
 		return nil, publicError(err)
 	}

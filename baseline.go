@@ -42,7 +42,7 @@ func (b *Baseline) Check(ctx context.Context, p *Policy, options Options) (*Comp
 	if err != nil {
 		return nil, err
 	}
-	warnings, err := b.accepted.Judge(r, report.Scope{SomeProperties: p.partial, User: p.overrides.User})
+	warnings, err := b.accepted.Judge(r, report.Scope{SomeProperties: p.origin.partial, User: p.origin.overrides.User})
 	if err != nil {
 		return nil, err
 	}

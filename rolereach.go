@@ -25,11 +25,14 @@ import (
 // Policy is a valid policy with its properties. It never changes, so goroutines may share it.
 type Policy struct {
 	document *frontend.Document
-	partial  bool // it lacks some of the file's properties
+	origin   *origin // a pointer, which keeps the type comparable
+}
 
-	// load reads it again, to ask something else.
+// origin is how a policy was read, so that it can be read again to ask something else.
+type origin struct {
 	load      func(frontend.Overrides) (*frontend.Document, error)
 	overrides frontend.Overrides
+	partial   bool // some of the file's properties were left out
 }
 
 // ReadOptions are the command line's flags of the same names. The zero value
@@ -73,7 +76,7 @@ func Load(path string, options ReadOptions) (*Policy, error) {
 func Parse(name string, r io.Reader, options ReadOptions) (*Policy, error) {
 	in := frontend.FromReader(name, r)
 	in.Format, in.Encoding = options.Format, options.Encoding
-	p := &Policy{
+	from := &origin{
 		partial: len(options.Goal)+len(options.Property) > 0,
 		load: func(o frontend.Overrides) (*frontend.Document, error) {
 			return registry.All().Load(context.Background(), in, o)
@@ -87,16 +90,17 @@ func Parse(name string, r io.Reader, options ReadOptions) (*Policy, error) {
 		}
 		defer file.Close()
 		added := frontend.FromReader(path, file)
-		added.Encoding, p.overrides.Properties = options.Encoding, append(p.overrides.Properties, added)
+		added.Encoding = options.Encoding
+		from.overrides.Properties = append(from.overrides.Properties, added)
 	}
-	var err error
-	if p.document, err = p.load(p.overrides); err != nil {
+	document, err := from.load(from.overrides)
+	if err != nil {
 		return nil, publicError(err)
 	}
-	if err := (&frontend.Selection{Names: options.Property}).ApplyAll(p.document); err != nil {
+	if err := (&frontend.Selection{Names: options.Property}).ApplyAll(document); err != nil {
 		return nil, err
 	}
-	return p, nil
+	return &Policy{document: document, origin: from}, nil
 }
 
 // New validates a policy that was built in code. The model must not be changed afterwards.
@@ -105,9 +109,10 @@ func New(model *policy.Policy) (*Policy, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Policy{document: document, load: func(o frontend.Overrides) (*frontend.Document, error) {
+	load := func(o frontend.Overrides) (*frontend.Document, error) {
 		return (&syntax.Document{Policy: model, Format: syntax.FormatPolicy}).Ask(o)
-	}}, nil
+	}
+	return &Policy{document: document, origin: &origin{load: load}}, nil
 }
 
 // Model is the policy's roles, users, rules and properties. It must not be changed.

@@ -10,7 +10,7 @@
 //	search.go    the order of the methods
 //	exclude.go   goals refuted by mutexes, with a checked proof
 //	staff.go     a run that appoints administrators
-//	simulate.go  goals reached after it by random runs, and by the search of width.go
+//	simulate.go  goals reached after it, by random runs, borrowed runs and guided plans
 //	template.go  a known run, tried for other users and on another version of the policy
 //	query.go     the engine, for what is left
 //	borders.go   those whom some rules never change
