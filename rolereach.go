@@ -97,7 +97,7 @@ func Parse(name string, r io.Reader, options ReadOptions) (*Policy, error) {
 	if err != nil {
 		return nil, publicError(err)
 	}
-	if err := (&frontend.Selection{Names: options.Property}).ApplyAll(document); err != nil {
+	if err := (&frontend.Selection{Names: options.Property}).Apply(document); err != nil {
 		return nil, err
 	}
 	return &Policy{document: document, origin: from}, nil

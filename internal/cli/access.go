@@ -102,7 +102,7 @@ func (a *asker) run(cmd *cobra.Command, name string, ask func(context.Context, *
 		return err
 	}
 	wording, err := a.scripts.wording(in)
-	if err = cmp.Or(err, a.only.ApplyAll(in)); err != nil {
+	if err = cmp.Or(err, a.only.Apply(in)); err != nil {
 		return err
 	}
 	stopProgress := showProgress(cmd, "searching "+in.Name)

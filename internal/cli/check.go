@@ -122,7 +122,7 @@ func (c *checker) checkFile(cmd *cobra.Command, name string) (*report.Report, er
 	} else if err != nil {
 		return nil, err
 	}
-	if err := c.only.ApplyAll(in); err != nil && !c.several {
+	if err := c.only.Apply(in); err != nil && !c.several {
 		return nil, err
 	} else if len(in.Policy.Properties) == 0 {
 		return nil, nil

@@ -151,7 +151,7 @@ func selectProperty(in *frontend.Document, wanted string) (*policy.Policy, error
 	if wanted == "" {
 		return in.Policy, nil
 	}
-	if err := (&frontend.Selection{Names: []string{wanted}}).ApplyAll(in); err != nil {
+	if err := (&frontend.Selection{Names: []string{wanted}}).Apply(in); err != nil {
 		return nil, err
 	}
 	property := in.Policy.Properties[0]

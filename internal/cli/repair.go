@@ -74,7 +74,7 @@ func (r *repairer) find(cmd *cobra.Command, name string, found *report.Repairs) 
 	if err != nil {
 		return err
 	}
-	if err := r.only.ApplyAll(in); err != nil {
+	if err := r.only.Apply(in); err != nil {
 		return err
 	}
 	defer showProgress(cmd, "repairing "+in.Name)()

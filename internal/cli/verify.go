@@ -59,7 +59,7 @@ func (v *verifier) run(cmd *cobra.Command, args []string) error {
 	} else if err != nil {
 		return err
 	}
-	if err := v.only.ApplyAll(in); err != nil {
+	if err := v.only.Apply(in); err != nil {
 		return err
 	}
 	stopProgress := showProgress(cmd, "verifying "+args[1])

@@ -18,10 +18,10 @@ type Selection struct {
 }
 
 // Apply leaves a document that has just been read only the chosen properties, in their order.
-// Its policy is changed in place, so that a translation still knows it.
-func (s *Selection) Apply(doc *Document) {
+// Its policy is changed in place, so that a translation still knows it. The error is that of [Selection.Missing] so far.
+func (s *Selection) Apply(doc *Document) error {
 	if len(s.Names) == 0 {
-		return
+		return nil
 	}
 	var kept []policy.Property
 	names := make([]string, len(doc.Policy.Properties))
@@ -38,6 +38,7 @@ func (s *Selection) Apply(doc *Document) {
 		}
 	}
 	doc.Policy.Properties, s.known = kept, append(s.known, names...)
+	return s.Missing(doc.Name)
 }
 
 // Missing is an error about the first name that no document has had. where names the documents.
@@ -48,10 +49,4 @@ func (s *Selection) Missing(where string) error {
 		}
 	}
 	return nil
-}
-
-// ApplyAll is for the only document.
-func (s *Selection) ApplyAll(doc *Document) error {
-	s.Apply(doc)
-	return s.Missing(doc.Name)
 }

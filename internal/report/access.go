@@ -63,7 +63,7 @@ func (d *Who) asReport() *Report {
 	for i, route := range routes {
 		result := answer(route.example, route.who(), "can", i)
 		if len(route.people) > shownNames {
-			result.Explanation = wrapped("All "+fmt.Sprint(len(route.people))+":", route.people)
+			result.Explanation = wrapped("All "+fmt.Sprint(len(route.people))+":", route.people, lineWidth)
 		}
 		r.Results = append(r.Results, result)
 	}

@@ -135,7 +135,7 @@ func (b *Baseline) Judge(r *Report, scope Scope) (warnings []source.Warning, err
 			warn("it accepts violators of %q as that was: %s", result.Name, claim)
 			r.notes = append(r.notes, fmt.Sprintf("The baseline accepts violators of %q, which has been edited since. It was %s.", result.Name, claim))
 		}
-		if err := result.describeViolators(); err != nil {
+		if err := result.routeViolators(); err != nil {
 			return nil, err
 		}
 	}
@@ -185,16 +185,12 @@ func (r *Report) noteGone(accepted map[string]map[string]bool, scope Scope) {
 
 // goneLines has one for each property.
 func (r *Report) goneLines() (lines []string) {
-	for rest := r.Gone; len(rest) > 0; {
-		n := 1
-		for n < len(rest) && rest[n].Property == rest[0].Property {
-			n++
+	for _, gone := range groupBy(r.Gone, func(v *Violation) string { return v.Property }) {
+		line := `No longer violated as in the baseline: "` + gone[0].Property + `"`
+		if gone[0].User != "" {
+			line += ", by " + someOf(len(gone), func(i int) string { return gone[i].User })
 		}
-		line := `No longer violated as in the baseline: "` + rest[0].Property + `"`
-		if rest[0].User != "" {
-			line += ", by " + someOf(n, func(i int) string { return rest[i].User })
-		}
-		lines, rest = append(lines, printable.String(line)+"."), rest[n:]
+		lines = append(lines, printable.String(line)+".")
 	}
 	return lines
 }

@@ -4,6 +4,7 @@ import (
 	_ "embed" // for the style sheet
 	"fmt"
 	"html"
+	"math"
 	"slices"
 	"strings"
 
@@ -130,9 +131,7 @@ func (p page) result(r listed) {
 	if r.heading != nil {
 		p.paragraphs(r.Explanation)
 	}
-	if len(r.violatorLines) > 0 { // the browser wraps them
-		p.paragraphs(strings.Split(strings.ReplaceAll(strings.Join(r.violatorLines, "\n"), "\n ", ""), "\n"))
-	}
+	p.paragraphs(r.violatorLines(math.MaxInt)) // the browser wraps them
 	if r.Run != nil {
 		p.run(r.Run, file)
 	} else if r.Verdict == policy.Unreachable {

@@ -38,19 +38,17 @@ func newTextChange(before, after DiffFile) *textChange {
 // nearest to where something was removed, and when nothing was added, that place itself.
 func (c *textChange) locate(causes []diff.Cause, property policy.Position, removed policy.Position) policy.Position {
 	var added []policy.Position
-	for _, cause := range slices.Backward(causes) {
+	for _, cause := range causes {
 		if cause.Added {
 			added = append(added, cause.Position)
-		} else if cause.Position.Line > 0 {
-			removed = cause.Position
 		}
 	}
-	slices.Reverse(added)
+	if i := slices.IndexFunc(causes, func(cause diff.Cause) bool { return !cause.Added && cause.Position.Line > 0 }); i >= 0 {
+		removed = causes[i].Position
+	}
 	near := property
-	for _, at := range slices.Backward(append(added, property)) {
-		if at.File == c.file && at.Line > 0 {
-			near = at
-		}
+	if i := slices.IndexFunc(added, func(at policy.Position) bool { return at.File == c.file && at.Line > 0 }); i >= 0 {
+		near = added[i]
 	}
 	for _, at := range append(added, property) {
 		if line, found := c.addedIn(at); found {

@@ -13,7 +13,7 @@ const (
 	// markdownBytes leaves room under the 65,536 characters that GitHub takes in a comment.
 	markdownBytes = 60_000
 	markdownSteps = 30 // of a longer run, only the two ends are shown
-	markdownLines = 100
+	markdownLines = 200
 	markdownRunes = 300 // of a title, and five times as many of a line
 )
 
@@ -112,8 +112,8 @@ func codeSpan(text string) string {
 
 func fenced(text string) string {
 	lines := strings.Split(strings.TrimSuffix(text, "\n"), "\n")
-	if more := len(lines) - 2*markdownLines; more > 0 {
-		lines = append(lines[:2*markdownLines], count(more, "more line is", "more lines are")+" left out.")
+	if more := len(lines) - markdownLines; more > 0 {
+		lines = append(lines[:markdownLines], count(more, "more line is", "more lines are")+" left out.")
 	}
 	for i := range lines {
 		lines[i] = clipped(lines[i], 5*markdownRunes)

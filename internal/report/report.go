@@ -69,9 +69,8 @@ type Result struct {
 	witness string        // as [Result.Violators] names them
 	heading *heading      // nil for a property as check gives it
 
-	accepted      map[string]bool // the violators that a baseline lists; nil without one
-	violatorLines []string
-	routes        []*route
+	accepted map[string]bool // the violators that a baseline lists; nil without one
+	routes   []*route
 }
 
 // NewResult puts an answer into words.
@@ -117,7 +116,7 @@ func (r *Report) SetViolators(found [][]access.Group, wording frontend.Wording) 
 		if groups != nil {
 			r.Results[i].All = NewReachers(groups, wording)
 		}
-		if err := r.Results[i].describeViolators(); err != nil {
+		if err := r.Results[i].routeViolators(); err != nil {
 			return err
 		}
 	}

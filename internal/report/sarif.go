@@ -74,7 +74,7 @@ func (w *Writer) writeSARIF() error {
 	// Each property gets its first violator in before any gets a second.
 	rest := make([][]reacher, len(all))
 	for i, r := range all {
-		if rest[i] = r.newReachers(); len(rest[i]) == 0 {
+		if rest[i] = r.reachers(r.isNew); len(rest[i]) == 0 {
 			s.addResult(r, r.Result, "")
 		} else {
 			s.addViolators(r, rest[i][:1])
@@ -88,13 +88,6 @@ func (w *Writer) writeSARIF() error {
 		s.notify("warning", fmt.Sprintf("This is cut short at the %d results that code scanning shows: %d more are left out. The text and JSON formats have them all.", sarifResults, s.left))
 	}
 	return json.NewEncoder(w.out).Encode(sarifLog{sarifSchema, "2.1.0", []sarifRun{s.run}})
-}
-
-func (r *Result) newReachers() []reacher {
-	if r.All == nil {
-		return nil
-	}
-	return slices.DeleteFunc(slices.Clone(r.All.people), func(p reacher) bool { return !p.isCertain() || r.accepted[p.name] })
 }
 
 func (s *sarifWriter) notify(level, message string, at ...sarifLocation) {

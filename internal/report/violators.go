@@ -162,26 +162,14 @@ func (r *Result) NewViolators() []string {
 // shownRoutes is how many runs a result shows beside its own.
 const shownRoutes = 5
 
-// describeViolators sets the lines that name the violators, and the routes of those whom no baseline accepts.
-func (r *Result) describeViolators() (err error) {
+func (r *Result) isNew(p reacher) bool { return p.isCertain() && !r.accepted[p.name] }
+
+// routeViolators sets the routes of those whom no baseline accepts.
+func (r *Result) routeViolators() (err error) {
 	if r.All == nil {
 		return nil
 	}
-	r.violatorLines = nil
-	list := func(one, many string, keep func(reacher) bool) {
-		if people := slices.DeleteFunc(slices.Clone(r.All.people), func(p reacher) bool { return !keep(p) }); len(people) > 0 {
-			r.violatorLines = append(r.violatorLines, wrapped(count(len(people), one, many)+":", people)...)
-		}
-	}
-	isNew := func(p reacher) bool { return p.isCertain() && !r.accepted[p.name] }
-	if r.accepted == nil {
-		list("violator", "violators", isNew)
-	} else {
-		list("new violator", "new violators", isNew)
-		list("accepted violator", "accepted violators", func(p reacher) bool { return p.isCertain() && r.accepted[p.name] })
-	}
-	list("undecided", "undecided", func(p reacher) bool { return !p.isCertain() })
-	r.routes, err = r.All.routes(isNew)
+	r.routes, err = r.All.routes(r.isNew)
 	if len(r.routes) > 0 && r.accepted[r.witness] {
 		first := &r.routes[0].example
 		r.Run, r.Shortest, r.witness = first.Run, len(first.Run.Steps) == 0, first.witness // an accepted violator's may be shorter
@@ -189,16 +177,40 @@ func (r *Result) describeViolators() (err error) {
 	return err
 }
 
+// violatorLines names them all, if they were asked for.
+func (r *Result) violatorLines(width int) (lines []string) {
+	list := func(one, many string, keep func(reacher) bool) {
+		if people := r.reachers(keep); len(people) > 0 {
+			lines = append(lines, wrapped(count(len(people), one, many)+":", people, width)...)
+		}
+	}
+	if r.accepted == nil {
+		list("violator", "violators", r.isNew)
+	} else {
+		list("new violator", "new violators", r.isNew)
+		list("accepted violator", "accepted violators", func(p reacher) bool { return p.isCertain() && r.accepted[p.name] })
+	}
+	list("undecided", "undecided", func(p reacher) bool { return !p.isCertain() })
+	return lines
+}
+
+func (r *Result) reachers(keep func(reacher) bool) []reacher {
+	if r.All == nil {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(r.All.people), func(p reacher) bool { return !keep(p) })
+}
+
 const lineWidth = 100
 
 // wrapped lists every name after a lead, on as many lines as it takes.
-func wrapped(lead string, people []reacher) (lines []string) {
+func wrapped(lead string, people []reacher, width int) (lines []string) {
 	line := []byte(lead)
 	for i, p := range people {
 		if i > 0 {
 			line = append(line, ',')
 		}
-		if len(line)+len(p.name) > lineWidth {
+		if len(line)+len(p.name) > width {
 			lines, line = append(lines, string(line)), append(line[:0], ' ')
 		}
 		line = append(append(line, ' '), p.text()...)
@@ -215,7 +227,7 @@ func (r *Result) otherRoutes() []*route {
 }
 
 func writeViolators(out *bufio.Writer, r *Result, style runStyle) {
-	writeLines(out, r.violatorLines, style.indent)
+	writeLines(out, r.violatorLines(lineWidth), style.indent)
 	for _, other := range r.otherRoutes() {
 		fmt.Fprintf(out, "%sFor %s, %s:\n", style.indent, other.who(), other.outcome())
 		writeRun(out, other.example.Run, style.indented())

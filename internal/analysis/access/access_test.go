@@ -16,18 +16,11 @@ import (
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/abac/asroles"
 	"github.com/rolereach/rolereach/internal/frontend/abac/oracle"
-	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/proof/evidence"
 	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
 	"github.com/rolereach/rolereach/policy"
 )
-
-func document(t testing.TB, p *policy.Policy) *frontend.Document {
-	doc, err := syntax.FromPolicy(p)
-	require.NoError(t, err)
-	return doc
-}
 
 // eachPolicy draws from every shape, uniform and planted.
 func eachPolicy(t *testing.T, seeds uint64, test func(p *policy.Policy, story string)) {
@@ -67,7 +60,7 @@ func TestWhoAgreesWithExhaustiveSearch(t *testing.T) {
 		everybody.Subject, everybody.Except, everybody.Alone = policy.Subject{}, nil, false
 		alone.Subject, alone.Alone = policy.Subject{}, true
 		for _, property := range []policy.Property{p.Properties[0], everybody, alone} {
-			names, groups := who(t, document(t, p), property, analysis.Shortest, story)
+			names, groups := who(t, enginetest.Document(t, p), property, analysis.Shortest, story)
 			require.ElementsMatch(t, enginetest.Reaching(t, p, property), names, story)
 			some += len(names)
 			for _, g := range groups {
@@ -94,7 +87,7 @@ func TestACrowdAgreesWithOneCheckForEachUser(t *testing.T) {
 		}
 		property := p.Properties[0]
 		property.Subject, property.Except = policy.Subject{}, nil
-		names, _ := who(t, document(t, &crowd), property, analysis.Short, story)
+		names, _ := who(t, enginetest.Document(t, &crowd), property, analysis.Short, story)
 		for u := max(0, len(crowd.Users)-few); u < len(crowd.Users); u++ {
 			property.Subject = policy.Subject{Scope: policy.OneUser, User: policy.UserID(u)}
 			r, err := analysis.Decide(t.Context(), &crowd, property, analysis.Options{Jobs: 1})
@@ -108,7 +101,7 @@ func TestWhatAgreesWithExhaustiveSearch(t *testing.T) {
 	eachPolicy(t, 40, func(p *policy.Policy, story string) {
 		for n := range 2 * min(2, len(p.Users)) {
 			question := policy.Property{Subject: policy.Subject{Scope: policy.OneUser, User: policy.UserID(len(p.Users) - 1 - n/2)}, Alone: n%2 == 1}
-			found, err := access.What(t.Context(), document(t, p), question, analysis.Options{Jobs: 1, Runs: analysis.Short})
+			found, err := access.What(t.Context(), enginetest.Document(t, p), question, analysis.Options{Jobs: 1, Runs: analysis.Short})
 			require.NoError(t, err, story)
 			var want, got []string
 			for _, goal := range (frontend.Roles{}).Goals(p, p) {
@@ -157,7 +150,7 @@ func survey(t *testing.T, p *policy.Policy, wanted []access.GoalSet) (*access.Su
 	for g, goal := range goals {
 		conditions, ids = append(conditions, goal.Condition), append(ids, access.GoalID(g))
 	}
-	s := access.NewSurvey(access.Compile(document(t, p), sample, conditions, false), ids)
+	s := access.NewSurvey(access.Compile(enginetest.Document(t, p), sample, conditions, false), ids)
 	for cohort := range sample.Cohorts {
 		if wanted[cohort] == nil {
 			wanted[cohort] = bitset.New[access.GoalID](len(goals))
@@ -211,7 +204,7 @@ func TestAFalseExclusionIsRefused(t *testing.T) {
 func TestWhatALimitCutsShortIsUnknown(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	groups, err := access.Who(ctx, document(t, promotion()), policy.Property{Condition: policy.Member(1)}, analysis.Options{})
+	groups, err := access.Who(ctx, enginetest.Document(t, promotion()), policy.Property{Condition: policy.Member(1)}, analysis.Options{})
 	require.NoError(t, err)
 	require.Len(t, groups, 1)
 	require.Equal(t, policy.Unknown, groups[0].Example.Verdict)

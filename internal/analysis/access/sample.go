@@ -17,19 +17,34 @@ type CohortID int32
 // Absent stands for somebody whom a policy does not have.
 const Absent policy.UserID = -1
 
-// Cohorts divides up the users and kinds of newcomer.
-func Cohorts(p *policy.Policy) []Cohort {
-	var cohorts []Cohort
-	var key []byte
+// Classify groups numbers by their keys, in the order in which the keys first occur.
+func Classify[ID ~int32](ids []ID, appendKey func([]byte, ID) []byte) (classes [][]ID) {
 	known := map[string]int{}
-	for u := range p.Users {
-		key = AppendUser(key[:0], &p.Users[u])
+	var key []byte
+	for _, id := range ids {
+		key = appendKey(key[:0], id)
 		i, seen := known[string(key)]
 		if !seen {
-			i, cohorts = len(cohorts), append(cohorts, nil)
+			i, classes = len(classes), append(classes, nil)
 			known[string(key)] = i
 		}
-		cohorts[i] = append(cohorts[i], policy.UserID(u))
+		classes[i] = append(classes[i], id)
+	}
+	return classes
+}
+
+func firstUsers(count int) Cohort {
+	users := make(Cohort, count)
+	for u := range users {
+		users[u] = policy.UserID(u)
+	}
+	return users
+}
+
+// Cohorts divides up the users and kinds of newcomer.
+func Cohorts(p *policy.Policy) (cohorts []Cohort) {
+	for _, alike := range Classify(firstUsers(len(p.Users)), func(key []byte, u policy.UserID) []byte { return AppendUser(key, &p.Users[u]) }) {
+		cohorts = append(cohorts, alike)
 	}
 	for kind := range p.Newcomers {
 		cohorts = append(cohorts, Cohort{policy.UserID(len(p.Users) + kind)})
@@ -121,7 +136,7 @@ func (s *Sample) isNewcomer(u policy.UserID) bool { return int(u) >= len(s.Polic
 
 // restate gives a trace of the sample as one of the whole.
 func (s *Sample) restate(t *policy.Trace) *policy.Trace {
-	return renamed(t, func(u policy.UserID) policy.UserID {
+	return Renamed(t, func(u policy.UserID) policy.UserID {
 		if s.isNewcomer(u) {
 			return u + policy.UserID(len(s.Whole.Users)-len(s.Policy.Users))
 		}
@@ -129,7 +144,8 @@ func (s *Sample) restate(t *policy.Trace) *policy.Trace {
 	})
 }
 
-func renamed(t *policy.Trace, name func(policy.UserID) policy.UserID) *policy.Trace {
+// Renamed is a copy of the trace with each user replaced.
+func Renamed(t *policy.Trace, name func(policy.UserID) policy.UserID) *policy.Trace {
 	steps := make([]policy.Step, len(t.Steps))
 	for i, step := range t.Steps {
 		steps[i] = policy.Step{Rule: step.Rule, Admin: name(step.Admin), User: name(step.User)}
@@ -139,7 +155,7 @@ func renamed(t *policy.Trace, name func(policy.UserID) policy.UserID) *policy.Tr
 
 // Swapped is the trace with its witness and another declared user in each other's places.
 func Swapped(t *policy.Trace, other policy.UserID) *policy.Trace {
-	return renamed(t, func(u policy.UserID) policy.UserID {
+	return Renamed(t, func(u policy.UserID) policy.UserID {
 		switch u {
 		case t.Witness:
 			return other

@@ -29,7 +29,6 @@ type Survey struct {
 	loans     [][]loan   // by goal, the latest first
 	borrowing bool
 	staffing  []logic.Step // that appoint administrators
-
 }
 
 // Class is cohorts that start alike, as far as a survey's goals can tell. What one of their users can reach, all can.
@@ -74,22 +73,6 @@ func (s *Survey) AppendStart(key []byte, cohort CohortID) []byte {
 		}
 	}
 	return append(key, '.')
-}
-
-// Classify groups cohorts by their keys.
-func Classify(cohorts []CohortID, appendKey func([]byte, CohortID) []byte) (classes [][]CohortID) {
-	known := map[string]int{}
-	var key []byte
-	for _, cohort := range cohorts {
-		key = appendKey(key[:0], cohort)
-		i, seen := known[string(key)]
-		if !seen {
-			i, classes = len(classes), append(classes, nil)
-			known[string(key)] = i
-		}
-		classes[i] = append(classes[i], cohort)
-	}
-	return classes
 }
 
 // Add asks about a class. Those whom the sample does not have can reach nothing.

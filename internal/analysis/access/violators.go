@@ -34,10 +34,7 @@ func OnlyWitnesses(results []analysis.Result, reason string) [][]Group {
 	found := make([][]Group, len(results))
 	for i, r := range results {
 		if hasViolators(&r) {
-			sample := &Sample{Whole: r.Policy, Cohorts: []Cohort{make(Cohort, len(r.Policy.Users)+len(r.Policy.Newcomers))}}
-			for u := range sample.Cohorts[0] {
-				sample.Cohorts[0][u] = policy.UserID(u)
-			}
+			sample := &Sample{Whole: r.Policy, Cohorts: []Cohort{firstUsers(len(r.Policy.Users) + len(r.Policy.Newcomers))}}
 			rest := Group{sample.People(&r.Property, 0), analysis.Result{Policy: r.Policy, Property: r.Property, Reason: reason}}
 			found[i], _ = withWitness([]Group{rest}, r) // a replayed run's witness is one of its subjects
 		}

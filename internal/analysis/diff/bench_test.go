@@ -11,6 +11,7 @@ import (
 	"github.com/rolereach/rolereach/internal/analysis/access"
 	"github.com/rolereach/rolereach/internal/analysis/diff"
 	"github.com/rolereach/rolereach/internal/bench/generate"
+	"github.com/rolereach/rolereach/internal/testkit/enginetest"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -44,14 +45,14 @@ func BenchmarkBesideACheck(b *testing.B) {
 			}
 		})
 		b.Run(name+"/who", func(b *testing.B) {
-			property, doc := p.Properties[0], version(b, p)
+			property, doc := p.Properties[0], enginetest.Document(b, p)
 			for property.Subject = (policy.Subject{}); b.Loop(); {
 				_, err := access.Who(b.Context(), doc, property, options)
 				require.NoError(b, err)
 			}
 		})
 		b.Run(name+"/diff", func(b *testing.B) {
-			after := version(b, p)
+			after := enginetest.Document(b, p)
 			const stride = 7919 // a prime, so that the rules come from all over the policy
 			for n := 1; b.Loop(); n++ {
 				before := *after

@@ -2,7 +2,6 @@ package diff
 
 import (
 	"context"
-	"encoding/binary"
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/analysis/access"
@@ -81,13 +80,9 @@ func (c *contrast) ask(cohorts []access.CohortID, wanted []access.GoalSet) {
 	access.Contrast(here, there)
 	c.surveys = append(c.surveys, here)
 	for _, alike := range access.Classify(cohorts, func(key []byte, cohort access.CohortID) []byte {
-		for _, word := range wanted[cohort] {
-			key = binary.LittleEndian.AppendUint64(key, word)
-		}
+		key = wanted[cohort].AppendKey(key)
 		if c.general != nil && c.general.classOf[cohort] != nil {
-			for _, word := range c.general.classOf[cohort].here.Wanted {
-				key = binary.LittleEndian.AppendUint64(append(key, 'g'), word)
-			}
+			key = c.general.classOf[cohort].here.Wanted.AppendKey(append(key, 'g'))
 		}
 		return there.AppendStart(here.AppendStart(append(key, byte(c.stateOf(cohort))), cohort), cohort)
 	}) {

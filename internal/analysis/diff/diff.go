@@ -135,8 +135,12 @@ func (r *Report) Has(kind Kind) bool {
 		return slices.ContainsFunc(r.Properties, Property.NewlyViolated)
 	case Guards:
 		return slices.ContainsFunc(r.Properties, Property.BrokenGuard)
+	case Violators:
+		return len(r.Violators.Certain) > 0
+	case Shortcuts:
+		return len(r.Shortcuts.Certain) > 0
 	default:
-		return len(r.findings(kind).Certain) > 0
+		return len(r.Gained.Certain) > 0
 	}
 }
 
@@ -148,14 +152,10 @@ func (r *Report) Undecided(kind Kind) bool {
 	case Guards:
 		return slices.ContainsFunc(r.Properties, Property.UndecidedGuard)
 	case Violators:
-		if slices.ContainsFunc(r.Properties, Property.undecidedViolators) {
-			return true
-		}
-	case NewAccess, Shortcuts:
+		return len(r.Violators.Undecided) > 0 || slices.ContainsFunc(r.Properties, Property.undecidedViolators)
+	case Shortcuts:
+		return len(r.Shortcuts.Undecided) > 0
+	default:
+		return len(r.Gained.Undecided)+len(r.Lost.Undecided) > 0
 	}
-	return len(r.findings(kind).Undecided) > 0 || kind == NewAccess && len(r.Lost.Undecided) > 0
-}
-
-func (r *Report) findings(kind Kind) *Findings {
-	return map[Kind]*Findings{NewAccess: &r.Gained, Violators: &r.Violators, Shortcuts: &r.Shortcuts}[kind]
 }

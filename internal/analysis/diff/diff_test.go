@@ -14,22 +14,15 @@ import (
 	"github.com/rolereach/rolereach/internal/bench/generate"
 	"github.com/rolereach/rolereach/internal/frontend"
 	"github.com/rolereach/rolereach/internal/frontend/registry"
-	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/internal/testkit/enginetest"
 	"github.com/rolereach/rolereach/policy"
 	"github.com/rolereach/rolereach/translate"
 )
 
-func version(t testing.TB, p *policy.Policy) *frontend.Document {
-	in, err := syntax.FromPolicy(p)
-	require.NoError(t, err)
-	return in
-}
-
 func read(t testing.TB, text string) *frontend.Document {
 	in, err := registry.All().Load(t.Context(), frontend.FromReader("test", strings.NewReader(text)), frontend.Overrides{})
 	require.NoError(t, err)
-	return version(t, in.Policy)
+	return enginetest.Document(t, in.Policy)
 }
 
 // labelled puts what is obtained after each name.
@@ -160,7 +153,7 @@ func editProperty(s *generate.Source, original *policy.Policy) *policy.Policy {
 }
 
 func checkPair(t *testing.T, before, after *policy.Policy, story string) map[diff.Kind]bool {
-	report, err := diff.Compare(t.Context(), version(t, before), version(t, after), analysis.Options{Jobs: 1, Runs: analysis.Short})
+	report, err := diff.Compare(t.Context(), enginetest.Document(t, before), enginetest.Document(t, after), analysis.Options{Jobs: 1, Runs: analysis.Short})
 	require.NoError(t, err, story)
 	was, is := obtainable(t, before, false), obtainable(t, after, false)
 	require.ElementsMatch(t, without(is, was), listed(report.Gained.Certain), story)
@@ -252,7 +245,7 @@ func TestALargePolicyAgreesWithOneCheckForEachUser(t *testing.T) {
 			want = append(want, user.Name+" Breach")
 		}
 	}
-	report, err := diff.Compare(t.Context(), version(t, before), version(t, after), analysis.Options{})
+	report, err := diff.Compare(t.Context(), enginetest.Document(t, before), enginetest.Document(t, after), analysis.Options{})
 	require.NoError(t, err)
 	require.NotEmpty(t, want)
 	require.ElementsMatch(t, want, listed(report.Gained.Certain))

@@ -147,15 +147,12 @@ func (r *reporter) join(candidates []*group, c *class, state cohortState) *group
 
 // substituted has another user take the witness's part as well as their own.
 func substituted(t *policy.Trace, u policy.UserID) *policy.Trace {
-	trace := &policy.Trace{Joined: t.Joined, Steps: slices.Clone(t.Steps), Witness: u}
-	for i := range trace.Steps {
-		for _, who := range [...]*policy.UserID{&trace.Steps[i].Admin, &trace.Steps[i].User} {
-			if *who == t.Witness {
-				*who = u
-			}
+	return access.Renamed(t, func(who policy.UserID) policy.UserID {
+		if who == t.Witness {
+			return u
 		}
-	}
-	return trace
+		return who
+	})
 }
 
 // example has a run and its causes if the class is certain, and a limit allows that.

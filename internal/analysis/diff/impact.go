@@ -48,23 +48,24 @@ func impactOf(here, there *compiledSide) impact {
 	seeds := mapped(unmatched, func(id logic.RuleID) logic.Lit { return here.Rules[id].Effect })
 	redefined := redefinedGoals(here, there)
 	starts, newPeople := alteredStarts(here, there)
-	personal.spread(starts)
-	for id, rule := range here.Live() {
-		if general.needsAdmin[id] && (newPeople || slices.ContainsFunc(rule.Admin, personal.lits.Has)) {
-			seeds = append(seeds, rule.Effect)
+	// byAffectedAdmins lists the effects of the rules whose administrators may differ, as far as the taint has spread.
+	byAffectedAdmins := func() (effects []logic.Lit) {
+		for id, rule := range here.Live() {
+			if general.needsAdmin[id] && (newPeople || slices.ContainsFunc(rule.Admin, personal.lits.Has)) {
+				effects = append(effects, rule.Effect)
+			}
 		}
+		return effects
 	}
-	general.spread(seeds)
+	personal.spread(starts)
+	general.spread(append(seeds, byAffectedAdmins()...))
 	personal.lits.Unite(general.lits)
 	affected := impact{forAll: general.goals(), forAltered: personal.goals(), forNew: here.goalsWith(func(access.GoalID, logic.Conjunction) bool { return true })}
 	affected.forAll.Unite(redefined)
 	affected.forAltered.Unite(redefined)
-	for id, rule := range here.Live() {
-		if general.needsAdmin[id] && (newPeople || slices.ContainsFunc(rule.Admin, personal.lits.Has)) {
-			return affected
-		}
+	if len(byAffectedAdmins()) == 0 {
+		affected.regions = general.regions(unmatched, redefined)
 	}
-	affected.regions = general.regions(unmatched, redefined)
 	return affected
 }
 

@@ -1,7 +1,6 @@
 package shortest
 
 import (
-	"encoding/binary"
 	"slices"
 
 	"github.com/rolereach/rolereach/internal/core/system"
@@ -76,10 +75,7 @@ func (b *breadthFirst) expand(meter *method.Meter, at int, helpers bool) error {
 }
 
 func (b *breadthFirst) add(v visit) {
-	b.key = b.key[:0]
-	for _, word := range v.state {
-		b.key = binary.LittleEndian.AppendUint64(b.key, word)
-	}
+	b.key = v.state.AppendKey(b.key[:0])
 	if !b.seen[string(b.key)] {
 		b.seen[string(b.key)], b.visits = true, append(b.visits, v)
 	}

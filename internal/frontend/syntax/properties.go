@@ -12,7 +12,7 @@ import (
 // addProperties adds to p those of a file that holds nothing else. They are in the .policy language, whatever p's format is.
 func (o *overrider) addProperties(p *policy.Policy, in *frontend.Input, lenient bool) {
 	text, _ := in.Text()
-	nodes, err := lex.Properties(in.Name, text, grammar(), func(s *statement) *propertyNode { return s.Property })
+	statements, err := lex.Properties(in.Name, text, grammar(), func(s *statement) bool { return s.Property != nil })
 	if o.Err = cmp.Or(o.Err, err); o.Err != nil {
 		return
 	}
@@ -21,7 +21,8 @@ func (o *overrider) addProperties(p *policy.Policy, in *frontend.Input, lenient 
 	for _, property := range p.Properties {
 		r.propertyNames[property.Name]++
 	}
-	for _, node := range nodes {
+	for _, s := range statements {
+		node := s.Property
 		if lenient {
 			node.Except = slices.DeleteFunc(node.Except, func(name lex.Name) bool { _, known := r.users.find(name.Text); return !known })
 		}

@@ -2,6 +2,7 @@
 package bitset
 
 import (
+	"encoding/binary"
 	"iter"
 	"math/bits"
 )
@@ -116,4 +117,12 @@ func (s Set[T]) Hash() uint64 {
 		h = hi ^ lo
 	}
 	return h
+}
+
+// AppendKey encodes the set, for a map of sets with one bound.
+func (s Set[T]) AppendKey(key []byte) []byte {
+	for _, word := range s {
+		key = binary.LittleEndian.AppendUint64(key, word)
+	}
+	return key
 }

@@ -7,6 +7,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/rolereach/rolereach/internal/engine/exhaustive"
+	"github.com/rolereach/rolereach/internal/frontend"
+	"github.com/rolereach/rolereach/internal/frontend/syntax"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -43,4 +45,12 @@ func Names(p *policy.Policy, users []policy.UserID, kinds []policy.NewcomerID) (
 		names = append(names, fmt.Sprint("newcomer", kind))
 	}
 	return names
+}
+
+// Document is a valid policy as the analyses take it.
+func Document(t testing.TB, p *policy.Policy) *frontend.Document {
+	t.Helper()
+	doc, err := syntax.FromPolicy(p)
+	require.NoError(t, err)
+	return doc
 }

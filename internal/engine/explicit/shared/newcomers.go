@@ -2,13 +2,13 @@ package shared
 
 import (
 	"context"
-	"encoding/binary"
 	"errors"
 	"slices"
 	"sync"
 	"sync/atomic"
 
 	"github.com/rolereach/rolereach/internal/engine/explicit/states"
+	"github.com/rolereach/rolereach/internal/support/bitset"
 	"github.com/rolereach/rolereach/policy"
 )
 
@@ -163,9 +163,5 @@ func (s *saturations) intern(fresh *saturation) *saturation {
 }
 
 func keyOf(words []uint64) string {
-	key := make([]byte, 0, 8*len(words))
-	for _, word := range words {
-		key = binary.LittleEndian.AppendUint64(key, word)
-	}
-	return string(key)
+	return string(bitset.Set[int32](words).AppendKey(make([]byte, 0, 8*len(words))))
 }

@@ -80,12 +80,7 @@ func (o *overrider) setGoal(flags frontend.Overrides) {
 // addProperties adds those of a file that holds nothing else.
 func (o *overrider) addProperties(in *frontend.Input, lenient bool) {
 	text, _ := in.Text()
-	statements, err := lex.Properties(in.Name, text, grammar(), func(s *statement) *statement {
-		if s.Property == nil {
-			return nil
-		}
-		return s
-	})
+	statements, err := lex.Properties(in.Name, text, grammar(), func(s *statement) bool { return s.Property != nil })
 	r := reader{resolver: newResolver(o.Policy), propertyNames: map[string]int{}}
 	for _, property := range o.Properties {
 		r.propertyNames[property.Name]++

@@ -68,17 +68,18 @@ func (f *Flags) RefuseGoal(parts []string, syntax error, known []string) {
 	f.Refuse("the goal %q is no name of the policy, and no condition: %s%s", text, cause, source.DidYouMean(text, known))
 }
 
-// Properties parses a file that must hold properties, and nothing else. pick gives nil for any other statement.
-func Properties[Statement, Property any](name, text string, g Grammar[Statement], pick func(*Statement) *Property) (properties []*Property, err error) {
+// Properties parses a file that must hold properties, and nothing else.
+func Properties[Statement any](name, text string, g Grammar[Statement], isProperty func(*Statement) bool) (properties []*Statement, err error) {
 	for s := NewScanner(name, text, 1, Lines); s.Kind != End; {
 		at := s.Position()
 		parsed, err := g.Parse(&s)
 		if err != nil {
 			return nil, err
 		}
-		if properties = append(properties, pick(parsed)); pick(parsed) == nil {
+		if !isProperty(parsed) {
 			return nil, source.Errorf(at, "a file of properties holds only never, possible and always statements")
 		}
+		properties = append(properties, parsed)
 	}
 	if len(properties) == 0 {
 		return nil, source.Errorf(policy.Position{File: name}, "there is no property in it")
